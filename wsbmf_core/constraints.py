@@ -1,0 +1,80 @@
+"""What a user knows about a pair of nodes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from math import inf
+from numbers import Real
+from typing import NamedTuple
+
+import numpy as np
+
+from wsbmf_core.errors import InputError
+from wsbmf_core.network import Network, Node
+
+KINDS = ("existence", "absence", "ignore")
+
+
+@dataclass(frozen=True)
+class Constraint:
+    """An edit of one cell of A and L.
+
+    Attributes:
+        a, b: Each a name, a position or ``(part, name)``, from any parts.
+        kind: ``"existence"`` (they share a community), ``"absence"`` (they share none) or
+            ``"ignore"`` (L = 0: their cell says nothing).
+        gamma: ``None`` for a firm constraint, which holds in the result. A number is the
+            paper's soft weight γ, which the data may outvote.
+    """
+
+    a: Node
+    b: Node
+    kind: str
+    gamma: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.kind not in KINDS:
+            raise InputError(f'"{self.kind}" is not a kind of constraint. Use {", ".join(KINDS)}.')
+        if self.gamma is not None and not (isinstance(self.gamma, Real) and 0 <= self.gamma < inf):
+            raise InputError(
+                f"γ (gamma) must be a finite number that is not negative, but is {self.gamma!r}. "
+                "Leave it out for a firm constraint."
+            )
+
+
+class Pair(NamedTuple):
+    """A constraint that has been checked against a network; `a` and `b` are positions."""
+
+    a: int
+    b: int
+    kind: str
+    gamma: float | None = None
+
+    @property
+    def firm(self) -> bool:
+        return self.gamma is None and self.kind != "ignore"
+
+    def holds(self, membership: np.ndarray) -> bool:
+        shared = bool((membership[self.a] & membership[self.b]).any())
+        return self.kind == "ignore" or shared == (self.kind == "existence")
+
+    def describe(self, network: Network) -> str:
+        return f"{network.label(self.a)} – {network.label(self.b)} ({self.kind})"
+
+
+def resolve(network: Network, constraints: Iterable[Constraint | Pair]) -> tuple[Pair, ...]:
+    """Find each constraint's nodes. A later constraint on a pair replaces the earlier one."""
+    pairs: dict[frozenset[int], Pair] = {}
+    for constraint in constraints:
+        if not isinstance(constraint, Constraint | Pair):
+            raise InputError(f"{constraint!r} is not a constraint. Use Constraint(a, b, kind).")
+        a, b = network.position(constraint.a), network.position(constraint.b)
+        if a == b:
+            raise InputError(
+                f'"{network.label(a)}" is paired with itself. Choose two different nodes.'
+            )
+        gamma = None if constraint.gamma is None else float(constraint.gamma)
+        pairs.pop(frozenset((a, b)), None)
+        pairs[frozenset((a, b))] = Pair(a, b, constraint.kind, gamma)
+    return tuple(pairs.values())

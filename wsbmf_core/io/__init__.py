@@ -1,0 +1,1 @@
+"""Reading networks, and taking work away."""

@@ -1,0 +1,229 @@
+"""A network of two or more parts, each linked only to the next."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+from functools import cached_property
+from numbers import Integral, Real
+
+import numpy as np
+from scipy import sparse
+
+from wsbmf_core.errors import InputError
+
+Node = str | int | tuple[int | str, str]
+"""A name, a position in the network, or ``(part, name)``."""
+
+_MAX_NAMES_TO_SUGGEST_FROM = 20_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """A chain of M parts; a bipartite network is the chain of two.
+
+    Get one from ``read_network``, ``load_sample`` or ``as_network``, which check their input.
+    A node's position counts through ``names``, part after part.
+
+    Attributes:
+        names: For each part, its nodes' names, unique within the part.
+        weights: For each pair of neighbouring parts, the positive weights, rows × columns.
+        unknown: Of the same shapes, true where nobody knows whether there is a link.
+        part_names: What each part holds, such as ``("women", "events")``; unique.
+        threshold: The least weight that counts as a link. Zero is never a link.
+        notes: In plain words, everything that was guessed, merged or dropped.
+        attributes: Known labels by title, one for each position, ``""`` where there is none.
+    """
+
+    names: tuple[tuple[str, ...], ...]
+    weights: tuple[sparse.csr_array, ...]
+    unknown: tuple[sparse.csr_array, ...]
+    part_names: tuple[str, ...]
+    threshold: float = 0.0
+    notes: tuple[str, ...] = ()
+    attributes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        parts = " + ".join(f"{n} {p}" for n, p in zip(self.shape, self.part_names, strict=True))
+        return f"<Network: {parts}, {self.n_links} links>"
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The number of nodes in each part."""
+        return tuple(len(names) for names in self.names)
+
+    @property
+    def n_nodes(self) -> int:
+        return sum(self.shape)
+
+    @property
+    def n_links(self) -> int:
+        return sum(block.nnz for block in self.links)
+
+    @property
+    def n_unknown(self) -> int:
+        return sum(block.nnz for block in self.unknown)
+
+    @cached_property
+    def links(self) -> tuple[sparse.csr_array, ...]:
+        """The paper's B for each pair of neighbouring parts: 1 for a link."""
+        kept = (w >= self.threshold if self.threshold > 0 else w > 0 for w in self.weights)
+        return tuple(block.astype(np.float32) for block in kept)
+
+    @cached_property
+    def adjacency(self) -> sparse.csr_array:
+        """The paper's A: the links between all positions, symmetric and sparse."""
+        return symmetric_matrix(self.links)
+
+    @cached_property
+    def degrees(self) -> np.ndarray:
+        return np.diff(self.adjacency.indptr)
+
+    @cached_property
+    def slices(self) -> tuple[slice, ...]:
+        """The positions of each part."""
+        ends = np.cumsum(self.shape).tolist()
+        return tuple(slice(end - n, end) for end, n in zip(ends, self.shape, strict=True))
+
+    @cached_property
+    def node_parts(self) -> np.ndarray:
+        """The part of each position."""
+        return np.repeat(np.arange(len(self.shape)), self.shape)
+
+    @cached_property
+    def node_names(self) -> tuple[str, ...]:
+        """The name of each position."""
+        return tuple(name for names in self.names for name in names)
+
+    @cached_property
+    def _positions(self) -> tuple[dict[str, int], ...]:
+        return tuple(
+            {name: position for position, name in enumerate(names, part.start)}
+            for names, part in zip(self.names, self.slices, strict=True)
+        )
+
+    def position(self, node: Node) -> int:
+        """Find a node given as a name, a position or ``(part, name)``."""
+        if isinstance(node, Integral) and not isinstance(node, bool):
+            if not 0 <= int(node) < self.n_nodes:
+                raise InputError(
+                    f"There is no node at position {node}. Use 0 to {self.n_nodes - 1}, "
+                    "or give a name as text."
+                )
+            return int(node)
+        if isinstance(node, str):
+            return self._find(node, range(len(self.shape)))
+        if isinstance(node, tuple | list) and len(node) == 2:
+            return self._find(str(node[1]), [self.part_index(node[0])])
+        raise InputError(f"{node!r} is not a node. Give a name, a position or (part, name).")
+
+    def part_index(self, part: int | str) -> int:
+        """Find a part given by its name or its number from 0."""
+        if part in self.part_names:
+            return self.part_names.index(part)
+        if str(part).isdecimal() and int(part) < len(self.shape):
+            return int(part)
+        raise InputError(f'There is no part "{part}". The parts are {", ".join(self.part_names)}.')
+
+    def label(self, position: int) -> str:
+        """A node's name, with its part added where another part has the same name."""
+        name = self.node_names[position]
+        if sum(name in positions for positions in self._positions) == 1:
+            return name
+        return f"{name} ({self.part_names[self.node_parts[position]]})"
+
+    def _find(self, name: str, parts: Sequence[int]) -> int:
+        found = [part for part in parts if name in self._positions[part]]
+        if len(found) == 1:
+            return self._positions[found[0]][name]
+        if found:
+            where = " and ".join(self.part_names[part] for part in found)
+            raise InputError(
+                f'"{name}" is ambiguous: it names a node in {where}. '
+                f"Give its part too, as in {(self.part_names[found[0]], name)!r}."
+            )
+        known = [other for part in parts for other in self.names[part]]
+        close = get_close_matches(name, known[:_MAX_NAMES_TO_SUGGEST_FROM], n=1)
+        hint = f'Did you mean "{close[0]}"?' if close else "Check its spelling and its part."
+        raise InputError(f'No node is named "{name}". {hint}')
+
+    def with_notes(self, *notes: str) -> Network:
+        return replace(self, notes=(*self.notes, *notes))
+
+    def with_threshold(self, threshold: float) -> Network:
+        """The same weights, of which those of at least `threshold` are links."""
+        if not isinstance(threshold, Real) or not 0 <= threshold < np.inf:
+            raise InputError(f"The threshold must be a number of 0 or more, not {threshold!r}.")
+        network = replace(self, threshold=float(threshold))
+        if network.n_links == 0:
+            largest = max(block.max() for block in self.weights)
+            raise InputError(
+                f"A threshold of {threshold:g} leaves no links. The largest weight is {largest:g}."
+            )
+        below = sum(block.nnz for block in self.weights) - network.n_links
+        note = f"{below:,} weights below the threshold of {threshold:g} are not links."
+        return network.with_notes(note) if below else network
+
+    def subnetwork(self, keep: np.ndarray) -> Network:
+        """The nodes where the boolean array `keep` is true, and the links between them."""
+        kept = [np.flatnonzero(keep[part]) for part in self.slices]
+        positions = np.flatnonzero(keep)
+
+        def cut(blocks: Sequence[sparse.csr_array]) -> tuple[sparse.csr_array, ...]:
+            return tuple(block[kept[p]][:, kept[p + 1]] for p, block in enumerate(blocks))
+
+        return replace(
+            self,
+            names=tuple(tuple(n[i] for i in k) for n, k in zip(self.names, kept, strict=True)),
+            weights=cut(self.weights),
+            unknown=cut(self.unknown),
+            attributes={t: tuple(v[i] for i in positions) for t, v in self.attributes.items()},
+        )
+
+    def drop_unknown(self, max_share: float = 0.3) -> Network:
+        """Drop nodes with more than `max_share` of their cells unknown: the paper's 30% rule.
+
+        Parts are filtered in order, each against the nodes that are left.
+        """
+        if not isinstance(max_share, Real) or not 0 <= max_share <= 1:
+            raise InputError(
+                f"The share of unknown cells must be from 0 to 1, such as 0.3, not {max_share!r}."
+            )
+        unknown = symmetric_matrix(self.unknown).astype(np.float64)
+        keep = np.ones(self.n_nodes, dtype=bool)
+        notes = []
+        for p, part in enumerate(self.slices):
+            cells = keep[np.abs(self.node_parts - p) == 1].sum()
+            keep[part] = unknown[part] @ keep <= max_share * cells + 1e-9
+            if dropped := [self.names[p][i] for i in np.flatnonzero(~keep[part])]:
+                notes.append(
+                    f"Dropped {len(dropped):,} of {self.shape[p]:,} nodes of {self.part_names[p]} "
+                    f"with more than {max_share:.0%} of their cells unknown: {some_of(dropped)}."
+                )
+        network = self.subnetwork(keep)
+        if network.n_links == 0:
+            raise InputError(
+                f"Dropping nodes with more than {max_share:.0%} unknown cells leaves no links. "
+                "Allow a larger share."
+            )
+        return network.with_notes(*notes)
+
+
+def symmetric_matrix(blocks: Sequence[sparse.csr_array]) -> sparse.csr_array:
+    """Lay a chain of blocks and their transposes out as one sparse n × n matrix."""
+    sizes = [blocks[0].shape[0], *(block.shape[1] for block in blocks)]
+    grid = [[sparse.csr_array((a, b), dtype=blocks[0].dtype) for b in sizes] for a in sizes]
+    for p, block in enumerate(blocks):
+        grid[p][p + 1], grid[p + 1][p] = block, block.T.tocsr()
+    return sparse.block_array(grid, format="csr")
+
+
+def some_of(names: Sequence[str], most: int = 5) -> str:
+    """List the first few names for a message.
+
+    >>> some_of(["a", "b", "c"], most=2)
+    'a, b and 1 more'
+    """
+    shown = ", ".join(names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"

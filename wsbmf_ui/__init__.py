@@ -1,0 +1,1 @@
+"""What people touch: the pages' widgets and state, and the command line."""
