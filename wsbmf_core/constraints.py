@@ -55,6 +55,10 @@ class Pair(NamedTuple):
     def firm(self) -> bool:
         return self.gamma is None and self.kind != "ignore"
 
+    @property
+    def pulls(self) -> bool:
+        return self.kind == "existence" and self.gamma != 0
+
     def holds(self, membership: np.ndarray) -> bool:
         shared = bool((membership[self.a] & membership[self.b]).any())
         return self.kind == "ignore" or shared == (self.kind == "existence")

@@ -1,0 +1,1 @@
+"""Scores for a result, and how far to trust it."""

@@ -1,0 +1,89 @@
+"""Weighted symmetric binary matrix factorization."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable
+from typing import Any, Self
+
+import numpy as np
+
+from wsbmf_core.analysis.stability import node_stability
+from wsbmf_core.analysis.suggest import suggest_pairs
+from wsbmf_core.constraints import Constraint, Pair, resolve
+from wsbmf_core.errors import BrokenConstraintsWarning, InputError
+from wsbmf_core.inputs import as_network
+from wsbmf_core.method.pipeline import METHODS, find_communities, unmet_constraints
+from wsbmf_core.model import CommunityModel, require_whole
+from wsbmf_core.parallel import Progress, no_progress
+
+
+class WSBMF(CommunityModel):
+    """Find overlapping communities and outliers in a bipartite or M-partite network.
+
+    After Zhang and Ahn, "Community detection in bipartite networks using weighted symmetric
+    binary matrix factorization", arXiv:1502.04428.
+
+    Args:
+        n_communities: k, or None to choose it.
+        method: ``"refined"``, or ``"paper"`` for the method as published.
+        n_init: Random starts for each k; None takes fewer for a larger network.
+        n_jobs: Workers, as in joblib; -1 is every core. It never changes the result.
+        random_state: The seed; None draws one.
+
+    >>> B = [[1, 1, 1, 0, 0], [1, 1, 1, 0, 0], [0, 0, 0, 1, 1], [0, 0, 0, 1, 1]]
+    >>> WSBMF(2).fit(B).labels_
+    array([0, 0, 1, 1, 0, 0, 0, 1, 1])
+    """
+
+    def __init__(
+        self,
+        n_communities: int | None = None,
+        method: str = "refined",
+        random_state: int | None = 0,
+        *,
+        n_init: int | None = None,
+        n_jobs: int | None = None,
+    ) -> None:
+        super().__init__(n_communities, n_init=n_init, n_jobs=n_jobs, random_state=random_state)
+        self.method = method
+
+    def fit(
+        self,
+        network: Any,
+        constraints: Iterable[Constraint | Pair] | None = None,
+        *,
+        progress: Progress = no_progress,
+    ) -> Self:
+        """Find the communities of anything that ``as_network`` accepts.
+
+        Firm constraints that cannot all be met give a BrokenConstraintsWarning that names them.
+        `progress` is called with the share done and a few words; it may raise to stop the fit.
+        """
+        network = as_network(network)
+        seed = self._check_settings(network)
+        if self.method not in METHODS:
+            raise InputError(f'"{self.method}" is not a method. Use "refined" or "paper".')
+        self._result = find_communities(
+            network,
+            resolve(network, () if constraints is None else constraints),
+            k=None if self.n_communities is None else int(self.n_communities),
+            method=self.method,
+            seed=seed,
+            n_init=self.n_init,
+            n_jobs=self.n_jobs,
+            progress=progress,
+        )
+        if message := unmet_constraints(self._result):
+            warnings.warn(message, BrokenConstraintsWarning, stacklevel=2)
+        return self
+
+    def suggest_pairs(self, n: int = 1) -> list[tuple[int, int]]:
+        """Up to `n` pairs of positions that are worth asking about; none is constrained yet."""
+        require_whole("The number of pairs", n, 0)
+        return suggest_pairs(self.result_, n)
+
+    def stability(self, n_resamples: int = 20, *, progress: Progress = no_progress) -> np.ndarray:
+        """For each node, the share of refits on resampled links that keep its communities."""
+        require_whole("The number of resamples", n_resamples, 1)
+        return node_stability(self.result_, n_resamples, self.n_jobs, progress)

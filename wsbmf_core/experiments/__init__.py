@@ -1,0 +1,1 @@
+"""Networks with planted communities, the baselines, and sweeps that compare them."""

@@ -1,0 +1,46 @@
+"""What one start of either method ends with."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """Communities from one start, before firm constraints are enforced and they are numbered.
+
+    Attributes:
+        membership: Boolean, nodes × k.
+        factors: U, its columns matching those of `membership`.
+        quality: Higher is better among the starts of one method and one k.
+        start: Which start this is, counting from 0.
+        threshold: The u that made U binary, if one did.
+        certainty: The probability of each node's set of communities, if there is a model of it.
+    """
+
+    membership: np.ndarray
+    factors: np.ndarray
+    quality: float
+    start: int
+    threshold: float | None = None
+    certainty: np.ndarray | None = None
+
+
+@dataclass(frozen=True)
+class Starts:
+    """Some of the random starts for one k. A start's seed depends on nothing else."""
+
+    seed: int
+    k: int
+    numbers: range
+
+    @property
+    def seeds(self) -> list[np.random.SeedSequence]:
+        return [np.random.SeedSequence([self.seed, self.k, number]) for number in self.numbers]
+
+
+def main_communities(membership: np.ndarray, strength: np.ndarray) -> np.ndarray:
+    """The strongest of each node's communities; -1 for an outlier."""
+    return np.where(membership.any(axis=1), np.where(membership, strength, -1).argmax(axis=1), -1)

@@ -1,0 +1,65 @@
+"""How constraints enter the refined method's scores."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import sparse
+from scipy.special import softmax
+
+from wsbmf_core.constraints import Pair
+
+# The log-odds in favour of a firm constraint: about the most that float64 can exponentiate.
+_FIRM = 500.0
+# What a broken constraint costs a start in evidence; it is repaired afterwards.
+_BROKEN = 10.0
+_DAMPING = 0.5
+
+
+class Messages:
+    """For each constraint and each of its ends, log P(the constraint holds | that end's set).
+
+    A partner's belief is taken without the message it got from this very constraint, as in belief
+    propagation. Otherwise two nodes that disagree would both give way, and disagree again.
+    """
+
+    def __init__(self, pairs: Sequence[Pair], n_sets: int) -> None:
+        pairs = [pair for pair in pairs if pair.kind != "ignore" and pair.gamma != 0]
+        ends = [pair.a for pair in pairs] + [pair.b for pair in pairs]
+        self.nodes, self.receiver = np.unique(np.array(ends, dtype=int), return_inverse=True)
+        self.reverse = np.roll(np.arange(len(ends)), len(pairs))
+        self.together = np.tile([pair.kind == "existence" for pair in pairs], 2).astype(bool)
+        self.gamma = np.tile([np.inf if p.gamma is None else p.gamma for p in pairs], 2)
+        self.collect = sparse.csr_array(
+            (np.ones(len(ends)), (self.receiver, np.arange(len(ends)))),
+            shape=(len(self.nodes), len(ends)),
+        )
+        self.values = np.zeros((len(ends), n_sets))
+
+    def totals(self) -> np.ndarray:
+        """What the constraints add to the score of each set, for each of `nodes`."""
+        return self.collect @ self.values
+
+    def update(self, scores: np.ndarray, shares: np.ndarray, link_worth: float) -> None:
+        """Pass one round of messages.
+
+        `scores` is `nodes` × sets, from the links alone, and `shares` tells which sets have a
+        community in common. A soft constraint is worth γ links, each of `link_worth`.
+        """
+        belief = softmax((scores + self.totals())[self.receiver] - self.values, axis=1)
+        holds = self._holds(belief[self.reverse], shares)
+        fresh = np.log(holds + np.exp(-np.minimum(self.gamma * link_worth, _FIRM))[:, None])
+        fresh -= fresh.max(axis=1, keepdims=True)
+        self.values = _DAMPING * self.values + (1 - _DAMPING) * fresh
+
+    def log_fit(self, belief: np.ndarray, shares: np.ndarray, link_worth: float) -> float:
+        """How much better `belief` (`nodes` × sets) foretells the constraints than a coin would."""
+        own = belief[self.receiver]
+        holds = (own * self._holds(own[self.reverse], shares)).sum(axis=1)
+        floor = np.exp(-np.minimum(self.gamma * link_worth, _BROKEN))
+        coin = np.where(self.together, self.together.mean(), 1 - self.together.mean())
+        return float(np.log((holds + floor) / (coin + floor)).sum() / 2)
+
+    def _holds(self, partner: np.ndarray, shares: np.ndarray) -> np.ndarray:
+        return np.where(self.together[:, None], partner @ shares, partner @ ~shares)

@@ -1,0 +1,94 @@
+"""The refined method: a degree-scaled factorization, then a set of communities for each node."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from wsbmf_core.method import factorize
+from wsbmf_core.method.candidate import Candidate, Starts, main_communities
+from wsbmf_core.method.evidence import evidence
+from wsbmf_core.method.merge import merge_down
+from wsbmf_core.method.observations import Observations
+from wsbmf_core.method.setmodel import SetModel
+from wsbmf_core.method.weights import Weights
+
+_START_ROUNDS = 15
+_STRENGTH_ROUNDS = 10
+# Without a model, a node is in each community at least this strong beside its strongest.
+_NEAR_STRONGEST = 0.8
+
+
+def run_starts(weights: Weights, starts: Starts) -> list[Candidate]:
+    """A candidate for each start; its quality is its evidence."""
+    if starts.k == 1:
+        active = Observations(weights).active[:, None]
+        return [Candidate(active, active.astype(np.float32), 0.0, 0)]
+    scaled, seen = weights.degree_scaled(), Observations(weights)
+    width = starts.k + 1 + starts.k // 4
+    U = factorize.als_start(scaled, width, starts.seeds)
+    U = factorize.update(scaled, U, width, _START_ROUNDS)
+    candidates = []
+    for factors, number in zip(factorize.split_starts(U, width), starts.numbers, strict=True):
+        strength = merge_down(weights, factorize.normalise_rows(factors**2), starts.k)
+        model = _fit_sets(seen, strength, _rounds(weights))
+        membership, certainty = model.best_sets()
+        candidates.append(Candidate(membership, strength, evidence(model), number, None, certainty))
+    return candidates
+
+
+def _rounds(weights: Weights) -> int:
+    """A large network settles in a few rounds, and a small one can afford many."""
+    return int(np.clip(2e6 / max(weights.links.nnz, 1), 4, 30))
+
+
+def _fit_sets(seen: Observations, strength: np.ndarray, rounds: int) -> SetModel:
+    """Settle the single communities first, and only then offer the overlapping sets."""
+    n, k = strength.shape
+    model = SetModel(seen, strength)
+    model.run(rounds)
+    if model.grow(most=max(k, min(6 * k, 1_000_000 // n))):
+        model.run(rounds // 2)
+        model.prune()
+        model.run(rounds // 2)
+    return model
+
+
+def is_distinct(candidate: Candidate) -> bool:
+    """Whether each community is the only one of some node. EM empties or copies spare ones."""
+    alone = candidate.membership.sum(axis=1) == 1
+    return bool(candidate.membership[alone].any(axis=0).all())
+
+
+def with_strengths(weights: Weights, candidate: Candidate) -> Candidate:
+    """Give the candidate the paper's U, by a few updates from its own memberships.
+
+    The model's probabilities are nearly all 0 or 1, and would show nothing as entropy.
+    """
+    U = candidate.membership + np.float32(0.1)
+    rounds = min(_STRENGTH_ROUNDS, _rounds(weights))
+    return replace(candidate, factors=factorize.update(weights, U, U.shape[1], rounds))
+
+
+def from_factors_alone(weights: Weights, starts: Starts) -> Candidate:
+    """k communities where the model supports fewer: each node goes where it is strongest."""
+    k = starts.k
+    U = factorize.update(weights, factorize.als_start(weights, k, starts.seeds), k)
+    losses = factorize.loss(weights, U, k)
+    factors = factorize.split_starts(U, k)[best := int(losses.argmin())].copy()
+    strength = factorize.normalise_rows(factors)
+    membership = (strength >= _NEAR_STRONGEST * strength.max(axis=1)[:, None]) & (strength > 0)
+    return Candidate(membership, factors, -losses[best], starts.numbers[best])
+
+
+def fill_empty(candidate: Candidate) -> Candidate:
+    """Give each community that is nobody's main one the strongest node that another can spare."""
+    membership, strength = candidate.membership.copy(), factorize.normalise_rows(candidate.factors)
+    k = membership.shape[1]
+    for c in range(k):
+        main = main_communities(membership, strength)
+        sizes = np.bincount(main[main >= 0], minlength=k)
+        if not sizes[c] and (spare := (main >= 0) & (sizes[main] > 1)).any():
+            membership[np.where(spare, strength[:, c], -1).argmax()] = np.arange(k) == c
+    return replace(candidate, membership=membership)

@@ -1,0 +1,60 @@
+"""Run independent tasks through joblib, with progress, and with one BLAS thread each."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from functools import cache
+from typing import TypeVar
+
+from joblib import Parallel, delayed
+from threadpoolctl import ThreadpoolController
+
+T = TypeVar("T")
+
+Progress = Callable[[float, str], object]
+"""Called with the share done and a few words. An exception that it raises stops the work."""
+
+_lock = threading.Lock()
+_limit = ExitStack()
+_holders = 0
+_controller = cache(ThreadpoolController)
+
+
+def no_progress(share: float, text: str) -> None:
+    """The Progress that tells nobody."""
+
+
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """Keep BLAS from competing with our own workers, and its sums in one order.
+
+    The limit is the whole process's, so only the last thread to leave lifts it.
+    """
+    global _holders
+    with _lock:
+        if not _holders:
+            _limit.enter_context(_controller().limit(limits=1, user_api="blas"))
+        _holders += 1
+    try:
+        yield
+    finally:
+        with _lock:
+            _holders -= 1
+            if not _holders:
+                _limit.close()
+
+
+def run_tasks(
+    tasks: Sequence[Callable[[], T]], n_jobs: int | None, prefer: str = "threads"
+) -> Iterator[T]:
+    """Yield each task's result, in order. ``joblib.parallel_config`` can name another back end."""
+    parallel = Parallel(n_jobs, prefer=prefer, return_as="generator", batch_size=1)
+    with one_blas_thread(), closing(parallel(delayed(_run)(task) for task in tasks)) as results:
+        yield from results
+
+
+def _run(task: Callable[[], T]) -> T:
+    with one_blas_thread():
+        return task()
