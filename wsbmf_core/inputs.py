@@ -72,7 +72,7 @@ def from_matrix(
         (row_names, column_names),
         (cells,),
         (unknown,),
-        _numbered(part_names),
+        unique_names(part_names),
         notes=(*row_notes, *column_notes),
     )
 
@@ -135,14 +135,14 @@ def _names(given: Iterable[str] | None, n: int, prefix: str) -> tuple[tuple[str,
     if given is None:
         return tuple(f"{prefix}{i + 1}" for i in range(n)), []
     names = tuple(given)
-    unique = _numbered(names)
+    unique = unique_names(names)
     if unique == names:
         return names, []
     renamed = [new for new, old in zip(unique, names, strict=True) if new != old]
     return unique, [f"Nodes that share a name are kept apart, as {some_of(renamed)}."]
 
 
-def _numbered(names: Sequence[str]) -> tuple[str, ...]:
+def unique_names(names: Sequence[str]) -> tuple[str, ...]:
     """Make names unique: frog, frog (2)."""
     taken = set(names)
     if len(taken) == len(names):

@@ -1,0 +1,135 @@
+"""The choices that override a reader's guesses, and how messages point to them."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, fields
+from numbers import Integral, Real
+from typing import Any
+
+from wsbmf_core.errors import InputError
+
+Column = str | int
+"""A column's header, or its number from 1."""
+
+CHOICES = {
+    "format": (
+        "text",
+        "excel",
+        "pajek",
+        "graphml",
+        "gexf",
+        "gml",
+        "mtx",
+        "konect",
+        "dl",
+        "mat",
+    ),
+    "layout": ("edges", "matrix", "lists"),
+    "decimal": (".", ","),
+    "blank": ("unknown", "zero", "one"),
+}
+DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
+
+_LISTS = ("nodes", "labels", "link", "no_link", "unknown")
+_SWITCHES = ("header", "totals", "drop_same_side")
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keyword options of ``read_network``, which documents them. None means guess."""
+
+    format: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    sheet: str | int | None = None
+    cells: str | None = None
+    layout: str | None = None
+    header: bool | None = None
+    row_names: Column | bool | None = None
+    nodes: tuple[Column, ...] | None = None
+    weight: Column | bool | None = None
+    labels: tuple[Column, ...] | None = None
+    totals: bool | None = None
+    link: tuple[Column, ...] | None = None
+    no_link: tuple[Column, ...] | None = None
+    unknown: tuple[Column, ...] | None = None
+    blank: str | None = None
+    names: str | None = None
+    side_by: str | None = None
+    first_side: int | tuple[Column, ...] | None = None
+    drop_same_side: bool | None = None
+    threshold: float | None = None
+    max_unknown: float | None = None
+
+    @classmethod
+    def checked(cls, **given: Any) -> Options:
+        """Options from what a caller typed, where one value may stand for a list of one."""
+        return cls(**{name: _checked(name, v) for name, v in given.items() if v is not None})
+
+
+OPTION_NAMES = tuple(field.name for field in fields(Options))
+
+
+def _checked(name: str, value: Any) -> Any:
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        value = int(value)
+    if name in CHOICES:
+        _require(value in CHOICES[name], name, value, " or ".join(map(repr, CHOICES[name])))
+    elif name in _SWITCHES:
+        _require(isinstance(value, bool), name, value, "True or False")
+    elif name in _LISTS or (name == "first_side" and not isinstance(value, int)):
+        many = isinstance(value, Iterable) and not isinstance(value, str)
+        value = tuple(v if type(v) is int else str(v) for v in (value if many else [value]))
+        _require(name != "nodes" or len(value) == 2, name, value, "two columns")
+    elif name == "delimiter":
+        value = DELIMITERS.get(str(value), "\t" if value == r"\t" else str(value))
+        fits = len(value) == 1 and value.isascii() and value not in '"\r\n'
+        _require(fits, name, value, f"one ASCII character or one of {', '.join(DELIMITERS)}")
+    elif name in ("threshold", "max_unknown"):
+        _require(isinstance(value, Real), name, value, "a number")
+    elif name in ("sheet", "row_names", "weight", "first_side"):
+        _require(isinstance(value, str | int), name, value, "a name or a number from 1")
+    else:
+        _require(isinstance(value, str), name, value, "text")
+    return value
+
+
+def _require(holds: bool, name: str, value: Any, wanted: str) -> None:
+    if not holds:
+        raise InputError(f"{hint(name)} must be {wanted}, not {value!r}.")
+
+
+def hint(name: str, value: Any = None) -> str:
+    """An option as a message shows it: in Python's words, which `reword_hints` can translate.
+
+    >>> print(hint("blank", "zero"), hint("header", False), hint("sheet"))
+    `blank="zero"` `header=False` `sheet`
+    """
+    if value is None:
+        return f"`{name}`"
+    shown = repr(value) if isinstance(value, bool) else json.dumps(value, ensure_ascii=False)
+    return f"`{name}={shown}`"
+
+
+_HINT = re.compile(rf"`({'|'.join(OPTION_NAMES)})(?:=([^`]+))?`")
+
+
+def reword_hints(message: str, wording: Callable[[str, Any], str]) -> str:
+    """Put the options in a message into the words of a command line or a form.
+
+    >>> reword_hints('Use `blank="zero"`.', lambda name, value: f"--{name} {value}")
+    'Use --blank zero.'
+    """
+
+    def reword(match: re.Match[str]) -> str:
+        name, shown = match[1], match[2] or "null"
+        try:
+            return wording(name, json.loads(shown.lower() if shown.isalpha() else shown))
+        except ValueError:
+            return match[0]
+
+    return _HINT.sub(reword, message)

@@ -1,0 +1,121 @@
+"""Tell an edge list from a matrix."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from wsbmf_core.io.options import Options
+from wsbmf_core.io.tables import words
+from wsbmf_core.io.tables.table import Table
+
+_MOST_CODES = 6
+
+
+def guess_layout(table: Table, options: Options) -> str:
+    if options.nodes is not None or options.weight is not None:
+        return "edges"
+    if options.row_names is not None:
+        return "matrix"
+    return "matrix" if _is_matrix(table) else "edges"
+
+
+def titles_of(table: Table) -> list[str]:
+    """The first row, moved right if it leaves out the cell above the row names."""
+    return ["", *table.first[:-1]] if table.missing_titles == 1 else table.first
+
+
+def has_row_numbers(table: Table) -> bool:
+    """Whether the first column is the index that R and pandas write before the data."""
+    title = titles_of(table)[0]
+    if table.grid.width < 3 or not words.names_row_numbers(title) or not table.holds_integers(0):
+        return False
+    if title == "" or title.startswith("Unnamed"):
+        return table.missing_titles == 0 or not table.values.is_number[table.grid.codes[0, 0]]
+    return table.counts_rows(0)
+
+
+def is_coded(table: Table) -> bool:
+    """Whether columns after the first share a few words, as votes of p, n and z do."""
+    cells = table.sample[:, 1:]
+    distinct = np.unique(cells[cells > 0])
+    if cells.shape[1] < 2 or len(distinct) > _MOST_CODES or table.holds_values[1:].all():
+        return False
+    shared = sum((cells == code).any(axis=0).sum() * 2 > cells.shape[1] for code in distinct)
+    return shared >= min(2, len(distinct)) and table.distinct_share(0) > 0.8
+
+
+def _is_matrix(table: Table) -> bool:
+    skip = int(has_row_numbers(table))
+    titles, holds_values = titles_of(table)[skip:], table.holds_values[skip:]
+    if {"source", "target"} <= set(map(words.names_end, titles[:12])):
+        return False
+    if is_coded(table):
+        return True
+    if not holds_values[1]:
+        return _is_mostly_cells(table, skip)
+    if len(titles) <= 8 and _titles_name_links(titles) and not _only_marks(table, skip + 1):
+        return False
+    if holds_values[0]:
+        return _numbers_are_matrix(table, skip)
+    return _named_rows_are_matrix(table, skip)
+
+
+def _titles_name_links(titles: list[str]) -> bool:
+    both_ends = words.names_nodes(titles[0]) and words.names_nodes(titles[1])
+    then_weights = len(titles) == 3 and words.names_weights(titles[2])
+    more_nodes = len(titles) > 2 and all(map(words.names_nodes, titles[2:]))
+    return (both_ends and not more_nodes) or (then_weights and not words.names_weights(titles[1]))
+
+
+def _only_marks(table: Table, column: int) -> bool:
+    weights = table.values.weights[table.sample[:, column:]]
+    return bool(((weights == 0) | (weights == 1) | np.isnan(weights)).all())
+
+
+def _zero_share(table: Table, columns: slice | np.ndarray) -> float:
+    """The share of cells that are blank, zero or unknown: high in a matrix, low among ids."""
+    return float(np.mean(~(table.values.weights[table.sample[:, columns]] > 0)))
+
+
+def _is_mostly_cells(table: Table, skip: int) -> bool:
+    """The second column is text: a matrix only if it describes the rows of many cells."""
+    cells = table.holds_values & (np.arange(table.grid.width) > skip)
+    n_cells, n_others = cells.sum(), table.grid.width - skip - cells.sum()
+    if n_cells < 2:
+        return False
+    one_row_each = table.distinct_share(skip) == 1
+    if n_cells >= 3 * n_others:
+        return one_row_each or _zero_share(table, cells) >= 0.3
+    zeros_in_each = all(_zero_share(table, np.array([c])) > 0 for c in np.flatnonzero(cells))
+    return one_row_each and zeros_in_each and _zero_share(table, cells) >= 0.25
+
+
+def _named_rows_are_matrix(table: Table, skip: int) -> bool:
+    """Names, then numbers: the cells of a matrix, or the ids of the other side."""
+    width = table.grid.width - skip
+    if width == 2:
+        return table.distinct_share(skip) == 1 and _only_marks(table, skip + 1)
+    if titles_of(table)[skip] == "" or table.distinct_share(skip) > 0.8:
+        return True
+    ids = table.holds_integers(skip + 1) and _zero_share(table, slice(skip + 1, skip + 2)) < 0.3
+    return width > 6 or not ids or _only_marks(table, skip + 1)
+
+
+def _numbers_are_matrix(table: Table, skip: int) -> bool:
+    """Nothing but numbers in the first two columns."""
+    width = table.grid.width - skip
+    if not table.holds_values[skip:].all() and width <= 6:
+        return False
+    if width > 5 or _only_marks(table, skip):
+        return True
+    if not (table.holds_integers(skip) and table.holds_integers(skip + 1)):
+        return width > 2 or table.values.is_number[table.sample[:, skip:]].all()
+    if skip:
+        # Behind row numbers, ids show by repeating and by being seldom zero.
+        repeats = min(table.distinct_share(1), table.distinct_share(2)) < 1
+        header_is_numbers = table.values.is_number[table.grid.codes[0, 1:]].all()
+        return header_is_numbers or not repeats or _zero_share(table, slice(1, None)) >= 0.3
+    if width == 2:
+        return False
+    zeros = [_zero_share(table, slice(c, c + 1)) for c in range(1, width)]
+    return min(zeros) >= 0.2 or (zeros[0] > 0 and float(np.mean(zeros)) >= 0.35)

@@ -1,0 +1,85 @@
+"""Words that give away what a header cell stands over."""
+
+import re
+
+_NODES = """
+source target from to src dst dest head tail node vertex left right row column col part side mode
+ego alter id name key code label title entity object subject item user person people member group
+event actor actress film movie show director author paper article publication journal book reader
+document doc term word keyword topic tag hashtag customer client product buyer seller supplier
+order basket store shop firm company companies board organisation organization institution club
+affiliation committee employee project team player student course class school teacher plant
+pollinator animal insect bird species taxon host parasite parasitoid herbivore predator prey
+consumer resource visitor flower lower higher site sample otu island gene protein disease drug
+compound pathway patient symptom country countries city language region senator legislator voter
+bill vote woman women man men artist song album playlist track recipe ingredient character comic
+skill job developer repo repository donor recipient investor attendee participant meeting
+respondent question feature attribute category year activity
+"""
+_NODE_WORDS = frozenset(_NODES.split())
+_WEIGHT = re.compile(
+    r"(.* )?(weight|count|value|rating|score|freq|frequency|strength|visit|amount|quantity|qty"
+    r"|abundance|interaction|times)s?( .*)?|n|w"
+)
+_NOT_WEIGHT = re.compile(r"(.* )?(id|key|code|index|year|date|time|timestamp|month|day|lat|lon)")
+_CLASS = re.compile(r"class( type| label)?|label|cluster|community|category|group|type|party")
+_TOTAL = re.compile(
+    r"(grand |row |col |column )?(totals?|sums?|totaal|totale|totaux|summe|gesamt|suma|somme"
+    r"|итого|всего|合计|总计|合計)( \w+)?|all|σ"
+)
+_INDEX = re.compile(r"|unnamed|index|x|row|row (id|number|names?)|rowid|no|nr|id")
+
+
+def _words(title: str) -> str:
+    """Lower-case words from ``userId``, ``edge.weight`` or ``# Node_1``."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title[:200])
+    return " ".join(re.findall(r"[^\W\d_]+", spaced.lower()))
+
+
+def names_nodes(title: str) -> bool:
+    """Whether `title` is a kind of node, rather than one of them.
+
+    >>> [names_nodes(title) for title in ("userId", "Films", "Plant species", "Ann", "user 7")]
+    [True, True, True, False, False]
+    """
+    words = _words(title).split()
+    if not words or re.search(r"[03-9]|\d\d", title):
+        return False
+    known = [word in _NODE_WORDS or word.removesuffix("s") in _NODE_WORDS for word in words]
+    if re.search(r"\d", title):
+        return words[0] in ("node", "id", "vertex", "v", "col", "column", "mode", "part", "var")
+    return (
+        all(known)
+        or words[-1] in ("id", "name")
+        or words[0].removesuffix("id") in _NODE_WORDS - {words[0]}
+    )
+
+
+def names_end(title: str) -> str | None:
+    """Which end of a link `title` names outright, if any."""
+    ends = {"source": "source", "from": "source", "target": "target", "to": "target"}
+    return ends.get(title.lower())
+
+
+def names_weights(title: str) -> bool:
+    return bool(_WEIGHT.fullmatch(_words(title))) and not names_other_numbers(title)
+
+
+def names_other_numbers(title: str) -> bool:
+    return bool(_NOT_WEIGHT.fullmatch(_words(title)))
+
+
+def names_classes(title: str) -> bool:
+    return bool(_CLASS.fullmatch(_words(title))) and not re.search(r"\d", title)
+
+
+def names_totals(title: str) -> bool:
+    return bool(_TOTAL.fullmatch(_words(title)))
+
+
+def names_row_numbers(title: str) -> bool:
+    return not title.isdecimal() and bool(_INDEX.fullmatch(_words(title)))
+
+
+def is_date(cell: str) -> bool:
+    return bool(re.match(r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}", cell))
