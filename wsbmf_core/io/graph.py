@@ -51,7 +51,7 @@ def network_from_graph(graph: NodeGraph, reading: Reading) -> Network:
     within_part = np.zeros(len(graph.names), dtype=int)
     for nodes in members:
         within_part[nodes] = np.arange(len(nodes))
-    names = [[graph.names[i] for i in nodes] for nodes in members]
+    names = [[graph.names[i] for i in nodes.tolist()] for nodes in members]
     steps = []
     for p in range(len(members) - 1):
         step = links.take(sides.parts[links.sources] == p)

@@ -42,14 +42,15 @@ def graph_from_records(
     if len(records) < len(nodes):
         twice = next(key for key, record in nodes if records[key] is not record)
         raise reading.error(f"two nodes have the id {quoted(twice)}. Give each its own.")
-    if undeclared := {end: {} for edge in edges for end in edge[:2] if end not in records}:  # type: ignore[var-annotated]
-        records.update(undeclared)
+    if undeclared := dict.fromkeys(end for edge in edges for end in edge[:2] if end not in records):
+        records.update((key, {}) for key in undeclared)
         reading.note(f"Added {counted(len(undeclared), 'node')} that only the links mention.")
     titles = dict.fromkeys(title for record in records.values() for title in record)
     limits.check_counts(reading.name, cells=len(titles) * len(records))
     attributes = {t: [tidy(record.get(t, "")) for record in records.values()] for t in titles}
     position = {key: i for i, key in enumerate(records)}
-    sources, targets = (np.array([position[e[end]] for e in edges], dtype=int) for end in (0, 1))
+    sources = np.array([position[source] for source, _, _ in edges], dtype=np.int64)
+    targets = np.array([position[target] for _, target, _ in edges], dtype=np.int64)
     names = _names(list(records), attributes, reading)
     return NodeGraph(names, Links(sources, targets, _weights(edges, reading)), attributes)
 

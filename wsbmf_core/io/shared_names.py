@@ -25,7 +25,8 @@ def settle_shared_names(network: Network, reading: Reading) -> Network:
         reading.choices["side_by"] = ["links"]
         example = quoted(next(name for name in rows if name in shared))
         reading.note(
-            f"Found {counted(len(shared), 'name')} on both sides, such as {example}; each is two nodes.",
+            f"Found {counted(len(shared), 'name')} on both sides, such as {example}; "
+            "each is two nodes.",
             "side_by",
             f"If each is one node, use {hint('side_by', 'links')}.",
         )

@@ -46,7 +46,7 @@ def settle_sides(graph: NodeGraph, reading: Reading) -> Sides:
     if title == "links":
         raise reading.error(
             f"no node attribute has the values given as {hint('first_side')}. "
-            f"Give the number of nodes on the first side, or name the attribute with {hint('side_by')}."
+            f"Give the number of nodes on that side, or name the attribute with {hint('side_by')}."
         )
     return _by_attribute(graph, every[reading.pick("side_by", title, every, "attribute")], reading)
 
@@ -99,13 +99,12 @@ def _by_attribute(graph: NodeGraph, title: str, reading: Reading) -> Sides:
     groups = _groups(graph, labels, values, title, reading)
     part_of = {value: p for p, group in enumerate(groups) for value in group}
     parts = np.array([part_of.get(label, -1) for label in labels])
-    shown = "; ".join(some_of(group) for group in groups)
-    text = f"The {len(groups)} parts come from {quoted(title)}: {shown}."
+    shown = ", ".join(" or ".join(map(quoted, group)) for group in groups)
+    text = f"The attribute {quoted(title)} gives {len(groups)} parts: {shown}."
     if len(groups) > 2:
-        merge = hint("first_side", groups[1])
-        reading.note(
-            text, "first_side", f"For two sides, {groups[1][0]} and the rest, use {merge}."
-        )
+        merge = hint("first_side", [group[0] for group in groups[1::2]])
+        rest = [group[0] for group in groups[::2]]
+        reading.note(text, "first_side", f"To make one side of {some_of(rest)}, use {merge}.")
     else:
         reading.note(text, "side_by", f"If not, use {hint('side_by')}.")
     parts = _place_unlabelled(graph, parts, len(groups), title, reading)
@@ -156,7 +155,7 @@ def _place_unlabelled(
         known = missing[ours] & ~missing[theirs]
         placed[ours[known]] = 1 - parts[theirs[known]]
     if (placed < 0).any():
-        names = some_of([quoted(graph.names[i]) for i in np.flatnonzero(placed < 0)])
+        names = some_of([quoted(graph.names[i]) for i in np.flatnonzero(placed < 0).tolist()])
         raise reading.error(
             f"{quoted(title)} gives no side for {names}. Add it, or use {hint('side_by')}."
         )
@@ -244,6 +243,6 @@ def _orient_pieces(
     raise reading.error(
         f"the file does not mark the sides, and the links do not settle them for "
         f"{counted(len(loose), 'node')} outside the main piece: "
-        f"{some_of([quoted(graph.names[i]) for i in loose], 3)}.{cut} {ways_out}, or accept an "
+        f"{some_of([quoted(graph.names[i]) for i in loose.tolist()], 3)}.{cut} {ways_out}, or accept an "
         f"arbitrary side for those nodes with {hint('side_by', 'links')}."
     )

@@ -25,6 +25,7 @@ _MARKS = {
 # These stand where a number should, but only the file's owner knows what they mean.
 _UNCLEAR = r"(?i)^(#?n/a|n\.a\.|nd|none|absent|missing|unknown|[-+]?inf(inity)?|#[a-z/0]+[!?])$"
 _MEANINGS = {"link": 1.0, "no_link": 0.0, "unknown": np.nan}
+_MOST_CHOICES = 30
 _PLAIN = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 _GROUPED = r"^[-+]?[1-9]\d{0,2}([%s '’]\d{3})+(%s\d+)?$"
 
@@ -76,10 +77,13 @@ def weights_of(
     used[codes] = True
     for option in _MEANINGS:
         reading.settle(option, ())
+    not_numbers = values.texts[used & ~values.is_number][:_MOST_CHOICES]
+    reading.choices["words"] = [text for text in not_numbers if text]
     _note_decimal(used, values, reading)
     if (unclear := used & ~values.is_clear).any():
         first = np.unravel_index(np.argmax(unclear[codes]), codes.shape)
-        raise reading.error(_unclear(values.texts[codes[first]], unclear, values), lines[first[0]])
+        problem = _unclear(values.texts[codes[first]], unclear, values, "cells" in reading.settled)
+        raise reading.error(problem, lines[first[0]])
     _note_marks(used, values, reading)
     return values.weights.copy()
 
@@ -156,7 +160,7 @@ def _note_decimal(used: np.ndarray, values: Values, reading: Reading) -> None:
     if in_doubt.any():
         code = codes[np.argmax(in_doubt)]
         reading.note(
-            f"Numbers such as {quoted(values.texts[code])} were read as {values.weights[code]:.12g}.",
+            f"Numbers like {quoted(values.texts[code])} were read as {values.weights[code]:.12g}.",
             "decimal",
             f"If that is wrong, use {hint('decimal', '.' if values.decimal == ',' else ',')}.",
         )
@@ -181,12 +185,12 @@ def _note_marks(used: np.ndarray, values: Values, reading: Reading) -> None:
             )
 
 
-def _unclear(text: str, unclear: np.ndarray, values: Values) -> str:
+def _unclear(text: str, unclear: np.ndarray, values: Values, in_table: bool) -> str:
     others = [quoted(other) for other in values.texts[unclear][:100] if other != text]
     also = f" (nor {'is' if len(others) == 1 else 'are'} {some_of(others, 3)})" if others else ""
     word = text[:40]
     return (
         f"{quoted(text)} is not a number{also}. If it means unknown, use {hint('unknown', word)}; "
-        f"if a link, {hint('link', word)}; if no link, {hint('no_link', word)}. "
-        f"If it is not part of the data, choose the range with {hint('cells')}."
+        f"if a link, {hint('link', word)}; if no link, {hint('no_link', word)}."
+        + (f" If it is not data, choose the range with {hint('cells')}." if in_table else "")
     )

@@ -28,7 +28,7 @@ def node_columns(table: Table, body: Grid, titles: list[str], reading: Reading) 
     if body.width > 2:
         reading.note(
             f"The nodes are in {quoted(shown[a])} and {quoted(shown[b])}, "
-            f"out of {some_of(shown, 8)}.",
+            f"not in {some_of([quoted(s) for c, s in enumerate(shown) if c not in (a, b)])}.",
             "nodes",
             f"To choose others, use {hint('nodes')}.",
         )
@@ -135,4 +135,4 @@ def _determines(keys: np.ndarray, cells: np.ndarray) -> bool:
 
 
 def _holds_classes(cells: np.ndarray) -> bool:
-    return 2 <= np.count_nonzero(np.bincount(cells)[1:]) <= min(_MOST_CLASSES, len(cells) - 1)
+    return 2 <= int(np.count_nonzero(np.bincount(cells)[1:])) <= min(_MOST_CLASSES, len(cells) - 1)

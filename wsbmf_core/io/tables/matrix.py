@@ -198,7 +198,7 @@ def _refuse_long_rows(table: Table, body: Grid, reading: Reading) -> None:
 
 def _links(cells: Grid, table: Table, reading: Reading) -> Links:
     weights = weights_of(cells.codes, cells.lines, table.values, reading)
-    if n_blank := cells.codes.size - np.count_nonzero(cells.codes):
+    if n_blank := cells.codes.size - int(np.count_nonzero(cells.codes)):
         is_zero = (weights == 0) & (np.arange(len(weights)) > 0)
         if is_zero[cells.codes].any():
             weights[0] = settle_blanks(n_blank, "unknown", "the table also has zeros", reading)
@@ -210,7 +210,7 @@ def _links(cells: Grid, table: Table, reading: Reading) -> Links:
             f"{reading.row_word} {cells.lines[np.argmax(short)]}, count as blank."
         )
     stored = (weights != 0)[cells.codes]
-    limits.check_counts(reading.name, links=np.count_nonzero(stored))
+    limits.check_counts(reading.name, links=int(np.count_nonzero(stored)))
     rows, columns = np.nonzero(stored)
     return Links(rows, columns, weights[cells.codes[rows, columns]], cells.lines[rows])
 
@@ -222,7 +222,8 @@ def _filled(names: list[str], kind: str, reading: Reading) -> list[str]:
     if any(names):
         reading.note(
             f"Numbered {counted(names.count(''), kind)} without a name, such as "
-            f"{numbers[names.index('')]}. If that is not data, choose the range with {hint('cells')}."
+            f"{numbers[names.index('')]}. "
+            f"If that is not data, choose the range with {hint('cells')}."
         )
     return [name or number for name, number in zip(names, numbers, strict=True)]
 

@@ -1,0 +1,99 @@
+"""The command line's flags for reading a network: one for each option of ``read_network``."""
+
+from __future__ import annotations
+
+import argparse
+import shlex
+import sys
+from dataclasses import replace
+from typing import Any
+
+from wsbmf_core.errors import InputError
+from wsbmf_core.io.options import CHOICES, DELIMITERS, OPTION_NAMES, reword_hints
+from wsbmf_core.io.read import read_network
+from wsbmf_core.network import Network
+
+_SWITCH: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
+# Repeated rather than spread over several words, so that FILE may come after the flag.
+_REPEATED: dict[str, Any] = {"action": "append", "metavar": "VALUE"}
+_FLAGS: dict[str, tuple[str, dict[str, Any]]] = {
+    "format": ("the file's format", {}),
+    "encoding": ("the text's encoding, such as cp1250", {"metavar": "NAME"}),
+    "delimiter": (f"a character, or {', '.join(DELIMITERS)}", {"metavar": "CHAR"}),
+    "decimal": ("the decimal mark, . or ,", {"metavar": "MARK"}),
+    "sheet": ("the sheet, .mat variable or network to read", {"metavar": "NAME"}),
+    "cells": ("the range that holds the table, such as E4:AT94", {"metavar": "RANGE"}),
+    "layout": ("what the table's rows hold", {}),
+    "header": ("whether the first row is a header", _SWITCH),
+    "row_names": ("the column that names a matrix's rows", {"metavar": "COLUMN"}),
+    "nodes": ("an edge list's two columns of nodes", {"nargs": 2, "metavar": "COLUMN"}),
+    "weight": ("the column or link attribute with the weights", {"metavar": "COLUMN"}),
+    "labels": ("a column of known classes; repeatable", {**_REPEATED, "metavar": "COLUMN"}),
+    "totals": ("whether a row or column of totals is dropped", _SWITCH),
+    "link": ("a cell that means a link; repeatable", _REPEATED),
+    "no_link": ("a cell that means no link; repeatable", _REPEATED),
+    "unknown": ("a cell that means unknown; repeatable", _REPEATED),
+    "blank": ("what blank cells mean", {}),
+    "names": ("the node attribute with the names, or id", {"metavar": "ATTRIBUTE"}),
+    "side_by": ("the node attribute that gives the sides, or links", {"metavar": "ATTRIBUTE"}),
+    "first_side": ("how many nodes come first, or a type on that side; repeatable", _REPEATED),
+    "drop_same_side": ("drop links within a side", {"action": "store_const", "const": True}),
+    "threshold": ("the least weight that is a link", {"type": float, "metavar": "WEIGHT"}),
+    "max_unknown": (
+        "drop nodes with a larger share of unknown cells, such as 0.3",
+        {"type": float, "metavar": "SHARE"},
+    ),
+}
+_OPPOSITES = {
+    "row_names": (False, "no column names the rows"),
+    "weight": (False, "count every listed pair as a link"),
+    "labels": ([], "no column holds classes"),
+}
+
+
+def add_read_flags(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
+    """Add FILE, as the list ``args.files``, and the flags."""
+    parser.add_argument(
+        "files",
+        metavar="FILE",
+        nargs="+" if required else "*",
+        help="a network, or - for standard input; several that share names form a chain of parts",
+    )
+    group = parser.add_argument_group(
+        "reading", "Each of these overrides a guess. A COLUMN is a header, or a number from 1."
+    )
+    for name in OPTION_NAMES:
+        text, settings = _FLAGS[name]
+        choices: dict[str, Any] = {"choices": CHOICES[name]} if name in CHOICES else {}
+        group.add_argument(_flag(name), help=text, **settings, **choices)
+        if name in _OPPOSITES:
+            value, text = _OPPOSITES[name]
+            group.add_argument(
+                _flag(f"no_{name}"), dest=name, action="store_const", const=value, help=text
+            )
+
+
+def read_from_flags(args: argparse.Namespace) -> Network:
+    """Read ``args.files``. Notes and errors name flags, not Python's keywords."""
+    options = {name: getattr(args, name) for name in OPTION_NAMES}
+    sides = options["first_side"]
+    if sides and len(sides) == 1 and sides[0].isdecimal() and options["side_by"] is None:
+        options["first_side"] = int(sides[0])
+    try:
+        network = read_network([sys.stdin.buffer if f == "-" else f for f in args.files], **options)
+    except InputError as error:
+        raise InputError(reword_hints(str(error), _as_flag)) from error
+    return replace(network, notes=tuple(reword_hints(note, _as_flag) for note in network.notes))
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _as_flag(name: str, value: Any) -> str:
+    if value is None or isinstance(value, bool):
+        return _flag(f"no_{name}" if value is False else name)
+    words = [str(word) for word in (value if isinstance(value, list) else [value])]
+    return " ".join(
+        f"{_flag(name)}{'=' if word.startswith('-') else ' '}{shlex.quote(word)}" for word in words
+    )
