@@ -38,7 +38,7 @@ def from_networkx(graph: Any, **options: Any) -> Network:
     nodes = [(ids[n], {**_texts(data), "id": str(n)}) for n, data in graph.nodes(data=True)]
     edges = [(ids[a], ids[b], _texts(data)) for a, b, data in graph.edges(data=True)]
     network = network_from_graph(graph_from_records(nodes, edges, reading), reading)
-    return replace(network, notes=(*(text for _, text in reading.notes), *network.notes))
+    return replace(network, notes=(*(note.text for note in reading.notes), *network.notes))
 
 
 def network_from_graph(graph: NodeGraph, reading: Reading) -> Network:

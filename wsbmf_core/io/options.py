@@ -118,6 +118,11 @@ def hint(name: str, value: Any = None) -> str:
 _HINT = re.compile(rf"`({'|'.join(OPTION_NAMES)})(?:=([^`]+))?`")
 
 
+def hinted_options(message: str) -> list[str]:
+    """The options that a message points to, in its order."""
+    return list(dict.fromkeys(match[1] for match in _HINT.finditer(message)))
+
+
 def reword_hints(message: str, wording: Callable[[str, Any], str]) -> str:
     """Put the options in a message into the words of a command line or a form.
 

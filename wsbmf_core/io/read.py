@@ -117,7 +117,7 @@ def read_file(file: File, side_files: Sequence[File], reading: Reading) -> Netwo
     for note in network.notes:
         reading.note(note)
     _note_unused_options(reading)
-    return replace(network, notes=tuple(text for _, text in reading.notes))
+    return replace(network, notes=tuple(note.text for note in reading.notes))
 
 
 def combine(

@@ -12,6 +12,19 @@ from wsbmf_core.io.options import Options, hint
 from wsbmf_core.network import some_of
 
 
+@dataclass(frozen=True)
+class Note:
+    """What was done, the option that overrides it, and how to use that option."""
+
+    fact: str
+    option: str | None = None
+    way_out: str = ""
+
+    @property
+    def text(self) -> str:
+        return f"{self.fact} {self.way_out}".rstrip()
+
+
 @dataclass
 class Reading:
     """Filled in as a reader goes, so that a form can offer the way out of a failure too.
@@ -21,7 +34,7 @@ class Reading:
         options: The caller's choices.
         settled: The value in force, chosen or guessed, of each option that applies to this file.
         choices: For options that pick from the file (sheets, columns), what there is to pick.
-        notes: Each note, after the option that overrides it or None.
+        notes: Everything that was guessed, merged or dropped.
         corner: The first cells of a table as they stand in the file, by line number.
         row_word: What a row is called in this kind of file.
     """
@@ -30,7 +43,7 @@ class Reading:
     options: Options = field(default_factory=Options)
     settled: dict[str, Any] = field(default_factory=dict)
     choices: dict[str, Sequence[str]] = field(default_factory=dict)
-    notes: list[tuple[str | None, str]] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     corner: dict[int, list[str]] = field(default_factory=dict)
     row_word: str = "line"
 
@@ -43,7 +56,7 @@ class Reading:
     def note(self, text: str, option: str | None = None, otherwise: str = "") -> None:
         """Record what was done. `otherwise` is the way out, left off once the caller has chosen."""
         guessed = option is None or getattr(self.options, option) is None
-        self.notes.append((option, f"{text} {otherwise}" if otherwise and guessed else text))
+        self.notes.append(Note(text, option, otherwise if guessed else ""))
 
     def error(self, problem: str, line: Any = None) -> InputError:
         place = self.name if line is None else f"{self.name}, {self.row_word} {line}"

@@ -238,11 +238,12 @@ def _orient_pieces(
     if reading.options.side_by == "links":
         reading.note("The graph is in pieces. The first node of each was put on the first side.")
         return parts
-    loose = np.flatnonzero(pieces != np.argmax(np.bincount(pieces)))
+    outside = np.flatnonzero(pieces != np.argmax(np.bincount(pieces))).tolist()
+    loose = [quoted(graph.names[i]) for i in outside]
     cut = f" The first side seems to have from {low:,} to {high:,} nodes." if low < high else ""
     raise reading.error(
         f"the file does not mark the sides, and the links do not settle them for "
         f"{counted(len(loose), 'node')} outside the main piece: "
-        f"{some_of([quoted(graph.names[i]) for i in loose.tolist()], 3)}.{cut} {ways_out}, or accept an "
+        f"{some_of(loose, 3)}.{cut} {ways_out}, or accept an "
         f"arbitrary side for those nodes with {hint('side_by', 'links')}."
     )

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from xml.etree.ElementTree import Element
 
+from wsbmf_core.io.formats.xml_file import finished_elements, required
 from wsbmf_core.io.graph import network_from_graph
 from wsbmf_core.io.node_graph import Edge, Record, graph_from_records
 from wsbmf_core.io.reading import Reading
 from wsbmf_core.io.source import File
-from wsbmf_core.io.xml_file import finished_elements, required
 from wsbmf_core.network import Network
 
 

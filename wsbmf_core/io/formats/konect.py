@@ -9,8 +9,8 @@ import numpy as np
 
 from wsbmf_core.io import limits
 from wsbmf_core.io.decoding import decode
+from wsbmf_core.io.formats.id_pairs import read_pairs, split_numbers
 from wsbmf_core.io.graph import network_from_graph
-from wsbmf_core.io.id_pairs import read_pairs, split_numbers
 from wsbmf_core.io.links import network_from_links
 from wsbmf_core.io.node_graph import NodeGraph
 from wsbmf_core.io.reading import Reading, counted

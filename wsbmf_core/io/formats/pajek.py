@@ -6,8 +6,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from wsbmf_core.io import limits, tokens
+from wsbmf_core.io import limits
 from wsbmf_core.io.decoding import decode, tidy
+from wsbmf_core.io.formats import tokens
 from wsbmf_core.io.graph import network_from_graph
 from wsbmf_core.io.links import Links, numbered
 from wsbmf_core.io.node_graph import NodeGraph

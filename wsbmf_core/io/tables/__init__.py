@@ -12,7 +12,7 @@ from wsbmf_core.io.tables.matrix import read_matrix
 from wsbmf_core.io.values import interpret
 from wsbmf_core.network import Network
 
-_CORNER = 8
+_CORNER_ROWS, _CORNER_COLUMNS = 200, 100
 _LAYOUTS = {
     "edges": (read_edges, "an edge list, with a link on each row", "a matrix", "matrix"),
     "matrix": (read_matrix, "a matrix of rows by columns", "an edge list", "edges"),
@@ -21,7 +21,7 @@ _LAYOUTS = {
 
 
 def read_table(grid: Grid, reading: Reading) -> Network:
-    top = grid.take_rows(slice(_CORNER)).take_columns(slice(_CORNER))
+    top = grid.take_rows(slice(_CORNER_ROWS)).take_columns(slice(_CORNER_COLUMNS))
     reading.corner = {int(line): top.row(index) for index, line in enumerate(top.lines)}
     grid = cut_to_range(grid, reading)
     table = find_table(grid, interpret(grid.texts, reading), reading)

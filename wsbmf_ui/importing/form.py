@@ -1,0 +1,164 @@
+"""Show how the input was read, with each guess beside the control that overrides it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import zip_longest
+
+import streamlit as st
+
+from wsbmf_core.io.options import OPTION_NAMES, hinted_options
+from wsbmf_core.network import Network
+from wsbmf_ui.importing.controls import Controls
+from wsbmf_ui.importing.corner import file_corner, network_corner
+from wsbmf_ui.importing.draft import Attempt, Draft
+from wsbmf_ui.importing.wording import LABELS, in_form_words
+from wsbmf_ui.text import markdown_text
+
+_PAPER_SHARE = 0.3
+_PER_ROW = 3
+
+
+def preview(draft: Draft) -> Network | None:
+    """Draw the form. Returns the network, or None while there is no input or it has an error."""
+    if not draft.inputs:
+        return None
+    with st.spinner("Reading…"):
+        attempts, result = draft.attempts(), draft.result()
+    with st.container():
+        if isinstance(result, Network):
+            _counts(result)
+        elif result:
+            _error(result)
+        elif len(attempts) > 1:
+            unread = ", ".join(attempt.reading.name for attempt in attempts if attempt.error)
+            st.warning(markdown_text(f"Not read yet: {unread}. See its tab for the way out."))
+    if len(attempts) == 1:
+        _file(Controls(draft, 0, attempts[0].reading), attempts[0])
+    else:
+        tabs = st.tabs([markdown_text(attempt.reading.name) for attempt in attempts])
+        for index, (tab, attempt) in enumerate(zip(tabs, attempts, strict=True)):
+            with tab:
+                _file(Controls(draft, index, attempt.reading), attempt)
+    networks = [attempt.network for attempt in attempts if attempt.network]
+    _filters(draft, networks)
+    if isinstance(result, Network):
+        _remarks(result.notes[sum(len(network.notes) for network in networks) :])
+    if any(draft.overrides.values()) or draft.filters:
+        st.button(
+            "Back to the guesses",
+            on_click=draft.forget_choices,
+            type="tertiary",
+            icon=":material/undo:",
+        )
+    if not isinstance(result, Network):
+        return None
+    return replace(result, notes=tuple(map(in_form_words, result.notes)))
+
+
+def _counts(network: Network) -> None:
+    counts = [*zip(network.part_names, network.shape, strict=True), ("links", network.n_links)]
+    if network.n_unknown:
+        counts.append(("unknown cells", network.n_unknown))
+    with st.container(horizontal=True, gap="large"):
+        for what, count in counts:
+            st.metric(markdown_text(what), f"{count:,}", width="content")
+
+
+def _error(message: str) -> None:
+    st.error(markdown_text(in_form_words(message)), icon=":material/error:")
+
+
+def _remarks(notes: tuple[str, ...] | list[str]) -> None:
+    if notes:
+        lines = (f":material/info: {markdown_text(in_form_words(note))}" for note in notes)
+        st.markdown("  \n".join(lines))
+
+
+def _file(controls: Controls, attempt: Attempt) -> None:
+    reading = attempt.reading
+    applying = [name for name in OPTION_NAMES if name in reading.settled or name in controls.chosen]
+    ways_out = [name for name in hinted_options(attempt.error or "") if name in applying]
+    # Containers keep what follows in its place, so that an open expander stays open.
+    with st.container():
+        if attempt.error:
+            _error(attempt.error)
+            _grid(controls, ways_out)
+    guesses = {
+        option: " ".join(note.fact for note in reading.notes if note.option == option)
+        for option in dict.fromkeys(note.option for note in reading.notes)
+        if option in applying and option not in ways_out
+    }
+    data, choices = st.columns([2, 3], gap="medium")
+    with data:
+        _corners(attempt)
+    with choices:
+        for option, fact in guesses.items():
+            text, control = st.columns(2, vertical_alignment="bottom")
+            text.markdown(markdown_text(in_form_words(fact)))
+            with control:
+                controls.draw(str(option))
+    with st.container():
+        _remarks([note.text for note in reading.notes if note.option not in applying])
+    if others := [name for name in applying if name not in guesses and name not in ways_out]:
+        with st.expander("More ways to read it"):
+            _grid(controls, others)
+
+
+def _grid(controls: Controls, options: list[str]) -> None:
+    for row in zip_longest(*[iter(options)] * _PER_ROW):
+        for place, option in zip(st.columns(_PER_ROW), row, strict=True):
+            if option:
+                with place:
+                    controls.draw(option)
+
+
+def _corners(attempt: Attempt) -> None:
+    if attempt.network:
+        as_links = attempt.reading.settled.get("layout") != "matrix"
+        st.caption("The first links, as read" if as_links else "The first cells, as read")
+        st.dataframe(network_corner(attempt.network, as_links), hide_index=as_links)
+    elif attempt.reading.corner:
+        st.caption("The first cells, as they stand in the file")
+        st.dataframe(file_corner(attempt.reading), height=300)
+
+
+def _filters(draft: Draft, networks: list[Network]) -> None:
+    """Offered where they could change anything."""
+
+    def keep(option: str) -> None:
+        value = st.session_state[f"import_{option}"]
+        others = {name: v for name, v in draft.filters.items() if name != option}
+        draft.filters = others | (
+            {option: _PAPER_SHARE if value is True else value} if value else {}
+        )
+
+    weights = [block.data for network in networks for block in network.weights]
+    low, high = (
+        min((w.min() for w in weights), default=0),
+        max((w.max() for w in weights), default=0),
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="large"):
+        if low < high or "threshold" in draft.filters:
+            st.session_state["import_threshold"] = draft.filters.get("threshold")
+            st.number_input(
+                LABELS["threshold"],
+                min_value=0.0,
+                value=None,
+                step=1.0,
+                format="%g",
+                placeholder=f"Any, from {low:g} to {high:g}",
+                key="import_threshold",
+                on_change=keep,
+                args=("threshold",),
+                width=300,
+            )
+        if any(network.n_unknown for network in networks) or "max_unknown" in draft.filters:
+            st.session_state["import_max_unknown"] = "max_unknown" in draft.filters
+            st.checkbox(
+                LABELS["max_unknown"],
+                key="import_max_unknown",
+                on_change=keep,
+                args=("max_unknown",),
+                help="The paper's rule: a node with so many unknown cells says too little.",
+            )

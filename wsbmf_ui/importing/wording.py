@@ -1,0 +1,102 @@
+"""What the form calls each option and its values."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from wsbmf_core.io.options import DELIMITERS, reword_hints
+
+LABELS = {
+    "format": "Format",
+    "encoding": "Encoding",
+    "delimiter": "Cells are separated by",
+    "decimal": "Decimal mark",
+    "sheet": "Sheet or matrix",
+    "cells": "Cell range",
+    "layout": "Layout",
+    "header": "First row",
+    "row_names": "Row names",
+    "nodes": "Node columns",
+    "weight": "Weights",
+    "labels": "Label columns",
+    "totals": "Totals",
+    "link": "Means a link",
+    "no_link": "Means no link",
+    "unknown": "Means unknown",
+    "blank": "Blank cells",
+    "names": "Names from",
+    "side_by": "Sides from",
+    "first_side": "First side",
+    "drop_same_side": "Links within a side",
+    "threshold": "Least weight of a link",
+    "max_unknown": "Drop nodes with over 30% unknown",
+}
+MENUS: dict[str, dict[Any, str]] = {
+    "format": {
+        "text": "CSV or other text",
+        "excel": "Excel",
+        "pajek": "Pajek",
+        "graphml": "GraphML",
+        "gexf": "GEXF",
+        "gml": "GML",
+        "mtx": "Matrix Market",
+        "konect": "KONECT",
+        "dl": "UCINET DL",
+        "mat": "MATLAB",
+    },
+    "encoding": {
+        "utf-8": "UTF-8",
+        "utf-16": "UTF-16",
+        "cp1252": "Western (cp1252)",
+        "mac_roman": "Western, old Mac",
+        "cp850": "Western, DOS",
+        "cp1250": "Central European (cp1250)",
+        "iso8859-2": "Central European (Latin-2)",
+        "cp1251": "Cyrillic (cp1251)",
+        "koi8_r": "Cyrillic (KOI8-R)",
+        "cp1253": "Greek (cp1253)",
+        "cp1254": "Turkish (cp1254)",
+        "cp1255": "Hebrew (cp1255)",
+        "cp1256": "Arabic (cp1256)",
+        "cp1257": "Baltic (cp1257)",
+        "gb18030": "Chinese, simplified",
+        "big5": "Chinese, traditional",
+        "cp932": "Japanese (Shift JIS)",
+        "euc_jp": "Japanese (EUC)",
+        "cp949": "Korean",
+    },
+    "delimiter": {character: f"{word.capitalize()}s" for word, character in DELIMITERS.items()},
+    "decimal": {".": "Point (1.5)", ",": "Comma (1,5)"},
+    "layout": {"edges": "Edge list", "matrix": "Matrix", "lists": "A node, then its links"},
+    "header": {True: "Header", False: "Data"},
+    "row_names": {False: "None"},
+    "weight": {False: "None"},
+    "totals": {True: "Drop", False: "Keep as a node"},
+    "blank": {"unknown": "Unknown", "zero": "No link", "one": "A link"},
+    "names": {"id": "The file's ids"},
+    "side_by": {"links": "The links"},
+    "drop_same_side": {False: "Refuse the file", True: "Drop them"},
+}
+
+
+def in_form_words(message: str) -> str:
+    """
+    >>> in_form_words('Use `blank="zero"` or `cells`.')
+    'Use “Blank cells: No link” or “Cell range”.'
+    """
+    return reword_hints(message, _name_control)
+
+
+def _name_control(option: str, value: Any) -> str:
+    if value is None:
+        return f"“{LABELS[option]}”"
+    values = value if isinstance(value, list) else [value]
+    menu = MENUS.get(option, {})
+    shown = ", ".join(_shown(option, each, menu) for each in values)
+    return f"“{LABELS[option]}: {shown}”"
+
+
+def _shown(option: str, value: Any, menu: dict[Any, str]) -> str:
+    if type(value) is int and option in ("labels", "row_names"):
+        return f"column {value}"
+    return menu.get(value, str(value)) if isinstance(value, str | bool) else str(value)
