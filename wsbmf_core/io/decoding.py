@@ -6,6 +6,7 @@ import codecs
 import re
 import unicodedata
 
+from wsbmf_core.io.code_pages import guess_code_page
 from wsbmf_core.io.options import hint
 from wsbmf_core.io.reading import Reading, quoted
 
@@ -16,18 +17,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = [
-    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
-    *("mac_roman", "cp850", "koi8_r", "cp932", "gb18030", "cp949", "big5", "euc_jp"),
-]
 _SAMPLE = 2**16
-_FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
+_FOREIGN_WORD = re.compile(r"\w{0,20}[^\x00-\x7f]\w{0,20}")
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
-# What other code pages turn into when they are read as Western European.
-_NOT_WESTERN = re.compile(
-    r"[^\x00-\x7f]{4}|[A-Za-z][ƒ†‡ˆ‰‹›˜¡¢£¤¥¦§¨©ª«¬¯±³¸¹¼½¾¿×÷•][a-z]|[a-z][À-ÞŠŒŽŸ]"
-    r"|(?<![^\s,;\"])[^\x00-\x7f]{2,3}(?![^\s,;\"])"
-)
 
 
 def decode(data: bytes, reading: Reading) -> str:
@@ -80,9 +72,11 @@ def _decode_legacy(data: bytes, reading: Reading) -> str:
         what = "UTF-8 with some Western European (cp1252) letters"
         text = _ESCAPED_BYTE.sub(lambda m: _western(bytes([ord(m[0]) - 0xDC00])), text)
     else:
-        what = reading.settled["encoding"] = _code_page(around.encode("utf-8", "surrogateescape"))
+        what = reading.settled["encoding"] = guess_code_page(
+            around.encode("utf-8", "surrogateescape")
+        )
         text = data.decode(what, "replace")
-    example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
+    example = _FOREIGN_WORD.search(text, start)
     reading.note(
         f"The text was read as {what}, which gives {quoted(example[0] if example else '')}.",
         "encoding",
@@ -98,16 +92,3 @@ def _western(data: bytes) -> str:
 def _is_mostly_utf8(text: str) -> bool:
     stray = len(_ESCAPED_BYTE.findall(text))
     return len(re.findall(r"[^\x00-\x7f]", text)) - stray >= stray
-
-
-def _code_page(sample: bytes) -> str:
-    # A detector goes astray on a few accents in a list of names, the commonest case by far.
-    words = [_western(word) for word in _FOREIGN_WORD.findall(sample)]
-    odd = sum("\ufffd" in word or bool(_NOT_WESTERN.search(word)) for word in words)
-    if odd * 10 <= len(words):
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    lines = b"\n".join(line for line in sample.splitlines() if not line.isascii())
-    best = from_bytes(lines, cp_isolation=_CODE_PAGES, threshold=0.5).best()
-    return best.encoding if best else "cp1252"

@@ -52,9 +52,12 @@ def _guess(text: str, name: str) -> str:
     found = [d for d in "\t;,|" if later and sum(d in line for line in later) * 2 >= len(later)]
     if found:
         return max(found, key=lambda delimiter: _regularity(lines, delimiter))
-    # In a .csv without numbers, "Ann Lee" is far more likely one name than two nodes.
-    only_words = name.lower().endswith((".csv", ".tsv")) and not re.search(r"\d", "".join(later))
-    if not only_words and any(len(line.split()) > 1 for line in later):
+    # Without numbers, "Ann Lee" in a .csv or among longer names is one name and not two nodes.
+    widths = Counter(len(line.split()) for line in later)
+    uneven = max(widths.values(), default=0) < 0.75 * len(later)
+    has_numbers = re.search(r"\d", "".join(later))
+    whole_names = not has_numbers and (uneven or name.lower().endswith((".csv", ".tsv")))
+    if max(widths, default=0) > 1 and not whole_names:
         return " "
     return max(",\t;|", key=lambda delimiter: sum(delimiter in line for line in lines))
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,6 +15,7 @@ from wsbmf_core.io import limits
 from wsbmf_core.io.decoding import tidy
 
 _QUOTED = r'^"(?:[^"]|"")*"$'
+_SPARE_LINES = 1000
 _NEWLINE, _QUOTE, _SPACE, _TAB = b'\n" \t'
 
 
@@ -66,11 +67,16 @@ class Grid:
         return self if used.all() else self.take_columns(self.codes.any(axis=0))
 
 
-def grid_from_rows(rows: Sequence[Sequence[str]], name: str) -> Grid:
-    cells = pa.array([cell for row in rows for cell in row], pa.string()).dictionary_encode()
-    widths = np.array([len(row) for row in rows], dtype=np.int64)
-    lines = np.arange(1, len(rows) + 1)
-    return _assemble(cells.indices.to_numpy(), cells.dictionary, widths, lines, name)
+def grid_from_cells(cells: Mapping[tuple[int, int], str], name: str) -> Grid:
+    """Lay out the cells of a sheet, given by row and column from 0."""
+    rows, columns = np.array(list(cells), dtype=np.int64).reshape(-1, 2).T
+    used, rows = np.unique(rows, return_inverse=True)
+    width = int(columns.max(initial=0)) + 1
+    limits.check_counts(name, cells=len(used) * width)
+    encoded = pa.array(["", *cells.values()], pa.string()).dictionary_encode()
+    codes = np.zeros(len(used) * width, dtype=np.int32)
+    codes[rows * width + columns] = encoded.indices.to_numpy()[1:]
+    return _assemble(codes, encoded.dictionary, np.full(len(used), width), used + 1, name)
 
 
 def split_text(text: str, delimiter: str, name: str, first_line: int = 1) -> Grid:
@@ -82,7 +88,10 @@ def split_text(text: str, delimiter: str, name: str, first_line: int = 1) -> Gri
     ['a', 'b, "c"']
     """
     data = (text if text.endswith("\n") else text + "\n").encode("utf-8", "replace")
-    limits.check_counts(name, cells=data.count(b"\n") + data.count(delimiter.encode()))
+    n_lines = data.count(b"\n")
+    limits.check_counts(name, cells=n_lines + data.count(delimiter.encode()))
+    if n_lines > limits.MAX_LINKS + _SPARE_LINES:
+        limits.check_counts(name, links=n_lines - data.count(b"\n\n"))
     raw = np.frombuffer(data, dtype=np.uint8)
     ends = _ends_outside_quotes(raw, delimiter, b'"' in data)
     codes, texts = _cells(raw, ends)
@@ -92,7 +101,7 @@ def split_text(text: str, delimiter: str, name: str, first_line: int = 1) -> Gri
     last_cells = np.flatnonzero(raw[ends] == _NEWLINE)
     widths = np.diff(last_cells, prepend=-1)
     lines = np.arange(len(widths))
-    if len(widths) != data.count(b"\n"):
+    if len(widths) != n_lines:
         lines[1:] = np.searchsorted(np.flatnonzero(raw == _NEWLINE), ends[last_cells[:-1]]) + 1
     if delimiter == " " and not (filled := np.diff(ends, prepend=-1) > 1).all():
         codes, widths = codes[filled], np.diff(np.cumsum(filled)[last_cells], prepend=0)

@@ -55,11 +55,11 @@ def with_names(
     names, named = list(network.names), set()
     for side in sorted(lists, key=lambda f: not f.name.endswith((".name", ".title"))):
         lines = _lines(side)
-        fitting = [p for p in _parts_for(side.name, kinds) if _fits(names[p], lines)]
-        if not (free := [p for p in fitting if p not in named]):
-            reading.note(f"{side.name} was not used: its {len(lines):,} names fit no unnamed part.")
+        part = _part_for(side.name, len(lines), network, kinds)
+        # Such files also hold genders or years, which would make poor names.
+        if part is None or part in named or len(set(lines)) * 2 <= len(lines):
+            reading.note(f"{side.name} was not used: its {len(lines):,} lines name no part.")
             continue
-        part = min(free, key=lambda p: abs(len(names[p]) - len(lines)))
         names[part] = unique_names([lines[_line_of(n)] or n for n in names[part]])
         named.add(part)
         text = f"The names of {network.part_names[part]} come from {side.name}."
@@ -86,10 +86,16 @@ def _entity_names(side_files: Sequence[File]) -> list[str]:
     return []
 
 
-def _parts_for(name: str, kinds: list[str]) -> list[int]:
+def _part_for(name: str, n_lines: int, network: Network, kinds: list[str]) -> int | None:
+    """The part that a file is named after if it has a line for each node, or else of its length."""
+    lengths = [_lines_needed(names) for names in network.names]
     if axis := _AXIS_FILE.fullmatch(name):
-        return [int(axis[2].lower() == "col")]
-    return [p for p, kind in enumerate(kinds[:2]) if f".{kind}." in name] or [0, 1]
+        part = int(axis[2].lower() == "col")
+        return part if lengths[part] == n_lines else None
+    titled = (p for p, kind in enumerate(kinds[:2]) if f".{kind}." in name)
+    if (part := next(titled, -1)) >= 0:
+        return part if 0 < lengths[part] <= n_lines else None
+    return lengths.index(n_lines) if lengths.count(n_lines) == 1 else None
 
 
 def _lines(file: File) -> list[str]:
@@ -102,6 +108,7 @@ def _line_of(number: str) -> int:
     return int(match[1]) - 1 if (match := re.fullmatch(r"[RC]?([0-9]{1,9})", number)) else -1
 
 
-def _fits(names: Sequence[str], lines: list[str]) -> bool:
+def _lines_needed(names: Sequence[str]) -> int:
+    """The highest number among the nodes, or 0 if they have names already."""
     indices = [_line_of(name) for name in names]
-    return min(indices) >= 0 and max(indices) == len(lines) - 1
+    return max(indices) + 1 if min(indices) >= 0 else 0

@@ -60,13 +60,19 @@ def _names(ids: list[str], attributes: dict[str, list[str]], reading: Reading) -
     titles = reading.choices["names"] = list(dict.fromkeys(["id", *attributes]))
     usual = [t for word in ("label", "name") for t in titles if t.lower() == word]
     # A label that many nodes share is a class, and one that repeats the id adds nothing.
-    usual = [t for t in usual if len(set(attributes[t]) - {""}) * 2 > sum(map(bool, attributes[t]))]
+    sides = attributes.get("bipartite", [""] * len(ids))
+    usual = [title for title in usual if _tells_apart(attributes[title], sides)]
     guess = next((title for title in usual if attributes[title] != ids), "id")
     title = titles[reading.pick("names", reading.settle("names", guess), titles, "node attribute")]
     if title != "id":
         reading.note(f"Names come from {quoted(title)}.", "names", f"If not, use {hint('names')}.")
     given = attributes.pop(title, ids)
     return [name or tidy(key) for name, key in zip(given, ids, strict=True)]
+
+
+def _tells_apart(labels: list[str], sides: list[str]) -> bool:
+    named = [pair for pair in zip(labels, sides, strict=True) if pair[0]]
+    return len(set(named)) * 2 > len(named)
 
 
 def _weights(edges: Sequence[Edge], reading: Reading) -> np.ndarray:

@@ -25,7 +25,7 @@ _MARKS = {
 # These stand where a number should, but only the file's owner knows what they mean.
 _UNCLEAR = r"(?i)^(#?n/a|n\.a\.|nd|none|absent|missing|unknown|[-+]?inf(inity)?|#[a-z/0]+[!?])$"
 _MEANINGS = {"link": 1.0, "no_link": 0.0, "unknown": np.nan}
-_MOST_CHOICES = 30
+_MOST_CHOICES, _MOST_CODES = 30, 8
 _PLAIN = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 _GROUPED = r"^[-+]?[1-9]\d{0,2}([%s '’]\d{3})+(%s\d+)?$"
 
@@ -189,6 +189,11 @@ def _unclear(text: str, unclear: np.ndarray, values: Values, in_table: bool) -> 
     others = [quoted(other) for other in values.texts[unclear][:100] if other != text]
     also = f" (nor {'is' if len(others) == 1 else 'are'} {some_of(others, 3)})" if others else ""
     word = text[:40]
+    if in_table and len(others) >= _MOST_CODES:
+        return (
+            f"{quoted(text)} is not a number{also}, so more than the table seems to be here. "
+            f"Choose its range with {hint('cells')}, or check the {hint('layout')}."
+        )
     return (
         f"{quoted(text)} is not a number{also}. If it means unknown, use {hint('unknown', word)}; "
         f"if a link, {hint('link', word)}; if no link, {hint('no_link', word)}."

@@ -89,13 +89,15 @@ def _file(controls: Controls, attempt: Attempt) -> None:
         for option in dict.fromkeys(note.option for note in reading.notes)
         if option in applying and option not in ways_out
     }
-    data, choices = st.columns([2, 3], gap="medium")
+    # Looking for a range in the file takes the whole width.
+    wide = attempt.network is None and reading.corner
+    data, choices = (st.container(), st.container()) if wide else st.columns([2, 3], gap="medium")
     with data:
         _corners(attempt)
     with choices:
         for option, fact in guesses.items():
-            text, control = st.columns(2, vertical_alignment="bottom")
-            text.markdown(markdown_text(in_form_words(fact)))
+            control, text = st.columns(2, vertical_alignment="center")
+            text.caption(markdown_text(in_form_words(fact)))
             with control:
                 controls.draw(str(option))
     with st.container():

@@ -7,17 +7,18 @@ import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
+from itertools import islice
 from typing import Any
 
 from wsbmf_core.io import limits
-from wsbmf_core.io.grid import grid_from_rows
+from wsbmf_core.io.grid import grid_from_cells
 from wsbmf_core.io.options import hint
 from wsbmf_core.io.reading import Reading, quoted
 from wsbmf_core.io.source import File
 from wsbmf_core.io.tables import read_table
 from wsbmf_core.network import Network, some_of
 
-_MOST_ROWS = 2**20
+_MOST_ROWS, _ROWS_TO_TRY = 2**20, 200
 
 
 def read(file: File, reading: Reading) -> Network:
@@ -26,8 +27,8 @@ def read(file: File, reading: Reading) -> Network:
     with reading.library_errors("workbook"), warnings.catch_warnings():
         # openpyxl warns of styles and extensions, none of which matter here.
         warnings.filterwarnings("ignore", module="openpyxl")
-        rows = _as_text(read_sheet(file.data, reading), reading)
-    return read_table(grid_from_rows(rows, reading.name), reading)
+        cells = _filled_cells(read_sheet(file.data, reading), reading)
+    return read_table(grid_from_cells(cells, reading.name), reading)
 
 
 def _xlsx_rows(data: bytes, reading: Reading) -> Iterator[Sequence[Any]]:
@@ -44,7 +45,7 @@ def _xlsx_rows(data: bytes, reading: Reading) -> Iterator[Sequence[Any]]:
     for sheet in book.worksheets:
         # Some programs record a wrong size, which would cut the sheet short or pad it hugely.
         sheet.reset_dimensions()
-    usable = [s.sheet_state == "visible" and any(map(any, s.values)) for s in book.worksheets]
+    usable = [s.sheet_state == "visible" and _has_table(s.values) for s in book.worksheets]
     yield from book.worksheets[_choose([s.title for s in book.worksheets], usable, reading)].values
 
 
@@ -52,7 +53,7 @@ def _xls_rows(data: bytes, reading: Reading) -> Iterator[Sequence[Any]]:
     import xlrd
 
     book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True)
-    usable = [sheet.visibility == 0 and sheet.nrows > 0 for sheet in book.sheets()]
+    usable = [s.visibility == 0 and _has_table(map(s.row_values, range(s.nrows))) for s in book]
 
     def value(cell: Any) -> Any:
         if cell.ctype == xlrd.XL_CELL_DATE:
@@ -78,18 +79,19 @@ def _choose(names: list[str], usable: list[bool], reading: Reading) -> int:
     return index
 
 
-def _as_text(rows: Iterable[Sequence[Any]], reading: Reading) -> list[list[str]]:
-    table: list[list[str]] = []
-    n_cells = 0
-    for row in rows:
-        n_cells += len(row)
-        limits.check_counts(reading.name, cells=n_cells)
-        if len(table) == _MOST_ROWS:
+def _has_table(rows: Iterable[Sequence[Any]]) -> bool:
+    """A sheet of remarks has only one cell on each row."""
+    return any(sum(v not in (None, "") for v in row) > 1 for row in islice(rows, _ROWS_TO_TRY))
+
+
+def _filled_cells(rows: Iterable[Sequence[Any]], reading: Reading) -> dict[tuple[int, int], str]:
+    cells, n_seen = {}, 0
+    for r, row in enumerate(rows):
+        limits.check_counts(reading.name, cells=(n_seen := n_seen + len(row)))
+        if r == _MOST_ROWS:
             raise reading.error("the sheet has more rows than Excel allows. Save it again.")
-        table.append(["" if value is None else _text(value) for value in row])
-    width = max(map(len, table), default=0)
-    limits.check_counts(reading.name, cells=width * sum(map(any, table)))
-    return [row + [""] * (width - len(row)) if any(row) else [] for row in table]
+        cells.update({(r, c): _text(value) for c, value in enumerate(row) if value is not None})
+    return cells
 
 
 def _text(value: Any) -> str:

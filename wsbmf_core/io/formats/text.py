@@ -10,6 +10,7 @@ from wsbmf_core.io.tables import read_table
 from wsbmf_core.network import Network
 
 _CONTROL_BYTES = re.compile("[\x01-\x08\x0e-\x19]")
+_DOUBLE_COLONS = re.compile(r"(\w+(::[\w.]+)+\n){2}")
 _EDGE_DATA = re.compile(r"(?<=[ \t,;])\{(?:'[^\n{}]*)?\}$", re.MULTILINE)
 _EDGE_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([^,)}]+)")
 
@@ -21,6 +22,10 @@ def read(file: File, reading: Reading) -> Network:
         raise reading.error("this is not text, nor a format that is known here. Save it as CSV.")
     if re.match(r'\s*(\{\s*["\n]|\[\s*[\[{])', start):
         raise reading.error("this is JSON, which is not read. Save it as CSV or GraphML.")
+    if re.match(r"\s*<(!doctype html|html|\?xml|table)\b", start, re.IGNORECASE):
+        raise reading.error("this is a web page. Copy its table, or download the data file itself.")
+    if not reading.options.delimiter and _DOUBLE_COLONS.match(start):
+        text = text.replace("::", "\t")
     if _EDGE_DATA.search(start):
         text = _EDGE_DATA.sub(_weight_only, text)
     return read_table(split_cells(text, reading), reading)

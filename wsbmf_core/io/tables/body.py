@@ -29,10 +29,10 @@ def find_table(grid: Grid, values: Values, reading: Reading) -> Table:
         rows = _without_units(rows, values)
     rows = rows.without_empty_columns()
     if rows.width < 2:
-        delimiter = f" If it has more, name what separates them with {hint('delimiter')}."
+        options = [hint(name) for name in ("delimiter", "sheet") if name in reading.settled]
         raise reading.error(
             "there is only one column. An edge list needs two, one for each side, and a matrix "
-            f"one for each node.{delimiter if 'delimiter' in reading.settled else ''}"
+            f"one for each node. If the file has more, check {' and '.join(options)}."
         )
     _note_skipped(grid, rows, reading)
     above = np.flatnonzero(is_comment[:_TOP] & (grid.lines[:_TOP] == rows.lines[0] - 1))
@@ -97,14 +97,17 @@ def _is_header(grid: Grid, row: int, values: Values) -> bool:
     ):
         return True
     over_values = grid.codes[row][table.holds_values & table.sample.any(axis=0)]
-    return table.has_words_over_values() and not values.is_number[over_values].any()
+    seen_again = np.isin(over_values[over_values > 0], table.sample)
+    return table.has_words_over_values() and not (
+        values.is_number[over_values].any() or seen_again.all()
+    )
 
 
 def _is_outdone(grid: Grid, row: int, values: Values) -> bool:
     """Whether the next row makes a better header, as below a row of group names."""
     if row + 2 >= len(grid) or not _is_header(grid, row + 1, values):
         return False
-    here, below = (len(set(grid.row(r)) - {""}) for r in (row, row + 1))
+    here, below = (len(set(grid.row(r)[1:]) - {""}) for r in (row, row + 1))
     return below > here
 
 

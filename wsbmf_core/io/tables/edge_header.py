@@ -16,6 +16,10 @@ _SHAPES = (r".*\d.*", r"[^a-z].*", r".*[a-z].*", r".+ .+")
 def has_header(table: Table) -> bool:
     if has_row_numbers(table) or table.has_words_over_values():
         return True
+    if words.are_positions(table.first) and not table.holds_values[0]:
+        return True
+    if len(table.grid) == 1 and table.grid.width > 2:
+        return not table.first[0] or words.names_nodes(table.first[0])
     top, rest = table.grid.codes[0, :2], table.grid.codes[1:, :2]
     if (rest == top).any() or table.values.is_number[top].all():
         return _is_repeated_header(table)

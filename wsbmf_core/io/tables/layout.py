@@ -53,7 +53,7 @@ def _is_matrix(table: Table) -> bool:
         return True
     if not holds_values[1]:
         return _is_mostly_cells(table, skip)
-    if len(titles) <= 8 and _titles_name_links(titles) and not _only_marks(table, skip + 1):
+    if len(titles) <= 8 and _titles_name_links(titles) and not only_marks(table, skip + 1):
         return False
     if holds_values[0]:
         return _numbers_are_matrix(table, skip)
@@ -67,7 +67,7 @@ def _titles_name_links(titles: list[str]) -> bool:
     return (both_ends and not more_nodes) or (then_weights and not words.names_weights(titles[1]))
 
 
-def _only_marks(table: Table, column: int) -> bool:
+def only_marks(table: Table, column: int) -> bool:
     weights = table.values.weights[table.sample[:, column:]]
     return bool(((weights == 0) | (weights == 1) | np.isnan(weights)).all())
 
@@ -86,36 +86,39 @@ def _is_mostly_cells(table: Table, skip: int) -> bool:
     one_row_each = table.distinct_share(skip) == 1
     if n_cells >= 3 * n_others:
         return one_row_each or _zero_share(table, cells) >= 0.3
-    zeros_in_each = all(_zero_share(table, np.array([c])) > 0 for c in np.flatnonzero(cells))
-    return one_row_each and zeros_in_each and _zero_share(table, cells) >= 0.25
+    return one_row_each and _zero_share(table, cells) >= 0.25
 
 
 def _named_rows_are_matrix(table: Table, skip: int) -> bool:
     """Names, then numbers: the cells of a matrix, or the ids of the other side."""
     width = table.grid.width - skip
     if width == 2:
-        return table.distinct_share(skip) == 1 and _only_marks(table, skip + 1)
+        return table.distinct_share(skip) == 1 and only_marks(table, skip + 1)
     if titles_of(table)[skip] == "" or table.distinct_share(skip) > 0.8:
         return True
     ids = table.holds_integers(skip + 1) and _zero_share(table, slice(skip + 1, skip + 2)) < 0.3
-    return width > 6 or not ids or _only_marks(table, skip + 1)
+    return width > 6 or not ids or only_marks(table, skip + 1)
 
 
 def _numbers_are_matrix(table: Table, skip: int) -> bool:
     """Nothing but numbers in the first two columns."""
     width = table.grid.width - skip
     if not table.holds_values[skip:].all() and width <= 6:
-        return False
-    if width > 5 or _only_marks(table, skip):
+        # The names may come last.
+        return table.distinct_share(-1) == 1 and _zero_share(table, slice(skip, skip + 2)) >= 0.25
+    if width > 5 or only_marks(table, skip):
         return True
     if not (table.holds_integers(skip) and table.holds_integers(skip + 1)):
         return width > 2 or table.values.is_number[table.sample[:, skip:]].all()
     if skip:
         # Behind row numbers, ids show by repeating and by being seldom zero.
         repeats = min(table.distinct_share(1), table.distinct_share(2)) < 1
-        header_is_numbers = table.values.is_number[table.grid.codes[0, 1:]].all()
-        return header_is_numbers or not repeats or _zero_share(table, slice(1, None)) >= 0.3
+        titles = titles_of(table)[1:]
+        named_by_numbers = all(map(str.isdecimal, titles)) and not words.are_positions(titles)
+        return named_by_numbers or not repeats or _zero_share(table, slice(1, None)) >= 0.3
     if width == 2:
         return False
+    if table.distinct_share(0) == 1 and (only_marks(table, 1) or table.has_words_over_values()):
+        return True
     zeros = [_zero_share(table, slice(c, c + 1)) for c in range(1, width)]
     return min(zeros) >= 0.2 or (zeros[0] > 0 and float(np.mean(zeros)) >= 0.35)

@@ -13,7 +13,7 @@ from wsbmf_core.io.links import Links, network_from_links, numbered
 from wsbmf_core.io.options import hint
 from wsbmf_core.io.reading import Reading, counted, quoted
 from wsbmf_core.io.tables import words
-from wsbmf_core.io.tables.layout import has_row_numbers, is_coded, titles_of
+from wsbmf_core.io.tables.layout import has_row_numbers, is_coded, only_marks, titles_of
 from wsbmf_core.io.tables.table import Table
 from wsbmf_core.io.tables.totals import find_totals
 from wsbmf_core.io.values import settle_blanks, weights_of
@@ -34,8 +34,10 @@ def read_matrix(table: Table, reading: Reading) -> Network:
     limits.check_counts(reading.name, nodes=len(body) + len(columns))
     if not columns.size:
         raise reading.error(f"no column holds numbers or marks. Try {hint('layout', 'edges')}.")
+    corner = "" if name_column is None else titles[name_column]
     if header:
         _refuse_long_rows(table, body, reading)
+        body, corner = _without_index_title(body, corner, reading)
 
     row_names = [""] * len(body) if name_column is None else body.column(name_column)
     column_names = [titles[c] for c in columns]
@@ -50,7 +52,7 @@ def read_matrix(table: Table, reading: Reading) -> Network:
         _filled([row_names[r] for r in rows], "row", reading),
         _filled([titles[c] for c in columns], "column", reading),
         reading,
-        _part_names("" if name_column is None else titles[name_column]),
+        _part_names(corner),
     )
     blanks, shown = ("",) * len(columns), reading.choices["columns"]
     return replace(network, attributes={shown[c]: (*body.column(c), *blanks) for c in labels})
@@ -67,6 +69,10 @@ def _has_header(table: Table) -> bool:
     ):
         return True
     # What is left is a row of numbers: years or ids if they differ from the cells below.
+    if words.are_positions(first) and (
+        len(first) > 3 or (len(first) == 3 and only_marks(table, 0))
+    ):
+        return True
     short = table.missing_titles == 1
     top = table.grid.codes[0, :-1] if short else table.grid.codes[0, 1:]
     if not top.all() or len(set(top.tolist())) < len(top):
@@ -194,6 +200,15 @@ def _refuse_long_rows(table: Table, body: Grid, reading: Reading) -> None:
             f"quotes, or choose the range with {hint('cells')}.",
             body.lines[np.argmax(long)],
         )
+
+
+def _without_index_title(body: Grid, corner: str, reading: Reading) -> tuple[Grid, str]:
+    """A pivot table may name its columns' side in the corner, and its rows' side below that."""
+    title = body.row(0)[0]
+    if len(body) < 2 or body.codes[0, 1:].any() or not all(map(words.names_nodes, (title, corner))):
+        return body, corner
+    reading.note(f"{quoted(title)}, below the header, names a side and is not a node.")
+    return body.take_rows(slice(1, None)), f"{title} / {corner}"
 
 
 def _links(cells: Grid, table: Table, reading: Reading) -> Links:

@@ -42,7 +42,14 @@ class Table:
     def holds_values(self) -> np.ndarray:
         """For each column, whether it holds weights or other numbers rather than names."""
         names = (~self.values.is_value[self.sample]).sum(axis=0)
-        return names * 2 <= (self.sample > 0).sum(axis=0) - (names > 0) * (len(self.sample) > 2)
+        holds = names * 2 <= (self.sample > 0).sum(axis=0) - (names > 0) * (len(self.sample) > 2)
+        # Nodes called x, y and z are not marks, unless other columns have marks too.
+        if self.values.is_number[self.sample[:, 2:]].all():
+            for column in range(min(2, self.grid.width)):
+                cells = {text.lower() for text in self.grid.texts[self.sample[:50, column]]}
+                letters = all(len(cell) == 1 and cell.isalpha() for cell in cells)
+                holds[column] &= not letters or cells in ({"y", "n"}, {"t", "f"})
+        return holds
 
     @cached_property
     def missing_titles(self) -> int:
@@ -59,7 +66,7 @@ class Table:
         return bool(integers.mean() >= 0.9)
 
     def distinct_share(self, column: int) -> float:
-        codes = self.grid.codes[1 if len(self.grid) > 1 else 0 :, column]
+        codes = self.grid.codes[:, column]
         return np.count_nonzero(np.bincount(codes)) / len(codes)
 
     def counts_rows(self, column: int) -> bool:

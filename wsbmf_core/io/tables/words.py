@@ -81,5 +81,10 @@ def names_row_numbers(title: str) -> bool:
     return not title.isdecimal() and bool(_INDEX.fullmatch(_words(title)))
 
 
+def are_positions(titles: list[str]) -> bool:
+    """Whether `titles` are 0, 1, 2, ..., which pandas writes over columns without names."""
+    return titles == [str(position) for position in range(len(titles))]
+
+
 def is_date(cell: str) -> bool:
     return bool(re.match(r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}", cell))

@@ -1,0 +1,61 @@
+"""Time read_network on edge lists of a million lines, beside pandas.read_csv as strings.
+
+Run with: python benchmarks/reading.py
+"""
+
+from __future__ import annotations
+
+import argparse
+import csv
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wsbmf_core.io.read import read_network
+
+
+def edge_lists(n_lines: int) -> Iterator[tuple[str, pd.DataFrame, dict[str, Any]]]:
+    """Each case's title, its links, and how ``to_csv`` writes them."""
+    rng = np.random.default_rng(0)
+    ids = pd.DataFrame(rng.integers([n_lines // 10, n_lines // 20], size=(n_lines, 2)))
+    named = pd.DataFrame({"user": "user" + ids[0].astype(str), "item": "item" + ids[1].astype(str)})
+    yield "Names", named, {}
+    yield "Names and weights", named.assign(weight=rng.integers(1, 11, n_lines) / 2), {}
+    commas = named.assign(user=named.user + ", Zoë")
+    yield "Quoted names with commas and accents", commas, {"quoting": csv.QUOTE_ALL}
+    yield "Numeric ids, spaces, no header", ids, {"sep": " ", "header": False}
+
+
+def best_seconds(path: Path, separator: str, repeats: int) -> np.ndarray:
+    """Of pandas and of read_network, which take turns so that both meet the same load."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        pd.read_csv(path, sep=separator, dtype=str)
+        middle = time.perf_counter()
+        read_network(path)
+        times.append((middle - start, time.perf_counter() - middle))
+    return np.min(times, axis=0)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--lines", type=int, default=1_000_000)
+    parser.add_argument("--repeats", type=int, default=3)
+    args = parser.parse_args()
+    print(f"| {args.lines:,} lines | pandas.read_csv | read_network | Ratio |\n|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "links.txt"
+        for title, links, style in edge_lists(args.lines):
+            links.to_csv(path, index=False, **style)
+            theirs, ours = best_seconds(path, style.get("sep", ","), args.repeats)
+            print(f"| {title} | {theirs:.2f} s | {ours:.2f} s | {ours / theirs:.1f} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,45 @@
+"""Guess the legacy code page of text that is mostly names."""
+
+from __future__ import annotations
+
+import re
+
+_CODE_PAGES = [
+    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
+    *("mac_roman", "cp850", "koi8_r", "cp932", "gb18030", "euc_kr", "big5", "euc_jp"),
+]
+_FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
+# Signs of the wrong code page: a symbol or a capital inside a word, a run of accents, mixed scripts.
+_GARBLED = re.compile(
+    r"\ufffd|[A-Za-z][ƒ†‡ˆ‰‹›˜¡¢£¤¥¦§¨©ª«¬¯±³¸¹¼½¾¿×÷•][^\W\d]|[a-zа-я][À-ÞŠŒŽŸА-Я]"
+    r"|[\x80-\u024f\u2010-\u2122]{4}|^[\x80-\u024f]{2,3}$"
+    r"|[가-힣][一-鿿]|[一-鿿][가-힣]|[A-Za-z][Ͱ-ۿ一-鿿가-힣]"
+)
+_ENOUGH_BYTES = 1000
+
+
+def guess_code_page(sample: bytes) -> str:
+    """
+    >>> guess_code_page("José".encode("cp1252")), guess_code_page("Wałęsa".encode("cp1250"))
+    ('cp1252', 'cp1250')
+    """
+    words = _FOREIGN_WORD.findall(sample)[:500]
+
+    def garbled(code_page: str) -> int:
+        return sum(bool(_GARBLED.search(word.decode(code_page, "replace"))) for word in words)
+
+    # The detector is made for prose, and goes astray on the commonest case: a few Western names.
+    if garbled("cp1252") * 10 <= len(words):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    text = b" ".join(words) + b" "
+    found = from_bytes(
+        text * (1 + _ENOUGH_BYTES // len(text)), cp_isolation=_CODE_PAGES, threshold=0.5
+    )
+    ranked = [match.encoding for match in found]
+    # Of the Latin code pages, which it barely tells apart, the most used come first.
+    latin = [page for page in ("cp1252", "cp1250", "mac_roman") if page in ranked]
+    mostly_ascii = sum(byte < 128 for byte in text) > 0.6 * len(text)
+    best = min([*latin * mostly_ascii, *ranked] or ["cp1252"], key=garbled)
+    return "cp949" if best == "euc_kr" else best
