@@ -9,11 +9,11 @@ _CODE_PAGES = [
     *("mac_roman", "cp850", "koi8_r", "cp932", "gb18030", "euc_kr", "big5", "euc_jp"),
 ]
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
-# Signs of the wrong code page: a symbol or a capital inside a word, a run of accents, mixed scripts.
+# Signs of the wrong code page: a symbol or capital inside a word, a run of accents, mixed scripts.
 _GARBLED = re.compile(
-    r"\ufffd|[A-Za-z][ƒ†‡ˆ‰‹›˜¡¢£¤¥¦§¨©ª«¬¯±³¸¹¼½¾¿×÷•][^\W\d]|[a-zа-я][À-ÞŠŒŽŸА-Я]"
+    r"\ufffd|[A-Za-z][ƒ†‡ˆ‰‹›˜¡¢£¤¥¦§¨©ª«¬¯±³¸¹¼½¾¿×÷•][^\W\d]|[a-zа-я][À-ÞŠŒŽŸĲА-Я]"
     r"|[\x80-\u024f\u2010-\u2122]{4}|^[\x80-\u024f]{2,3}$"
-    r"|[가-힣][一-鿿]|[一-鿿][가-힣]|[A-Za-z][Ͱ-ۿ一-鿿가-힣]"
+    r"|[가-힣][一-鿿]|[一-鿿][가-힣]|[A-Za-z][Ͱ-ۿ一-鿿가-힣｡-ﾟ]"
 )
 _ENOUGH_BYTES = 1000
 

@@ -55,8 +55,9 @@ def marked_encoding(data: bytes) -> str | None:
 
 
 def tidy(name: str) -> str:
-    """A name without padding, with each accented letter stored in one way."""
-    return unicodedata.normalize("NFC", name.strip().strip("\0\ufeff\u200b").strip())
+    """A name without padding, with spaces and accented letters stored in one way."""
+    trimmed = name.strip().strip("\0\ufeff\u200b").strip()
+    return unicodedata.normalize("NFC", trimmed.replace("\u00a0", " "))
 
 
 def _plain_line_ends(text: str) -> str:

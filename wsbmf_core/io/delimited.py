@@ -14,6 +14,8 @@ from wsbmf_core.io.source import File
 _EXCEL_DECLARATION = re.compile(r'"?sep=([\t -~])"?[,;\t]*\n', re.IGNORECASE)
 _QUOTED_CELL = re.compile(r'(?<![^\s,;|])"(?:[^"]++|"")*+"(?![^\s,;|])')
 _COMMENT = re.compile(r"[#%](?: |#|%|$)")
+_SPACED_NUMBERS = re.compile(r"\s*-?\d+(,\d+)?(\s+-?\d+(,\d+)?)+\s*")
+_GAP = re.compile(r"(?<=\S) {2,}+(?=\S)")
 _SAMPLE_CHARACTERS, _SAMPLE_LINES = 2**19, 400
 
 
@@ -35,6 +37,9 @@ def read_rows(
 def split_cells(text: str, reading: Reading) -> Grid:
     if declared := _EXCEL_DECLARATION.match(text):
         text = text[declared.end() - 1 :]
+    elif reading.options.delimiter is None and _is_aligned(text):
+        reading.note("Two or more spaces separate cells, and count as a tab.", "delimiter")
+        text = _GAP.sub("\t", text)
     delimiter = reading.settle("delimiter", declared[1] if declared else _guess(text, reading.name))
     word = next((f"{w}s" for w, d in DELIMITERS.items() if d == delimiter), f'"{delimiter}"')
     if delimiter != ",":
@@ -44,13 +49,24 @@ def split_cells(text: str, reading: Reading) -> Grid:
     return split_text(text, delimiter, reading.name)
 
 
+def _is_aligned(text: str) -> bool:
+    """Whether wide gaps set off even columns, and names have single spaces within them."""
+    sample = text[:_SAMPLE_CHARACTERS]
+    if re.search('[\t;,|"]', sample):
+        return False
+    lines = [line for line in sample.split("\n")[1:_SAMPLE_LINES] if line.strip()]
+    gaps = {len(_GAP.findall(line)) for line in lines}
+    return len(gaps) == 1 and gaps != {0} and any(re.search(r"\w [^\W\d]", line) for line in lines)
+
+
 def _guess(text: str, name: str) -> str:
     sample = _QUOTED_CELL.sub("0", text[:_SAMPLE_CHARACTERS]).split("\n")[:_SAMPLE_LINES]
     lines = [line for line in sample if line.strip() and not _COMMENT.match(line)]
     # Titles and prose come first, so the later lines show best what the table uses.
     later = lines[len(lines) // 2 :]
     found = [d for d in "\t;,|" if later and sum(d in line for line in later) * 2 >= len(later)]
-    if found:
+    decimal_commas = found == [","] and all(map(_SPACED_NUMBERS.fullmatch, later))
+    if found and not decimal_commas:
         return max(found, key=lambda delimiter: _regularity(lines, delimiter))
     # Without numbers, "Ann Lee" in a .csv or among longer names is one name and not two nodes.
     widths = Counter(len(line.split()) for line in later)

@@ -135,6 +135,7 @@ def _numbers(strings: pa.Array, reading: Reading) -> tuple[np.ndarray, str]:
         written = pc.replace_substring(written, ",", ".")
     sound = matches(written, _PLAIN)
     weights[numeric[sound]] = pc.cast(written.filter(sound), pa.float64()).to_numpy()
+    weights[np.isinf(weights)] = np.nan
     return weights, decimal
 
 

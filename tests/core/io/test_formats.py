@@ -79,11 +79,13 @@ TEXT_FILES = {
     "pajek project": f"*Network n\n*Vertices 5\n{VERTICES}*Edges\n{EDGES}"
     "*Partition sides\n*Vertices 5\n1\n1\n2\n2\n2\n*Vector v\n*Vertices 2\n0.5\n7\n",
     "dl": f"DL NR=2, NC=3\nFORMAT = FULLMATRIX DIAGONAL PRESENT\n{DL_LABELS}DATA:\n2 1\n0 0 1 3",
-    "dl embedded": 'dl nr=2 nc=3 labels embedded data:\nFair Dance Picnic\n"Ann Lee" 2 1 0\nZoë 0 1 3',
+    "dl embedded": "dl nr=2 nc=3 labels embedded data:\n"
+    'Fair Dance Picnic\n"Ann Lee" 2 1 0\nZoë 0 1 3',
     "dl edges": f"dl nr=2 nc=3 format=edgelist2\n{DL_LABELS}data:\n1 1 2\n1 2\n2 2\n2 3 3",
     "dl node lists": "dl nr=2 nc=3\nformat=nodelist2\nrow labels embedded\ncol labels embedded\n"
     'data:\n"Ann Lee" Fair Dance fair\nZoë Dance Picnic Picnic Picnic',
-    "dl one mode": 'dl n=5 format=lowerhalf diagonal=absent\nlabels:\n"Ann Lee" Zoë Fair Dance Picnic'
+    "dl one mode": "dl n=5 format=lowerhalf diagonal=absent\nlabels:\n"
+    '"Ann Lee" Zoë Fair Dance Picnic'
     "\ndata:\n0\n2 0\n1 1 0\n0 3 0 0",
     "gml": written(visits(bipartite=(0, 1)), nx.write_gml).decode(),
     "graphml": written(visits(type=(False, True))).decode(),

@@ -103,6 +103,10 @@ SAME_VISITS = {
     "units below": MATRIX.replace("\n", "\n,(visits),(visits),(visits)\n", 1),
     "indexed matrix": ",person,Picnic,Dance,Fair\n0,Ann,1,1,0\n1,Bob,0,1,0\n2,Cy,0,1,1\n",
     "id and name": "id,name,Picnic,Dance,Fair\n17,Ann,1,1,0\n4,Bob,0,1,0\n9,Cy,0,1,1\n",
+    "dashes for units": MATRIX.replace("\n", "\n,-,-,-\n", 1),
+    "nameless totals": "p,Picnic,Dance,Fair,\nAnn,1,1,0,2\nBob,0,1,0,1\nCy,0,1,1,2\n,1,3,1,5\n",
+    "a column of remarks": each_line(MATRIX, "{},checked"),
+    "a long title, spaces": "Who went where this summer\n" + "\n".join(LINES).replace(",", " "),
     "names last": "Picnic,Dance,Fair,person\n1,1,0,Ann\n0,1,0,Bob\n0,1,1,Cy\n",
     "a label column": "name,town,Picnic,Dance,Fair\nAnn,Ely,1,1,0\nBob,Ely,0,1,0\nCy,Rye,0,1,1\n",
     "pandas' two header rows": "event,Picnic,Dance,Fair\nperson,,,\n" + BODY,
@@ -142,6 +146,11 @@ def test_kinds_of_table(kind):
         ("#rain,ann\n#sun,ann\n#sun,bob\n", "#rain #sun", "ann bob", 3),
         ("Ann,Fair\n", "Ann", "Fair", 1),
         ("# Directed\n# FromNodeId\tToNodeId\n0\t5\n0\t6\n1\t5\n", "0 1", "5 6", 3),
+        ("user,item\n0,0\n0,1\n1,1\n", "0 1", "0 1", 3),
+        ("1 7 2,5\n1 8 3,5\n2 7 1\n", "1 2", "7 8", 3),
+        ("V1,V2,V3\n1,0,2\n0,3,0\n4,4,0\n", "R1 R2 R3", "V1 V2 V3", 5),
+        ("My counts\n1 0 2 0 0 1\n0 3 0 1 1 0\n", "R1 R2", "C1 C2 C3 C4 C5 C6", 6),
+        ("id,event,weight\n1,Fair,2\n2,Fair,3\n3,Dance,2\n", "1 2 3", "Fair Dance", 3),
         ("1,0\n0,1\n1,1\n", "R1 R2 R3", "C1 C2", 4),
         ("3 0 1\n0 2 0\n5 0 0\n0 1 4\n", "R1 R2 R3 R4", "C1 C2 C3", 6),
         ("a,b,c\n1,0,1\n0,1,1\n", "R1 R2", "a b c", 4),
@@ -170,6 +179,16 @@ def test_numbers_and_odd_names(text, rows, columns, n_links):
     network = read(text)
     assert network.names == (tuple(rows.split()), tuple(columns.split()))
     assert network.n_links == n_links
+
+
+def test_aligned_columns_of_names_with_spaces():
+    network = read("Ann Lee   Open day\nBob       Open day\nCy        Fair\n")
+    assert network.names == (("Ann Lee", "Bob", "Cy"), ("Open day", "Fair"))
+
+
+def test_likely_slips_are_noted():
+    assert noted(read(EDGES + "ann,Fair\n"), '"Ann" and "ann"')
+    assert noted(read("person,event\nAnn,Fair;Dance\nBob,Fair\nCy,Dance\n"), "is one node")
 
 
 def test_quotes():

@@ -25,7 +25,8 @@ def find_table(grid: Grid, values: Values, reading: Reading) -> Table:
     if not len(rows):
         raise reading.error("there is no data, only blanks or comments. Is it the right file?")
     if reading.options.cells is None:
-        rows = rows.take_rows(slice(_start(rows, values), _end(rows)))
+        spaces = reading.settled.get("delimiter") == " "
+        rows = rows.take_rows(slice(_start(rows, values, spaces), _end(rows)))
         rows = _without_units(rows, values)
     rows = rows.without_empty_columns()
     if rows.width < 2:
@@ -59,7 +60,7 @@ def _comment_header(cells: list[str], rows: Grid) -> list[str] | None:
     return titles if len(titles) == rows.width and max(map(len, titles)) <= 40 else None
 
 
-def _start(grid: Grid, values: Values) -> int:
+def _start(grid: Grid, values: Values, spaces: bool) -> int:
     """The first row of the table: the header, if it has one."""
     filled = grid.codes[:_TOP] > 0
     counts = filled.sum(axis=1)
@@ -67,7 +68,7 @@ def _start(grid: Grid, values: Values) -> int:
     if not (counts >= 2).any():
         return 0
     usual = np.quantile(extents[counts >= 2], 0.5, method="higher")
-    wide = (counts >= 2) & (extents >= usual)
+    wide = (counts >= 2) & (extents >= usual) & ~_is_sentence(grid, extents > usual, spaces)
     # A line of prose may have commas, but the line below it is not as wide as the table.
     in_table = grid.widths[:_TOP] >= min(usual, 2)
     candidates = np.flatnonzero(wide & (np.append(in_table[1:], True) | (extents == usual)))
@@ -75,15 +76,28 @@ def _start(grid: Grid, values: Values) -> int:
     for row in range(start, min(start + _MOST_HEADER_ROWS, len(filled) - 1)):
         if _is_header(grid, row, values) and not _is_outdone(grid, row, values):
             return row if row == start or _is_preamble(grid, start, row, values) else start
-    while start and _may_belong(grid, start - 1, counts):
+    while start and _may_belong(grid, start - 1, usual, values):
         start -= 1
     return start
 
 
-def _may_belong(grid: Grid, row: int, counts: np.ndarray) -> bool:
+def _is_sentence(grid: Grid, is_longer: np.ndarray, spaces: bool) -> np.ndarray:
+    """Longer rows over an even table, where a gap or the use of spaces shows them to be prose."""
+    widths = grid.widths[:_TOP]
+    if len(widths) < 3 or np.ptp(widths[len(widths) // 2 :]):
+        return np.zeros(len(widths), dtype=bool)
+    before_gap = np.diff(grid.lines[:_TOP], append=0) > 1
+    return is_longer & (widths > widths[-1]) & (before_gap | spaces)
+
+
+def _may_belong(grid: Grid, row: int, usual: float, values: Values) -> bool:
     """A short row right above the table may be its header, or data without a last cell."""
-    below = grid.lines[row + 1] == grid.lines[row] + 1
-    return bool(below and (counts[row] >= 2 or not grid.codes[row, 0]))
+    codes = grid.codes[row]
+    filled = codes[codes > 0]
+    if grid.lines[row + 1] > grid.lines[row] + 1 or len(filled) > usual:
+        return False
+    has_cells = len(filled) > 1 and values.is_value[filled[1:]].all()
+    return bool(has_cells or len(filled) >= max(usual - 3, 2 if codes[0] else 1))
 
 
 def _is_header(grid: Grid, row: int, values: Values) -> bool:
@@ -132,7 +146,8 @@ def _without_units(grid: Grid, values: Values) -> Grid:
     below = Table(grid.take_rows(slice(1, 200)), values)
     over_values = ~values.is_value[codes] & below.holds_values
     nameless = not codes[~below.holds_values].any() and not values.is_number[codes].any()
-    is_units = over_values.any() and (bracketed or nameless)
+    dashes = set(cells) == {"", "-"}
+    is_units = (over_values.any() or dashes) and (bracketed or nameless)
     return grid.take_rows(np.arange(len(grid)) != 1) if is_units else grid
 
 

@@ -123,7 +123,9 @@ def _guess_weight_column(
         and not (words.names_other_numbers(titles[c]) or words.names_classes(titles[c]))
     ]
     next_to_ends = numeric and numeric[0] == max(ends) + 1 and not any(titles)
-    return numeric[0] if next_to_ends or (numeric and len(spare) == 1) else None
+    # Among several spare columns, one with signs is more likely a coordinate than a weight.
+    alone = len(numeric) == 1 and not (values.weights[table.sample[:, numeric]] < 0).any()
+    return numeric[0] if next_to_ends or alone or (numeric and len(spare) == 1) else None
 
 
 def _determines(keys: np.ndarray, cells: np.ndarray) -> bool:

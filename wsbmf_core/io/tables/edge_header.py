@@ -19,7 +19,7 @@ def has_header(table: Table) -> bool:
     if words.are_positions(table.first) and not table.holds_values[0]:
         return True
     if len(table.grid) == 1 and table.grid.width > 2:
-        return not table.first[0] or words.names_nodes(table.first[0])
+        return not table.values.is_value[table.grid.codes[0]].any()
     top, rest = table.grid.codes[0, :2], table.grid.codes[1:, :2]
     if (rest == top).any() or table.values.is_number[top].all():
         return _is_repeated_header(table)
@@ -34,6 +34,8 @@ def has_header(table: Table) -> bool:
             return True
     if all(map(_stands_out, titles, columns)):
         return True
+    if all(re.search(r"\d", title) for title in titles):
+        return False
     # Neither name is seen again. That marks a header only if few links are as lonely.
     lonely = np.all([np.bincount(column)[column] == 1 for column in rest.T], axis=0)
     return bool((lonely.sum() + 1) / (len(rest) + 1) < 0.05)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -18,6 +21,9 @@ from wsbmf_core.io.tables.table import Table
 from wsbmf_core.io.tables.words import names_totals
 from wsbmf_core.io.values import settle_blanks, weights_of
 from wsbmf_core.network import Network
+
+
+_MOST_NAMES_TO_COMPARE = 30_000
 
 
 def read_edges(table: Table, reading: Reading) -> Network:
@@ -48,6 +54,10 @@ def read_edges(table: Table, reading: Reading) -> Network:
         shown[column]: _labels(body, column, (sources, targets)[side], network, side)
         for column, side in labels.items()
     }
+    for names in network.names:
+        if len(names) <= _MOST_NAMES_TO_COMPARE:
+            _note_lookalikes(names, reading)
+            _note_lists(names, reading)
     return replace(network, attributes=attributes)
 
 
@@ -148,6 +158,31 @@ def _labels(
     known = (nodes >= 0) & (body.codes[:, column] > 0)
     codes[network.slices[side]][nodes[known]] = body.codes[known, column]
     return tuple(body.texts[codes])
+
+
+def _note_lookalikes(names: tuple[str, ...], reading: Reading) -> None:
+    """Names are typed anew on every row, so a slip makes a second node."""
+    seen: dict[str, str] = {}
+    for name in names:
+        plain = " ".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".").split())
+        if seen.setdefault(plain, name) != name:
+            reading.note(
+                f"Names that differ only slightly, as {quoted(seen[plain])} and {quoted(name)} do, "
+                "are different nodes. If they are one, spell them alike."
+            )
+            return
+
+
+def _note_lists(names: tuple[str, ...], reading: Reading) -> None:
+    """Forms put all the boxes that someone ticked into one cell."""
+    pieces = {name: [p.strip() for p in re.split("[;,|]", name)] for name in names}
+    uses = Counter(piece for several in pieces.values() for piece in several)
+    lists = [n for n, p in pieces.items() if len(p) > 1 and min(uses[piece] for piece in p) > 1]
+    if len(lists) * 4 > len(names) and any(piece in pieces for piece in pieces[lists[0]]):
+        reading.note(
+            f"A cell such as {quoted(lists[0])} is one node. If it lists several, "
+            f"give each a cell of its own and use {hint('layout', 'lists')}."
+        )
 
 
 def _part_name(title: str, default: str) -> str:

@@ -31,7 +31,12 @@ def has_row_numbers(table: Table) -> bool:
         return False
     if title == "" or title.startswith("Unnamed"):
         return table.missing_titles == 0 or not table.values.is_number[table.grid.codes[0, 0]]
-    return table.counts_rows(0)
+    # In id, event, weight the ids are one side, even if they happen to count the rows.
+    last = titles_of(table)[-1]
+    is_a_side = table.grid.width == 3 and (
+        words.names_weights(last) or words.names_other_numbers(last)
+    )
+    return table.counts_rows(0) and not is_a_side
 
 
 def is_coded(table: Table) -> bool:
@@ -39,6 +44,8 @@ def is_coded(table: Table) -> bool:
     cells = table.sample[:, 1:]
     distinct = np.unique(cells[cells > 0])
     if cells.shape[1] < 2 or len(distinct) > _MOST_CODES or table.holds_values[1:].all():
+        return False
+    if table.values.is_number[cells].sum() * 2 >= np.count_nonzero(cells):
         return False
     shared = sum((cells == code).any(axis=0).sum() * 2 > cells.shape[1] for code in distinct)
     return shared >= min(2, len(distinct)) and table.distinct_share(0) > 0.8
@@ -53,7 +60,8 @@ def _is_matrix(table: Table) -> bool:
         return True
     if not holds_values[1]:
         return _is_mostly_cells(table, skip)
-    if len(titles) <= 8 and _titles_name_links(titles) and not only_marks(table, skip + 1):
+    one_row_of_marks_each = table.distinct_share(skip) == 1 and only_marks(table, skip + 1)
+    if len(titles) <= 8 and _titles_name_links(titles) and not one_row_of_marks_each:
         return False
     if holds_values[0]:
         return _numbers_are_matrix(table, skip)
@@ -64,6 +72,8 @@ def _titles_name_links(titles: list[str]) -> bool:
     both_ends = words.names_nodes(titles[0]) and words.names_nodes(titles[1])
     then_weights = len(titles) == 3 and words.names_weights(titles[2])
     more_nodes = len(titles) > 2 and all(map(words.names_nodes, titles[2:]))
+    if len(titles) > 2 and len({title.rstrip("0123456789") for title in titles}) == 1:
+        return False
     return (both_ends and not more_nodes) or (then_weights and not words.names_weights(titles[1]))
 
 
@@ -105,20 +115,29 @@ def _numbers_are_matrix(table: Table, skip: int) -> bool:
     width = table.grid.width - skip
     if not table.holds_values[skip:].all() and width <= 6:
         # The names may come last.
-        return table.distinct_share(-1) == 1 and _zero_share(table, slice(skip, skip + 2)) >= 0.25
+        are_ids = table.holds_integers(skip) and _zero_share(table, slice(skip, skip + 2)) < 0.25
+        return table.distinct_share(-1) == 1 and table.holds_values[:-1].all() and not are_ids
     if width > 5 or only_marks(table, skip):
         return True
     if not (table.holds_integers(skip) and table.holds_integers(skip + 1)):
         return width > 2 or table.values.is_number[table.sample[:, skip:]].all()
-    if skip:
-        # Behind row numbers, ids show by repeating and by being seldom zero.
-        repeats = min(table.distinct_share(1), table.distinct_share(2)) < 1
-        titles = titles_of(table)[1:]
-        named_by_numbers = all(map(str.isdecimal, titles)) and not words.are_positions(titles)
-        return named_by_numbers or not repeats or _zero_share(table, slice(1, None)) >= 0.3
-    if width == 2:
-        return False
-    if table.distinct_share(0) == 1 and (only_marks(table, 1) or table.has_words_over_values()):
+    titles = titles_of(table)[skip:]
+    if skip and all(map(str.isdecimal, titles)) and (width > 3 or not words.are_positions(titles)):
         return True
-    zeros = [_zero_share(table, slice(c, c + 1)) for c in range(1, width)]
-    return min(zeros) >= 0.2 or (zeros[0] > 0 and float(np.mean(zeros)) >= 0.35)
+    if table.distinct_share(skip) == 1 and len(table.grid) > 2:
+        has_titles = skip or (width > 2 and table.has_words_over_values())
+        if has_titles or (width > 2 and only_marks(table, 1)):
+            return True
+    return _are_counts(table, skip)
+
+
+def _are_counts(table: Table, skip: int) -> bool:
+    """Small counts are often zero and repeat in pairs; the ids of an edge list seldom do either."""
+    zeros = [_zero_share(table, slice(c, c + 1)) for c in range(skip, table.grid.width)]
+    pairs = table.sample[:1000, skip : skip + 2]
+    repeats = 1 - len(np.unique(pairs, axis=0)) / len(pairs)
+    if repeats >= 0.1 and min(zeros) >= 0.1:
+        return True
+    if len(zeros) == 2 or (repeats == 0 and len(pairs) >= 12):
+        return False
+    return max(zeros[:2]) > 0 and float(np.mean(zeros[2:])) >= 0.2

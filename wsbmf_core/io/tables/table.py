@@ -44,7 +44,8 @@ class Table:
         names = (~self.values.is_value[self.sample]).sum(axis=0)
         holds = names * 2 <= (self.sample > 0).sum(axis=0) - (names > 0) * (len(self.sample) > 2)
         # Nodes called x, y and z are not marks, unless other columns have marks too.
-        if self.values.is_number[self.sample[:, 2:]].all():
+        later = self.sample[:, 2:]
+        if self.values.is_number[later[later > 0]].all():
             for column in range(min(2, self.grid.width)):
                 cells = {text.lower() for text in self.grid.texts[self.sample[:50, column]]}
                 letters = all(len(cell) == 1 and cell.isalpha() for cell in cells)

@@ -25,7 +25,7 @@ def find_totals(
     dropped = []
     for index in candidates:
         own = np.nan_to_num(weights[codes[index]])
-        adds_up = _adds_up(own, sums, counts) if named else _is_exact_sum(own, sums, counts)
+        adds_up = _adds_up(own, sums, counts) if named else _is_exact_sum(own, sums, counts, names)
         if not (named or adds_up or reading.options.totals):
             continue
         drop = reading.settle("totals", adds_up)
@@ -56,6 +56,7 @@ def _adds_up(own: np.ndarray, sums: np.ndarray, counts: np.ndarray) -> bool:
     return bool(fits[own > 0].mean() >= 0.6 and (own.max() > 1 or fits.all()))
 
 
-def _is_exact_sum(own: np.ndarray, sums: np.ndarray, counts: np.ndarray) -> bool:
+def _is_exact_sum(own: np.ndarray, sums: np.ndarray, counts: np.ndarray, names: list[str]) -> bool:
     """Without the name, it takes more agreement than chance would give."""
-    return bool((counts >= 2).sum() >= 4 and np.allclose(own, sums))
+    only_one_nameless = all(names[:-1]) and not names[-1]
+    return bool((counts >= 2).sum() >= (1 if only_one_nameless else 4) and np.allclose(own, sums))

@@ -14,14 +14,19 @@ consumer resource visitor flower lower higher site sample otu island gene protei
 compound pathway patient symptom country countries city language region senator legislator voter
 bill vote woman women man men artist song album playlist track recipe ingredient character comic
 skill job developer repo repository donor recipient investor attendee participant meeting
-respondent question feature attribute category year activity
+respondent question feature attribute category year activity guest surname
+nom nombre nome naam personne persona pessoa evento événement membre miembro usuario utilisateur
+mitglied verein veranstaltung autor auteur espèce especie art pflanze plante planta
 """
 _NODE_WORDS = frozenset(_NODES.split())
 _WEIGHT = re.compile(
     r"(.* )?(weight|count|value|rating|score|freq|frequency|strength|visit|amount|quantity|qty"
     r"|abundance|interaction|times)s?( .*)?|n|w"
 )
-_NOT_WEIGHT = re.compile(r"(.* )?(id|key|code|index|year|date|time|timestamp|month|day|lat|lon)")
+_NOT_WEIGHT = re.compile(
+    r"(.* )?(id|key|code|index|year|date|time|timestamp|month|day|age|order|rank|position"
+    r"|lat|lon|latitude|longitude)|.* number"
+)
 _CLASS = re.compile(r"class( type| label)?|label|cluster|community|category|group|type|party")
 _TOTAL = re.compile(
     r"(grand |row |col |column )?(totals?|sums?|totaal|totale|totaux|summe|gesamt|suma|somme"

@@ -1,0 +1,159 @@
+"""The import form, and the flags that make the same choices on the command line."""
+
+import argparse
+import inspect
+import json
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from wsbmf_core.errors import InputError
+from wsbmf_core.io.options import CHOICES, OPTION_NAMES
+from wsbmf_core.io.read import read_network
+from wsbmf_ui import inspect_command
+from wsbmf_ui.importing import Draft
+from wsbmf_ui.importing.wording import LABELS, MENUS
+from wsbmf_ui.text import markdown_text
+
+VOTES = ",v1,v2,v3\nAnn,p,n,z\nBob,n,p,p\nCy,p,p,n\n"
+BLANKS = ",a,b\nr,1,\ns,0,3\nt,2,1\n"
+THREE_COLUMNS = "person,event,town\nAnn,Fair,Ely\nBob,Fair,Rye\nAnn,Dance,Rye\n"
+OPEN_SIDES = "*Vertices 5\n*Edges\n1 4\n2 4\n2 5\n"
+
+
+def page():
+    import streamlit as st
+
+    from wsbmf_ui.importing import paste_source, preview, upload_source
+
+    upload_source(st.session_state.draft)
+    paste_source(st.session_state.draft)
+    st.session_state.network = preview(st.session_state.draft)
+
+
+def opened(draft):
+    app = AppTest.from_function(page, default_timeout=30)
+    app.session_state.draft = draft
+    app.run()
+    assert not app.exception
+    return app
+
+
+def control(app, label):
+    kinds = ("selectbox", "multiselect", "text_input", "number_input", "checkbox", "button")
+    return next(c for kind in kinds for c in app.get(kind) if c.label.startswith(label))
+
+
+def choose(app, label, value):
+    control(app, label).set_value(value).run()
+    assert not app.exception
+    return app.session_state.network
+
+
+def test_pasted_cells_are_read():
+    app = opened(Draft())
+    assert app.session_state.network is None
+    app.text_area[0].set_value("**who**\twhere\nAnn\t7\nBob\t7").run()
+    assert app.session_state.network.shape == (2, 1)
+    assert app.metric[0].label == markdown_text("**who**")
+
+
+def test_a_guess_is_shown_switched_and_restored():
+    app = opened(Draft(text=BLANKS))
+    assert control(app, "Blank cells").value == "unknown"
+    assert any("“Blank cells: No link”" in note for note in app.session_state.network.notes)
+    assert choose(app, "Blank cells", "zero").n_unknown == 0
+    assert choose(app, "Back to the guesses", True).n_unknown == 1
+
+
+def test_only_controls_that_apply_are_shown():
+    labels = {box.label for box in opened(Draft(text=BLANKS)).selectbox}
+    assert "Layout" in labels
+    assert not labels & {"Sheet or matrix", "Node columns", "Sides from"}
+
+
+def test_an_error_leaves_the_way_out():
+    app = opened(Draft(text=VOTES))
+    assert "Means a link" in app.error[0].value
+    assert choose(app, "Means a link", ["p"]) is None
+    assert choose(app, "Means unknown", ["z"]).n_links == 5
+
+
+def test_a_bad_choice_can_be_taken_back():
+    app = opened(Draft(text=BLANKS))
+    assert choose(app, "Cell range", "Z99") is None
+    assert choose(app, "Cell range", "").shape == (3, 2)
+
+
+def test_node_columns_are_chosen_and_swapped():
+    app = opened(Draft(text=THREE_COLUMNS))
+    assert choose(app, "Second node column", "town").part_names == ("person", "town")
+    assert choose(app, "Node columns", "town").part_names == ("town", "person")
+
+
+def test_open_sides_are_settled_by_a_count():
+    assert choose(opened(Draft(text=OPEN_SIDES)), "First side", 3).shape == (3, 2)
+
+
+def test_filters():
+    app = opened(Draft(text=BLANKS))
+    assert choose(app, "Drop nodes", True).shape == (2, 2)
+    assert choose(app, "Least weight", 2.0).n_links == 2
+    assert choose(app, "Least weight", 9.0) is None
+    assert choose(app, "Least weight", None).n_links == 3
+
+
+def test_the_draft_outlives_the_widgets_and_is_not_read_again():
+    draft = Draft(files=(("blanks.csv", BLANKS.encode()),))
+    choose(opened(draft), "Blank cells", "zero")
+    before = draft.attempts()
+    app = opened(draft)
+    assert control(app, "Blank cells").value == "zero"
+    assert draft.attempts() is before
+    assert choose(app, "Remove", True) is None
+
+
+def test_each_file_of_a_chain_has_its_own_choices():
+    files = (("a.csv", BLANKS.encode()), ("b.csv", b",x,y\na,1,\nb,0,1\n"))
+    app = opened(Draft(files=files))
+    assert app.session_state.network.shape == (3, 2, 2)
+    assert choose(app, "Blank cells", "zero").n_unknown == 1
+
+
+def test_every_option_is_in_the_library_and_the_form():
+    assert tuple(inspect.signature(read_network).parameters)[1:] == OPTION_NAMES == tuple(LABELS)
+    assert all(tuple(MENUS[name]) == values for name, values in CHOICES.items())
+
+
+@pytest.fixture
+def run_inspect(tmp_path, capsys):
+    def run(text, *flags):
+        path = tmp_path / "data.txt"
+        path.write_text(text, encoding="utf-8")
+        parser = argparse.ArgumentParser()
+        inspect_command.add_arguments(parser)
+        inspect_command.run(parser.parse_args([*flags, str(path)]))
+        return capsys.readouterr().out
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "expected"),
+    [
+        (VOTES, "--link p --no-link n --unknown z", [[3, 3], 5, 1]),
+        (BLANKS, "--blank zero --threshold 2", [[3, 2], 2, 0]),
+        (THREE_COLUMNS, "--nodes 3 event --no-weight", [[2, 2], 3, 0]),
+        (THREE_COLUMNS, "--no-header --no-labels", [[3, 3], 4, 0]),
+        (OPEN_SIDES, "--first-side 3", [[3, 2], 3, 0]),
+    ],
+)
+def test_flags(run_inspect, text, flags, expected):
+    found = json.loads(run_inspect(text, "--json", *flags.split()))
+    assert [found[key] for key in ("shape", "links", "unknown")] == expected
+
+
+def test_messages_on_the_command_line_name_flags(run_inspect):
+    assert "use --blank zero." in run_inspect(BLANKS)
+    with pytest.raises(InputError, match="use --unknown p; if a link, --link p"):
+        run_inspect(VOTES)
