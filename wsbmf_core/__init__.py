@@ -1,8 +1,39 @@
-"""Overlapping communities in bipartite networks, steered by what you know."""
+"""Overlapping communities in bipartite networks, steered by what you know.
 
+The names exported here are the public interface. The modules beneath them may change.
+"""
+
+from wsbmf_core.analysis.scores import modularity, nmi, overlapping_nmi
 from wsbmf_core.constraints import Constraint
 from wsbmf_core.errors import BrokenConstraintsWarning, InputError
 from wsbmf_core.estimator import WSBMF
+from wsbmf_core.experiments import generators
+from wsbmf_core.experiments.brim import BRIM
+from wsbmf_core.experiments.projection import ProjectionSBMF
+from wsbmf_core.inputs import as_network
+from wsbmf_core.io.constraints_csv import read_constraints
+from wsbmf_core.io.export import write_result
+from wsbmf_core.io.project_file import load_project
+from wsbmf_core.io.read import read_network
 from wsbmf_core.network import Network
+from wsbmf_core.samples import load_sample
 
-__all__ = ["WSBMF", "BrokenConstraintsWarning", "Constraint", "InputError", "Network"]
+__all__ = [
+    "BRIM",
+    "WSBMF",
+    "BrokenConstraintsWarning",
+    "Constraint",
+    "InputError",
+    "Network",
+    "ProjectionSBMF",
+    "as_network",
+    "generators",
+    "load_project",
+    "load_sample",
+    "modularity",
+    "nmi",
+    "overlapping_nmi",
+    "read_constraints",
+    "read_network",
+    "write_result",
+]

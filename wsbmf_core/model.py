@@ -75,21 +75,25 @@ class CommunityModel:
 
     def _check_settings(self, network: Network) -> int:
         """Check the settings against the network, and return the seed."""
-        require_whole("The number of communities k", self.n_communities, 1)
-        require_whole("The number of starts n_init", self.n_init, 1)
-        require_whole("The seed random_state", self.random_state, 0)
-        if self.n_jobs is not None and (not isinstance(self.n_jobs, Integral) or not self.n_jobs):
-            raise InputError(f"n_jobs is {self.n_jobs!r}. Give a count, or -1 for every core.")
-        if self.n_communities is not None and self.n_communities > (
-            most := most_communities(network)
-        ):
-            raise InputError(
-                f"k = {self.n_communities} is more than the {most} nodes of the smaller side. "
-                f"Choose k from 1 to {most}, or let it be chosen."
-            )
+        check_settings(network, self.n_communities, self.n_init, self.random_state, self.n_jobs)
         if self.random_state is None:
             return int(np.random.default_rng().integers(2**31))
         return int(self.random_state)
+
+
+def check_settings(
+    network: Network, k: int | None, n_init: int | None, seed: int | None, n_jobs: int | None
+) -> None:
+    require_whole("The number of communities k", k, 1)
+    require_whole("The number of starts", n_init, 1)
+    require_whole("The seed", seed, 0)
+    if n_jobs is not None and (not isinstance(n_jobs, Integral) or not n_jobs):
+        raise InputError(f"The number of jobs is {n_jobs!r}. Give a count, or -1 for every core.")
+    if k is not None and k > (most := most_communities(network)):
+        raise InputError(
+            f"k = {k} is more than the {most} nodes of the smaller side. "
+            f"Choose k from 1 to {most}, or let it be chosen."
+        )
 
 
 def most_communities(network: Network) -> int:

@@ -45,8 +45,11 @@ class Network:
     attributes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     def __repr__(self) -> str:
-        parts = " + ".join(f"{n} {p}" for n, p in zip(self.shape, self.part_names, strict=True))
-        return f"<Network: {parts}, {self.n_links} links>"
+        return f"<Network: {self.describe()}>"
+
+    def describe(self) -> str:
+        parts = " + ".join(f"{n:,} {p}" for n, p in zip(self.shape, self.part_names, strict=True))
+        return f"{parts}, {self.n_links:,} links"
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -125,6 +128,9 @@ class Network:
         if str(part).isdecimal() and int(part) < len(self.shape):
             return int(part)
         raise InputError(f'There is no part "{part}". The parts are {", ".join(self.part_names)}.')
+
+    def has_name(self, name: str) -> bool:
+        return any(name in positions for positions in self._positions)
 
     def label(self, position: int) -> str:
         """A node's name, with its part added where another part has the same name."""

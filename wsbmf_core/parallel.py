@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import TypeVar
 
@@ -48,11 +49,22 @@ def one_blas_thread() -> Iterator[None]:
 
 def run_tasks(
     tasks: Sequence[Callable[[], T]], n_jobs: int | None, prefer: str = "threads"
-) -> Iterator[T]:
-    """Yield each task's result, in order. ``joblib.parallel_config`` can name another back end."""
-    parallel = Parallel(n_jobs, prefer=prefer, return_as="generator", batch_size=1)
-    with one_blas_thread(), closing(parallel(delayed(_run)(task) for task in tasks)) as results:
-        yield from results
+) -> Generator[T, None, None]:
+    """Yield each task's result, in order. ``joblib.parallel_config`` can name another back end.
+
+    When the caller stops early, the tasks under way finish and no more start. Joblib's own way
+    to stop would kill workers that other callers share.
+    """
+    stopped = threading.Event()
+    wanted = (delayed(_run)(task) for task in tasks if not stopped.is_set())
+    with one_blas_thread():
+        results = Parallel(n_jobs, prefer=prefer, return_as="generator", batch_size=1)(wanted)
+        try:
+            for result in results:  # noqa: UP028 (`yield from` would close it when we are closed)
+                yield result
+        finally:
+            stopped.set()
+            deque(results, maxlen=0)
 
 
 def _run(task: Callable[[], T]) -> T:

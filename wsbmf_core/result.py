@@ -104,6 +104,15 @@ class Result:
             }
         )
 
+    def constraint_frame(self) -> pd.DataFrame:
+        """A row for each constraint: its nodes, kind, γ in L, and whether it is firm and holds."""
+        label = self.network.label
+        rows = [
+            (label(p.a), label(p.b), p.kind, gamma, p.firm, p.holds(self.membership))
+            for p, gamma in zip(self.pairs, self.gammas, strict=True)
+        ]
+        return pd.DataFrame(rows, columns=["a", "b", "kind", "gamma", "firm", "holds"])
+
 
 def set_names(membership: np.ndarray) -> np.ndarray:
     """Each node's communities as text, such as "0;2"; empty for an outlier."""

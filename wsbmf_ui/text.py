@@ -1,4 +1,4 @@
-"""Keep users' text as text wherever Streamlit renders Markdown."""
+"""Keep users' text as text, in Markdown and in a terminal."""
 
 import re
 
@@ -16,3 +16,8 @@ def markdown_text(text: str) -> str:
     """
     joined = _PATTERN_JOINTS.sub(_WORD_JOINER, " ".join(text.splitlines()))
     return _PUNCTUATION.sub(r"\\\1", joined)
+
+
+def terminal_text(text: str) -> str:
+    """Blank out the control characters with which a name could steer a terminal."""
+    return "".join(c if c.isprintable() else " " for c in text)

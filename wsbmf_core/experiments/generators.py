@@ -15,6 +15,7 @@ from wsbmf_core.constraints import Constraint
 from wsbmf_core.errors import InputError
 from wsbmf_core.inputs import from_matrix
 from wsbmf_core.network import Network
+from wsbmf_core.result import set_names
 
 PLANTED = "planted"
 """The attribute in which a generated network carries its true communities."""
@@ -143,8 +144,9 @@ def planted_membership(network: Network) -> np.ndarray | None:
     """The true communities that a generated network carries, or None for any other network."""
     if PLANTED not in network.attributes:
         return None
-    sets = [set(text.split("+")) - {"", "none"} for text in network.attributes[PLANTED]]
-    return np.array([[name in own for own in sets] for name in sorted(set().union(*sets))]).T
+    sets = [set(text.split(";")) - {"", "none"} for text in network.attributes[PLANTED]]
+    names = sorted(set().union(*sets))
+    return np.array([[name in own for own in sets] for name in names]).T if names else None
 
 
 def _blocks(sizes: Sequence[int]) -> np.ndarray:
@@ -173,10 +175,7 @@ def _plant(
 
 
 def _planted(B: sparse.sparray, membership: np.ndarray) -> Planted:
-    texts = np.full(len(membership), "", dtype=object)
-    for c, members in enumerate(membership.T):
-        texts[members] += f"+{c}"
-    truth = tuple(text[1:] or "none" for text in texts)
+    truth = tuple(text or "none" for text in set_names(membership))
     return Planted(replace(from_matrix(B), attributes={PLANTED: truth}), membership)
 
 

@@ -30,8 +30,9 @@ def _overlaid_links(weights: Weights, Z: np.ndarray) -> np.ndarray:
     for p, (left, right) in enumerate(zip(weights.parts, weights.parts[1:], strict=False)):
         d_left = _inner_degrees(weights, Z, p, right)
         d_right = _inner_degrees(weights, Z, p + 1, left)
-        m = d_left.sum(axis=0) + sum((d * (d - 1) / 2).sum(axis=0) for d in (d_left, d_right))
-        a, b = Z[left].sum(axis=0, dtype=float), Z[right].sum(axis=0, dtype=float)
+        # Links plus Σ d(d − 1)/2 over both sides is Σ d²/2, as each side's d add up to the links.
+        m = sum(np.einsum("ij,ij->j", d, d) for d in (d_left, d_right)) / 2
+        a, b = (np.einsum("ij->j", Z[part]).astype(float) for part in (left, right))
         totals += np.array([m, 2 * (a + b) - 3, a * b * (a + b) / 2]) * (a * b > 0)
     return totals
 

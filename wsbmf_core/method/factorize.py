@@ -98,8 +98,8 @@ def loss(weights: Weights, U: np.ndarray, k: int) -> np.ndarray:
 
 def normalise_rows(U: np.ndarray) -> np.ndarray:
     """Scale rows to sum to 1. A node that nothing pulls on keeps a row of zeros."""
-    total = U.sum(axis=-1, keepdims=True)
-    return np.divide(U, total, out=np.zeros_like(U), where=total > 2 * _FLOOR * U.shape[-1])
+    total = U @ np.ones((U.shape[1], 1), U.dtype)
+    return np.divide(U, total, out=np.zeros_like(U), where=total > 2 * _FLOOR * U.shape[1])
 
 
 def split_starts(U: np.ndarray, k: int) -> np.ndarray:

@@ -34,12 +34,7 @@ def find_communities(
     """Network → (A, L) → factors → memberships. A k that is given or chosen ends the same."""
     weights = build_weights(network, pairs)
     search = Search(weights, method, seed, n_init, n_jobs, progress)
-    if k is None:
-        k, reason = search.choose_k(most_communities(network))
-    else:
-        search.try_k(k)
-        reason = f"k = {k} was given."
-
+    k, reason = search.settle_k(k, most_communities(network))
     if method == "paper":
         best, gammas = paper.raise_gammas(weights, search.trials[k].best)
         notes = _empty_communities(best)

@@ -9,7 +9,6 @@ import numpy as np
 # Imagined links that draw a rate towards a broader one, so that a few links cannot set it.
 _PULL_TO_OVERALL = 1.0
 _PULL_TO_INSIDE = 50.0
-_PULL_TO_OUTSIDE = 10.0
 _TINY = 1e-9
 
 
@@ -25,7 +24,7 @@ def fit_rates(sets: np.ndarray, links: np.ndarray, mass: np.ndarray) -> Rates:
     """Learn W from the expected `links` and θ-`mass` between each two sets.
 
     Two sets that share communities get the mean of those communities' own rates. All other
-    pairs get one rate, except that outliers get theirs: they may be quiet, or link at random.
+    pairs get one rate, outliers too: with a rate of their own they would take in the bridges.
     """
 
     def rate(cells: np.ndarray, towards: float, pull: float) -> float:
@@ -33,14 +32,12 @@ def fit_rates(sets: np.ndarray, links: np.ndarray, mass: np.ndarray) -> Rates:
 
     common = sets.astype(float) @ sets.T
     shared = common > 0
-    with_outlier = ~np.outer(sets.any(axis=1), sets.any(axis=1))
     overall = (links.sum() + _TINY) / (mass.sum() + _TINY)
     inside = rate(shared, overall, _PULL_TO_OVERALL)
-    outside = min(rate(~shared & ~with_outlier, overall, _PULL_TO_OVERALL), inside)
+    outside = min(rate(~shared, overall, _PULL_TO_OVERALL), inside)
 
     split = shared / np.maximum(common, 1)
     own_links, own_mass = (((x * split) @ sets * sets).sum(axis=0) for x in (links, mass))
     own = (own_links + _PULL_TO_INSIDE) / (own_mass + _PULL_TO_INSIDE / inside)
     W = np.where(shared, (sets * np.maximum(own, outside)) @ sets.T * split, outside)
-    W[with_outlier] = min(max(rate(with_outlier, outside, _PULL_TO_OUTSIDE), outside), overall)
     return Rates(W, inside, outside)

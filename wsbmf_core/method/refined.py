@@ -14,8 +14,8 @@ from wsbmf_core.method.observations import Observations
 from wsbmf_core.method.setmodel import SetModel
 from wsbmf_core.method.weights import Weights
 
-_START_ROUNDS = 15
 _STRENGTH_ROUNDS = 10
+_OWN_SHARE = 0.05
 # Without a model, a node is in each community at least this strong beside its strongest.
 _NEAR_STRONGEST = 0.8
 
@@ -25,10 +25,10 @@ def run_starts(weights: Weights, starts: Starts) -> list[Candidate]:
     if starts.k == 1:
         active = Observations(weights).active[:, None]
         return [Candidate(active, active.astype(np.float32), 0.0, 0)]
-    scaled, seen = weights.degree_scaled(), Observations(weights)
-    width = starts.k + 1 + starts.k // 4
+    scaled, seen = weights.degree_scaled, Observations(weights)
+    width = _spare_width(starts.k)
     U = factorize.als_start(scaled, width, starts.seeds)
-    U = factorize.update(scaled, U, width, _START_ROUNDS)
+    U = factorize.update(scaled, U, width, _rounds(weights) // 2)
     candidates = []
     for factors, number in zip(factorize.split_starts(U, width), starts.numbers, strict=True):
         strength = merge_down(weights, factorize.normalise_rows(factors**2), starts.k)
@@ -36,6 +36,11 @@ def run_starts(weights: Weights, starts: Starts) -> list[Candidate]:
         membership, certainty = model.best_sets()
         candidates.append(Candidate(membership, strength, evidence(model), number, None, certainty))
     return candidates
+
+
+def _spare_width(k: int) -> int:
+    """k and a few to merge away, as a multiple of 4, which SciPy multiplies fastest."""
+    return (k + k // 8 + 4) // 4 * 4
 
 
 def _rounds(weights: Weights) -> int:
@@ -49,16 +54,17 @@ def _fit_sets(seen: Observations, strength: np.ndarray, rounds: int) -> SetModel
     model = SetModel(seen, strength)
     model.run(rounds)
     if model.grow(most=max(k, min(6 * k, 1_000_000 // n))):
-        model.run(rounds // 2)
+        model.run(rounds // 3)
         model.prune()
-        model.run(rounds // 2)
+        model.run(rounds // 3)
     return model
 
 
 def is_distinct(candidate: Candidate) -> bool:
-    """Whether each community is the only one of some node. EM empties or copies spare ones."""
-    alone = candidate.membership.sum(axis=1) == 1
-    return bool(candidate.membership[alone].any(axis=0).all())
+    """Whether each community has members of its own. EM empties or copies the spare ones."""
+    membership = candidate.membership
+    own = membership[membership.sum(axis=1) == 1].sum(axis=0)
+    return bool((own > _OWN_SHARE * membership.sum(axis=0)).all())
 
 
 def with_strengths(weights: Weights, candidate: Candidate) -> Candidate:
@@ -66,9 +72,11 @@ def with_strengths(weights: Weights, candidate: Candidate) -> Candidate:
 
     The model's probabilities are nearly all 0 or 1, and would show nothing as entropy.
     """
-    U = candidate.membership + np.float32(0.1)
-    rounds = min(_STRENGTH_ROUNDS, _rounds(weights))
-    return replace(candidate, factors=factorize.update(weights, U, U.shape[1], rounds))
+    scaled, k = weights.degree_scaled, candidate.membership.shape[1]
+    U = factorize.update(scaled, candidate.membership + np.float32(0.1), k, 1)
+    rounds = min(_STRENGTH_ROUNDS, _rounds(weights) // 2)
+    U = factorize.update(scaled, factorize.balance(scaled, U), k, rounds - 1)
+    return replace(candidate, factors=U)
 
 
 def from_factors_alone(weights: Weights, starts: Starts) -> Candidate:

@@ -43,11 +43,11 @@ class Search:
     trials: dict[int, Trial] = field(default_factory=dict)
     _share_done: float = 0.0
 
-    def try_k(self, k: int) -> None:
-        self.trials |= self._run(self.method, [k], share=1.0)
-
-    def choose_k(self, largest: int) -> tuple[int, str]:
-        """Try values of k up to `largest` until one can be chosen; return it, and why."""
+    def settle_k(self, given: int | None, largest: int) -> tuple[int, str]:
+        """Try the `given` k, or values up to `largest` until one stands out; return it, and why."""
+        if given is not None:
+            self.trials = self._run(self.method, [given], share=1.0)
+            return given, f"k = {given} was given."
         k, reason = 1, ""
         while ks := selection.next_to_try(self.trials, k, largest):
             self.trials |= self._run(self.method, ks, share=0.35)
@@ -56,7 +56,7 @@ class Search:
             reason = f"The search stops at k = {k} with the curve still rising. Set k to go on."
         if self.method == "refined":
             # The curve to report is the published method's, whichever method chooses.
-            for tried, trial in self._run("paper", sorted(self.trials), share=1.0).items():
+            for tried, trial in self._run("curve", sorted(self.trials), share=1.0).items():
                 self.trials[tried].densities = trial.densities
         return k, reason
 
@@ -65,12 +65,13 @@ class Search:
 
     def table(self) -> pd.DataFrame:
         ks = sorted(self.trials)
-        columns = {
+        columns: dict[str, list] = {
             "density": [np.mean(self.trials[k].densities) for k in ks],
             "density_std": [selection.spread(self.trials[k].densities) for k in ks],
         }
         if self.method == "refined":
             columns["evidence"] = [self.trials[k].best.quality for k in ks]
+            columns["distinct"] = [refined.is_distinct(self.trials[k].best) for k in ks]
         return pd.DataFrame(columns, index=pd.Index(ks, name="k"))
 
     def _choice(self) -> tuple[int, str]:
@@ -112,8 +113,8 @@ class Search:
 def default_starts(weights: Weights, runner: str) -> int:
     """Fewer starts for a larger network, where they cost more and differ less."""
     cells = weights.links.nnz + 4 * len(weights.row) + 10 * weights.n_nodes
-    most = 4 if runner == "refined" else 20
-    return int(np.clip(1e6 // cells, 2, most))
+    budget, most = {"refined": (1e6, 4), "curve": (2e5, 20)}.get(runner, (1e6, 20))
+    return int(np.clip(budget // cells, 2, most))
 
 
 def _refined_starts(weights: Weights, starts: Starts) -> tuple[Candidate, list[float]]:
@@ -128,6 +129,7 @@ def _factor_starts(weights: Weights, starts: Starts) -> tuple[Candidate, list[fl
 
 _RUNNERS: dict[str, Runner] = {
     "paper": paper.run_starts,
+    "curve": paper.run_starts,
     "refined": _refined_starts,
     "factors": _factor_starts,
 }

@@ -62,7 +62,7 @@ def by_evidence(evidence: Mapping[int, float]) -> tuple[int, str]:
     if evidence[k] <= 0:
         return k, f"The links show no structure; the constraints call for k = {k}."
     more = max(evidence[larger] for larger in ks if larger >= k) - evidence[k]
-    after = f"add only {more:,.0f}, too little to trust" if more >= 0.5 else "add nothing"
+    after = f"add only {more:,.0f}, too little to trust" if more >= 0.5 else "add nothing distinct"
     return k, (f"The evidence climbs to {evidence[k]:,.0f} at k = {k}; more communities {after}.")
 
 

@@ -69,7 +69,7 @@ class SetModel:
             if len(unconstrained):
                 self.messages.update(unconstrained, self.shares, self.link_worth)
             heard_constraints = done >= 3 or not len(unconstrained)
-            if heard_constraints and change < _SETTLED * self.seen.active.sum():
+            if heard_constraints and change < _SETTLED * max(self.seen.active.sum(), 100):
                 break
 
     def grow(self, most: int) -> bool:

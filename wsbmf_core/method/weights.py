@@ -93,8 +93,9 @@ class Weights:
         correction = self.listed(self.weight - self.crossing)[among].toarray()
         return self._plain_plus(self.a)[among].toarray(), self.default(*among) + correction
 
+    @cached_property
     def degree_scaled(self) -> Weights:
-        """Divide A_ij by √((d_i + d̄)(d_j + d̄)), so that hubs do not take over the factors."""
+        """With A_ij divided by √((d_i + d̄)(d_j + d̄)), so that hubs do not take over the factors."""
         mean = np.array([self.degrees[part].mean() for part in self.parts])[self.node_parts]
         scale = (np.maximum(self.degrees + mean, 1) ** -0.5).astype(self.plain.dtype)
         data = np.repeat(scale, np.diff(self.plain.indptr)) * scale[self.plain.indices]
@@ -139,6 +140,12 @@ def build_weights(network: Network, pairs: Sequence[Pair] = ()) -> Weights:
     m = len(network.shape)
     neighbours = tuple(tuple(q for q in (p - 1, p + 1) if 0 <= q < m) for p in range(m))
     return Weights(network.slices, neighbours, plain, row, col, a, weight, tuple(pairs))
+
+
+def one_mode_weights(adjacency: sparse.csr_array) -> Weights:
+    """Plain SBMF: one part that is its own neighbour, so L is 1 everywhere."""
+    none, nothing = np.empty(0, dtype=np.int32), np.empty(0)
+    return Weights((slice(0, adjacency.shape[0]),), ((0,),), adjacency, none, none, nothing, nothing)
 
 
 def _key(row: np.ndarray, col: np.ndarray, n: int) -> np.ndarray:

@@ -1,0 +1,67 @@
+"""The Save page: every way to take the work away."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from wsbmf_core.io.constraints_csv import constraints_bytes
+from wsbmf_core.io.export import export_bytes, file_stem
+from wsbmf_ui.panels.headline import headline, status
+from wsbmf_ui.shell import open_page
+from wsbmf_ui.widgets import kept
+
+workspace = open_page("Save")
+project, network = workspace.project, workspace.project.network
+headline(workspace)
+status(workspace)
+
+
+def download(label: str, ending: str, make: Callable[[], bytes], ready: bool = True) -> None:
+    name = file_stem(project.title) + ending
+    st.download_button(label, make, name, on_click="ignore", icon=":material/download:", disabled=not ready)
+
+
+def export(label: str, suffix: str, part: int | None = None) -> None:
+    make = partial(export_bytes, project, suffix, part)
+    download(label, f"-communities{suffix}", make, ready=not project.outdated)
+
+
+left, right = st.columns(2)
+
+with left.container(border=True):
+    st.markdown("**Project.** Network, constraints, settings and result. The Data page opens it.")
+    download("Project file", ".wsbmf", partial(export_bytes, project, ".wsbmf"))
+
+with left.container(border=True):
+    st.markdown("**Memberships.** A row for each node, with its communities, role and strengths.")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        part = kept(
+            workspace, st.selectbox, "Nodes", "export_part", -1, width=200,
+            options=range(-1, len(network.shape)),
+            format_func=lambda p: network.part_names[p] if p >= 0 else "All parts",
+        )  # fmt: skip
+        export("CSV", ".csv", part if part >= 0 else None)
+        export("Excel", ".xlsx", part if part >= 0 else None)
+
+with left.container(border=True):
+    st.markdown("**Constraints.** They read back on the Explore page and on the command line.")
+    make = partial(constraints_bytes, network, project.pairs)
+    download("Constraints CSV", "-constraints.csv", make, ready=bool(project.pairs))
+
+with right.container(border=True):
+    st.markdown(
+        "**Report.** The figures and tables in one file that opens offline. "
+        "For one figure, use the SVG and PNG buttons at its top right."
+    )
+    export("HTML report", ".html")
+
+with right.container(border=True):
+    st.markdown("**Network with its communities,** for Gephi, Cytoscape or igraph.")
+    with st.container(horizontal=True):
+        export("GraphML", ".graphml")
+        export("GEXF", ".gexf")
+
+with right.container(border=True):
+    st.markdown("**Python script** that repeats this result, and needs no other file.")
+    export("Script", ".py")

@@ -1,0 +1,138 @@
+"""Start the app on loopback and use it in Chromium. The tests and the benchmarks share this."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-gpu"]
+
+
+@contextmanager
+def serve(*arguments, cwd=None):
+    """Run `wsbmf app`; yield its address and its process."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = [sys.executable, "-m", "wsbmf_ui", "app", "--headless", "--port", str(port)]
+    process = subprocess.Popen([*command, *map(os.fspath, arguments)], cwd=cwd, stdout=subprocess.DEVNULL)
+    url = f"http://127.0.0.1:{port}"
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        for _ in range(600):
+            try:
+                direct.open(f"{url}/_stcore/health", timeout=1).close()
+                break
+            except OSError:
+                assert process.poll() is None, "the app did not start"
+                time.sleep(0.1)
+        yield url, process
+    finally:
+        process.terminate()
+        try:
+            process.wait(10)
+        except subprocess.TimeoutExpired:
+            process.kill()
+
+
+class App:
+    """One browser's page on the app."""
+
+    def __init__(self, browser, url, size=(1440, 900), scheme="light"):
+        viewport = {"width": size[0], "height": size[1]}
+        self.page = browser.new_context(viewport=viewport, color_scheme=scheme).new_page()
+        self.page.set_default_timeout(60_000)
+        self.script_errors = []
+        self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
+        self.page.goto(url)
+
+    def see(self, text):
+        self.page.get_by_text(text).locator("visible=true").first.wait_for()
+
+    def settle(self):
+        """Wait until the page's script has ended, and stayed so for a moment."""
+        for _ in range(2):
+            self.page.wait_for_timeout(200)
+            self.page.locator("[data-test-script-state=notRunning]").wait_for(state="attached")
+
+    def go(self, name):
+        self.page.locator(".st-key-menu").get_by_role("link", name=name).click()
+        self.page.wait_for_function("name => document.title.startsWith(name)", arg=name)
+        self.settle()
+
+    def press(self, name):
+        button = self.page.get_by_role("button", name=name).or_(self.page.get_by_role("radio", name=name))
+        button.locator("visible=true").first.click()
+        self.settle()
+
+    def choose(self, label, option):
+        box = self.page.get_by_role("combobox", name=label)
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=option, exact=True).click()
+        self.settle()
+
+    def upload(self, *paths):
+        self.go("Data")
+        self.page.locator("input[type=file]").set_input_files(paths)
+        self.settle()
+
+    def download(self, name, folder, within=None):
+        with self.page.expect_download() as started:
+            (within or self.page).get_by_role("button", name=name).first.click()
+        path = folder / started.value.suggested_filename
+        started.value.save_as(path)
+        return path
+
+    def chart(self, name):
+        chart = self.page.locator(f".st-key-chart_{name} .chart[data-drawn]")
+        chart.wait_for()
+        return chart
+
+    def plot(self, name, expression):
+        """The value of a JavaScript expression in `plot`, the chart's Plotly element."""
+        return self.chart(name).locator(".chart-plot").evaluate(f"plot => {expression}")
+
+    def point(self, name, x, y):
+        """Where the data point x, y of a chart is on the screen."""
+        self.chart(name).scroll_into_view_if_needed()
+        return self.plot(
+            name,
+            f"""{{ const box = plot.getBoundingClientRect(), {{xaxis, yaxis}} = plot._fullLayout;
+            return [box.x + xaxis._offset + xaxis.l2p({x}), box.y + yaxis._offset + yaxis.l2p({y})] }}""",
+        )
+
+    def nodes(self):
+        return self.plot("network", "(({names, x, y}) => ({names, x, y}))(plot.layout.meta.nodes)")
+
+    def node_point(self, name):
+        nodes = self.nodes()
+        i = nodes["names"].index(name)
+        return self.point("network", nodes["x"][i], nodes["y"][i])
+
+    def click_at(self, point):
+        self.page.mouse.move(*point)
+        self.page.wait_for_timeout(80)
+        self.page.mouse.click(*point)
+
+    def click_nodes(self, *names):
+        for name in names:
+            self.click_at(self.node_point(name))
+        self.settle()
+
+    def cell(self, name, row, column):
+        return self.plot(
+            name, f"(({{x, y, z}}) => z[y.indexOf({row!r})][x.indexOf({column!r})])(plot._fullData[0])"
+        )
+
+    def colour(self, node):
+        i = self.nodes()["names"].index(node)
+        return self.plot("network", f"plot.data.find(trace => trace.customdata).marker.color[{i}]")
+
+    def problems(self):
+        return self.script_errors + self.page.get_by_test_id("stException").all_inner_texts()

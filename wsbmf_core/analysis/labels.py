@@ -1,0 +1,29 @@
+"""Read a result's communities: their core members, and how they match known labels."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from wsbmf_core.analysis.scores import nmi
+from wsbmf_core.result import Result
+
+
+def core_members(result: Result, community: int) -> np.ndarray:
+    """A community's members, the most typical first: its own nodes, with many links into it."""
+    inside = result.membership[:, community]
+    members = np.flatnonzero(inside)
+    links = result.network.adjacency[members] @ inside.astype(np.float32)
+    typical = links * result.strength[members, community]
+    return members[np.lexsort((-typical, result.roles[members] == "overlap"))]
+
+
+def compare_with_labels(result: Result, labels: Sequence[str]) -> tuple[pd.DataFrame, float]:
+    """Counts by known label and main community, and their NMI; nodes labelled "" are left out."""
+    known = np.array(labels, dtype=object)
+    found, known = result.labels[known != ""], known[known != ""]
+    table = pd.crosstab(pd.Series(known, name="label"), found)
+    table.columns = [f"community {c}" if c >= 0 else "outliers" for c in table.columns]
+    return table, nmi(known, found) if len(known) else 0.0

@@ -1,0 +1,72 @@
+"""The one-mode baseline: SBMF on the projection onto one part."""
+
+from __future__ import annotations
+
+from typing import Any, Self
+
+import numpy as np
+from scipy import sparse
+
+from wsbmf_core.errors import InputError
+from wsbmf_core.inputs import as_network
+from wsbmf_core.method.factorize import normalise_rows
+from wsbmf_core.method.search import Search
+from wsbmf_core.method.weights import one_mode_weights
+from wsbmf_core.model import CommunityModel, most_communities
+from wsbmf_core.network import Network
+from wsbmf_core.result import Result
+
+MAX_PROJECTED_LINKS = 50_000_000
+
+
+def project(network: Network, positions: np.ndarray) -> sparse.csr_array:
+    """Link each two of `positions` that have a neighbour in common."""
+    rows = network.adjacency[positions]
+    at_most = min(np.square(rows.sum(axis=0), dtype=float).sum(), len(positions) ** 2)
+    if at_most > MAX_PROJECTED_LINKS:
+        raise InputError(
+            f"The projection could have {at_most:,.0f} links, above the limit of "
+            f"{MAX_PROJECTED_LINKS:,}. Use WSBMF, which needs no projection."
+        )
+    upper = sparse.triu(rows @ rows.T > 0, k=1)
+    return sparse.csr_array(upper + upper.T, dtype=np.float32)
+
+
+class ProjectionSBMF(CommunityModel):
+    """The published method's own steps on a projection, with L = 1 everywhere.
+
+    k is chosen by the one-mode partition density. The result covers the nodes of `part` only.
+    """
+
+    def __init__(
+        self,
+        n_communities: int | None = None,
+        part: int | str = 0,
+        *,
+        n_init: int | None = None,
+        n_jobs: int | None = None,
+        random_state: int | None = 0,
+    ) -> None:
+        super().__init__(n_communities, n_init=n_init, n_jobs=n_jobs, random_state=random_state)
+        self.part = part
+
+    def fit(self, network: Any, constraints: None = None) -> Self:
+        network = as_network(network)
+        seed, p = self._check_settings(network), network.part_index(self.part)
+        if constraints:
+            raise InputError("ProjectionSBMF takes no constraints. Use WSBMF instead.")
+        weights = one_mode_weights(project(network, np.flatnonzero(network.node_parts == p)))
+        search = Search(weights, "paper", seed, self.n_init, self.n_jobs)
+        k, reason = search.settle_k(self.n_communities, most_communities(network))
+        best = search.trials[k].best
+        self._result = Result(
+            Network((network.names[p],), (), (), (network.part_names[p],)),
+            "projection",
+            best.membership,
+            normalise_rows(best.factors.astype(float)),
+            search.table(),
+            reason,
+            threshold=best.threshold,
+            seed=seed,
+        ).numbered_by_size()
+        return self

@@ -1,0 +1,18 @@
+"""The script and the style with which a page draws the figures."""
+
+from __future__ import annotations
+
+from importlib.resources import files
+
+
+def chart_script() -> str:
+    """JavaScript that defines the class Chart."""
+    return _read("labels.js") + _read("chart.js")
+
+
+def chart_style() -> str:
+    return _read("chart.css")
+
+
+def _read(name: str) -> str:
+    return files("wsbmf_core.figures").joinpath(name).read_text(encoding="utf-8")

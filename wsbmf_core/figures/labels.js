@@ -1,0 +1,81 @@
+// Names beside the nodes of a network figure: as many as fit, the most important first.
+
+const LABEL_HEIGHT = 13;
+const ruler = document.createElement("canvas").getContext("2d");
+
+function escapeText(text) {
+  return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+}
+
+// Which way a node's label runs: out of the picture for an outer layer.
+function labelSide(nodes, i) {
+  if (nodes.style === "rows") return nodes.y[i] === 0 ? "down" : "up";
+  return nodes.style === "columns" && nodes.x[i] === 0 ? "left" : "right";
+}
+
+// The margins and annotations for a figure of `width` × `height` pixels, seen over `ranges`.
+function labelLayout(figure, width, height, ranges) {
+  const nodes = figure.layout.meta.nodes;
+  const fontSize = nodes.style === "columns" && nodes.names.length <= 44 ? 14 : 11;
+  const lineHeight = Math.max(fontSize + 1, LABEL_HEIGHT - 1);
+  ruler.font = `bold ${fontSize}px ${figure.layout.font.family}`;
+  const lengths = nodes.names.map((name) => ruler.measureText(name).width);
+  const gaps = nodes.sizes.map((size) => size / 2 + 6);
+
+  const room = { left: 14, right: 14, up: 14, down: 14 };
+  lengths.forEach((length, i) => {
+    const side = labelSide(nodes, i);
+    room[side] = Math.max(room[side], length + gaps[i] + 8);
+  });
+  const keys = figure.data.filter((trace) => trace.showlegend);
+  const keyWidth = 50 + Math.max(...keys.map((trace) => ruler.measureText(trace.name).width));
+  const legend = 10 + 20 * Math.ceil(keys.length / Math.max(1, Math.floor(width / keyWidth)));
+  const margin = { l: room.left, r: room.right, t: room.up + 14, b: room.down + legend };
+  margin.autoexpand = false;
+  const across = width - margin.l - margin.r;
+  const down = height - margin.t - margin.b;
+
+  const share = (value, [low, high]) => (value - low) / (high - low);
+  const pixels = nodes.x.map((x, i) => [
+    share(x, ranges.x) * across,
+    (1 - share(nodes.y[i], ranges.y)) * down,
+  ]);
+  const taken = nodes.style === "force" ? pixels.map(([x, y]) => [x - 4, y - 4, x + 4, y + 4]) : [];
+  const annotations = [];
+  for (const i of nodes.labelOrder) {
+    const [x, y] = pixels[i];
+    if (x < -1 || x > across + 1 || y < -1 || y > down + 1) continue;
+    const side = labelSide(nodes, i);
+    const upright = side === "left" || side === "right";
+    const sign = side === "left" || side === "up" ? -1 : 1;
+    const [near, far] = [sign * gaps[i], sign * (gaps[i] + lengths[i])].sort((a, b) => a - b);
+    const half = lineHeight / 2;
+    const box = upright
+      ? [x + near, y - half, x + far, y + half]
+      : [x - half, y + near, x + half, y + far];
+    if (taken.some((o) => box[0] < o[2] && o[0] < box[2] && box[1] < o[3] && o[1] < box[3])) continue;
+    taken.push(box);
+    annotations.push({
+      x: nodes.x[i],
+      y: nodes.y[i],
+      text: escapeText(nodes.names[i]),
+      font: { size: fontSize, weight: nodes.bold[i] ? "bold" : "normal" },
+      showarrow: false,
+      borderpad: 0,
+      textangle: upright ? 0 : -90,
+      xanchor: { left: "right", right: "left" }[side] ?? "center",
+      yanchor: { up: "bottom", down: "top" }[side] ?? "middle",
+      xshift: upright ? sign * gaps[i] : 0,
+      yshift: upright ? 0 : -sign * gaps[i],
+    });
+  }
+  return { margin, annotations };
+}
+
+// A saved picture is made wide enough for every name in a layer, within reason.
+function widthForAllLabels(nodes) {
+  if (nodes.style !== "rows") return 0;
+  const inLayer = new Map();
+  for (const y of nodes.y) inLayer.set(y, (inLayer.get(y) ?? 0) + 1);
+  return Math.min(Math.max(...inLayer.values()) * LABEL_HEIGHT + 40, 2400);
+}

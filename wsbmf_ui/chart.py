@@ -1,0 +1,88 @@
+"""Plotly figures that keep their zoom and lose no click, which st.plotly_chart does not promise."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+from plotly.offline import get_plotlyjs
+
+from wsbmf_core.figures.browser import chart_script, chart_style
+
+BROWSER_COOKIE = "wsbmf_browser"
+
+_SUPPORT = f"""
+export default function ({{ data }}) {{
+  document.cookie = `{BROWSER_COOKIE}=${{data.browser}}; path=/; max-age=31536000; samesite=lax`;
+  window.dispatchEvent(new Event("wsbmf-plotly"));
+}}
+"""
+
+_MOUNT = """
+export default function ({ data, parentElement, setTriggerValue }) {
+  const chart = (parentElement.chart ??= new Chart(parentElement));
+  chart.root.style.height = `${data.height}px`;
+  chart.send = data.clickable ? (event) => setTriggerValue("click", event) : null;
+  const read = (name) => getComputedStyle(chart.root).getPropertyValue(name).trim();
+  const show = () => {
+    const theme = { ink: read("--st-text-color"), paper: read("--st-background-color") };
+    chart.show({ ...data, theme });
+  };
+  if (window.Plotly) show();
+  else window.addEventListener("wsbmf-plotly", show, { once: true });
+  return () => {
+    chart.close();
+    delete parentElement.chart;
+  };
+}
+"""
+
+
+def load_browser_support(browser: str) -> None:
+    """Load Plotly from this server, and set the cookie that tells this browser from others.
+
+    It is a component of its own so that its 5 MB never change, and are sent only once.
+    """
+    support = st.components.v2.component("wsbmf_support", js=_support_script())
+    support(key="browser_support", data={"browser": browser})
+
+
+def chart(
+    figure: go.Figure,
+    name: str,
+    on_click: Callable[[dict[str, Any]], None] | None = None,
+    *,
+    view: object = "",
+    subject: object = "",
+) -> None:
+    """Draw `figure`, with buttons that save it under `name`.
+
+    `on_click` gets ``{"pair": [a, b]}`` for two nodes or a cell, or ``{"point": value}``. The zoom
+    lasts while `view` stays the same, and a marked node while `subject` does.
+    """
+    key = f"chart_{name}"
+
+    def clicked() -> None:
+        if on_click and (event := st.session_state[key].click):
+            on_click(event)
+
+    mount = st.components.v2.component(
+        "wsbmf_chart", js=_chart_script(), css=_chart_style(), isolate_styles=False
+    )
+    data = {
+        "json": figure.to_json(validate=False),
+        "height": figure.layout.height,
+        "name": f"wsbmf-{name}",
+        "view": str(view),
+        "subject": str(subject),
+        "clickable": on_click is not None,
+    }
+    mount(key=key, data=data, on_click_change=clicked)
+
+
+_support_script = cache(lambda: get_plotlyjs() + _SUPPORT)
+_chart_script = cache(lambda: chart_script() + _MOUNT)
+_chart_style = cache(chart_style)

@@ -1,0 +1,1 @@
+"""The commands of `wsbmf`, a module each."""

@@ -1,0 +1,34 @@
+"""What FILE on the command line stands for: a network to read, or a saved project."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from wsbmf_core.errors import InputError
+from wsbmf_core.io.options import OPTION_NAMES
+from wsbmf_core.io.project_file import is_project, load_project
+from wsbmf_core.project import Project
+from wsbmf_ui.read_flags import read_from_flags
+
+
+def open_files(args: argparse.Namespace) -> Project:
+    paths = [Path(file) for file in args.files]
+    if not any(map(_is_project, paths)):
+        return Project(read_from_flags(args), " + ".join(path.name for path in paths))
+    if len(paths) > 1 or any(getattr(args, name) is not None for name in OPTION_NAMES):
+        raise InputError(
+            "A project holds its network as it was read. Give it alone, without reading flags."
+        )
+    return load_project(paths[0])
+
+
+def _is_project(path: Path) -> bool:
+    try:
+        # A pipe can be read only once, so it is not looked into.
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            return is_project(path.name, file.read(64))
+    except OSError:
+        return False

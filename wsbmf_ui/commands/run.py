@@ -1,0 +1,92 @@
+"""``wsbmf run``: find the communities, and write them out."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+
+from wsbmf_core.errors import InputError
+from wsbmf_core.io.atomic import write_atomically
+from wsbmf_core.io.constraints_csv import read_constraints
+from wsbmf_core.io.export import FORMATS, export_bytes, export_format, memberships
+from wsbmf_core.io.spreadsheets import csv_text
+from wsbmf_core.method.pipeline import METHODS
+from wsbmf_core.model import check_settings
+from wsbmf_core.project import Project
+from wsbmf_ui.commands.opening import open_files
+from wsbmf_ui.read_flags import add_read_flags
+from wsbmf_ui.text import terminal_text
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("-k", type=int, metavar="N", help="the number of communities; chosen if left out")
+    add("--method", choices=METHODS, help="refined (the default), or paper for as published")
+    add("--constraints", metavar="CSV", help="with the columns a, b, kind and optionally gamma")
+    add("--seed", type=int, metavar="N", help="of the random starts; 0 if left out")
+    add("-o", "--output", metavar="OUT", help=f"a file ending in {', '.join(FORMATS)}")
+    add("--part", help="keep the table to one part, by its name or its number from 0")
+    add("--jobs", type=int, default=-1, metavar="N", help="workers; every core if left out")
+    add("--scheduler", metavar="ADDRESS", help="run the starts on this Dask cluster")
+    add_read_flags(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    suffix = export_format(args.output) if args.output else None
+    if args.output and not Path(args.output).expanduser().parent.is_dir():
+        raise InputError(f"{args.output}: its folder does not exist. Create it first.")
+    inputs = {Path(file).resolve() for file in [*args.files, args.constraints] if file}
+    if suffix not in (None, ".wsbmf") and Path(args.output).resolve() in inputs:
+        raise InputError(f"{args.output} is also the input. Give the output another name.")
+    project = _project(args)
+    _say(*project.network.notes, f"Read {project.network.describe()}.")
+    if project.outdated:
+        with _cluster(args.scheduler) if args.scheduler else nullcontext():
+            project = project.refit(args.jobs, _show_progress)
+    _say(project.fitted.summary(), project.reason, *project.fitted.notes)
+    if suffix:
+        write_atomically(args.output, export_bytes(project, suffix, args.part))
+    else:
+        sys.stdout.buffer.write(csv_text(memberships(project.fitted, args.part)).encode())
+
+
+def _project(args: argparse.Namespace) -> Project:
+    """What was opened, with the flags laid over its own settings."""
+    project = open_files(args)
+    check_settings(project.network, args.k, None, args.seed, args.jobs)
+    if args.part is not None:
+        project.network.part_index(args.part)
+    if args.constraints:
+        project = project.with_constraints(read_constraints(args.constraints, project.network))
+    seed = project.seed if args.seed is None else args.seed
+    return project.with_settings(args.method or project.method, args.k or project.k, seed)
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[None]:
+    from joblib import parallel_config
+
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--scheduler needs Dask. Run: pip install "dask[distributed]"') from None
+    try:
+        client = Client(address, timeout=10)
+    except (OSError, ValueError) as error:
+        raise InputError(f"No Dask scheduler answers at {address} ({error}).") from None
+    with client, parallel_config(backend="dask"):
+        yield
+
+
+def _say(*lines: str) -> None:
+    clear = "\r\x1b[K" * sys.stderr.isatty()
+    for line in lines:
+        print(clear + terminal_text(line), file=sys.stderr)
+
+
+def _show_progress(share: float, text: str) -> None:
+    if sys.stderr.isatty():
+        print(f"\r\x1b[K{share:4.0%} {text}", end="", file=sys.stderr, flush=True)

@@ -1,0 +1,1 @@
+"""The parts that the pages arrange. Each takes the workspace and draws itself."""

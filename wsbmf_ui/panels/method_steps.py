@@ -1,0 +1,173 @@
+"""The method's steps, each with its formula, its picture and two sentences."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+import plotly.graph_objects as go
+import streamlit as st
+
+from wsbmf_core.analysis.matching import match_communities, moved_nodes
+from wsbmf_core.experiments.projection import project
+from wsbmf_core.figures.curves import step_figure
+from wsbmf_core.figures.drawing import network_figure
+from wsbmf_core.figures.matrices import heatmap, weight_figures
+from wsbmf_core.figures.placement import in_layers
+from wsbmf_core.method.threshold import THRESHOLDS, binarise
+from wsbmf_core.method.walkthrough import Walkthrough
+from wsbmf_core.result import counted
+from wsbmf_ui.chart import chart
+from wsbmf_ui.state.view import View
+from wsbmf_ui.state.workspace import Workspace
+from wsbmf_ui.text import markdown_text
+from wsbmf_ui.widgets import kept
+
+
+def _explain(formula: str, text: str) -> None:
+    left, right = st.columns(2, vertical_alignment="center", gap="large")
+    left.markdown(text)
+    right.latex(formula)
+
+
+def _by_part(walk: Walkthrough) -> list[np.ndarray]:
+    parts = walk.paper.network.node_parts[walk.positions]
+    return [walk.positions[parts == p] for p in np.unique(parts)]
+
+
+def _names(walk: Walkthrough, positions: np.ndarray) -> list[str]:
+    return [walk.paper.network.label(position) for position in positions]
+
+
+def _factors(walk: Walkthrough, values: np.ndarray, name: str = "U") -> go.Figure:
+    columns = [f"column {c + 1}" for c in range(values.shape[1])]
+    height = 170 + 26 * min(len(columns), 12)
+    return heatmap(values.T.astype(float), columns, _names(walk, walk.positions), name, height=height)
+
+
+def links(workspace: Workspace, walk: Walkthrough) -> None:
+    _explain(
+        r"B_{ij} = \begin{cases}1 & i \text{ and } j \text{ are linked}\\ 0 & \text{otherwise}\end{cases}",
+        "The data is a table B, with a row for each node of one part and a column for each node "
+        "of the next. A community is a set of rows and columns whose cells are mostly filled.",
+    )
+    parts = _by_part(walk)
+    for p, column in enumerate(st.columns(len(parts) - 1)):
+        B = walk.paper.network.adjacency[parts[p]][:, parts[p + 1]].toarray()
+        with column:
+            chart(heatmap(B, _names(walk, parts[p]), _names(walk, parts[p + 1]), "B"), f"B-{p + 1}")
+
+
+def weights(workspace: Workspace, walk: Walkthrough) -> None:
+    _explain(
+        r"A = \begin{pmatrix}0 & B\\ B^\top & 0\end{pmatrix} \qquad"
+        r"L = \begin{pmatrix}0 & 1\\ 1 & 0\end{pmatrix}",
+        "A puts all nodes on both axes, but its zeros within a side only mean that nobody looked. "
+        "L says which cells count, and each constraint writes its own cell of both (framed).",
+    )
+    L, A = weight_figures(walk.paper.network, walk.paper.pairs, walk.positions)
+    for column, name, figure in zip(st.columns(2), "AL", (A, L), strict=True):
+        with column:
+            st.markdown(f"**{name}**")
+            chart(figure, name)
+
+
+def start(workspace: Workspace, walk: Walkthrough) -> None:
+    _explain(
+        r"\min_{U_1, U_2 \ge 0} \lVert B - U_1 U_2^\top \rVert_F^2",
+        "From random numbers, ten rounds of alternating least squares (ALS) give each node a "
+        "weight in each of k columns. The two halves are scaled to match and stacked into U.",
+    )
+    chart(_factors(walk, walk.rounds[0]), "start")
+
+
+def updates(workspace: Workspace, walk: Walkthrough) -> None:
+    _explain(
+        r"U \leftarrow U \circ \frac{(L \circ A)\,U}{(L \circ UU^\top)\,U}",
+        "An entry of U grows where the links ask for more than U predicts, and shrinks where they "
+        "ask for less. This is where L acts: a cell with L = 0 pulls on nothing.",
+    )
+    last = len(walk.losses) - 1
+    done = kept(workspace, st.slider, "Round", "round", 0, min_value=0, max_value=last)
+    left, right = st.columns([3, 2])
+    with left:
+        st.markdown(f"U after **{counted(done, 'round')}**; the loss is **{walk.losses[done]:,.3f}**.")
+        chart(_factors(walk, walk.rounds[done]), "updates")
+    with right:
+        loss = step_figure(np.arange(last + 1), walk.losses, done, "Round", "Loss, Σ L∘(A − UUᵀ)²")
+        chart(loss, "loss")
+
+
+def threshold(workspace: Workspace, walk: Walkthrough) -> None:
+    _explain(
+        r"Z = \Theta(U - u) \qquad \min_u \lVert L \circ (A - ZZ^\top) \rVert_1 + \text{outliers}",
+        "Each row of U is scaled to sum to 1, and a node joins every column in which it is above u. "
+        "A low u makes overlap and a high u makes outliers; the method takes the lowest objective.",
+    )
+    u = kept(
+        workspace, st.slider, f"Threshold u (the method chose {walk.threshold:g})",
+        f"threshold_{walk.threshold}", walk.threshold, min_value=0.0, max_value=1.0, step=0.01,
+    )  # fmt: skip
+    membership = binarise(walk.strength, u)
+    per_node = membership.sum(axis=1)
+    left, right = st.columns([3, 2])
+    with left:
+        st.markdown(
+            f"At u = {u:g}: **{counted(int((per_node > 1).sum()), 'overlapping node')}**, "
+            f"**{counted(int((per_node == 0).sum()), 'outlier')}**, and an objective of "
+            f"**{walk.objective[round(u * 100)]:,g}**."
+        )
+        chart(_factors(walk, membership[walk.positions], "Z"), "threshold")
+    with right:
+        chart(step_figure(THRESHOLDS, walk.objective, u, "Threshold u", "Objective"), "objective")
+
+
+def refinement(workspace: Workspace, walk: Walkthrough) -> None:
+    _explain(
+        r"\text{score}(S) = m_S \log\frac{w_\text{in}}{w_\text{out}} - (d + r)\log(r + \Lambda_S)"
+        r" + \log \text{prior}(S)",
+        "One threshold cannot suit every node, so the refined method lets each choose its own set "
+        "of communities S. It weighs the links that S explains (m) against those S would lead "
+        "one to expect (Λ), given the node's d links.",
+    )
+    paper = View(walk.paper, tuple(range(walk.paper.k)))
+    slots = tuple(match_communities(walk.paper.membership, walk.refined.membership))
+    moved = moved_nodes(walk.paper.membership, walk.refined.membership)
+    shown = (paper, replace(paper, result=walk.refined, slots=slots, moved=moved))
+    placement = in_layers(walk.refined, walk.positions)
+    for column, view in zip(st.columns(2), shown, strict=True):
+        with column:
+            st.markdown(view.result.summary())
+            figure = network_figure(view.result, placement, colours=view.colours, moved=view.moved, height=500)
+            chart(figure, view.result.method)
+
+
+def projections(workspace: Workspace, walk: Walkthrough) -> None:
+    _explain(
+        r"P = \Theta(BB^\top) \quad\text{and}\quad \Theta(B^\top B)",
+        "The usual shortcut keeps one part, and links two of its nodes if they share any neighbour. "
+        "A few nodes that bridge the groups then link everything, and the groups vanish.",
+    )
+    network, parts = walk.paper.network, _by_part(walk)
+    for column, positions in zip(st.columns(len(parts)), parts, strict=True):
+        P, names = project(network, positions).toarray(), _names(walk, positions)
+        linked, possible = int(P.sum()) // 2, len(P) * (len(P) - 1) // 2
+        part = network.node_parts[positions[0]]
+        with column:
+            st.markdown(
+                f"**{markdown_text(network.part_names[part])}:** {linked} of these {possible} pairs are "
+                f"linked. {'**The projection is complete: no group is left.**' * (linked == possible)}"
+            )
+            chart(heatmap(P, names, names, "P", height=420), f"projection-{part + 1}")
+
+
+STEPS: dict[str, Callable[[Workspace, Walkthrough], None]] = {
+    "1 Links": links,
+    "2 A and L": weights,
+    "3 Start": start,
+    "4 Updates": updates,
+    "5 Threshold": threshold,
+    "6 Refinement": refinement,
+    "Why not project?": projections,
+}

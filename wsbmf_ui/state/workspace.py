@@ -1,0 +1,131 @@
+"""One user's work: the project, its history, and whatever is running for it."""
+
+from __future__ import annotations
+
+import secrets
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+from wsbmf_core.constraints import Constraint
+from wsbmf_core.project import Project
+from wsbmf_ui.importing import Draft
+from wsbmf_ui.state.jobs import Job
+from wsbmf_ui.state.view import View
+
+T = TypeVar("T")
+
+REFIT_ON_REQUEST_LINKS = 250_000
+"""Above this, a constraint leaves the result outdated until the user asks for a refit."""
+_MAX_UNDO = 200
+_MIN_UNDO = 5
+_UNDO_BYTES = 200 * 2**20
+_THREADS_PAY_FROM_LINKS = 10_000
+_PATIENCE = 1.2
+
+
+@dataclass(eq=False)
+class Workspace:
+    """All that survives a page switch and a refresh.
+
+    Attributes:
+        owner: The browser that it belongs to.
+        past, future: The projects that undo and redo lead to.
+        paused: Whether an outdated result waits for the user's word.
+        jobs: Running or finished work by name; "fit" is the refit of `project`.
+        choices: The values of the pages' widgets.
+        error: Why the last action failed; shown once.
+    """
+
+    project: Project
+    owner: str = ""
+    token: str = field(default_factory=lambda: secrets.token_urlsafe(12))
+    past: list[Project] = field(default_factory=list)
+    future: list[Project] = field(default_factory=list)
+    paused: bool = False
+    view: View | None = None
+    jobs: dict[str, Job] = field(default_factory=dict)
+    choices: dict[str, Any] = field(default_factory=dict)
+    draft: Draft = field(default_factory=Draft)
+    error: str = ""
+    _remembered: dict[str, tuple[object, Any]] = field(default_factory=dict)
+
+    def copy_for(self, owner: str) -> Workspace:
+        """Projects and views are frozen, so the copy can share them and still be its own."""
+        return Workspace(self.project, owner, view=self.view)
+
+    def edit(self, project: Project) -> None:
+        self.past.append(self.project)
+        self.future.clear()
+        del self.past[:-_MAX_UNDO]
+        while len(self.past) > _MIN_UNDO and _size(self.past) > _UNDO_BYTES:
+            del self.past[0]
+        self._go_to(project)
+
+    def constrain(self, constraints: Iterable[Constraint]) -> None:
+        project = self.project.with_constraints(constraints)
+        if set(project.pairs) != set(self.project.pairs):
+            self.edit(project)
+
+    def remove_constraints(self, *pairs: object) -> None:
+        kept = tuple(pair for pair in self.project.pairs if pair not in pairs)
+        self.edit(replace(self.project, pairs=kept))
+
+    def undo(self) -> None:
+        self._travel(self.past, self.future)
+
+    def redo(self) -> None:
+        self._travel(self.future, self.past)
+
+    def catch_up(self) -> None:
+        """Start a refit if one is due, give a quick one time to end, and take in its result."""
+        project = self.project
+        if project.outdated and not self.paused and "fit" not in self.jobs:
+            small = project.network.n_links < _THREADS_PAY_FROM_LINKS
+            job = Job(lambda n_jobs, progress: project.refit(1 if small else n_jobs, progress))
+            self.jobs["fit"] = job
+            job.wait(_PATIENCE)
+        if "fit" in self.jobs and not self.jobs["fit"].running:
+            job = self.jobs.pop("fit")
+            self.project, self.paused = job.value or project, job.value is None
+            self.error = job.error or self.error
+        if (result := self.project.result) is None:
+            self.view = None
+        else:
+            self.view = self.view.following(result) if self.view else View.of(result)
+
+    def stop(self, *names: str) -> None:
+        """Cancel and forget these jobs."""
+        for name in names:
+            if job := self.jobs.pop(name, None):
+                job.cancel()
+
+    def remember(self, name: str, key: object, compute: Callable[[], T]) -> T:
+        """`compute()`, done again only when `key` changes: every click reruns the whole page."""
+        if name not in self._remembered or self._remembered[name][0] != key:
+            self._remembered[name] = key, compute()
+        return self._remembered[name][1]
+
+    def size(self) -> int:
+        """Roughly the bytes held."""
+        uploads = sum(len(data) for _, data in self.draft.files) + len(self.draft.text)
+        return _size([self.project, *self.past, *self.future]) + 3 * uploads
+
+    def _travel(self, source: list[Project], destination: list[Project]) -> None:
+        if source:
+            destination.append(self.project)
+            self._go_to(source.pop())
+
+    def _go_to(self, project: Project) -> None:
+        self.stop("fit", "stability", "walkthrough")
+        only_constraints = project.result is not None and project.pairs != self.project.pairs
+        self.paused = only_constraints and project.network.n_links > REFIT_ON_REQUEST_LINKS
+        self.project = project
+
+
+def _size(projects: list[Project]) -> int:
+    networks = {project.network for project in projects}
+    results = {project.result for project in projects if project.result}
+    return sum(50 * n.n_links + 12 * n.n_unknown + 250 * n.n_nodes for n in networks) + sum(
+        r.strength.nbytes + r.membership.nbytes + 60 * r.network.n_nodes for r in results
+    )
