@@ -89,7 +89,8 @@ def split_text(text: str, delimiter: str, name: str, first_line: int = 1) -> Gri
     """
     data = (text if text.endswith("\n") else text + "\n").encode("utf-8", "replace")
     n_lines = data.count(b"\n")
-    limits.check_counts(name, cells=n_lines + data.count(delimiter.encode()))
+    n_cells = n_lines + data.count(delimiter.encode())
+    limits.check_counts(name, cells=n_cells, nodes=n_cells // n_lines if delimiter != " " else 0)
     if n_lines > limits.MAX_LINKS + _SPARE_LINES:
         limits.check_counts(name, links=n_lines - data.count(b"\n\n"))
     raw = np.frombuffer(data, dtype=np.uint8)

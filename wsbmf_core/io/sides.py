@@ -227,7 +227,12 @@ def _orient_pieces(
     low = int(np.minimum(links.sources, links.targets).max()) + 1
     high = int(np.maximum(links.sources, links.targets).min())
     if low == high:
-        reading.note(f"All links join the first {low:,} nodes to the others.", "first_side")
+        reading.note(
+            f"All links join the first {low:,} nodes to the others, so those are one side, "
+            "with or without links of their own.",
+            "first_side",
+            f"If the sides split elsewhere, use {hint('first_side')}.",
+        )
         return (np.arange(n) >= low).astype(int)
     is_source, is_target = (np.isin(np.arange(n), ends) for ends in (links.sources, links.targets))
     if (is_source ^ is_target).all():

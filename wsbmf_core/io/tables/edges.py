@@ -22,7 +22,6 @@ from wsbmf_core.io.tables.words import names_totals
 from wsbmf_core.io.values import settle_blanks, weights_of
 from wsbmf_core.network import Network
 
-
 _MOST_NAMES_TO_COMPARE = 30_000
 
 

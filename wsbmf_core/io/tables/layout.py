@@ -116,7 +116,7 @@ def _numbers_are_matrix(table: Table, skip: int) -> bool:
     if not table.holds_values[skip:].all() and width <= 6:
         # The names may come last.
         are_ids = table.holds_integers(skip) and _zero_share(table, slice(skip, skip + 2)) < 0.25
-        return table.distinct_share(-1) == 1 and table.holds_values[:-1].all() and not are_ids
+        return table.distinct_share(-1) == 1 and all(table.holds_values[:-1]) and not are_ids
     if width > 5 or only_marks(table, skip):
         return True
     if not (table.holds_integers(skip) and table.holds_integers(skip + 1)):

@@ -92,7 +92,12 @@ class Table:
         cells = some_of([quoted(cell, 20) for cell in self.first], 3)
         reading.note(
             f"{reading.row_word.capitalize()} {self.grid.lines[0]} ({cells}) is "
-            + ("the header." if header else "data, not a header."),
+            + ("the header." if header else "data, not a header.")
+            + (
+                " The comment above names the columns."
+                if self.comment_header and not header
+                else ""
+            ),
             "header",
             f"If it is {'data' if header else 'a header'}, use {hint('header', not header)}.",
         )
