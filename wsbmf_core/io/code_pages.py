@@ -13,8 +13,9 @@ _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
 _GARBLED = re.compile(
     r"\ufffd|[A-Za-z][ƒ†‡ˆ‰‹›˜¡¢£¤¥¦§¨©ª«¬¯±³¸¹¼½¾¿×÷•][^\W\d]|[a-zа-я][À-ÞŠŒŽŸĲА-Я]"
     r"|[\x80-\u024f\u2010-\u2122]{4}|^[\x80-\u024f]{2,3}$"
-    r"|[가-힣][一-鿿]|[一-鿿][가-힣]|[A-Za-z][Ͱ-ۿ一-鿿가-힣｡-ﾟ]"
+    r"|[가-힣][一-鿿]|[一-鿿][가-힣]|[가-힣]{7}|[｡-ﾟ]{2}|[A-Za-z][Ͱ-ۿ一-鿿가-힣｡-ﾟ]"
 )
+_KANA = re.compile("[ぁ-ヶ]{2}")
 _ENOUGH_BYTES = 1000
 
 
@@ -31,13 +32,19 @@ def guess_code_page(sample: bytes) -> str:
     # The detector is made for prose, and goes astray on the commonest case: a few Western names.
     if garbled("cp1252") * 10 <= len(words):
         return "cp1252"
+    if (
+        _KANA.search(japanese := sample.decode("cp932", "replace"))
+        and "\ufffd" not in japanese[:-1]
+    ):
+        return "cp932"
     from charset_normalizer import from_bytes
 
     text = b" ".join(words) + b" "
     found = from_bytes(
         text * (1 + _ENOUGH_BYTES // len(text)), cp_isolation=_CODE_PAGES, threshold=0.5
     )
-    ranked = [match.encoding for match in found]
+    # Chinese also decodes as Japanese, but then without the kana that Japanese would have.
+    ranked = [m.encoding for m in found if m.encoding != "euc_jp" or _KANA.search(str(m))]
     # Of the Latin code pages, which it barely tells apart, the most used come first.
     latin = [page for page in ("cp1252", "cp1250", "mac_roman") if page in ranked]
     mostly_ascii = sum(byte < 128 for byte in text) > 0.6 * len(text)

@@ -25,6 +25,8 @@ _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 def decode(data: bytes, reading: Reading) -> str:
     """Decode `data`, noting the encoding wherever it had to be guessed."""
     encoding = reading.settle("encoding", marked_encoding(data) or "utf-8")
+    if data.startswith(codecs.BOM_UTF8):
+        encoding = "utf-8"
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:

@@ -75,10 +75,14 @@ def _from_path(path: Path) -> File:
 
 
 def _read_all(stream: Any, name: str) -> bytes:
-    chunks, size = [], 0
+    chunks: list[bytes] = []
+    size = 0
     while chunk := stream.read(_CHUNK):
-        chunks.append(chunk.encode("utf-8", "replace") if isinstance(chunk, str) else chunk)
-        size += len(chunks[-1])
+        if isinstance(chunk, str):
+            # The mark outranks any encoding that the text, already decoded, still declares.
+            chunk = chunk.encode("utf-8" if chunks else "utf-8-sig", "replace")
+        chunks.append(chunk)
+        size += len(chunk)
         limits.check_bytes(size, name)
     return b"".join(chunks)
 

@@ -81,9 +81,10 @@ class Draft:
         return self._remembered("result", key, self._combine)
 
     def _remembered(self, what: str, key: Any, compute: Any) -> Any:
-        if what not in self._memory or self._memory[what][0] != key:
-            self._memory[what] = key, compute()
-        return self._memory[what][1]
+        known = self._memory.get(what)
+        if known is None or known[0] != key:
+            known = self._memory[what] = key, compute()
+        return known[1]
 
     def _read(self) -> list[Attempt]:
         try:

@@ -38,6 +38,11 @@ def test_what_cannot_be_opened(source):
         read_network(source)
 
 
+def test_text_that_is_decoded_already_is_not_decoded_again():
+    graph = '<graphml><edge source="Zoë" target="Fair"/></graphml>'
+    assert read('<?xml version="1.0" encoding="ISO-8859-1"?>' + graph).names[0] == ("Zoë",)
+
+
 def test_a_chain_keeps_the_nodes_of_both_files():
     network = read(PLANTS, WASPS)
     assert network.part_names == ("plant", "aphid", "wasp")

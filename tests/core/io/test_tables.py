@@ -378,6 +378,7 @@ def test_an_option_without_effect_is_noted():
         (WEIGHTED.replace(",2\n", ",about 2\n"), {}, 'line 2: "about 2"'),
         (MATRIX.replace("Ann,1,1", "Ann,1,two"), {}, 'line 2: "two"'),
         (MATRIX.replace("Bob,0", "Bob,none at all"), {}, 'line 3: "none at all"'),
+        (",a,b,c\nr,1,2 kg,0\ns,0,0 kg,1\n", {}, 'line 2: "2 kg"'),
         (MATRIX + "Dee,1,0,1,1\n", {}, "line 5: this row has more cells"),
         ('person,event\n"A\nB",Fair\nLee, Ann,Fair\nBob,Fair\n', {}, "line 4: this row has 3"),
         (EDGES, {"nodes": ("person", "place")}, r'no column "place".*2 \(event\)'),

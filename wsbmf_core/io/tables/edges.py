@@ -164,6 +164,7 @@ def _note_lookalikes(names: tuple[str, ...], reading: Reading) -> None:
     seen: dict[str, str] = {}
     for name in names:
         plain = " ".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".").split())
+        plain = plain.replace("’", "'")
         if seen.setdefault(plain, name) != name:
             reading.note(
                 f"Names that differ only slightly, as {quoted(seen[plain])} and {quoted(name)} do, "

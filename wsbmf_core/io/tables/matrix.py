@@ -19,6 +19,8 @@ from wsbmf_core.io.tables.totals import find_totals
 from wsbmf_core.io.values import settle_blanks, weights_of
 from wsbmf_core.network import Network, some_of
 
+_QUANTITY = re.compile(r"[$€£]\s?[\d.,]+|[\d.,]+(\s\S{1,6}|%)")
+
 
 def read_matrix(table: Table, reading: Reading) -> Network:
     header = table.settle_header(_has_header(table), reading)
@@ -182,8 +184,11 @@ def _guess_label_columns(table: Table, titles: list[str], name_column: int | Non
     if is_coded(table):
         return []
     width, is_value = table.grid.width, table.values.is_value[table.sample] & (table.sample > 0)
-    # One word among a few numbers is a slip to be reported, not a column of labels.
+    # A word among a few numbers, or numbers with units, are to be reported and not kept as labels.
     is_label = ~table.holds_values & (is_value.mean(axis=0) < 0.25)
+    for column in np.flatnonzero(is_label).tolist():
+        cells = table.grid.texts[table.sample[:20, column]]
+        is_label[column] = not all(_QUANTITY.fullmatch(cell) for cell in cells if cell)
     for column in {0, 1, width - 1}:
         graded = np.nanmax(table.values.weights[table.sample[:, column]], initial=0) > 1
         is_label[column] |= graded and words.names_classes(titles[column])
