@@ -45,10 +45,12 @@ class Network:
     attributes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     def __repr__(self) -> str:
-        return f"<Network: {self.describe()}>"
+        parts = " + ".join(f"{n} {p}" for n, p in zip(self.shape, self.part_names, strict=True))
+        return f"<Network: {parts}, {self.n_links} links>"
 
     def describe(self) -> str:
-        parts = " + ".join(f"{n:,} {p}" for n, p in zip(self.shape, self.part_names, strict=True))
+        """The sizes in a few words, whether a part's name is singular or plural."""
+        parts = " × ".join(f"{p} ({n:,})" for n, p in zip(self.shape, self.part_names, strict=True))
         return f"{parts}, {self.n_links:,} links"
 
     @property

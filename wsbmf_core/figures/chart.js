@@ -22,11 +22,11 @@ class Chart {
   constructor(parent, send = null) {
     this.send = send;
     this.root = element(parent, "div", "chart");
-    this.plot = element(this.root, "div", "chart-plot");
     this.overlay = this.root.appendChild(
       document.createElementNS("http://www.w3.org/2000/svg", "svg"),
     );
     this.overlay.classList.add("chart-overlay");
+    this.plot = element(this.root, "div", "chart-plot");
     this.hint = element(this.root, "div", "chart-hint");
     const bar = element(this.root, "div", "chart-buttons");
     const button = (textContent, title, onclick) =>
@@ -86,9 +86,10 @@ class Chart {
     this.plot.on("plotly_click", ({ points }) => this.send && this.click(points[0]));
     this.plot.on("plotly_hover", ({ points }) => this.hover(points[0].pointNumber));
     this.plot.on("plotly_unhover", () => this.hover(null));
-    this.plot.on("plotly_relayout", () => {
+    this.plot.on("plotly_relayout", (changes) => {
       const { xaxis, yaxis } = this.plot.layout;
-      if (this.nodes) this.setZoom({ x: xaxis.range, y: yaxis.range });
+      const zoomed = Object.keys(changes).some((name) => name.includes("axis.range"));
+      if (this.nodes && zoomed) this.setZoom({ x: xaxis.range, y: yaxis.range });
     });
   }
 

@@ -73,6 +73,7 @@ def weight_figures(
     names = [network.label(position) for position in window]
     shared: Spec = {
         "marked": [cell for p in inside for cell in ((p.a, p.b), (p.b, p.a))],
+        "height": 640 if len(window) > 24 else 480,
         "meta": {"cells": window.tolist()},
     }
     top = max(float(L.max()), 2.0)

@@ -32,7 +32,7 @@ def run_starts(weights: Weights, starts: Starts) -> list[Candidate]:
     candidates = []
     for factors, number in zip(factorize.split_starts(U, width), starts.numbers, strict=True):
         strength = merge_down(weights, factorize.normalise_rows(factors**2), starts.k)
-        model = _fit_sets(seen, strength, _rounds(weights))
+        model = _fit_sets(seen, strength, _rounds(weights), overlap_early=number % 2 == 1)
         membership, certainty = model.best_sets()
         candidates.append(Candidate(membership, strength, evidence(model), number, None, certainty))
     return candidates
@@ -48,12 +48,21 @@ def _rounds(weights: Weights) -> int:
     return int(np.clip(2e6 / max(weights.links.nnz, 1), 4, 30))
 
 
-def _fit_sets(seen: Observations, strength: np.ndarray, rounds: int) -> SetModel:
-    """Settle the single communities first, and only then offer the overlapping sets."""
+def _fit_sets(seen: Observations, strength: np.ndarray, rounds: int, overlap_early: bool) -> SetModel:
+    """Settle the single communities, and then offer the overlapping sets.
+
+    Where many nodes overlap, as unanimous votes do, settling without them distorts the rates for
+    good. So every other start is offered them at once, and the evidence decides.
+    """
     n, k = strength.shape
     model = SetModel(seen, strength)
+    most = max(k, min(6 * k, 1_000_000 // n))
+    if overlap_early:
+        model.run(1)
+        model.grow(most)
     model.run(rounds)
-    if model.grow(most=max(k, min(6 * k, 1_000_000 // n))):
+    model.prune()
+    if model.grow(most):
         model.run(rounds // 3)
         model.prune()
         model.run(rounds // 3)

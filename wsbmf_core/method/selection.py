@@ -10,8 +10,9 @@ MAX_COMMUNITIES = 40
 _LADDER = ((1, 2, 3, 4, 5, 6), (8, 10), (13, 16), (20, 25), (32, MAX_COMMUNITIES))
 # Many small communities show nothing at a small k, so look this far before giving up.
 _SURE_OF_NOTHING = 16
-# For each 1% more communities, the evidence must rise by this many per cent.
-_KNEE = 0.15
+# Where k equal communities are all real, the evidence grows like log k: 1% more of them adds
+# 1/log k per cent. A larger k must add this share of that.
+_KNEE = 0.45
 
 
 def next_to_try(tried: Collection[int], choice: int, largest: int) -> list[int]:
@@ -48,7 +49,7 @@ def by_evidence(evidence: Mapping[int, float]) -> tuple[int, str]:
     """
 
     def beats(larger: int, k: int) -> bool:
-        needed = max(evidence[k], 0) * ((larger / k) ** _KNEE - 1)
+        needed = max(evidence[k], 0) * ((larger / k) ** (_KNEE / np.log1p(larger)) - 1)
         luck = 2 * np.sqrt(max(evidence[larger], 0))
         return evidence[larger] - evidence[k] > max(needed, luck)
 
