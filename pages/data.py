@@ -1,5 +1,7 @@
 """The Data page: bring a network or a project, or pick a sample."""
 
+from functools import partial
+
 import streamlit as st
 
 from wsbmf_core.errors import InputError
@@ -25,7 +27,7 @@ action = st.container(horizontal=True, vertical_alignment="center")
 project = None
 if saved := next((File(*file) for file in draft.files if is_project(*file)), None):
     try:
-        project = workspace.remember("saved", saved, lambda: read_project(saved))
+        project = workspace.remember("saved", saved, partial(read_project, saved))
         st.markdown(f"**{markdown_text(project.title)}** · {markdown_text(project.describe())}")
     except InputError as error:
         st.error(markdown_text(str(error)))

@@ -19,7 +19,9 @@ status(workspace)
 
 def download(label: str, ending: str, make: Callable[[], bytes], ready: bool = True) -> None:
     name = file_stem(project.title) + ending
-    st.download_button(label, make, name, on_click="ignore", icon=":material/download:", disabled=not ready)
+    st.download_button(
+        label, make, name, on_click="ignore", icon=":material/download:", disabled=not ready
+    )
 
 
 def export(label: str, suffix: str, part: int | None = None) -> None:

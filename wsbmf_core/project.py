@@ -51,7 +51,9 @@ class Project:
         """The project that ends in `result`."""
         searched = len(result.selection) > 1
         k, choice = (None, Choice.of(result)) if searched else (result.k, None)
-        return cls(result.network, title, result.pairs, result.method, k, result.seed, result, choice)
+        return cls(
+            result.network, title, result.pairs, result.method, k, result.seed, result, choice
+        )
 
     @property
     def fitted(self) -> Result:

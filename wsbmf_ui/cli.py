@@ -8,8 +8,7 @@ import sys
 from collections.abc import Sequence
 
 from wsbmf_core.errors import InputError
-from wsbmf_ui import inspect_command as inspect
-from wsbmf_ui.commands import app, run
+from wsbmf_ui.commands import app, inspect, run
 from wsbmf_ui.text import terminal_text
 
 _COMMANDS = {

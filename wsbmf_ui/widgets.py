@@ -28,13 +28,20 @@ def bound(
 
 
 def kept(
-    workspace: Workspace, widget: Callable[..., Any], label: str, key: str, first: Any, **options: Any
+    workspace: Workspace,
+    widget: Callable[..., Any],
+    label: str,
+    key: str,
+    first: Any,
+    **options: Any,
 ) -> Any:
     """A widget that starts at `first`, and goes back there if its value is no longer offered."""
     value = workspace.choices.get(key, first)
     if "options" in options and value not in options["options"]:
         value = first
-    return bound(widget, label, key, value, lambda new: workspace.choices.update({key: new}), **options)
+    return bound(
+        widget, label, key, value, lambda new: workspace.choices.update({key: new}), **options
+    )
 
 
 def guarded(workspace: Workspace, action: Callable[..., object]) -> Callable[..., None]:

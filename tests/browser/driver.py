@@ -9,7 +9,9 @@ import time
 import urllib.request
 from contextlib import contextmanager
 
-CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+CHROMIUM = next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
 FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-gpu"]
 
 
@@ -20,7 +22,9 @@ def serve(*arguments, cwd=None):
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     command = [sys.executable, "-m", "wsbmf_ui", "app", "--headless", "--port", str(port)]
-    process = subprocess.Popen([*command, *map(os.fspath, arguments)], cwd=cwd, stdout=subprocess.DEVNULL)
+    process = subprocess.Popen(
+        [*command, *map(os.fspath, arguments)], cwd=cwd, stdout=subprocess.DEVNULL
+    )
     url = f"http://127.0.0.1:{port}"
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     try:
@@ -66,7 +70,9 @@ class App:
         self.settle()
 
     def press(self, name):
-        button = self.page.get_by_role("button", name=name).or_(self.page.get_by_role("radio", name=name))
+        button = self.page.get_by_role("button", name=name).or_(
+            self.page.get_by_role("radio", name=name)
+        )
         button.locator("visible=true").first.click()
         self.settle()
 
@@ -104,7 +110,8 @@ class App:
         return self.plot(
             name,
             f"""{{ const box = plot.getBoundingClientRect(), {{xaxis, yaxis}} = plot._fullLayout;
-            return [box.x + xaxis._offset + xaxis.l2p({x}), box.y + yaxis._offset + yaxis.l2p({y})] }}""",
+            return [box.x + xaxis._offset + xaxis.l2p({x}),
+                    box.y + yaxis._offset + yaxis.l2p({y})] }}""",
         )
 
     def nodes(self):
@@ -127,7 +134,8 @@ class App:
 
     def cell(self, name, row, column):
         return self.plot(
-            name, f"(({{x, y, z}}) => z[y.indexOf({row!r})][x.indexOf({column!r})])(plot._fullData[0])"
+            name,
+            f"(({{x, y, z}}) => z[y.indexOf({row!r})][x.indexOf({column!r})])(plot._fullData[0])",
         )
 
     def colour(self, node):

@@ -10,7 +10,7 @@ from streamlit.testing.v1 import AppTest
 from wsbmf_core.errors import InputError
 from wsbmf_core.io.options import CHOICES, OPTION_NAMES
 from wsbmf_core.io.read import read_network
-from wsbmf_ui import inspect_command
+from wsbmf_ui.commands import inspect as inspect_command
 from wsbmf_ui.importing import Draft
 from wsbmf_ui.importing.wording import LABELS, MENUS
 from wsbmf_ui.text import markdown_text

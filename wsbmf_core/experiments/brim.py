@@ -94,4 +94,6 @@ def _result(network: Network, labels: np.ndarray, table: pd.DataFrame, seed: int
     membership = (labels[:, None] == np.unique(labels[linked])) & linked[:, None]
     strength = normalise_rows(network.adjacency @ membership.astype(float))
     reason = f"Modularity is highest with {membership.shape[1]} modules."
-    return Result(network, "brim", membership, strength, table, reason, seed=seed).numbered_by_size()
+    return Result(
+        network, "brim", membership, strength, table, reason, seed=seed
+    ).numbered_by_size()

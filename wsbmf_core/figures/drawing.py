@@ -208,10 +208,14 @@ def _legend(result: Result, positions: np.ndarray, colours: Sequence[str]) -> li
         return style.legend_key(name, marker={"size": 11} | marker)
 
     sizes = result.membership[positions].sum(axis=0)
-    shown = np.sort(np.argsort(-sizes, kind="stable")[: min(_MAX_LEGEND_COMMUNITIES, (sizes > 0).sum())])
+    shown = np.sort(
+        np.argsort(-sizes, kind="stable")[: min(_MAX_LEGEND_COMMUNITIES, (sizes > 0).sum())]
+    )
     keys = [key(f"community {c}" if len(shown) < 6 else str(c), color=colours[c]) for c in shown]
     if "overlap" in result.roles[positions]:
-        keys.append(key("overlap", color=colours[1], line={"color": colours[0], "width": 3}, size=9))
+        keys.append(
+            key("overlap", color=colours[1], line={"color": colours[0], "width": 3}, size=9)
+        )
     if "outlier" in result.roles[positions]:
         keys.append(key("outlier", color=PAPER, line={"color": GREY, "width": 1.8}))
     parts = enumerate(map(style.shortened, result.network.part_names))

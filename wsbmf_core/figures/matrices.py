@@ -55,11 +55,14 @@ def heatmap(
     return style.figure([cells | trace], height, xaxis=xaxis, yaxis=yaxis, shapes=frames, meta=meta)
 
 
-def window_of(network: Network, pairs: Sequence[Pair], among: np.ndarray | None = None) -> np.ndarray:
+def window_of(
+    network: Network, pairs: Sequence[Pair], among: np.ndarray | None = None
+) -> np.ndarray:
     """Every node of a small network; else the latest constrained nodes and the best linked."""
-    everyone = among is None or network.n_nodes <= WINDOW
+    if among is None or network.n_nodes <= WINDOW:
+        among = np.arange(network.n_nodes)
     latest = [node for pair in pairs[: -WINDOW // 4 - 1 : -1] for node in (pair.a, pair.b)]
-    return busiest(network, np.arange(network.n_nodes) if everyone else among, WINDOW, latest)
+    return busiest(network, among, WINDOW, latest)
 
 
 def weight_figures(
@@ -104,7 +107,8 @@ def sorted_matrix_figure(result: Result, block: int, colours: Sequence[str]) -> 
     scale = [[(i + edge) / len(shades), s] for i, s in enumerate(shades) for edge in (0, 1)]
     return heatmap(
         codes,
-        *([network.node_names[p] for p in side] for side in (rows, columns)),
+        [network.node_names[p] for p in rows],
+        [network.node_names[p] for p in columns],
         name="link",
         height=int(np.clip(170 + 16 * len(rows), 340, 720)),
         colorscale=scale,

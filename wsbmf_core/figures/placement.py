@@ -54,7 +54,9 @@ def by_community(result: Result, positions: np.ndarray) -> np.ndarray:
             # Each node moves towards the middle of its neighbours, within its own group.
             nodes = np.flatnonzero(parts == part)
             middle = (links @ along / degrees)[nodes]
-            along[nodes[np.lexsort((middle, group[nodes]))]] = (np.arange(len(nodes)) + 0.5) / len(nodes)
+            along[nodes[np.lexsort((middle, group[nodes]))]] = (np.arange(len(nodes)) + 0.5) / len(
+                nodes
+            )
     return positions[np.lexsort((along, parts))]
 
 

@@ -53,7 +53,8 @@ def report_html(project: Project) -> str:
         body += ["<h2>How the data was read</h2>", _paragraphs(network.notes)]
     body += ["<h2>Nodes</h2>", _table(result.to_frame().iloc[:, :6].round(2))]
     return (
-        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(project.title)}</title>'
+        '<!doctype html><html lang="en"><meta charset="utf-8">'
+        f"<title>{escape(project.title)}</title>"
         f"<style>{_STYLE}{chart_style()}figure {{ margin: 0; }}</style>{''.join(body)}"
         f"<script>{get_plotlyjs()}</script><script>{{{chart_script()}{_DRAW}}}</script></html>"
     )

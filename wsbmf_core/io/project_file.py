@@ -56,7 +56,7 @@ def project_bytes(project: Project) -> bytes:
         for p, block in enumerate(getattr(network, kind))
         for piece in ("data", "indices", "indptr")
     }
-    document = {"format": _FORMAT, "version": VERSION}
+    document: dict[str, Any] = {"format": _FORMAT, "version": VERSION}
     document |= _fields(project, "title", "pairs", "method", "k", "seed")
     document["network"] = _fields(network, "names", "part_names", "threshold", "notes")
     document["network"]["attributes"] = dict(network.attributes)

@@ -48,7 +48,9 @@ def _rounds(weights: Weights) -> int:
     return int(np.clip(2e6 / max(weights.links.nnz, 1), 4, 30))
 
 
-def _fit_sets(seen: Observations, strength: np.ndarray, rounds: int, overlap_early: bool) -> SetModel:
+def _fit_sets(
+    seen: Observations, strength: np.ndarray, rounds: int, overlap_early: bool
+) -> SetModel:
     """Settle the single communities, and then offer the overlapping sets.
 
     Where many nodes overlap, as unanimous votes do, settling without them distorts the rates for

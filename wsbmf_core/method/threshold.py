@@ -36,7 +36,7 @@ def threshold_objective(weights: Weights, strength: np.ndarray) -> np.ndarray:
              for part in weights.parts]  # fmt: skip
     worst = np.zeros(len(THRESHOLDS))
     for p, part in enumerate(weights.parts):
-        reach = np.sum([sizes[q] for q in weights.neighbours[p]], axis=0, dtype=np.float32)
+        reach = np.array([sizes[q] for q in weights.neighbours[p]], np.float32).sum(axis=0)
         for start in range(part.start, part.stop, _NODES_AT_ONCE):
             nodes = slice(start, min(start + _NODES_AT_ONCE, part.stop))
             worst = np.maximum(worst, _column_sums(weights, levels, reach, nodes).max(axis=0))

@@ -51,7 +51,9 @@ def walk_through(
         return find_communities(network, pairs, k=k, method=method, seed=seed, progress=progress)
 
     paper, weights = fit("paper"), build_weights(network, pairs)
-    start = factorize.als_start(weights, k, Starts(seed, k, range(paper.start, paper.start + 1)).seeds)
+    start = factorize.als_start(
+        weights, k, Starts(seed, k, range(paper.start, paper.start + 1)).seeds
+    )
     updates = islice(factorize.update_rounds(weights, start, k), factorize.UPDATE_ROUNDS)
     rounds, losses = [], []
     for done, U in enumerate(chain([start], updates)):

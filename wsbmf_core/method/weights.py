@@ -145,7 +145,9 @@ def build_weights(network: Network, pairs: Sequence[Pair] = ()) -> Weights:
 def one_mode_weights(adjacency: sparse.csr_array) -> Weights:
     """Plain SBMF: one part that is its own neighbour, so L is 1 everywhere."""
     none, nothing = np.empty(0, dtype=np.int32), np.empty(0)
-    return Weights((slice(0, adjacency.shape[0]),), ((0,),), adjacency, none, none, nothing, nothing)
+    return Weights(
+        (slice(0, adjacency.shape[0]),), ((0,),), adjacency, none, none, nothing, nothing
+    )
 
 
 def _key(row: np.ndarray, col: np.ndarray, n: int) -> np.ndarray:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from wsbmf_core.errors import InputError
 from wsbmf_ui.commands.opening import open_files
-from wsbmf_ui.read_flags import add_read_flags
+from wsbmf_ui.commands.read_flags import add_read_flags
 
 # app.py and pages/ are inside the package once installed, and beside it in a clone.
 _PACKAGE = Path(__file__).parent.parent
@@ -18,7 +18,12 @@ SITE = _PACKAGE / "site" if (_PACKAGE / "site").is_dir() else _PACKAGE.parent
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--port", type=int, metavar="N", help="8501, or the next free one, if left out")
-    add("--host", default="127.0.0.1", metavar="H", help="the address to listen on; there is no login")
+    add(
+        "--host",
+        default="127.0.0.1",
+        metavar="H",
+        help="the address to listen on; there is no login",
+    )
     add("--headless", action="store_true", help="do not open a browser")
     add_read_flags(parser, required=False)
 

@@ -9,7 +9,7 @@ from wsbmf_core.errors import InputError
 from wsbmf_core.io.options import OPTION_NAMES
 from wsbmf_core.io.project_file import is_project, load_project
 from wsbmf_core.project import Project
-from wsbmf_ui.read_flags import read_from_flags
+from wsbmf_ui.commands.read_flags import read_from_flags
 
 
 def open_files(args: argparse.Namespace) -> Project:

@@ -17,7 +17,7 @@ from wsbmf_core.method.pipeline import METHODS
 from wsbmf_core.model import check_settings
 from wsbmf_core.project import Project
 from wsbmf_ui.commands.opening import open_files
-from wsbmf_ui.read_flags import add_read_flags
+from wsbmf_ui.commands.read_flags import add_read_flags
 from wsbmf_ui.text import terminal_text
 
 

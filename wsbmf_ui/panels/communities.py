@@ -41,8 +41,11 @@ def _card(network: Network, title: str, colour: str, positions: np.ndarray) -> s
         if len(members := positions[network.node_parts[positions] == p]):
             names = ", ".join(network.node_names[member] for member in members[:_CORE])
             more = ", …" * (len(members) > _CORE)
-            lines.append(f"<p><b>{escape(part)} ({len(members):,})</b><br>{escape(names)}{more}</p>")
-    return f'<div class="card" style="border-top-color: {colour}"><h5>{title}</h5>{"".join(lines)}</div>'
+            lines.append(
+                f"<p><b>{escape(part)} ({len(members):,})</b><br>{escape(names)}{more}</p>"
+            )
+    body = f"<h5>{title}</h5>{''.join(lines)}"
+    return f'<div class="card" style="border-top-color: {colour}">{body}</div>'
 
 
 def node_table(workspace: Workspace, view: View) -> None:
@@ -64,9 +67,13 @@ def node_table(workspace: Workspace, view: View) -> None:
             table.insert(6, "stability", stability)
     wanted = table["node"].str.contains(text.strip(), case=False, regex=False)
     table = table[wanted & ((table["role"] == role) | (role == "all"))]
-    decimals = {name: st.column_config.NumberColumn(format="%.2f") for name in table.select_dtypes(float)}
+    decimals = {
+        name: st.column_config.NumberColumn(format="%.2f") for name in table.select_dtypes(float)
+    }
     bar = st.column_config.ProgressColumn(format="percent", min_value=0, max_value=1, color="blue")
-    st.dataframe(table.head(_MAX_ROWS), hide_index=True, column_config=decimals | {"stability": bar})
+    st.dataframe(
+        table.head(_MAX_ROWS), hide_index=True, column_config=decimals | {"stability": bar}
+    )
     shown = f"The first {_MAX_ROWS:,} of " * (len(table) > _MAX_ROWS)
     said = f"{shown}{len(table):,} rows."
     if stability is not None:
@@ -101,7 +108,7 @@ def sorted_matrices(workspace: Workspace, view: View) -> None:
         meaning = (
             "A coloured cell is a link inside a community, a grey one a link between two."
             if fits_as_cells(network, block)
-            else "There are too many nodes to draw, so each cell counts the links of two communities."
+            else "With too many nodes to draw, each cell counts the links of two communities."
         )
         st.caption(f"Rows: {rows}. Columns: {columns}. {meaning}")
         draw = partial(sorted_matrix_figure, view.result, block, view.colours)

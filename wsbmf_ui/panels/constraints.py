@@ -65,7 +65,15 @@ def _by_name(workspace: Workspace) -> None:
 def _firmness(workspace: Workspace) -> None:
     st.markdown("A firm constraint always holds. The links may outvote a soft one.")
     if kept(workspace, st.toggle, "Make new constraints soft", "soft", False):
-        kept(workspace, st.number_input, "Weight γ; a link has 1", "gamma", 1.0, min_value=0.0, step=1.0)
+        kept(
+            workspace,
+            st.number_input,
+            "Weight γ; a link has 1",
+            "gamma",
+            1.0,
+            min_value=0.0,
+            step=1.0,
+        )
 
 
 def _from_file(workspace: Workspace) -> None:
@@ -93,7 +101,7 @@ def constraint_list(workspace: Workspace) -> None:
     gammas = dict(zip(result.pairs, result.gammas, strict=True)) if result else {}
     broken = set(result.broken) if result else set()
     with st.container(height=190 if len(pairs) > 3 else "content", border=False, gap="xsmall"):
-        for pair in sorted(reversed(pairs), key=lambda pair: pair not in broken)[:_MAX_ROWS]:
+        for pair in sorted(pairs[::-1], key=lambda pair: pair not in broken)[:_MAX_ROWS]:
             _row(workspace, pair, gammas.get(pair), pair in broken)
         if len(pairs) > _MAX_ROWS:
             st.caption(f"{len(pairs) - _MAX_ROWS:,} more; the report on the Save page has all.")
@@ -132,5 +140,7 @@ def question(workspace: Workspace, view: View) -> None:
         with st.container(horizontal=True, gap="xsmall"):
             waiting = workspace.project.outdated
             for answer, kind in (("Yes", "existence"), ("No", "absence")):
-                st.button(answer, on_click=constrain, args=(workspace, *pair, kind), disabled=waiting)
+                st.button(
+                    answer, on_click=constrain, args=(workspace, *pair, kind), disabled=waiting
+                )
             st.button("Skip", on_click=skipped.add, args=(pair[0],))

@@ -37,8 +37,8 @@ def drawing(workspace: Workspace, view: View) -> None:
     if (placement := view.placement) is None:
         draw = partial(overview_figure, result, view.colours, height)
         note = (
-            "Each disc is a community; click one to open it. "
-            f"The bands are the strongest ties between them, up to {MAX_BANDS}. Outliers are left out."
+            "Each disc is a community; click one to open it. The bands are the strongest ties "
+            f"between them, up to {MAX_BANDS}. Outliers are left out."
         )
     else:
         draw = partial(
@@ -86,7 +86,9 @@ def _navigation(workspace: Workspace, view: View) -> None:
             workspace.error = f"No name contains “{text}”."
 
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.button("Overview", icon=":material/arrow_back:", on_click=go, args=(None,), disabled=not focus)
+        st.button(
+            "Overview", icon=":material/arrow_back:", on_click=go, args=(None,), disabled=not focus
+        )
         bound(
             st.text_input, "Find a node", "find", "", find,
             placeholder="Find a node", label_visibility="collapsed", width=200,

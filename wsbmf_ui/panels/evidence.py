@@ -27,7 +27,9 @@ def weight_matrices(workspace: Workspace, view: View) -> None:
         "L": ("How much each pair counts (L)", "1 across the sides, 0 within a side or if unknown"),
         "A": ("Which pairs are linked (A)", "1 for a link or Together, 0 for none or Apart"),
     }
-    for column, figure, (name, (title, key)) in zip(st.columns(2), figures, texts.items(), strict=True):
+    for column, figure, (name, (title, key)) in zip(
+        st.columns(2), figures, texts.items(), strict=True
+    ):
         with column:
             st.markdown(f"#### {title}")
             st.caption(f"{key}. Click a cell to constrain its pair.")
@@ -84,6 +86,6 @@ def entropy(workspace: Workspace, view: View) -> None:
 def part_picker(workspace: Workspace, network: Network, key: str) -> int:
     return kept(
         workspace, st.segmented_control, "Part", key, 0,
-        options=range(len(network.shape)), format_func=lambda p: markdown_text(network.part_names[p]),
-        required=True, label_visibility="collapsed",
+        options=range(len(network.shape)), required=True, label_visibility="collapsed",
+        format_func=lambda p: markdown_text(network.part_names[p]),
     )  # fmt: skip

@@ -43,12 +43,15 @@ def _names(walk: Walkthrough, positions: np.ndarray) -> list[str]:
 def _factors(walk: Walkthrough, values: np.ndarray, name: str = "U") -> go.Figure:
     columns = [f"column {c + 1}" for c in range(values.shape[1])]
     height = 170 + 26 * min(len(columns), 12)
-    return heatmap(values.T.astype(float), columns, _names(walk, walk.positions), name, height=height)
+    return heatmap(
+        values.T.astype(float), columns, _names(walk, walk.positions), name, height=height
+    )
 
 
 def links(workspace: Workspace, walk: Walkthrough) -> None:
     _explain(
-        r"B_{ij} = \begin{cases}1 & i \text{ and } j \text{ are linked}\\ 0 & \text{otherwise}\end{cases}",
+        r"B_{ij} = \begin{cases}1 & i \text{ and } j \text{ are linked}\\ "
+        r"0 & \text{otherwise}\end{cases}",
         "The data is a table B, with a row for each node of one part and a column for each node "
         "of the next. A community is a set of rows and columns whose cells are mostly filled.",
     )
@@ -61,7 +64,7 @@ def links(workspace: Workspace, walk: Walkthrough) -> None:
 
 def weights(workspace: Workspace, walk: Walkthrough) -> None:
     _explain(
-        r"A = \begin{pmatrix}0 & B\\ B^\top & 0\end{pmatrix} \qquad"
+        r"A = \begin{pmatrix}0 & B\\ B^\top & 0\end{pmatrix} \qquad "
         r"L = \begin{pmatrix}0 & 1\\ 1 & 0\end{pmatrix}",
         "A puts all nodes on both axes, but its zeros within a side only mean that nobody looked. "
         "L says which cells count, and each constraint writes its own cell of both (framed).",
@@ -92,7 +95,8 @@ def updates(workspace: Workspace, walk: Walkthrough) -> None:
     done = kept(workspace, st.slider, "Round", "round", 0, min_value=0, max_value=last)
     left, right = st.columns([3, 2])
     with left:
-        st.markdown(f"U after **{counted(done, 'round')}**; the loss is **{walk.losses[done]:,.3f}**.")
+        when = f"after **{counted(done, 'round')}**" if done else "**at the start**"
+        st.markdown(f"U {when}; the loss is **{walk.losses[done]:,.3f}**.")
         chart(_factors(walk, walk.rounds[done]), "updates")
     with right:
         loss = step_figure(np.arange(last + 1), walk.losses, done, "Round", "Loss, Σ L∘(A − UUᵀ)²")
@@ -102,7 +106,7 @@ def updates(workspace: Workspace, walk: Walkthrough) -> None:
 def threshold(workspace: Workspace, walk: Walkthrough) -> None:
     _explain(
         r"Z = \Theta(U - u) \qquad \min_u \lVert L \circ (A - ZZ^\top) \rVert_1 + \text{outliers}",
-        "Each row of U is scaled to sum to 1, and a node joins every column in which it is above u. "
+        "Each row of U is scaled to sum to 1, and a node joins every column where it is above u. "
         "A low u makes overlap and a high u makes outliers; the method takes the lowest objective.",
     )
     u = kept(
@@ -125,8 +129,8 @@ def threshold(workspace: Workspace, walk: Walkthrough) -> None:
 
 def refinement(workspace: Workspace, walk: Walkthrough) -> None:
     _explain(
-        r"\text{score}(S) = m_S \log\frac{w_\text{in}}{w_\text{out}} - (d + r)\log(r + \Lambda_S)"
-        r" + \log \text{prior}(S)",
+        r"\begin{aligned} \text{score}(S) = {} & m_S \log (w_\text{in} / w_\text{out}) \\ "
+        r"& - (d + r)\log(r + \Lambda_S) + \log \text{prior}(S) \end{aligned}",
         "One threshold cannot suit every node, so the refined method lets each choose its own set "
         "of communities S. It weighs the links that S explains (m) against those S would lead "
         "one to expect (Λ), given the node's d links.",
@@ -139,14 +143,16 @@ def refinement(workspace: Workspace, walk: Walkthrough) -> None:
     for column, view in zip(st.columns(2), shown, strict=True):
         with column:
             st.markdown(view.result.summary())
-            figure = network_figure(view.result, placement, colours=view.colours, moved=view.moved, height=500)
+            figure = network_figure(
+                view.result, placement, colours=view.colours, moved=view.moved, height=500
+            )
             chart(figure, view.result.method)
 
 
 def projections(workspace: Workspace, walk: Walkthrough) -> None:
     _explain(
         r"P = \Theta(BB^\top) \quad\text{and}\quad \Theta(B^\top B)",
-        "The usual shortcut keeps one part, and links two of its nodes if they share any neighbour. "
+        "The usual shortcut keeps one part, and links two of its nodes if they share a neighbour. "
         "A few nodes that bridge the groups then link everything, and the groups vanish.",
     )
     network, parts = walk.paper.network, _by_part(walk)
@@ -154,10 +160,11 @@ def projections(workspace: Workspace, walk: Walkthrough) -> None:
         P, names = project(network, positions).toarray(), _names(walk, positions)
         linked, possible = int(P.sum()) // 2, len(P) * (len(P) - 1) // 2
         part = network.node_parts[positions[0]]
+        complete = "**The projection is complete: no group is left.**" * (linked == possible)
         with column:
             st.markdown(
-                f"**{markdown_text(network.part_names[part])}:** {linked} of these {possible} pairs are "
-                f"linked. {'**The projection is complete: no group is left.**' * (linked == possible)}"
+                f"**{markdown_text(network.part_names[part])}:** {linked} of these {possible} "
+                f"pairs are linked. {complete}"
             )
             chart(heatmap(P, names, names, "P", height=420), f"projection-{part + 1}")
 

@@ -33,5 +33,9 @@ def node_picker(workspace: Workspace, label: str, key: str) -> int | None:
         st.caption(f"No name contains “{markdown_text(text)}”.")
         return None
     return st.selectbox(
-        f"Matches for {label}", matches[:_MAX_MATCHES], 0, network.label, label_visibility="collapsed"
+        f"Matches for {label}",
+        matches[:_MAX_MATCHES],
+        0,
+        network.label,
+        label_visibility="collapsed",
     )

@@ -71,7 +71,7 @@ def sweep_form(workspace: Workspace) -> Sweep:
 def open_generated(workspace: Workspace, sweep: Sweep) -> None:
     benchmark = BENCHMARKS[sweep.benchmark]
     symbol = benchmark.difficulty.rpartition(" ")[2]
-    with st.popover("Explore one of these networks", width="stretch"):
+    with st.popover("Explore one network", width="stretch"):
         level = st.selectbox(symbol, sweep.levels, len(sweep.levels) // 2)
         repeat = st.selectbox("Repeat", range(sweep.repeats))
         if st.button("Open in Explore", type="primary"):
@@ -102,7 +102,9 @@ def _curves(job: Job, run: Run, live: bool) -> None:
             ended = "Finished" if len(table) == sweep.n_runs else "Cancelled"
             said = markdown_text(job.error) or f"{ended}: {len(table)} of {sweep.n_runs} fits."
             st.markdown(said, width="stretch")
-            st.download_button("Download CSV", csv_bytes(table), "benchmark.csv", disabled=table.empty)
+            st.download_button(
+                "Download CSV", csv_bytes(table), "benchmark.csv", disabled=table.empty
+            )
     if table.empty:
         return
     benchmark, summary = BENCHMARKS[sweep.benchmark], summarise(table)
@@ -112,7 +114,7 @@ def _curves(job: Job, run: Run, live: bool) -> None:
             figure = sweep_figure(summary, name, sweep.contenders, benchmark.difficulty, title)
             chart(figure, f"benchmark-{name}")
     st.caption(
-        f"Means with standard errors; each factorization has {sweep.n_init} starts. Constraints are "
-        "firm for the refined method, and have γ = 1 for the published one. A projection is scored "
-        "on its own part only."
+        f"Means with standard errors; each factorization has {sweep.n_init} starts. Constraints "
+        "are firm for the refined method, and have γ = 1 for the published one. A projection is "
+        "scored on its own part only."
     )

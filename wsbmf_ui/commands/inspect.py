@@ -8,7 +8,8 @@ import sys
 from collections.abc import Iterator
 
 from wsbmf_core.network import Network, some_of
-from wsbmf_ui.read_flags import add_read_flags, read_from_flags
+from wsbmf_ui.commands.read_flags import add_read_flags, read_from_flags
+from wsbmf_ui.text import terminal_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,9 +24,7 @@ def run(args: argparse.Namespace) -> None:
         return
     encoding = sys.stdout.encoding or "utf-8"
     for line in _summary(network):
-        # Names come from the file, and must neither steer the terminal nor overtax it.
-        shown = "".join(c if c.isprintable() else " " for c in line)
-        print(shown.encode(encoding, "backslashreplace").decode(encoding))
+        print(terminal_text(line).encode(encoding, "backslashreplace").decode(encoding))
 
 
 def _as_json(network: Network) -> dict[str, object]:
