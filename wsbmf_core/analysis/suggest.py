@@ -19,7 +19,9 @@ def _questions(result: Result) -> Iterator[tuple[int, int]]:
     network, strength = result.network, result.strength
     certainty = strength.max(axis=1) if result.certainty is None else result.certainty
     linked = np.flatnonzero(network.degrees > 0)
-    doubtful = linked[np.lexsort((strength.max(axis=1)[linked], certainty[linked]))]
+    # After a yes, a node may still be in doubt about a second community, which matters less.
+    placed = np.isin(linked, [node for pair in result.pairs if pair.pulls for node in pair[:2]])
+    doubtful = linked[np.lexsort((strength.max(axis=1)[linked], certainty[linked], placed))]
     likeliest = np.where(result.labels >= 0, result.labels, strength.argmax(axis=1))
 
     # Many nodes are all but certain, so among those the number of links decides.

@@ -9,10 +9,13 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import comb
 
+from wsbmf_core.method.dispersion import gamma_shape
+
 _LARGEST_NEW_SET = 6
 # Imagined nodes, which keep a set within reach while nobody is in it.
 _SINGLE_PSEUDO_COUNT = 1.0
 _RARE_PSEUDO_COUNT = 0.05
+_MAX_EVENING = 100.0
 
 
 def single_sets(k: int) -> np.ndarray:
@@ -21,8 +24,15 @@ def single_sets(k: int) -> np.ndarray:
 
 
 def prior(sets: np.ndarray, counts: np.ndarray) -> np.ndarray:
-    """The probability of each set, given the expected number of one part's nodes in it."""
-    weight = counts + np.where(sets.sum(axis=1) == 1, _SINGLE_PSEUDO_COUNT, _RARE_PSEUDO_COUNT)
+    """The probability of each set, given the expected number of one part's nodes in it.
+
+    Communities whose sizes differ no more than chance would make them are taken as about equal.
+    """
+    singles = slice(1, sets.shape[1] + 1)
+    sizes = counts[singles]
+    evened = sizes + gamma_shape(sizes, sizes.mean(), _MAX_EVENING)
+    weight = counts + _RARE_PSEUDO_COUNT
+    weight[singles] = evened * (sizes.sum() / evened.sum()) + _SINGLE_PSEUDO_COUNT
     return weight / weight.sum()
 
 

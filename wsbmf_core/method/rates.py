@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wsbmf_core.method.dispersion import gamma_shape
+
 # Imagined links that draw a rate towards a broader one, so that a few links cannot set it.
 _PULL_TO_OVERALL = 1.0
-_PULL_TO_INSIDE = 50.0
+_PULL_TO_INSIDE = (50.0, 2000.0)
 _TINY = 1e-9
 
 
@@ -38,6 +40,9 @@ def fit_rates(sets: np.ndarray, links: np.ndarray, mass: np.ndarray) -> Rates:
 
     split = shared / np.maximum(common, 1)
     own_links, own_mass = (((x * split) @ sets * sets).sum(axis=0) for x in (links, mass))
-    own = (own_links + _PULL_TO_INSIDE) / (own_mass + _PULL_TO_INSIDE / inside)
+    # The less the communities' rates differ beyond chance, the harder they are drawn together.
+    least, most = _PULL_TO_INSIDE
+    pull = max(gamma_shape(own_links, own_mass * inside, most), least)
+    own = (own_links + pull) / (own_mass + pull / inside)
     W = np.where(shared, (sets * np.maximum(own, outside)) @ sets.T * split, outside)
     return Rates(W, inside, outside)

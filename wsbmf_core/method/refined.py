@@ -72,10 +72,13 @@ def _fit_sets(
 
 
 def is_distinct(candidate: Candidate) -> bool:
-    """Whether each community has members of its own. EM empties or copies the spare ones."""
+    """Whether each community has two or more members of its own, and not just a sliver.
+
+    EM empties or copies the spare ones.
+    """
     membership = candidate.membership
     own = membership[membership.sum(axis=1) == 1].sum(axis=0)
-    return bool((own > _OWN_SHARE * membership.sum(axis=0)).all())
+    return bool((own > np.maximum(_OWN_SHARE * membership.sum(axis=0), 1)).all())
 
 
 def with_strengths(weights: Weights, candidate: Candidate) -> Candidate:

@@ -14,6 +14,7 @@ from __future__ import annotations
 import numpy as np
 
 from wsbmf_core.method import catalogue
+from wsbmf_core.method.dispersion import gamma_shape
 from wsbmf_core.method.messages import Messages
 from wsbmf_core.method.observations import Observations, Side, pair_mass
 from wsbmf_core.method.rates import Rates, fit_rates
@@ -46,7 +47,7 @@ class SetModel:
         self.shapes, self.activity = [], []
         for q, part in zip(self.belief, seen.parts, strict=True):
             d = seen.degrees[part]
-            self.shapes.append(r := _gamma_shape(d, np.full_like(d, d.mean())))
+            self.shapes.append(r := gamma_shape(d, d.mean(), _MAX_SHAPE))
             self.activity.append(q * ((d + r) / (d.mean() + r)))
         self.messages = Messages(seen.pairs, len(self.sets))
         self._rates: dict[Side, Rates] = {}
@@ -111,7 +112,7 @@ class SetModel:
         theta = np.divide(d + r, expected + r, out=old)
         self.activity[p] = np.multiply(belief, theta, out=theta)
         mean = np.einsum("sn,sn->n", belief, np.broadcast_to(expected, belief.shape))
-        self.shapes[p] = _gamma_shape(d, mean)
+        self.shapes[p] = gamma_shape(d, mean, _MAX_SHAPE)
         return float(change)
 
     def _link_terms(self, side: Side) -> tuple[np.ndarray, np.ndarray]:
@@ -151,10 +152,3 @@ class SetModel:
             side: rates._replace(W=changed(changed(rates.W).T))
             for side, rates in self._rates.items()
         }
-
-
-def _gamma_shape(degrees: np.ndarray, expected: np.ndarray) -> float:
-    """r, from how much more the degrees vary than Poisson counts would."""
-    excess = (np.square(degrees - expected) - expected).sum()
-    scale = np.square(expected).sum() + 1e-9
-    return float(scale / max(excess, scale / _MAX_SHAPE))

@@ -101,7 +101,7 @@ def constraint_list(workspace: Workspace) -> None:
     gammas = dict(zip(result.pairs, result.gammas, strict=True)) if result else {}
     broken = set(result.broken) if result else set()
     with st.container(height=190 if len(pairs) > 3 else "content", border=False, gap="xsmall"):
-        for pair in sorted(pairs[::-1], key=lambda pair: pair not in broken)[:_MAX_ROWS]:
+        for pair in sorted(pairs, key=lambda pair: pair in broken)[::-1][:_MAX_ROWS]:
             _row(workspace, pair, gammas.get(pair), pair in broken)
         if len(pairs) > _MAX_ROWS:
             st.caption(f"{len(pairs) - _MAX_ROWS:,} more; the report on the Save page has all.")

@@ -1,0 +1,63 @@
+"""The real data sets, and the tables that every benchmark prints."""
+
+from __future__ import annotations
+
+import argparse
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from wsbmf_core import Network, read_network
+
+T = TypeVar("T")
+
+DATA_SETS: dict[str, tuple[str, dict[str, Any]]] = {
+    "Senate": ("senate111_matrix.csv", {"max_unknown": 0.3}),
+    "Marvel": ("out.marvel", {}),
+    "CSTR": ("cstr.mat", {}),
+    "Zoo": ("zoo.data", {"labels": 18}),
+}
+
+
+def parser_with_data(description: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument(
+        "--data", type=Path, metavar="FOLDER", help="holds the files named in docs/results.md"
+    )
+    return parser
+
+
+def data_file(folder: Path | None, name: str) -> Path | None:
+    """A data set's file, anywhere under `folder`. A missing one is said, and its rows skipped."""
+    file = DATA_SETS[name][0]
+    path = next(folder.rglob(file), None) if folder else None
+    if path is None:
+        row(name, f"skipped: give --data a folder that holds {file}")
+    return path
+
+
+def data_set(folder: Path | None, name: str) -> Network | None:
+    path = data_file(folder, name)
+    return read_network(path, **DATA_SETS[name][1]) if path else None
+
+
+def header(*titles: str) -> None:
+    print()
+    row(*titles)
+    print("|" + "---|" * len(titles))
+
+
+def row(*cells: object) -> None:
+    shown = (f"{cell:.3f}" if isinstance(cell, float) else str(cell) for cell in cells)
+    print(f"| {' | '.join(shown)} |", flush=True)
+
+
+def verdict(target: str, met: object) -> str:
+    return f"{target}: {'met' if met else '**missed**'}"
+
+
+def timed(work: Callable[[], T]) -> tuple[float, T]:
+    start = time.perf_counter()
+    value = work()
+    return time.perf_counter() - start, value

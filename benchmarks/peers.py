@@ -1,0 +1,43 @@
+"""Other people's methods, each giving a label for every node. Only Infomap can be told k."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+from infomap import Options, run
+from scipy import sparse
+from sknetwork.clustering import Leiden, Louvain
+
+from wsbmf_core import Network
+
+
+def louvain(network: Network, k: int | None = None, seed: int = 0) -> np.ndarray:
+    return _by_modularity(Louvain, network, seed)
+
+
+def leiden(network: Network, k: int | None = None, seed: int = 0) -> np.ndarray:
+    return _by_modularity(Leiden, network, seed)
+
+
+def _by_modularity(method: type, network: Network, seed: int) -> np.ndarray:
+    """With Barber's modularity, and without the extra outputs that would slow it down."""
+    model = method(random_state=seed, return_probs=False, return_aggregate=False)
+    model.fit(sparse.csr_matrix(network.links[0]), force_bipartite=True)
+    return np.r_[model.labels_row_, model.labels_col_]
+
+
+def infomap(network: Network, k: int | None = None, seed: int = 0) -> np.ndarray:
+    """Two levels and four trials, on the plain graph: its bipartite mode finds one module here."""
+    options = Options(two_level=True, seed=seed + 1, num_trials=4, preferred_number_of_modules=k)
+    rows, columns = network.links[0].nonzero()
+    links = np.column_stack([rows, columns + network.shape[0]]).tolist()
+    modules = run(links, options=options).modules()
+    return np.array([modules.get(node, -1) for node in range(network.n_nodes)])
+
+
+PEERS: dict[str, Callable[[Network, int | None, int], np.ndarray]] = {
+    "Louvain": louvain,
+    "Leiden": leiden,
+    "Infomap": infomap,
+}
