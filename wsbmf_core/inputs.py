@@ -133,7 +133,7 @@ def _sparse_cells(matrix: Any) -> sparse.csr_array:
 
 def _names(given: Iterable[str] | None, n: int, prefix: str) -> tuple[tuple[str, ...], list[str]]:
     if given is None:
-        return tuple(f"{prefix}{i + 1}" for i in range(n)), []
+        return tuple([f"{prefix}{i}" for i in range(1, n + 1)]), []
     names = tuple(given)
     unique = unique_names(names)
     if unique == names:

@@ -14,7 +14,8 @@ def merge_down(weights: Weights, strength: np.ndarray, k: int) -> np.ndarray:
     A factorization with exactly k columns often spends two on one community and one on two
     others. With a few to spare it rarely does, and the spare ones are easy to merge.
     """
-    links = (strength.T @ (weights.links @ strength)).astype(float)
+    blocks = zip(weights.parts, weights.link_rows, strict=True)
+    links = np.sum([strength[part].T @ (rows @ strength) for part, rows in blocks], 0, float)
     groups = np.eye(strength.shape[1], dtype=strength.dtype)
     while groups.shape[1] > k:
         fit = _fit_after_merging(groups.T @ links @ groups)

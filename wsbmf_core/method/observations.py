@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from wsbmf_core.method.stripes import for_products
 from wsbmf_core.method.weights import Weights
 
 _MAX_SHARPNESS = 4.0
@@ -18,7 +19,7 @@ class Side:
 
     p: int
     q: int
-    links: sparse.csr_array
+    links: sparse.sparray
     unknown: sparse.csr_array
 
     def exposure(self, activity: np.ndarray) -> np.ndarray:
@@ -41,13 +42,12 @@ class Observations:
     def __init__(self, weights: Weights) -> None:
         self.parts, self.pairs = weights.parts, weights.pairs
         unknown = weights.listed(weights.crossing)
-        self.sides = [
-            [
-                Side(p, q, weights.plain[part, self.parts[q]], unknown[part, self.parts[q]])
-                for q in weights.neighbours[p]
-            ]
-            for p, part in enumerate(self.parts)
-        ]
+
+        def side(p: int, q: int) -> Side:
+            cells = self.parts[p], self.parts[q]
+            return Side(p, q, for_products(weights.plain[cells]), unknown[cells])
+
+        self.sides = [[side(p, q) for q in near] for p, near in enumerate(weights.neighbours)]
         self.blocks = [s for sides in self.sides for s in sides if s.p < s.q and s.links.nnz]
         self.degrees = np.diff(weights.plain.indptr).astype(np.float32)
         self.active = self.degrees > 0

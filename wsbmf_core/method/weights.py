@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from wsbmf_core.constraints import Pair
+from wsbmf_core.method.stripes import for_products
 from wsbmf_core.network import Network, symmetric_matrix
 
 FIRM_GAMMA = 1.0
@@ -75,17 +76,17 @@ class Weights:
         return np.diff(self.links.indptr)
 
     @cached_property
-    def link_rows(self) -> tuple[sparse.csr_array, ...]:
+    def link_rows(self) -> tuple[sparse.sparray, ...]:
         """Each part's rows of `links`."""
-        return tuple(self.links[part] for part in self.parts)
+        return tuple(for_products(self.links[part]) for part in self.parts)
 
     @cached_property
-    def target_rows(self) -> tuple[sparse.csr_array, ...]:
+    def target_rows(self) -> tuple[sparse.sparray, ...]:
         """Each part's rows of L∘A."""
         if not self.a.any():
             return self.link_rows
         target = self._plain_plus(self.a * self.weight)
-        return tuple(target[part] for part in self.parts)
+        return tuple(for_products(target[part]) for part in self.parts)
 
     def window(self, positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Dense A and L among a few `positions`, for drawing."""

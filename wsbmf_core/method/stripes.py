@@ -1,0 +1,21 @@
+"""Order a large matrix's cells so that multiplying by it stays in the processor's cache."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+
+# That many rows of U take about 3 MB.
+STRIPE_COLUMNS = 65_536
+
+
+def for_products(matrix: sparse.csr_array) -> sparse.sparray:
+    """The same matrix; a wide one as a list of cells, one stripe of columns after another.
+
+    Row by row, ``matrix @ U`` reads U at random, and most of its time goes on cache misses.
+    """
+    if matrix.shape[1] <= 3 * STRIPE_COLUMNS:
+        return matrix
+    cells = matrix.tocoo(copy=False)
+    order = np.argsort((cells.col // STRIPE_COLUMNS).astype(np.uint8), kind="stable")
+    return sparse.coo_array((cells.data[order], (cells.row[order], cells.col[order])), cells.shape)
