@@ -137,12 +137,16 @@ class Table:
         if zoo := data_set(self.data, "Zoo"):
             found = self.means(labelled_scores, zoo, 7)
             self.at_least("Zoo", found["NMI"], 0.72)
-            self.show("Zoo: communities", found["communities"], "7", found["communities"]["Refined"] == 7)
+            self.show(
+                "Zoo: communities", found["communities"], "7", found["communities"]["Refined"] == 7
+            )
 
     def constraints(self) -> None:
         found = self.means(known_pair_scores, only=METHODS)
         self.at_least("Z_out = 8, 5% of pairs known", found["NMI"], 0.82)
-        self.show("The same: firm constraints broken", found["broken"], "0", not found["broken"].any())
+        self.show(
+            "The same: firm constraints broken", found["broken"], "0", not found["broken"].any()
+        )
         gains = self.means(question_gains, only=METHODS)
         self.show(f"Z_out = 8: NMI gained by {QUESTIONS} random pairs", gains["random"])
         met = gains["suggested"]["Refined"] >= 2 * max(gains["random"]["Refined"], 0)

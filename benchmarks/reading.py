@@ -1,6 +1,6 @@
 """Time read_network on edge lists of a million lines, beside pandas.read_csv as strings.
 
-Run with: python benchmarks/reading.py
+Run with: python -m benchmarks.reading
 """
 
 from __future__ import annotations

@@ -64,7 +64,13 @@ def against_louvain() -> None:
             runs = np.median([side_by_side(scale, seed) for seed in SEEDS], axis=0)
             ours, our_nmi, theirs, their_nmi, product = runs
             met = verdict("no slower, higher NMI", ours <= theirs and our_nmi > their_nmi)
-            times = f"{ours:.2f} s", our_nmi, f"{theirs:.2f} s", their_nmi, f"{product * 1e3:.1f} ms"
+            times = (
+                f"{ours:.2f} s",
+                our_nmi,
+                f"{theirs:.2f} s",
+                their_nmi,
+                f"{product * 1e3:.1f} ms",
+            )
             row(f"{500_000 * scale:,}", *times, met)
             measured.append(runs)
         peak = fresh.submit(peak_gigabytes, large_network(10, SEEDS[0]).network.links[0]).result()

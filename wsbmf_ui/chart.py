@@ -15,9 +15,10 @@ from wsbmf_core.figures.browser import chart_script, chart_style
 BROWSER_COOKIE = "wsbmf_browser"
 
 _SUPPORT = f"""
-export default function ({{ data }}) {{
+export default function ({{ data, setStateValue }}) {{
   document.cookie = `{BROWSER_COOKIE}=${{data.browser}}; path=/; max-age=31536000; samesite=lax`;
   window.dispatchEvent(new Event("wsbmf-plotly"));
+  setStateValue("loaded", true);
 }}
 """
 
@@ -44,10 +45,16 @@ export default function ({ data, parentElement, setTriggerValue }) {
 def load_browser_support(browser: str) -> None:
     """Load Plotly from this server, and set the cookie that tells this browser from others.
 
-    It is a component of its own so that its 5 MB never change, and are sent only once.
+    Both outlast this component, so it is left out once it has run: at every click, the browser
+    would decode its 5 MB again.
     """
-    support = st.components.v2.component("wsbmf_support", js=_support_script())
-    support(key="browser_support", data={"browser": browser})
+
+    def loaded() -> None:
+        st.session_state["browser_supported"] = True
+
+    if "browser_supported" not in st.session_state:
+        support = st.components.v2.component("wsbmf_support", js=_support_script())
+        support(key="browser_support", data={"browser": browser}, on_loaded_change=loaded)
 
 
 def chart(

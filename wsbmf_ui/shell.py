@@ -6,6 +6,7 @@ import re
 import secrets
 from pathlib import Path
 
+import scipy.optimize  # noqa: F401 (the core imports it late, which would slow the first click)
 import streamlit as st
 
 from wsbmf_core.project import Project

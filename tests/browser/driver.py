@@ -15,9 +15,13 @@ CHROMIUM = next(
 FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-gpu"]
 
 
+def launch(playwright):
+    return playwright.chromium.launch(executable_path=CHROMIUM, args=FLAGS)
+
+
 @contextmanager
 def serve(*arguments, cwd=None):
-    """Run `wsbmf app`; yield its address and its process."""
+    """Run `wsbmf app`; yield its address."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
@@ -35,7 +39,7 @@ def serve(*arguments, cwd=None):
             except OSError:
                 assert process.poll() is None, "the app did not start"
                 time.sleep(0.1)
-        yield url, process
+        yield url
     finally:
         process.terminate()
         try:
@@ -130,6 +134,12 @@ class App:
     def click_nodes(self, *names):
         for name in names:
             self.click_at(self.node_point(name))
+        self.settle()
+
+    def open_community(self, number):
+        discs = self.plot("network", "(({x, y}) => [[...x], [...y]])(plot._fullData.at(-1))")
+        self.click_at(self.point("network", discs[0][number], discs[1][number]))
+        self.see(f"nodes of community {number}")
         self.settle()
 
     def cell(self, name, row, column):

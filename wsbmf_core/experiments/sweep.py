@@ -34,6 +34,10 @@ class Benchmark:
     k: int
     score: str = "NMI"
 
+    @property
+    def symbol(self) -> str:
+        return self.difficulty.rpartition(" ")[2]
+
 
 BENCHMARKS = {
     "non_overlapping": Benchmark(

@@ -3,6 +3,7 @@
 
 const FIGURE_COLOURS = { ink: "#1f2630", paper: "#fffffe" }; // INK and PAPER of style.py
 const MARK = "#f0532d";
+const OUT_OF_SIGHT = 40; // pixels at the top of a figure that hold only its margin
 
 function themed(json, theme) {
   const swap = { [FIGURE_COLOURS.ink]: theme.ink, [FIGURE_COLOURS.paper]: theme.paper };
@@ -45,11 +46,16 @@ class Chart {
     if (subject !== this.subject) this.picked = null;
     const same = json === this.json && theme.ink === this.theme.ink && view === this.view;
     Object.assign(this, { json, name, theme, view, subject });
-    if (same) this.drawOverlay();
+    if (same) return this.drawOverlay();
+    // A redraw below the fold waits, so that what the user is looking at is painted first.
+    clearTimeout(this.timer);
+    if (this.listening && this.root.getBoundingClientRect().top > innerHeight - OUT_OF_SIGHT)
+      this.timer = setTimeout(() => this.draw(), 250);
     else this.draw();
   }
 
   close() {
+    clearTimeout(this.timer);
     this.observer.disconnect();
     window.Plotly?.purge(this.plot);
     this.root.remove();
@@ -59,8 +65,8 @@ class Chart {
     const figure = themed(this.json, theme);
     const layout = Object.assign(figure.layout, { width });
     if (layout.meta?.nodes) {
-      const ranges = this.zoom ?? { x: [0, 1], y: [0, 1] };
-      Object.assign(layout, labelLayout(figure, width, layout.height, ranges));
+      const { ranges, ...labels } = labelLayout(figure, width, layout.height, this.zoom);
+      Object.assign(layout, labels);
       layout.xaxis.range = [...ranges.x];
       layout.yaxis.range = [...ranges.y];
     }
@@ -84,6 +90,7 @@ class Chart {
   listen() {
     this.listening = true;
     this.plot.on("plotly_click", ({ points }) => this.send && this.click(points[0]));
+    this.plot.on("plotly_clickannotation", (label) => this.send && this.pick(+label.annotation.name));
     this.plot.on("plotly_hover", ({ points }) => this.hover(points[0].pointNumber));
     this.plot.on("plotly_unhover", () => this.hover(null));
     this.plot.on("plotly_relayout", (changes) => {
@@ -108,8 +115,12 @@ class Chart {
     const cells = this.plot.layout.meta?.cells;
     if (cells) return this.send({ pair: point.pointNumber.map((i) => cells[i]) });
     if (!this.nodes) return this.send({ point: point.customdata });
+    this.pick(point.pointNumber);
+  }
+
+  pick(index) {
     const first = this.picked;
-    const node = { position: point.customdata, name: this.nodes.names[point.pointNumber] };
+    const node = { position: this.nodes.positions[index], name: this.nodes.names[index] };
     this.picked = first ? null : node;
     if (first && first.position !== node.position) this.send({ pair: [first.position, node.position] });
     this.drawOverlay();

@@ -1,6 +1,9 @@
 // Names beside the nodes of a network figure: as many as fit, the most important first.
 
 const LABEL_HEIGHT = 13;
+const SMALLEST_FONT = 9;
+// Plotly hears no click outside the axes, so they reach this far beyond the outermost nodes.
+const RIM = 13;
 const ruler = document.createElement("canvas").getContext("2d");
 
 function escapeText(text) {
@@ -13,11 +16,16 @@ function labelSide(nodes, i) {
   return nodes.style === "columns" && nodes.x[i] === 0 ? "left" : "right";
 }
 
-// The margins and annotations for a figure of `width` × `height` pixels, seen over `ranges`.
-function labelLayout(figure, width, height, ranges) {
+function layerSizes(nodes) {
+  const sizes = new Map();
+  for (const y of nodes.y) sizes.set(y, (sizes.get(y) ?? 0) + 1);
+  return sizes;
+}
+
+// The margins, ranges and annotations for a figure of `width` × `height` pixels.
+function labelLayout(figure, width, height, zoom) {
   const nodes = figure.layout.meta.nodes;
   const fontSize = nodes.style === "columns" && nodes.names.length <= 44 ? 14 : 11;
-  const lineHeight = Math.max(fontSize + 1, LABEL_HEIGHT - 1);
   ruler.font = `bold ${fontSize}px ${figure.layout.font.family}`;
   const lengths = nodes.names.map((name) => ruler.measureText(name).width);
   const gaps = nodes.sizes.map((size) => size / 2 + 6);
@@ -31,9 +39,20 @@ function labelLayout(figure, width, height, ranges) {
   const keyWidth = 50 + Math.max(...keys.map((trace) => ruler.measureText(trace.name).width));
   const legend = 10 + 20 * Math.ceil(keys.length / Math.max(1, Math.floor(width / keyWidth)));
   const margin = { l: room.left, r: room.right, t: room.up + 14, b: room.down + legend };
+  for (const side in margin) margin[side] -= RIM;
   margin.autoexpand = false;
   const across = width - margin.l - margin.r;
   const down = height - margin.t - margin.b;
+  const whole = (length) => [-RIM / (length - 2 * RIM), 1 + RIM / (length - 2 * RIM)];
+  const ranges = zoom ?? { x: whole(across), y: whole(down) };
+
+  // A row's names are set a little smaller if that lets all of them fit.
+  const inLayer = layerSizes(nodes);
+  const fittedSize = (i) => {
+    const spacing = across / (ranges.x[1] - ranges.x[0]) / inLayer.get(nodes.y[i]);
+    const squeezed = nodes.style === "rows" && spacing >= SMALLEST_FONT;
+    return squeezed ? Math.min(fontSize, spacing - 0.01) : fontSize;
+  };
 
   const share = (value, [low, high]) => (value - low) / (high - low);
   const pixels = nodes.x.map((x, i) => [
@@ -49,7 +68,7 @@ function labelLayout(figure, width, height, ranges) {
     const upright = side === "left" || side === "right";
     const sign = side === "left" || side === "up" ? -1 : 1;
     const [near, far] = [sign * gaps[i], sign * (gaps[i] + lengths[i])].sort((a, b) => a - b);
-    const half = lineHeight / 2;
+    const half = fittedSize(i) / 2;
     const box = upright
       ? [x + near, y - half, x + far, y + half]
       : [x - half, y + near, x + half, y + far];
@@ -59,7 +78,9 @@ function labelLayout(figure, width, height, ranges) {
       x: nodes.x[i],
       y: nodes.y[i],
       text: escapeText(nodes.names[i]),
-      font: { size: fontSize, weight: nodes.bold[i] ? "bold" : "normal" },
+      font: { size: fittedSize(i), weight: nodes.bold[i] ? "bold" : "normal" },
+      name: String(i),
+      captureevents: true,
       showarrow: false,
       borderpad: 0,
       textangle: upright ? 0 : -90,
@@ -69,13 +90,11 @@ function labelLayout(figure, width, height, ranges) {
       yshift: upright ? 0 : -sign * gaps[i],
     });
   }
-  return { margin, annotations };
+  return { margin, ranges, annotations };
 }
 
 // A saved picture is made wide enough for every name in a layer, within reason.
 function widthForAllLabels(nodes) {
   if (nodes.style !== "rows") return 0;
-  const inLayer = new Map();
-  for (const y of nodes.y) inLayer.set(y, (inLayer.get(y) ?? 0) + 1);
-  return Math.min(Math.max(...inLayer.values()) * LABEL_HEIGHT + 40, 2400);
+  return Math.min(Math.max(...layerSizes(nodes).values()) * LABEL_HEIGHT + 40, 2400);
 }

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import streamlit as st
 
 from wsbmf_core.analysis.suggest import suggest_pairs
@@ -100,7 +102,8 @@ def constraint_list(workspace: Workspace) -> None:
     result = workspace.project.result
     gammas = dict(zip(result.pairs, result.gammas, strict=True)) if result else {}
     broken = set(result.broken) if result else set()
-    with st.container(height=190 if len(pairs) > 3 else "content", border=False, gap="xsmall"):
+    height: Any = 190 if len(pairs) > 3 else "content"
+    with st.container(height=height, border=False, gap="xsmall", key="constraint_list"):
         for pair in sorted(pairs, key=lambda pair: pair in broken)[::-1][:_MAX_ROWS]:
             _row(workspace, pair, gammas.get(pair), pair in broken)
         if len(pairs) > _MAX_ROWS:

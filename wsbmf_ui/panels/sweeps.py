@@ -70,12 +70,11 @@ def sweep_form(workspace: Workspace) -> Sweep:
 
 def open_generated(workspace: Workspace, sweep: Sweep) -> None:
     benchmark = BENCHMARKS[sweep.benchmark]
-    symbol = benchmark.difficulty.rpartition(" ")[2]
     with st.popover("Explore one network", width="stretch"):
-        level = st.selectbox(symbol, sweep.levels, len(sweep.levels) // 2)
+        level = st.selectbox(benchmark.symbol, sweep.levels, len(sweep.levels) // 2)
         repeat = st.selectbox("Repeat", range(sweep.repeats))
         if st.button("Open in Explore", type="primary"):
-            title = f"{benchmark.title}, {symbol} = {level:g}, repeat {repeat}"
+            title = f"{benchmark.title}, {benchmark.symbol} = {level:g}, repeat {repeat}"
             explore(workspace, Project(sweep.network(level, repeat).network, title, k=benchmark.k))
 
 
