@@ -11,7 +11,7 @@ import re
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from statistics import median
 
 import psutil
@@ -31,14 +31,15 @@ class Student:
 
     def __init__(self, url: str, page: str = "") -> None:
         address = f"ws{url.removeprefix('http')}/_stcore/stream"
-        self.socket = connect(address, max_size=None, proxy=None, compression=None)
+        self.open = ExitStack()
+        self.socket = self.open.enter_context(connect(address, max_size=None, proxy=None))
         self.page, self.text = page, ""
         self.buttons: dict[str, str] = {}
         self.known: dict[str, ForwardMsg] = {}
         self.rerun()
 
     def close(self) -> None:
-        self.socket.close()
+        self.open.close()
 
     def rerun(self, button: str = "") -> None:
         request = BackMsg()

@@ -33,7 +33,7 @@ def as_network(data: Any) -> Network:
         return _chain(data)
     if isinstance(data, pd.DataFrame):
         return from_matrix(
-            data.to_numpy(dtype=object, na_value=np.nan),
+            np.where(data.isna(), np.nan, data.to_numpy()),
             data.index.map(str),
             data.columns.map(str),
             (str(data.index.name or "rows"), str(data.columns.name or "columns")),

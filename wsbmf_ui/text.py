@@ -4,7 +4,7 @@ import re
 
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
 # Streamlit turns links, emoji codes and arrows into something else even after they are unescaped.
-_PATTERN_JOINTS = re.compile(r"(?<=[:@<>-])(?=[^\s])|(?<=www)(?=\.)")
+_PATTERN_JOINTS = re.compile(r"(?<=[:@])(?=\S)|(?<=[<>~-])(?=[-=>])|(?<=www)(?=\.)")
 _WORD_JOINER = "\u2060"
 
 

@@ -1,6 +1,8 @@
 """Start the app on loopback and use it in Chromium. The tests and the benchmarks share this."""
 
+import math
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -68,12 +70,20 @@ class App:
             self.page.wait_for_timeout(200)
             self.page.locator("[data-test-script-state=notRunning]").wait_for(state="attached")
 
+    def until(self, holds):
+        """A chart is redrawn a moment after the script has ended."""
+        deadline = time.monotonic() + 30
+        while not holds():
+            assert time.monotonic() < deadline, "the page did not get there"
+            self.page.wait_for_timeout(100)
+
     def go(self, name):
         self.page.locator(".st-key-menu").get_by_role("link", name=name).click()
         self.page.wait_for_function("name => document.title.startsWith(name)", arg=name)
         self.settle()
 
     def press(self, name):
+        name = re.compile(rf"(^|\s)({name})(\s|$)")
         button = self.page.get_by_role("button", name=name).or_(
             self.page.get_by_role("radio", name=name)
         )
@@ -87,9 +97,21 @@ class App:
         self.page.get_by_role("option", name=option, exact=True).click()
         self.settle()
 
+    def type(self, label, text):
+        box = self.page.get_by_label(label, exact=True)
+        box.fill(text)
+        box.press("Enter")
+        self.settle()
+
     def upload(self, *paths):
         self.go("Data")
         self.page.locator("input[type=file]").set_input_files(paths)
+        self.settle()
+
+    def open_files(self, *paths):
+        self.upload(*paths)
+        self.press("Use this network|Open this project")
+        self.chart("network")
         self.settle()
 
     def download(self, name, folder, within=None):
@@ -148,9 +170,17 @@ class App:
             f"(({{x, y, z}}) => z[y.indexOf({row!r})][x.indexOf({column!r})])(plot._fullData[0])",
         )
 
-    def colour(self, node):
-        i = self.nodes()["names"].index(node)
-        return self.plot("network", f"plot.data.find(trace => trace.customdata).marker.color[{i}]")
+    def colours(self, node):
+        """All of them: an overlapping node has a marker for each."""
+        nodes = self.nodes()
+        i = nodes["names"].index(node)
+        markers = self.plot(
+            "network",
+            "plot._fullData.filter(t => Array.isArray(t.marker?.color))"
+            ".flatMap(t => t.marker.color.map((colour, i) => [colour, t.x[i], t.y[i]]))",
+        )
+        place = nodes["x"][i], nodes["y"][i]
+        return {colour for colour, *at in markers if math.dist(at, place) < 1e-4}
 
     def problems(self):
         return self.script_errors + self.page.get_by_test_id("stException").all_inner_texts()

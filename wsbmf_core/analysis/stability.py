@@ -13,7 +13,7 @@ from wsbmf_core.method.pipeline import find_communities
 from wsbmf_core.parallel import Progress, no_progress, run_tasks
 from wsbmf_core.result import Result
 
-KEPT_SHARE = 0.9
+KEPT_SHARE = 0.8
 """The chance that a link is in a resample."""
 
 

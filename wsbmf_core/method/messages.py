@@ -12,7 +12,7 @@ from wsbmf_core.constraints import Pair
 
 # The log-odds in favour of a firm constraint: about the most that float64 can exponentiate.
 _FIRM = 500.0
-# What a broken constraint costs a start in evidence; it is repaired afterwards.
+# What a broken firm constraint costs a start in evidence; it is repaired afterwards.
 _BROKEN = 10.0
 _DAMPING = 0.5
 
@@ -57,7 +57,8 @@ class Messages:
         """How much better `belief` (`nodes` × sets) foretells the constraints than a coin would."""
         own = belief[self.receiver]
         holds = (own * self._holds(own[self.reverse], shares)).sum(axis=1)
-        floor = np.exp(-np.minimum(self.gamma * link_worth, _BROKEN))
+        cost = np.where(np.isinf(self.gamma), _BROKEN, self.gamma * link_worth)
+        floor = np.exp(-np.minimum(cost, _FIRM))
         coin = np.where(self.together, self.together.mean(), 1 - self.together.mean())
         return float(np.log((holds + floor) / (coin + floor)).sum() / 2)
 

@@ -40,7 +40,7 @@ def find_communities(
         notes = _empty_communities(best)
     else:
         best, notes = _finish_refined(search, k)
-        gammas = initial_gammas(pairs)
+        best, gammas = refined.obey_heavy_pairs(weights, best), initial_gammas(pairs)
     strength = normalise_rows(best.factors.astype(float))
     membership = repair(best.membership, strength, weights.degrees, pairs)
 

@@ -37,6 +37,7 @@ def run(args: argparse.Namespace) -> None:
     from streamlit.web import bootstrap
 
     from wsbmf_ui import shell
+    from wsbmf_ui.state import jobs
 
     shell.opening_project = project
     options = _flattened(tomllib.loads((SITE / ".streamlit/config.toml").read_text("utf-8")))
@@ -47,6 +48,7 @@ def run(args: argparse.Namespace) -> None:
     }
     bootstrap.load_config_options(options)
     bootstrap.run(str(SITE / "app.py"), False, [], options)
+    jobs.cancel_all()
 
 
 def _flattened(table: dict[str, object], prefix: str = "") -> dict[str, object]:

@@ -54,7 +54,7 @@ def sweep_form(workspace: Workspace) -> Sweep:
         workspace, st.slider, "Pairs given as constraints", "share", 5,
         min_value=0, max_value=20, format="%d%%", help="A random share of the first part's pairs.",
     )  # fmt: skip
-    repeats = kept(workspace, st.number_input, "Repeats", "repeats", 3, min_value=1, max_value=100)
+    repeats = kept(workspace, st.number_input, "Repeats", "repeats", 5, min_value=1, max_value=100)
     give_k = kept(workspace, st.toggle, "Give the methods the true k", "give_k", False)
     levels = levels_between(benchmark, low, high, _LEVELS)
     sweep = Sweep(name, levels, repeats, share / 100, give_k, _STARTS)

@@ -87,3 +87,13 @@ class Job(Generic[T]):
         if self in _turns:
             _turns.remove(self)
             _changed.notify_all()
+
+
+def cancel_all() -> None:
+    """Let every job stop before the server exits, or its workers would end in tracebacks."""
+    with _changed:
+        running = list(_running)
+    for job in running:
+        job.cancel()
+    for job in running:
+        job.wait(2)

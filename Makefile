@@ -1,0 +1,27 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: run test lint
+
+run: $(VENV)/has-app
+	$(BIN)/wsbmf app $(ARGS)
+
+test: $(VENV)/has-tools
+	$(BIN)/pytest $(ARGS)
+
+lint: $(VENV)/has-tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/has-app: pyproject.toml requirements.txt | $(BIN)/pip
+	$(BIN)/pip install -e .
+	touch $@
+
+$(VENV)/has-tools: pyproject.toml requirements.txt | $(BIN)/pip
+	$(BIN)/pip install -e ".[test,lint]"
+	touch $@ $(VENV)/has-app

@@ -1,0 +1,60 @@
+import json
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+
+from wsbmf_core import WSBMF, generators, load_sample
+from wsbmf_core.figures import curves, drawing, matrices, overview, placement, style
+
+
+def all_figures(result):
+    everyone = np.arange(result.network.n_nodes)
+    colours = [style.colour(c) for c in range(result.k)]
+    window = matrices.window_of(result.network, result.pairs)
+    return [
+        drawing.network_figure(result, placement.in_layers(result, everyone), moved=everyone < 2),
+        drawing.network_figure(result, placement.by_force(result, everyone)),
+        overview.overview_figure(result, colours),
+        *matrices.weight_figures(result.network, result.pairs, window),
+        matrices.sorted_matrix_figure(result, 0, colours),
+        curves.selection_figure(result.selection, result.k),
+        curves.entropy_figure(result, 0, colours),
+        curves.entropy_histogram(result, 1),
+    ]
+
+
+@pytest.mark.parametrize("sample", ["planted", "research_groups"])
+@pytest.mark.parametrize(("method", "k"), [("refined", 3), ("paper", 1)])
+def test_plotly_accepts_every_figure(sample, method, k):
+    for figure in all_figures(WSBMF(k, method).fit(load_sample(sample)).result_):
+        assert go.Figure(figure.to_dict()).data
+
+
+def test_names_are_escaped(odd_project):
+    for figure in all_figures(odd_project.result):
+        traces = json.dumps(json.loads(figure.to_json())["data"])
+        assert "<b>x" not in traces and "<script" not in traces and "<i>" not in traces
+
+
+def test_layers_are_sorted_by_community(women_result):
+    placed = placement.in_layers(women_result, np.arange(32))
+    assert placed.x.tolist() == [0] * 18 + [1] * 14
+    assert (np.diff(women_result.labels[placed.positions[:18]]) >= 0).all()
+
+
+def test_l_shows_each_edit(odd_project):
+    L, A = matrices.weight_figures(odd_project.network, odd_project.pairs, np.arange(13))
+    z = np.array(L.data[0]["z"])
+    assert (z[3, 0], z[1, 4], z[5, 7], z[0, 12], z[0, 1], z[0, 7]) == (1, 2.5, 0, 0, 0, 1)
+    assert np.array(A.data[0]["z"])[3, 0] == 1 and len(L.layout.shapes) == 6
+
+
+def test_a_large_network_is_drawn_as_blocks():
+    result = WSBMF(8, n_init=1).fit(generators.power_law().network).result_
+    assert placement.is_large(result.network)
+    counts = np.array(matrices.sorted_matrix_figure(result, 0, []).data[0]["z"])
+    assert counts.shape == (9, 9) and counts.sum() == result.network.n_links
+    assert "100 of the network's 4,000" in drawing.left_out(
+        result, placement.in_layers(result, np.arange(100))
+    )

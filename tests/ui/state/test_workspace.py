@@ -1,0 +1,96 @@
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from wsbmf_core import Constraint, InputError, load_sample
+from wsbmf_core.project import Project
+from wsbmf_ui.state import store
+from wsbmf_ui.state import workspace as workspace_module
+from wsbmf_ui.state.store import Store
+from wsbmf_ui.state.view import View
+from wsbmf_ui.state.workspace import Workspace
+
+APART = Constraint(0, 1, "absence")
+
+
+def settled(workspace):
+    workspace.catch_up()
+    if job := workspace.jobs.get("fit"):
+        job.wait(60)
+        workspace.catch_up()
+    return workspace
+
+
+@pytest.fixture
+def workspace(women_result):
+    return settled(Workspace(Project.of(women_result, "Women"), "teacher"))
+
+
+def test_undo_and_redo_bring_back_results(workspace):
+    first, placement = workspace.view.result, workspace.view.placement
+    workspace.constrain([APART])
+    second = settled(workspace).view.result
+    assert workspace.view.moved[:2].any() and workspace.view.placement is placement
+    workspace.undo()
+    assert settled(workspace).view.result is first
+    workspace.redo()
+    assert settled(workspace).view.result is second
+
+
+def test_replacing_the_network_can_be_undone(workspace):
+    workspace.constrain([APART])
+    workspace.edit(Project(load_sample("people_and_events")))
+    settled(workspace).undo()
+    assert settled(workspace).view.result.pairs == (tuple(vars(APART).values()),)
+
+
+def test_bad_input_changes_nothing(workspace):
+    before = workspace.project
+    with pytest.raises(InputError):
+        workspace.constrain([APART, Constraint(2, 2, "absence")])
+    assert workspace.project is before and not workspace.past
+
+
+def test_a_slow_refit_waits_to_be_asked_for(workspace, monkeypatch):
+    monkeypatch.setattr(workspace_module, "REFIT_ON_REQUEST_LINKS", 10)
+    workspace.constrain([APART])
+    assert settled(workspace).project.outdated
+    workspace.paused = False
+    assert not settled(workspace).project.outdated
+
+
+def test_a_community_keeps_its_colour_when_its_number_changes(women_result):
+    swapped = replace(women_result, membership=women_result.membership[:, ::-1])
+    view = View.of(women_result).following(swapped)
+    assert view.slots == (1, 0) and not view.moved.any()
+
+
+def test_thirty_copies_at_once_stay_apart(workspace):
+    shared = Store()
+    shared.keep(workspace)
+
+    def student(number):
+        own = shared.open(workspace.token, f"student {number}")
+        own.constrain([Constraint(0, number + 1, "absence")])
+        shared.keep(settled(own))
+        return shared.open(own.token, own.owner).view.result
+
+    with ThreadPoolExecutor(30) as pool:
+        results = list(pool.map(student, range(30)))
+    assert [[pair.b for pair in result.pairs] for result in results] == [[n] for n in range(1, 31)]
+    assert not np.any([bool(result.broken) for result in results])
+    assert shared.open(workspace.token, "teacher") is workspace and not workspace.project.pairs
+
+
+@pytest.mark.parametrize("bound", ["number", "bytes", "age"])
+def test_the_store_is_bounded(workspace, bound):
+    now = [0]
+    limits = {"number": {"most": 2}, "bytes": {"most_bytes": 2 * workspace.size()}, "age": {}}
+    bounded = Store(clock=lambda: now[0], **limits[bound])
+    copies = [workspace.copy_for("") for _ in range(3)]
+    for copy in copies:
+        now[0] += store.MAX_IDLE_SECONDS * 0.6 * (bound == "age")
+        bounded.keep(copy)
+    assert [bounded.open(copy.token, "") for copy in copies] == [None, *copies[1:]]
