@@ -25,7 +25,10 @@ export default function ({{ data, setStateValue }}) {{
 _MOUNT = """
 export default function ({ data, parentElement, setTriggerValue }) {
   const chart = (parentElement.chart ??= new Chart(parentElement));
-  chart.root.style.height = `${data.height}px`;
+  // The drawing gives way on a low screen, so that its legend stays in view.
+  const room = data.name === "wsbmf-network" ? Math.max(innerHeight - 230, 480) : Infinity;
+  chart.height = Math.min(data.height, room);
+  chart.root.style.height = `${chart.height}px`;
   chart.send = data.clickable ? (event) => setTriggerValue("click", event) : null;
   const read = (name) => getComputedStyle(chart.root).getPropertyValue(name).trim();
   const show = () => {

@@ -27,8 +27,9 @@ def test_a_failed_import_leaves_the_work_and_pasted_cells_open(app, tmp_path):
     app.page.get_by_text("Or paste cells").click()
     app.page.get_by_label("Cells copied").fill("\tx\ty\nAnn\t1\t0\nBob\t1\t1")
     app.press("Read the cells")
+    app.type("Another name for “rows”", "people")
     app.press("Use this network")
-    app.see("3 links")
+    app.see("people (2) × columns (2), 3 links")
     app.press("Undo")
     app.see("Constraints (1)")
 

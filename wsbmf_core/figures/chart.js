@@ -61,9 +61,9 @@ class Chart {
     this.root.remove();
   }
 
-  figure(theme, width) {
+  figure(theme, width, height) {
     const figure = themed(this.json, theme);
-    const layout = Object.assign(figure.layout, { width });
+    const layout = Object.assign(figure.layout, { width, height: height ?? figure.layout.height });
     if (layout.meta?.nodes) {
       const { ranges, ...labels } = labelLayout(figure, width, layout.height, this.zoom);
       Object.assign(layout, labels);
@@ -76,7 +76,7 @@ class Chart {
   async draw() {
     this.width = this.root.clientWidth;
     if (!this.json || !this.width) return;
-    const { data, layout } = this.figure(this.theme, this.width);
+    const { data, layout } = this.figure(this.theme, this.width, this.height);
     this.nodes = layout.meta?.nodes;
     this.hovered = null;
     this.zoomOut.hidden = !this.zoom;

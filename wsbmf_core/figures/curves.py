@@ -80,7 +80,8 @@ def step_figure(x: np.ndarray, y: np.ndarray, at: float, x_title: str, y_title: 
     curve = {"x": x, "y": y, "mode": "lines", "line": {"color": _LINE, "width": 2.5}}
     curve["hovertemplate"] = "%{x}: %{y:,.5~g}<extra></extra>"
     marks = [_mark(at, f"{at:g}", "x")]
-    return style.figure([curve], _HEIGHT, xaxis=axis(x_title), yaxis=axis(y_title), shapes=marks)
+    xaxis = axis(x_title, range=[x[0] - 0.04 * np.ptp(x), x[-1] + 0.04 * np.ptp(x)])
+    return style.figure([curve], _HEIGHT, xaxis=xaxis, yaxis=axis(y_title), shapes=marks)
 
 
 def sweep_figure(

@@ -204,19 +204,18 @@ def _moved_rings(placement: Placement, sizes: np.ndarray, marked: np.ndarray) ->
 
 
 def _legend(result: Result, positions: np.ndarray, colours: Sequence[str]) -> list[Spec]:
+    """Keys that come and go have a rank, by which labels.js knows them."""
+
     def key(name: str, **marker: object) -> Spec:
         return style.legend_key(name, marker={"size": 11} | marker)
 
     sizes = result.membership[positions].sum(axis=0)
-    shown = np.sort(
-        np.argsort(-sizes, kind="stable")[: min(_MAX_LEGEND_COMMUNITIES, (sizes > 0).sum())]
-    )
+    shown = sorted(c for c in np.argsort(-sizes)[:_MAX_LEGEND_COMMUNITIES] if sizes[c])
     keys = [key(f"community {c}" if len(shown) < 6 else str(c), color=colours[c]) for c in shown]
-    if "overlap" in result.roles[positions]:
-        keys.append(
-            key("overlap", color=colours[1], line={"color": colours[0], "width": 3}, size=9)
-        )
-    if "outlier" in result.roles[positions]:
-        keys.append(key("outlier", color=PAPER, line={"color": GREY, "width": 1.8}))
-    parts = enumerate(map(style.shortened, result.network.part_names))
-    return keys + [key(plotly_text(name), color=GREY, symbol=style.symbol(p)) for p, name in parts]
+    for p, name in enumerate(map(style.shortened, result.network.part_names)):
+        keys.append(key(plotly_text(name), color=GREY, symbol=style.symbol(p)))
+    roles = (
+        key("overlap", color=colours[:2][-1], line={"color": colours[0], "width": 3}, size=9),
+        key("outlier", color=PAPER, line={"color": GREY, "width": 1.8}),
+    )
+    return keys + [r | {"legendrank": 1500} for r in roles if r["name"] in result.roles[positions]]

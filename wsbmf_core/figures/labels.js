@@ -2,6 +2,7 @@
 
 const LABEL_HEIGHT = 13;
 const SMALLEST_FONT = 9;
+const PASSING_KEYS = 5;
 // Plotly hears no click outside the axes, so they reach this far beyond the outermost nodes.
 const RIM = 13;
 const ruler = document.createElement("canvas").getContext("2d");
@@ -36,8 +37,11 @@ function labelLayout(figure, width, height, zoom) {
     room[side] = Math.max(room[side], length + gaps[i] + 8);
   });
   const keys = figure.data.filter((trace) => trace.showlegend);
-  const keyWidth = 50 + Math.max(...keys.map((trace) => ruler.measureText(trace.name).width));
-  const legend = 10 + 20 * Math.ceil(keys.length / Math.max(1, Math.floor(width / keyWidth)));
+  const keyWidth = 40 + Math.max(60, ...keys.map((trace) => ruler.measureText(trace.name).width));
+  // Room is kept for the keys that a constraint may add, so that no node shifts when they come.
+  const mostKeys = keys.filter((trace) => !trace.legendrank).length + PASSING_KEYS;
+  const perRow = Math.max(1, Math.floor((width - room.left - room.right) / keyWidth));
+  const legend = 4 + 19 * Math.ceil(mostKeys / perRow);
   const margin = { l: room.left, r: room.right, t: room.up + 14, b: room.down + legend };
   for (const side in margin) margin[side] -= RIM;
   margin.autoexpand = false;
@@ -59,7 +63,14 @@ function labelLayout(figure, width, height, zoom) {
     share(x, ranges.x) * across,
     (1 - share(nodes.y[i], ranges.y)) * down,
   ]);
-  const taken = nodes.style === "force" ? pixels.map(([x, y]) => [x - 4, y - 4, x + 4, y + 4]) : [];
+  const markers = pixels.map(([x, y], i) => {
+    const radius = nodes.sizes[i] / 2;
+    return [x - radius, y - radius, x + radius, y + radius];
+  });
+  const taken = nodes.style === "force" ? markers : [];
+  // A halo in the background's colour lifts a name off the links that run behind it.
+  const halo = Array(4).fill(`0 0 3px ${figure.layout.hoverlabel.bgcolor}`).join(",");
+  const amongLinks = (i) => nodes.style === "force" || (nodes.x[i] % 1 && nodes.y[i] % 1);
   const annotations = [];
   for (const i of nodes.labelOrder) {
     const [x, y] = pixels[i];
@@ -78,7 +89,11 @@ function labelLayout(figure, width, height, zoom) {
       x: nodes.x[i],
       y: nodes.y[i],
       text: escapeText(nodes.names[i]),
-      font: { size: fittedSize(i), weight: nodes.bold[i] ? "bold" : "normal" },
+      font: {
+        size: fittedSize(i),
+        weight: nodes.bold[i] ? "bold" : "normal",
+        shadow: amongLinks(i) ? halo : "none",
+      },
       name: String(i),
       captureevents: true,
       showarrow: false,

@@ -39,6 +39,10 @@ def heatmap(
     """`values` with named rows and columns, and a frame round each `marked` cell."""
     y, yaxis = style.name_axis(rows, range=[len(rows) - 0.5, -0.5])
     x, xaxis = style.name_axis(columns, range=[-0.5, len(columns) - 0.5])
+    if len(rows) > 32:
+        yaxis["tickfont"] = {"size": 9}
+    if len(rows) * 9 <= height - 170:
+        yaxis["dtick"] = 1
     gap = int(max(values.shape) <= 100)
     cells = {
         "type": "heatmap", "z": values, "x": x, "y": y, "xgap": gap, "ygap": gap,

@@ -34,6 +34,7 @@ class Draft:
         text: The pasted cells.
         overrides: Options of ``read_network``, by the file's place among those that hold links.
         filters: ``threshold`` and ``max_unknown``, which apply to the whole network.
+        part_names: What the user calls the parts, by the names that the files gave them.
         generation: Counts the times that the uploader had to be emptied.
     """
 
@@ -41,6 +42,7 @@ class Draft:
     text: str = ""
     overrides: dict[int, dict[str, Any]] = field(default_factory=dict)
     filters: dict[str, Any] = field(default_factory=dict)
+    part_names: dict[str, str] = field(default_factory=dict)
     generation: int = 0
     _memory: dict[str, tuple[Any, Any]] = field(default_factory=dict, repr=False, compare=False)
 
@@ -56,6 +58,7 @@ class Draft:
 
     def set_files(self, files: Iterable[tuple[str, bytes]]) -> None:
         self.files, self.text = tuple(files), ""
+        self.part_names = {}
         self.forget_choices()
 
     def set_text(self, text: str) -> None:

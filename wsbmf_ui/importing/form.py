@@ -7,6 +7,7 @@ from itertools import zip_longest
 
 import streamlit as st
 
+from wsbmf_core.inputs import unique_names
 from wsbmf_core.io.options import OPTION_NAMES, hinted_options
 from wsbmf_core.network import Network
 from wsbmf_ui.importing.controls import Controls
@@ -27,12 +28,17 @@ def preview(draft: Draft) -> Network | None:
         attempts, result = draft.attempts(), draft.result()
     with st.container():
         if isinstance(result, Network):
-            _counts(result)
+            result = _counts_and_names(draft, result)
         elif result:
             _error(result)
         elif len(attempts) > 1:
             unread = ", ".join(attempt.reading.name for attempt in attempts if attempt.error)
             st.warning(markdown_text(f"Not read yet: {unread}. See its tab for the way out."))
+    networks = [attempt.network for attempt in attempts if attempt.network]
+    with st.container():
+        _filters(draft, networks)
+        if isinstance(result, Network):
+            _remarks(result.notes[sum(len(network.notes) for network in networks) :])
     if len(attempts) == 1:
         _file(Controls(draft, 0, attempts[0].reading), attempts[0])
     else:
@@ -40,10 +46,6 @@ def preview(draft: Draft) -> Network | None:
         for index, (tab, attempt) in enumerate(zip(tabs, attempts, strict=True)):
             with tab:
                 _file(Controls(draft, index, attempt.reading), attempt)
-    networks = [attempt.network for attempt in attempts if attempt.network]
-    _filters(draft, networks)
-    if isinstance(result, Network):
-        _remarks(result.notes[sum(len(network.notes) for network in networks) :])
     if any(draft.overrides.values()) or draft.filters:
         st.button(
             "Back to the guesses",
@@ -56,13 +58,29 @@ def preview(draft: Draft) -> Network | None:
     return replace(result, notes=tuple(map(in_form_words, result.notes)))
 
 
-def _counts(network: Network) -> None:
-    counts = [*zip(network.part_names, network.shape, strict=True), ("links", network.n_links)]
+def _counts_and_names(draft: Draft, network: Network) -> Network:
+    """Show the counts; returns the network with the parts named as the user likes."""
+    names = unique_names([draft.part_names.get(read) or read for read in network.part_names])
+    counts = [*zip(names, network.shape, strict=True), ("links", network.n_links)]
     if network.n_unknown:
         counts.append(("unknown cells", network.n_unknown))
-    with st.container(horizontal=True, gap="large"):
+    with st.container(horizontal=True, gap="large", vertical_alignment="bottom"):
         for what, count in counts:
             st.metric(markdown_text(what), f"{count:,}", width="content")
+        with st.container(horizontal=True):
+            for p, read in enumerate(network.part_names):
+                _part_name(draft, read, f"import_part_{p}")
+    return replace(network, part_names=names)
+
+
+def _part_name(draft: Draft, read: str, key: str) -> None:
+    st.session_state[key] = draft.part_names.get(read, "")
+    st.text_input(
+        f"Another name for “{markdown_text(read)}”",
+        key=key,
+        on_change=lambda: draft.part_names.update({read: st.session_state[key].strip()}),
+        width=200,
+    )
 
 
 def _error(message: str) -> None:

@@ -29,18 +29,22 @@ _RESAMPLES = 20
 def cards(view: View) -> None:
     result, network = view.result, view.result.network
     groups = [(f"Community {c}", view.colours[c], core_members(result, c)) for c in range(result.k)]
-    for title, role in (("In several communities", "overlap"), ("In none (outliers)", "outlier")):
-        if len(positions := np.flatnonzero(result.roles == role)):
-            groups.append((title, GREY, positions[np.argsort(-network.degrees[positions])]))
-    st.html(f'<div class="cards">{"".join(_card(network, *group) for group in groups)}</div>')
+    others = [
+        (title, GREY, positions[np.argsort(-network.degrees[positions])])
+        for title, role in (("In several communities", "overlap"), ("In none", "outlier"))
+        if len(positions := np.flatnonzero(result.roles == role))
+    ]
+    for row, most in ((groups, _CORE), (others, 3 * _CORE)):
+        if row:
+            st.html(f'<div class="cards">{"".join(_card(network, *g, most) for g in row)}</div>')
 
 
-def _card(network: Network, title: str, colour: str, positions: np.ndarray) -> str:
+def _card(network: Network, title: str, colour: str, positions: np.ndarray, most: int) -> str:
     lines = []
     for p, part in enumerate(network.part_names):
         if len(members := positions[network.node_parts[positions] == p]):
-            names = ", ".join(network.node_names[member] for member in members[:_CORE])
-            more = ", …" * (len(members) > _CORE)
+            names = ", ".join(network.node_names[member] for member in members[:most])
+            more = ", …" * (len(members) > most)
             lines.append(
                 f"<p><b>{escape(part)} ({len(members):,})</b><br>{escape(names)}{more}</p>"
             )

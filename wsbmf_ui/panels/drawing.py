@@ -85,7 +85,7 @@ def _navigation(workspace: Workspace, view: View) -> None:
         elif text.strip():
             workspace.error = f"No name contains “{text}”."
 
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.button(
             "Overview", icon=":material/arrow_back:", on_click=go, args=(None,), disabled=not focus
         )
@@ -94,6 +94,7 @@ def _navigation(workspace: Workspace, view: View) -> None:
             placeholder="Find a node", label_visibility="collapsed", width=200,
         )  # fmt: skip
         if focus and focus.kind == "node":
-            st.markdown(f"**{markdown_text(network.label(focus.number))}** and the nodes around it")
+            name = markdown_text(network.label(focus.number))
+            st.caption(f"**{name}** and the nodes around it")
         elif focus:
-            st.markdown(f"The best-linked nodes of **community {focus.number}**")
+            st.caption(f"The best-linked nodes of **community {focus.number}**")

@@ -17,6 +17,8 @@ from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.text import markdown_text
 from wsbmf_ui.widgets import kept
 
+_HISTOGRAM_FROM = 100
+
 
 def weight_matrices(workspace: Workspace, view: View) -> None:
     project = workspace.project
@@ -78,9 +80,11 @@ def entropy(workspace: Workspace, view: View) -> None:
     part = part_picker(workspace, network, "entropy_part")
     with figures:
         chart(curves.entropy_figure(result, part, view.colours), "entropy")
-    if network.shape[part] > curves.MAX_BARS:
-        st.caption(f"Above, the {curves.MAX_BARS} fuzziest; below, all {network.shape[part]:,}.")
+    if (n := network.shape[part]) > _HISTOGRAM_FROM:
+        st.caption(f"Above, the {curves.MAX_BARS} fuzziest; below, all {n:,}.")
         chart(curves.entropy_histogram(result, part), "entropy-distribution")
+    elif n > curves.MAX_BARS:
+        st.caption(f"The {curves.MAX_BARS} fuzziest of {n}. The Communities page lists all.")
 
 
 def part_picker(workspace: Workspace, network: Network, key: str) -> int:
