@@ -13,6 +13,7 @@ _SURE_OF_NOTHING = 16
 # Where k equal communities are all real, the evidence grows like log k: 1% more of them adds
 # 1/log k per cent. A larger k must add this share of that.
 _KNEE = 0.45
+_LEAST_GAIN = 3.0
 
 
 def next_to_try(tried: Collection[int], choice: int, largest: int) -> list[int]:
@@ -45,13 +46,12 @@ def by_evidence(evidence: Mapping[int, float]) -> tuple[int, str]:
     """The knee: the smallest k that no larger one clearly beats.
 
     On real data the evidence climbs steeply and then creeps, so a larger k must add a share of
-    it. It must also add more than 2·√evidence, about what luck in the links could add.
+    it. It must also add 3, which is odds of 20 to 1.
     """
 
     def beats(larger: int, k: int) -> bool:
         needed = max(evidence[k], 0) * ((larger / k) ** (_KNEE / np.log1p(larger)) - 1)
-        luck = 2 * np.sqrt(max(evidence[larger], 0))
-        return evidence[larger] - evidence[k] > max(needed, luck)
+        return evidence[larger] - evidence[k] > max(needed, _LEAST_GAIN)
 
     ks = sorted(evidence)
     k = next(k for k in ks if not any(beats(larger, k) for larger in ks if larger > k))

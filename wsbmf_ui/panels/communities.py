@@ -35,11 +35,11 @@ def cards(view: View) -> None:
         if len(positions := np.flatnonzero(result.roles == role))
     ]
     for row, most in ((groups, _CORE), (others, 3 * _CORE)):
-        if row:
-            st.html(f'<div class="cards">{"".join(_card(network, *g, most) for g in row)}</div>')
+        if inner := "".join(_card(network, most, *group) for group in row):
+            st.html(f'<div class="cards">{inner}</div>')
 
 
-def _card(network: Network, title: str, colour: str, positions: np.ndarray, most: int) -> str:
+def _card(network: Network, most: int, title: str, colour: str, positions: np.ndarray) -> str:
     lines = []
     for p, part in enumerate(network.part_names):
         if len(members := positions[network.node_parts[positions] == p]):

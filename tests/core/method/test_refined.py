@@ -28,6 +28,11 @@ def test_hubs_do_not_take_over():
     assert nmi(planted.labels, model.labels_) > 0.85
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_small_communities_are_all_found(seed):
+    assert WSBMF().fit(generators.barber(0.1, random_state=seed).network).n_communities_ == 5
+
+
 def test_a_node_in_three_communities():
     B = np.kron(np.eye(4), np.ones((10, 10)))
     B[:2, :30] = 1
