@@ -17,6 +17,9 @@ DATA_SETS: dict[str, tuple[str, dict[str, Any]]] = {
     "Marvel": ("out.marvel", {}),
     "CSTR": ("cstr.mat", {}),
     "Zoo": ("zoo.data", {"labels": 18}),
+    "Safariland": ("Safariland.csv", {}),
+    "Mosquin": ("mosquin1967.csv", {}),
+    "Olesen": ("olesen2002flores.csv", {}),
 }
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.common import data_set, header, parser_with_data, row
-from wsbmf_core import WSBMF, load_sample
+from wsbmf_core import BRIM, WSBMF, load_sample
 from wsbmf_core.experiments.sweep import BENCHMARKS, Sweep, summarise
 
 FIGURES = (
@@ -16,6 +16,13 @@ FIGURES = (
     ("Fig. 2", "barber", (0.1, 0.2, 0.3, 0.4)),
     ("Fig. 3", "overlapping", (2, 4, 8, 12, 16)),
 )
+# Southern Women's is 2737/7921; the others are from Beckett (2016).
+BEST_MODULARITY = {
+    "Southern Women": 0.345537,
+    "Safariland": 0.557528,
+    "Mosquin": 0.478532,
+    "Olesen": 0.444444,
+}
 
 
 def sweep_table(figure: str, sweep: Sweep) -> None:
@@ -50,6 +57,14 @@ def real_networks(data: Path | None) -> None:
         row(women.result_.network.node_names[position], f"{women.entropy_[position]:.2f}")
 
 
+def brim(data: Path | None) -> None:
+    header("BRIM's modularity", "Lowest of 10 seeds", "Best known")
+    for name, best in BEST_MODULARITY.items():
+        if network := load_sample() if name == "Southern Women" else data_set(data, name):
+            lowest = min(BRIM(random_state=seed).fit(network).modularity_ for seed in range(10))
+            row(name, f"{lowest:.6f}", f"{best:.6f}")
+
+
 def main() -> None:
     parser = parser_with_data(__doc__)
     parser.add_argument("--repeats", type=int, default=10, help="networks for each point")
@@ -59,6 +74,7 @@ def main() -> None:
     figure, benchmark, levels = FIGURES[0]
     sweep_table(figure, Sweep(benchmark, levels, args.repeats, give_k=True))
     real_networks(args.data)
+    brim(args.data)
 
 
 if __name__ == "__main__":

@@ -70,7 +70,7 @@ class Pair(NamedTuple):
 def resolve(network: Network, constraints: Iterable[Constraint | Pair]) -> tuple[Pair, ...]:
     """Find each constraint's nodes. A later constraint on a pair replaces the earlier one."""
     pairs: dict[frozenset[int], Pair] = {}
-    for constraint in constraints:
+    for constraint in [constraints] if isinstance(constraints, Constraint) else constraints:
         if not isinstance(constraint, Constraint | Pair):
             raise InputError(f"{constraint!r} is not a constraint. Use Constraint(a, b, kind).")
         a, b = network.position(constraint.a), network.position(constraint.b)

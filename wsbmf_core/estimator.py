@@ -70,7 +70,7 @@ class WSBMF(CommunityModel):
             k=None if self.n_communities is None else int(self.n_communities),
             method=self.method,
             seed=seed,
-            n_init=self.n_init,
+            n_init=None if self.n_init is None else int(self.n_init),
             n_jobs=self.n_jobs,
             progress=progress,
         )

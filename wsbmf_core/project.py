@@ -33,7 +33,7 @@ class Choice:
 class Project:
     """An edit returns a new project, whose result is outdated until it is refitted.
 
-    With `k` None, the k of `choice` is kept through edits of the constraints: a refit is then
+    With `k` None, the k of `choice` is kept as constraints are added: a refit is then
     quick, and a click does not change the number of communities under the user's hand.
     """
 
@@ -77,7 +77,9 @@ class Project:
 
     @property
     def wanted_k(self) -> int | None:
-        return self.k or (self.choice.k if self.choice else None)
+        """None calls for a search, as does the loss of a constraint that the last one had."""
+        stands = self.choice is not None and set(self.choice.pairs) <= set(self.pairs)
+        return self.k or (self.choice.k if self.choice and stands else None)
 
     @property
     def outdated(self) -> bool:

@@ -25,6 +25,7 @@ PAGES = {
     "Benchmarks": ("pages/benchmarks.py", "monitoring"),
 }
 TOKEN_PARAMETER = "w"
+_SHOWN = "shown_names"
 
 opening_project: Project | None = None
 """What a new workspace starts with, if `wsbmf app FILE` has named something."""
@@ -43,6 +44,7 @@ def open_page(title: str) -> Workspace:
         load_browser_support(workspace.owner)
     workspace.catch_up()
     _store().keep(workspace)
+    st.session_state[_SHOWN] = workspace.project.network.names
     # A toast moves nothing on the page, so the next click still lands where it was aimed.
     with st.container(key="toasts"):
         if workspace.error:
@@ -55,6 +57,11 @@ def explore(workspace: Workspace, project: Project) -> None:
     """Replace the work, which undo can take back, and go to the Explore page."""
     workspace.edit(project)
     st.switch_page(PAGES["Explore"][0], query_params={TOKEN_PARAMETER: workspace.token})
+
+
+def shows_its_network(workspace: Workspace) -> bool:
+    """False if another tab has replaced the network since this one was drawn."""
+    return st.session_state.get(_SHOWN) is workspace.project.network.names
 
 
 def sample_project(name: str) -> Project:

@@ -1,3 +1,5 @@
+import pytest
+
 from wsbmf_core import generators
 from wsbmf_core.samples import FOLDER
 
@@ -43,6 +45,29 @@ def test_a_second_browser_gets_a_copy(app, visit):
     app.page.reload()
     app.see("Constraints (1)")
     assert student.page.url != app.page.url
+
+
+def test_a_click_in_a_tab_that_is_out_of_date_is_not_used(app):
+    other = app.page.context.new_page()
+    other.goto(app.page.url.replace("/?", "/data?"))
+    other.locator(".st-key-sample_people_and_events button").click()
+    other.get_by_text("4 overlapping nodes").wait_for()
+    app.click_nodes(RUTH, VERNE)
+    app.see("your click was not used")
+    app.see("Constraints (0)")
+
+
+def test_the_zoom_outlasts_a_constraint(app):
+    app.page.mouse.move(*app.point("network", 0.5, 0.7))
+    app.page.mouse.down()
+    app.page.mouse.move(*app.point("network", 0.5, 0.3), steps=5)
+    app.page.mouse.up()
+    app.see("Zoom out")
+    zoom = app.plot("network", "plot.layout.yaxis.range")
+    app.click_nodes(RUTH, VERNE)
+    app.see("held")
+    assert app.plot("network", "plot.layout.yaxis.range") == zoom
+    assert zoom == pytest.approx([0.3, 0.7], abs=0.02)
 
 
 def test_other_ways_to_constrain_and_to_set_k(app):

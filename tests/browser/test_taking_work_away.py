@@ -55,7 +55,8 @@ def test_names_stay_text_on_every_page_and_in_the_files(app, visit, odd_project,
 def test_known_labels_and_stability(app, tmp_path):
     (labels := tmp_path / "seasons.csv").write_text("event,season\nE1,spring\nE2,spring\nE14,fall")
     app.go("Communities")
+    app.press("Measure stability")
+    app.see("the mean is")
     app.page.locator("input[type=file]").set_input_files(labels)
     app.see("NMI 1.000")
-    app.press("Measure stability")
     app.see("the mean is")

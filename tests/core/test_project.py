@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 
 from wsbmf_core import Constraint, as_network
@@ -30,3 +32,10 @@ def test_another_method_searches_again_and_another_k_does_not(women_result):
     project = Project.of(women_result, "Women")
     assert project.with_settings("paper", None, 0).choice is None
     assert project.with_settings("refined", 3, 0).reason == "k = 3 was given; the search chose 2."
+
+
+def test_k_is_chosen_anew_when_its_constraints_go(women):
+    triangle = [Constraint(a, b, "absence") for a, b in ((0, 1), (1, 2), (0, 2))]
+    project = Project(women, method="paper").with_constraints(triangle).refit()
+    cleared = replace(project, pairs=()).refit()
+    assert cleared.choice is not project.choice and cleared.result.k == 2

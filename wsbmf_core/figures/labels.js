@@ -63,11 +63,10 @@ function labelLayout(figure, width, height, zoom) {
     share(x, ranges.x) * across,
     (1 - share(nodes.y[i], ranges.y)) * down,
   ]);
-  const markers = pixels.map(([x, y], i) => {
+  const taken = pixels.map(([x, y], i) => {
     const radius = nodes.sizes[i] / 2;
     return [x - radius, y - radius, x + radius, y + radius];
   });
-  const taken = nodes.style === "force" ? markers : [];
   // A halo in the background's colour lifts a name off the links that run behind it.
   const halo = Array(4).fill(`0 0 3px ${figure.layout.hoverlabel.bgcolor}`).join(",");
   const amongLinks = (i) => nodes.style === "force" || (nodes.x[i] % 1 && nodes.y[i] % 1);

@@ -16,6 +16,8 @@ from wsbmf_core.io.atomic import write_atomically
 from wsbmf_core.io.project_file import SUFFIX, project_bytes
 from wsbmf_core.io.script import script_text
 from wsbmf_core.io.spreadsheets import csv_bytes, excel_bytes, xml_text
+from wsbmf_core.method.pipeline import METHODS
+from wsbmf_core.model import CommunityModel
 from wsbmf_core.project import Project
 from wsbmf_core.result import Result
 
@@ -24,14 +26,16 @@ if TYPE_CHECKING:
 
 
 def write_result(
-    result: Result, path: str | os.PathLike[str], *, part: int | str | None = None
+    result: Result | CommunityModel, path: str | os.PathLike[str], *, part: int | str | None = None
 ) -> None:
-    """Write ``model.result_`` as .csv, .xlsx, .graphml, .gexf, .html, .py or .wsbmf.
+    """Write a fitted model or a result as .csv, .xlsx, .graphml, .gexf, .html, .py or .wsbmf.
 
     `part` keeps a table to the nodes of one part.
     """
-    project = Project.of(result, Path(path).stem)
-    write_atomically(path, export_bytes(project, export_format(path), part))
+    result, suffix = result if isinstance(result, Result) else result.result_, export_format(path)
+    if result.method not in METHODS and suffix in (".html", ".py", SUFFIX):
+        raise InputError(f"{path}: only WSBMF writes {suffix}. Use .csv, .xlsx, .graphml or .gexf.")
+    write_atomically(path, export_bytes(Project.of(result, Path(path).stem), suffix, part))
 
 
 def export_format(path: str | os.PathLike[str]) -> str:

@@ -62,5 +62,21 @@ class Messages:
         coin = np.where(self.together, self.together.mean(), 1 - self.together.mean())
         return float(np.log((holds + floor) / (coin + floor)).sum() / 2)
 
+    def decide(
+        self, belief: np.ndarray, scores: np.ndarray, shares: np.ndarray, link_worth: float
+    ) -> np.ndarray:
+        """A set for each of `nodes`, which choose in turn, the least certain first.
+
+        Where either of two nodes could give way, both are in doubt. If each took its likeliest
+        set, both might move, or neither.
+        """
+        chosen, partners = belief.argmax(axis=1), self.receiver[self.reverse]
+        cost = np.minimum(self.gamma * link_worth, _FIRM)
+        for node in np.argsort(belief.max(axis=1), kind="stable"):
+            ends = self.collect.indices[self.collect.indptr[node] : self.collect.indptr[node + 1]]
+            broken = shares[chosen[partners[ends]]] != self.together[ends, None]
+            chosen[node] = (scores[node] - cost[ends] @ broken).argmax()
+        return chosen
+
     def _holds(self, partner: np.ndarray, shares: np.ndarray) -> np.ndarray:
         return np.where(self.together[:, None], partner @ shares, partner @ ~shares)

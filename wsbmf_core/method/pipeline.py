@@ -8,6 +8,7 @@ from wsbmf_core.constraints import Pair
 from wsbmf_core.method import paper, refined
 from wsbmf_core.method.candidate import Candidate
 from wsbmf_core.method.factorize import normalise_rows
+from wsbmf_core.method.pieces import without_strays
 from wsbmf_core.method.repair import repair
 from wsbmf_core.method.search import Search
 from wsbmf_core.method.weights import build_weights, initial_gammas
@@ -40,7 +41,8 @@ def find_communities(
         notes = _empty_communities(best)
     else:
         best, notes = _finish_refined(search, k)
-        best, gammas = refined.obey_heavy_pairs(weights, best), initial_gammas(pairs)
+        best = replace(best, membership=without_strays(weights, best.membership)) if k > 1 else best
+        gammas = initial_gammas(pairs)
     strength = normalise_rows(best.factors.astype(float))
     membership = repair(best.membership, strength, weights.degrees, pairs)
 

@@ -11,7 +11,6 @@ from wsbmf_core.method.candidate import Candidate, Starts, main_communities
 from wsbmf_core.method.evidence import evidence
 from wsbmf_core.method.merge import merge_down
 from wsbmf_core.method.observations import Observations
-from wsbmf_core.method.repair import repair
 from wsbmf_core.method.setmodel import SetModel
 from wsbmf_core.method.weights import Weights
 
@@ -92,22 +91,6 @@ def with_strengths(weights: Weights, candidate: Candidate) -> Candidate:
     rounds = min(_STRENGTH_ROUNDS, _rounds(weights) // 2)
     U = factorize.update(scaled, factorize.balance(scaled, U), k, rounds - 1)
     return replace(candidate, factors=U)
-
-
-def obey_heavy_pairs(weights: Weights, candidate: Candidate) -> Candidate:
-    """Enforce the soft constraints that outweigh all the links of one of their nodes.
-
-    Where either node could give way, the model leaves each in doubt, and neither would move.
-    """
-    heavy = [
-        pair._replace(gamma=None)
-        for pair in weights.pairs
-        if pair.gamma and pair.gamma > 1 + weights.degrees[[pair.a, pair.b]].min()
-    ]
-    strength = factorize.normalise_rows(candidate.factors)
-    return replace(
-        candidate, membership=repair(candidate.membership, strength, weights.degrees, heavy)
-    )
 
 
 def from_factors_alone(weights: Weights, starts: Starts) -> Candidate:

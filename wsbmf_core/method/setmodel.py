@@ -50,6 +50,8 @@ class SetModel:
             self.shapes.append(r := gamma_shape(d, d.mean(), _MAX_SHAPE))
             self.activity.append(q * ((d + r) / (d.mean() + r)))
         self.messages = Messages(seen.pairs, len(self.sets))
+        # What the links alone score for the nodes that have constraints.
+        self._unconstrained = np.zeros((len(self.messages.nodes), len(self.sets)))
         self._rates: dict[Side, Rates] = {}
 
     @property
@@ -65,11 +67,10 @@ class SetModel:
     def run(self, rounds: int) -> None:
         """Update the parts in turn, until the beliefs settle or the rounds are used up."""
         for done in range(rounds):
-            unconstrained = np.empty((len(self.messages.nodes), len(self.sets)))
-            change = sum(self._update_part(p, unconstrained) for p in range(len(self.belief)))
-            if len(unconstrained):
-                self.messages.update(unconstrained, self.shares, self.link_worth)
-            heard_constraints = done >= 3 or not len(unconstrained)
+            change = sum(map(self._update_part, range(len(self.belief))))
+            if constrained := self.messages.nodes.size:
+                self.messages.update(self._unconstrained, self.shares, self.link_worth)
+            heard_constraints = done >= 3 or not constrained
             if heard_constraints and change < _SETTLED * max(self.seen.active.sum(), 100):
                 break
 
@@ -88,9 +89,15 @@ class SetModel:
     def best_sets(self) -> tuple[np.ndarray, np.ndarray]:
         """Each node's likeliest set, nodes × k, and its probability."""
         best = np.concatenate([q.argmax(axis=0) for q in self.belief])
+        if (nodes := self.messages.nodes).size:
+            belief = np.hstack(self.belief)[:, nodes].T
+            decided = self.messages.decide(
+                belief, self._unconstrained, self.shares, self.link_worth
+            )
+            best[nodes] = decided * self.seen.active[nodes]
         return self.sets[best], np.concatenate([q.max(axis=0) for q in self.belief])
 
-    def _update_part(self, p: int, unconstrained: np.ndarray) -> float:
+    def _update_part(self, p: int) -> float:
         """One E step for part `p`, with the M step for what it needs; returns the change."""
         seen, part = self.seen, self.seen.parts[p]
         d, r, active = seen.degrees[part], self.shapes[p], seen.active[part]
@@ -100,7 +107,7 @@ class SetModel:
         score += np.log(catalogue.prior(self.sets, self.counts[p]), dtype=np.float32)[:, None]
         if (here := (part.start <= self.messages.nodes) & (self.messages.nodes < part.stop)).any():
             nodes = self.messages.nodes[here] - part.start
-            unconstrained[here] = score[:, nodes].T
+            self._unconstrained[here] = score[:, nodes].T
             score[:, nodes] += self.messages.totals()[here].T
 
         score -= score.max(axis=0)
@@ -148,6 +155,7 @@ class SetModel:
         self.activity = [changed(a) for a in self.activity]
         self.counts = [changed(c, _NEW_SETS_SHARE * c.sum() / len(self.sets)) for c in self.counts]
         self.messages.values = changed(self.messages.values.T).T
+        self._unconstrained = changed(self._unconstrained.T).T
         self._rates = {
             side: rates._replace(W=changed(changed(rates.W).T))
             for side, rates in self._rates.items()

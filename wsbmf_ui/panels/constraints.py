@@ -11,6 +11,7 @@ from wsbmf_core.constraints import KINDS, Constraint, Pair
 from wsbmf_core.figures.drawing import KIND_WORDS
 from wsbmf_core.io.constraints_csv import read_constraints
 from wsbmf_ui.panels.node_search import node_picker
+from wsbmf_ui.shell import shows_its_network
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.text import markdown_text
@@ -26,6 +27,9 @@ _MAX_ROWS = 25
 
 def constrain(workspace: Workspace, a: int, b: int, kind: str | None = None) -> None:
     """Add a constraint with the chosen tool and firmness."""
+    if not shows_its_network(workspace):
+        workspace.error = "Another tab has opened this network, so your click was not used."
+        return
     choices = workspace.choices
     kind = kind or choices.get("tool", KINDS[0])
     gamma = choices.get("gamma", 1.0) if choices.get("soft") and kind != "ignore" else None

@@ -42,7 +42,7 @@ def weight_matrices(workspace: Workspace, view: View) -> None:
 def window_note(network: Network, shown: int) -> None:
     if shown < network.n_nodes:
         st.caption(
-            f"The matrices show {shown} of the {network.n_nodes:,} nodes: "
+            f"These pictures show {shown} of the {network.n_nodes:,} nodes: "
             "those constrained last, and those with the most links."
         )
 

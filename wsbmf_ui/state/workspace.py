@@ -117,7 +117,9 @@ class Workspace:
             self._go_to(source.pop())
 
     def _go_to(self, project: Project) -> None:
-        self.stop("fit", "stability", "walkthrough")
+        before, after = self.project.result, project.result
+        same = before and after and before.membership is after.membership and not project.outdated
+        self.stop("fit", *(() if same else ("stability", "walkthrough")))
         only_constraints = project.result is not None and project.pairs != self.project.pairs
         self.paused = only_constraints and project.network.n_links > REFIT_ON_REQUEST_LINKS
         self.project = project

@@ -5,10 +5,20 @@ import subprocess
 import sys
 
 import networkx as nx
+import numpy as np
 import openpyxl
 import pytest
 
-from wsbmf_core import InputError, read_constraints, read_network, write_result
+from wsbmf_core import (
+    BRIM,
+    WSBMF,
+    InputError,
+    ProjectionSBMF,
+    load_project,
+    read_constraints,
+    read_network,
+    write_result,
+)
 from wsbmf_core.constraints import resolve
 from wsbmf_core.io.constraints_csv import constraints_bytes
 from wsbmf_core.io.export import export_bytes
@@ -88,3 +98,19 @@ def test_a_failed_write_leaves_the_earlier_file(women_result, tmp_path, monkeypa
     with pytest.raises(InputError, match="No space left"):
         write_result(women_result, path)
     assert [*tmp_path.iterdir()] == [path] and path.read_text() == "earlier"
+
+
+@pytest.mark.parametrize("baseline", [BRIM(), ProjectionSBMF(2)])
+def test_a_baseline_writes_tables_and_graphs_only(women, baseline, tmp_path):
+    baseline.fit(women)
+    for suffix in (".csv", ".xlsx", ".graphml", ".gexf"):
+        write_result(baseline, tmp_path / f"out{suffix}")
+    with pytest.raises(InputError, match="only WSBMF"):
+        write_result(baseline, tmp_path / "out.wsbmf")
+    assert len([*tmp_path.iterdir()]) == 4
+
+
+def test_numpy_settings_are_saved(women, tmp_path):
+    model = WSBMF(np.int64(2), random_state=np.int64(1), n_init=np.int64(2)).fit(women)
+    write_result(model, tmp_path / "out.wsbmf")
+    assert load_project(tmp_path / "out.wsbmf").result.n_init == 2

@@ -4,8 +4,9 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from scipy.linalg import block_diag
 
-from wsbmf_core import WSBMF, generators, load_sample, nmi, overlapping_nmi
+from wsbmf_core import WSBMF, Constraint, generators, load_sample, nmi, overlapping_nmi
 from wsbmf_core.analysis.scores import f1
 from wsbmf_core.method import selection
 
@@ -31,6 +32,24 @@ def test_hubs_do_not_take_over():
 @pytest.mark.parametrize("seed", range(3))
 def test_small_communities_are_all_found(seed):
     assert WSBMF().fit(generators.barber(0.1, random_state=seed).network).n_communities_ == 5
+
+
+@pytest.mark.parametrize(("k", "size"), [(4, 3), (8, 4), (12, 5), (20, 10)])
+def test_blocks_that_are_wholly_apart(k, size):
+    assert WSBMF().fit(np.kron(np.eye(k), np.ones((size, size)))).n_communities_ == k
+
+
+def test_a_small_piece_on_its_own_is_outliers():
+    B = block_diag(generators.non_overlapping(2).network.links[0].toarray(), np.ones((2, 2)))
+    assert np.flatnonzero(WSBMF(4).fit(B).labels_ < 0).tolist() == [128, 129, 258, 259]
+
+
+def test_only_one_of_two_nodes_gives_way(women):
+    known = [
+        Constraint("Ruth DeSand", "Verne Sanderson", "existence"),
+        Constraint("E1", "E2", "absence"),
+    ]
+    assert WSBMF(2).fit(women, known).membership_[18:20].any()
 
 
 def test_a_node_in_three_communities():
