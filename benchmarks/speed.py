@@ -40,8 +40,12 @@ def side_by_side(scale: int, seed: int) -> tuple[float, ...]:
     """Our time and NMI, Louvain's, and the time of one B·U."""
     planted = large_network(scale, seed)
     B, U = planted.network.links[0], np.ones((planted.network.shape[1], K), np.float32)
-    ours, labels = timed(lambda: one_start(B))
-    theirs, peer_labels = timed(lambda: louvain(planted.network))
+    ours = theirs = np.inf
+    # By turns, so that both meet the same load.
+    for _ in range(1 if scale > 1 else 5):
+        seconds, labels = timed(lambda: one_start(B))
+        peer_seconds, peer_labels = timed(lambda: louvain(planted.network))
+        ours, theirs = min(ours, seconds), min(theirs, peer_seconds)
     product = best_of(5, lambda: B @ U)
     return ours, nmi(planted.labels, labels), theirs, nmi(planted.labels, peer_labels), product
 

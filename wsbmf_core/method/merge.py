@@ -14,8 +14,10 @@ def merge_down(weights: Weights, strength: np.ndarray, k: int) -> np.ndarray:
     A factorization with exactly k columns often spends two on one community and one on two
     others. With a few to spare it rarely does, and the spare ones are easy to merge.
     """
-    blocks = zip(weights.parts, weights.link_rows, strict=True)
+    # Every link has one end in the second, fourth, ... part.
+    blocks = zip(weights.parts[1::2], weights.link_rows[1::2], strict=True)
     links = np.sum([strength[part].T @ (rows @ strength) for part, rows in blocks], 0, float)
+    links = links + links.T
     groups = np.eye(strength.shape[1], dtype=strength.dtype)
     while groups.shape[1] > k:
         fit = _fit_after_merging(groups.T @ links @ groups)

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from wsbmf_core.method.weights import Weights
 
@@ -17,17 +16,23 @@ def without_strays(weights: Weights, membership: np.ndarray) -> np.ndarray:
     The model must put a few nodes that are linked only to each other somewhere, but nothing
     says where. They are outliers.
     """
-    ties = (
-        weights.plain + weights.listed(weights.a * weights.weight)
-        if weights.pairs
-        else weights.plain
-    )
-    # On a symmetric matrix the strong components are the components, and need no transpose.
-    n_pieces, piece = connected_components(ties, connection="strong")
-    nodes, communities = membership.nonzero()
-    cells = piece[nodes], communities
-    sizes = sparse.csr_array((np.ones(len(nodes)), cells), (n_pieces, membership.shape[1]))
-    stray = sizes[cells] < _SMALL_SHARE * sizes.max(axis=0).toarray()[communities]
+    piece = _pieces(weights)
     kept = membership.copy()
-    kept[nodes[stray], communities[stray]] = False
+    if not membership[piece > 0].any():
+        return kept
+    for members in kept.T:
+        sizes = np.bincount(piece[members], minlength=piece.max() + 1)
+        members &= (sizes >= _SMALL_SHARE * sizes.max())[piece]
     return kept
+
+
+def _pieces(weights: Weights) -> np.ndarray:
+    """Each node's piece. That of the busiest node is 0; it is mostly huge, and quick to walk."""
+    ties = weights.plain
+    if weights.pairs:
+        ties = ties + weights.listed(weights.a * weights.weight)
+    piece = np.ones(weights.n_nodes, dtype=int)
+    piece[breadth_first_order(ties, weights.degrees.argmax(), return_predecessors=False)] = 0
+    if (rest := np.flatnonzero(piece)).size:
+        piece[rest] += connected_components(ties[rest][:, rest], directed=False)[1]
+    return piece

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-# That many rows of U take about 3 MB.
-STRIPE_COLUMNS = 65_536
+# That many rows of U take 0.6 to 3 MB. Each stripe walks the output anew, so few are best.
+STRIPE_COLUMNS = (12_800, 65_536)
 
 
 def for_products(matrix: sparse.csr_array) -> sparse.sparray:
@@ -14,8 +14,9 @@ def for_products(matrix: sparse.csr_array) -> sparse.sparray:
 
     Row by row, ``matrix @ U`` reads U at random, and most of its time goes on cache misses.
     """
-    if matrix.shape[1] <= 3 * STRIPE_COLUMNS:
+    width = int(np.clip(matrix.shape[1] // 8, *STRIPE_COLUMNS))
+    if matrix.shape[1] <= 3 * width:
         return matrix
     cells = matrix.tocoo(copy=False)
-    order = np.argsort((cells.col // STRIPE_COLUMNS).astype(np.uint8), kind="stable")
+    order = np.argsort((cells.col // width).astype(np.uint8), kind="stable")
     return sparse.coo_array((cells.data[order], (cells.row[order], cells.col[order])), cells.shape)

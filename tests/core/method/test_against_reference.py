@@ -91,6 +91,6 @@ def test_stripes_change_no_result(seed, monkeypatch):
     network = generators.non_overlapping(4, random_state=seed).network
     model = WSBMF(4, ("refined", "paper")[seed % 2], n_init=1)
     plain = model.fit(network).labels_
-    monkeypatch.setattr(stripes, "STRIPE_COLUMNS", 16)
+    monkeypatch.setattr(stripes, "STRIPE_COLUMNS", (16, 16))
     assert stripes.for_products(network.links[0]).format == "coo"
     assert nmi(plain, model.fit(network).labels_) == pytest.approx(1)
