@@ -13,12 +13,12 @@ from plotly.offline import get_plotlyjs
 from wsbmf_core.figures.browser import chart_script, chart_style
 
 BROWSER_COOKIE = "wsbmf_browser"
+_SUPPORTED = "browser_supported"
 
 _SUPPORT = f"""
-export default function ({{ data, setStateValue }}) {{
+export default function ({{ data }}) {{
   document.cookie = `{BROWSER_COOKIE}=${{data.browser}}; path=/; max-age=31536000; samesite=lax`;
   window.dispatchEvent(new Event("wsbmf-plotly"));
-  setStateValue("loaded", true);
 }}
 """
 
@@ -48,16 +48,13 @@ export default function ({ data, parentElement, setTriggerValue }) {
 def load_browser_support(browser: str) -> None:
     """Load Plotly from this server, and set the cookie that tells this browser from others.
 
-    Both outlast this component, so it is left out once it has run: at every click, the browser
-    would decode its 5 MB again.
+    Both outlast this component, so it is left out once a click on a chart proves that it has run:
+    the browser would decode its 5 MB again each time. If it reported that itself, the rerun could
+    swallow the user's first click.
     """
-
-    def loaded() -> None:
-        st.session_state["browser_supported"] = True
-
-    if "browser_supported" not in st.session_state:
+    if _SUPPORTED not in st.session_state:
         support = st.components.v2.component("wsbmf_support", js=_support_script())
-        support(key="browser_support", data={"browser": browser}, on_loaded_change=loaded)
+        support(key="browser_support", data={"browser": browser})
 
 
 def chart(
@@ -76,6 +73,7 @@ def chart(
     key = f"chart_{name}"
 
     def clicked() -> None:
+        st.session_state[_SUPPORTED] = True
         if on_click and (event := st.session_state[key].click):
             on_click(event)
 
