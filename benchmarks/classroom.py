@@ -114,7 +114,7 @@ def long_run(url: str) -> Iterator[None]:
 def memory(url: str) -> None:
     server = psutil.Process().children()[-1]
     header("Further workspaces opened and left", "The server's memory")
-    for opened in range(1, 3 * MAX_WORKSPACES + 1):
+    for opened in range(1, 2 * MAX_WORKSPACES + 1):
         with closing(Student(url)) as student:
             student.answer("No")
         if opened % MAX_WORKSPACES == 0:
