@@ -100,7 +100,7 @@ def _chain(matrices: Sequence[Any]) -> Network:
             )
     shape = [networks[0].shape[0], *(n for network in networks for n in network.shape[1:])]
     return Network(
-        tuple(tuple(f"P{p}.{i + 1}" for i in range(n)) for p, n in enumerate(shape, 1)),
+        tuple(tuple(numbered(n, f"P{p}.")) for p, n in enumerate(shape, 1)),
         tuple(block for network in networks for block in network.weights),
         tuple(block for network in networks for block in network.unknown),
         tuple(f"part {p + 1}" for p in range(len(shape))),
@@ -133,13 +133,17 @@ def _sparse_cells(matrix: Any) -> sparse.csr_array:
 
 def _names(given: Iterable[str] | None, n: int, prefix: str) -> tuple[tuple[str, ...], list[str]]:
     if given is None:
-        return tuple([f"{prefix}{i}" for i in range(1, n + 1)]), []
+        return tuple(numbered(n, prefix)), []
     names = tuple(given)
     unique = unique_names(names)
     if unique == names:
         return names, []
     renamed = [new for new, old in zip(unique, names, strict=True) if new != old]
     return unique, [f"Nodes that share a name are kept apart, as {some_of(renamed)}."]
+
+
+def numbered(n: int, prefix: str = "") -> list[str]:
+    return [f"{prefix}{i}" for i in range(1, n + 1)]
 
 
 def unique_names(names: Sequence[str]) -> tuple[str, ...]:

@@ -44,10 +44,6 @@ class Links:
         return Links(self.sources[keep], self.targets[keep], self.weights[keep], lines)
 
 
-def numbered(n: int, prefix: str = "") -> list[str]:
-    return [f"{prefix}{i}" for i in range(1, n + 1)]
-
-
 def network_from_links(
     links: Links,
     rows: Sequence[str],

@@ -26,9 +26,6 @@ class Store:
         self._entries: dict[str, tuple[Workspace, float, int]] = {}
         self._lock = threading.Lock()
 
-    def __len__(self) -> int:
-        return len(self._entries)
-
     def open(self, token: str, browser: str) -> Workspace | None:
         """The workspace itself for the browser that owns it, and a copy for any other."""
         with self._lock:

@@ -11,10 +11,11 @@ import numpy as np
 from scipy import sparse
 from scipy.io import loadmat
 
+from wsbmf_core.inputs import numbered
 from wsbmf_core.io import limits
 from wsbmf_core.io.decoding import tidy
 from wsbmf_core.io.formats.mat_check import checked_mat
-from wsbmf_core.io.links import Links, network_from_links, numbered
+from wsbmf_core.io.links import Links, network_from_links
 from wsbmf_core.io.options import hint
 from wsbmf_core.io.reading import Reading, quoted
 from wsbmf_core.io.source import File

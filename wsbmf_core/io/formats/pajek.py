@@ -6,11 +6,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from wsbmf_core.inputs import numbered
 from wsbmf_core.io import limits
 from wsbmf_core.io.decoding import decode, tidy
 from wsbmf_core.io.formats import tokens
 from wsbmf_core.io.graph import network_from_graph
-from wsbmf_core.io.links import Links, numbered
+from wsbmf_core.io.links import Links
 from wsbmf_core.io.node_graph import NodeGraph
 from wsbmf_core.io.options import hint
 from wsbmf_core.io.reading import Reading, quoted

@@ -7,9 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from wsbmf_core.inputs import numbered
 from wsbmf_core.io import limits
 from wsbmf_core.io.grid import Grid
-from wsbmf_core.io.links import Links, network_from_links, numbered
+from wsbmf_core.io.links import Links, network_from_links
 from wsbmf_core.io.options import hint
 from wsbmf_core.io.reading import Reading, counted, quoted
 from wsbmf_core.io.tables import words
