@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.io.read import read_network
+from wsbmf_core.reading.networks import read_network
 
 
 def edge_lists(n_lines: int) -> Iterator[tuple[str, pd.DataFrame, dict[str, Any]]]:

@@ -5,9 +5,9 @@ from functools import partial
 import streamlit as st
 
 from wsbmf_core.errors import InputError
-from wsbmf_core.io.project_file import is_project, read_project
-from wsbmf_core.io.source import File
-from wsbmf_core.project import Project
+from wsbmf_core.project.file import is_project, read_project
+from wsbmf_core.project.work import Project
+from wsbmf_core.reading.source import File
 from wsbmf_core.samples import catalogue
 from wsbmf_ui.importing import paste_source, preview, upload_source
 from wsbmf_ui.shell import explore, open_page, sample_project

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from wsbmf_core.analysis.walkthrough import walk_through
 from wsbmf_core.figures.matrices import window_of
-from wsbmf_core.method.walkthrough import walk_through
 from wsbmf_ui.panels.evidence import window_note
 from wsbmf_ui.panels.headline import require_result
 from wsbmf_ui.panels.method_steps import STEPS
@@ -30,8 +30,15 @@ elif job.value is None:
     st.button("Replay the method", on_click=workspace.stop, args=("walkthrough",))
 else:
     step = kept(
-        workspace, st.segmented_control, "Step", "step", next(iter(STEPS)),
-        options=list(STEPS), required=True, label_visibility="collapsed", width="stretch",
-    )  # fmt: skip
+        workspace,
+        st.segmented_control,
+        "Step",
+        "step",
+        next(iter(STEPS)),
+        options=list(STEPS),
+        required=True,
+        label_visibility="collapsed",
+        width="stretch",
+    )
     STEPS[step](workspace, job.value)
     window_note(result.network, len(job.value.positions))

@@ -5,8 +5,8 @@ from functools import partial
 
 import streamlit as st
 
-from wsbmf_core.io.constraints_csv import constraints_bytes
-from wsbmf_core.io.export import export_bytes, file_stem
+from wsbmf_core.writing.constraints import constraints_bytes
+from wsbmf_core.writing.export import export_bytes, file_stem
 from wsbmf_ui.panels.headline import headline, status
 from wsbmf_ui.shell import open_page
 from wsbmf_ui.widgets import kept
@@ -39,10 +39,15 @@ with left.container(border=True):
     st.markdown("**Memberships.** A row for each node, with its communities, role and strengths.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         part = kept(
-            workspace, st.selectbox, "Nodes", "export_part", -1, width=200,
+            workspace,
+            st.selectbox,
+            "Nodes",
+            "export_part",
+            -1,
+            width=200,
             options=range(-1, len(network.shape)),
             format_func=lambda p: network.part_names[p] if p >= 0 else "All parts",
-        )  # fmt: skip
+        )
         export("CSV", ".csv", part if part >= 0 else None)
         export("Excel", ".xlsx", part if part >= 0 else None)
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from wsbmf_core import WSBMF, Constraint, as_network, load_sample
-from wsbmf_core.project import Project
+from wsbmf_core.project.work import Project
 
 ODD_NAMES = ["<b>x</b>", "</script><script>alert(1)", "**x**", "=1+1", 'say "hi", \\', "007", "NA"]
 

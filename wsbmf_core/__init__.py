@@ -4,19 +4,19 @@ The names exported here are the public interface. The modules beneath them may c
 """
 
 from wsbmf_core.analysis.scores import modularity, nmi, overlapping_nmi
+from wsbmf_core.building.inputs import as_network
 from wsbmf_core.constraints import Constraint
 from wsbmf_core.errors import BrokenConstraintsWarning, InputError
 from wsbmf_core.estimator import WSBMF
 from wsbmf_core.experiments import generators
 from wsbmf_core.experiments.brim import BRIM
 from wsbmf_core.experiments.projection import ProjectionSBMF
-from wsbmf_core.inputs import as_network
-from wsbmf_core.io.constraints_csv import read_constraints
-from wsbmf_core.io.export import write_result
-from wsbmf_core.io.project_file import load_project
-from wsbmf_core.io.read import read_network
 from wsbmf_core.network import Network
+from wsbmf_core.project.file import load_project
+from wsbmf_core.reading.constraints import read_constraints
+from wsbmf_core.reading.networks import read_network
 from wsbmf_core.samples import load_sample
+from wsbmf_core.writing.export import write_result
 
 __all__ = [
     "BRIM",

@@ -10,12 +10,13 @@ import numpy as np
 
 from wsbmf_core.analysis.stability import node_stability
 from wsbmf_core.analysis.suggest import suggest_pairs
+from wsbmf_core.building.inputs import as_network
 from wsbmf_core.constraints import Constraint, Pair, resolve
 from wsbmf_core.errors import BrokenConstraintsWarning, InputError
-from wsbmf_core.inputs import as_network
 from wsbmf_core.method.pipeline import METHODS, find_communities, unmet_constraints
-from wsbmf_core.model import CommunityModel, require_whole
+from wsbmf_core.model import CommunityModel
 from wsbmf_core.parallel import Progress, no_progress
+from wsbmf_core.settings import require_whole
 
 
 class WSBMF(CommunityModel):

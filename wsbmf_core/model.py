@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from numbers import Integral
-
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
 from wsbmf_core.result import Result
+from wsbmf_core.settings import check_settings
 
 
 class CommunityModel:
@@ -79,30 +77,3 @@ class CommunityModel:
         if self.random_state is None:
             return int(np.random.default_rng().integers(2**31))
         return int(self.random_state)
-
-
-def check_settings(
-    network: Network, k: int | None, n_init: int | None, seed: int | None, n_jobs: int | None
-) -> None:
-    require_whole("The number of communities k", k, 1)
-    require_whole("The number of starts", n_init, 1)
-    require_whole("The seed", seed, 0)
-    if n_jobs is not None and (not isinstance(n_jobs, Integral) or not n_jobs):
-        raise InputError(f"The number of jobs is {n_jobs!r}. Give a count, or -1 for every core.")
-    if k is not None and k > (most := most_communities(network)):
-        raise InputError(
-            f"k = {k} is more than the {most} nodes of the smaller side. "
-            f"Choose k from 1 to {most}, or let it be chosen."
-        )
-
-
-def most_communities(network: Network) -> int:
-    """The size of the smaller side; in a chain, the odd parts are one side and the even another."""
-    return min(sum(network.shape[0::2]), sum(network.shape[1::2]))
-
-
-def require_whole(what: str, value: object, least: int) -> None:
-    """Refuse anything but None or a whole number of at least `least`."""
-    whole = isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= least
-    if value is not None and not whole:
-        raise InputError(f"{what} must be a whole number of {least} or more, not {value!r}.")

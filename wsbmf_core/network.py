@@ -12,6 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from wsbmf_core.errors import InputError
+from wsbmf_core.wording import some_of
 
 Node = str | int | tuple[int | str, str]
 """A name, a position in the network, or ``(part, name)``."""
@@ -225,13 +226,3 @@ def symmetric_matrix(blocks: Sequence[sparse.csr_array]) -> sparse.csr_array:
     for p, block in enumerate(blocks):
         grid[p][p + 1], grid[p + 1][p] = block, block.T.tocsr()
     return sparse.block_array(grid, format="csr")
-
-
-def some_of(names: Sequence[str], most: int = 5) -> str:
-    """List the first few names for a message.
-
-    >>> some_of(["a", "b", "c"], most=2)
-    'a, b and 1 more'
-    """
-    shown = ", ".join(names[:most])
-    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"

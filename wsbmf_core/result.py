@@ -10,8 +10,8 @@ import pandas as pd
 from scipy.special import entr
 
 from wsbmf_core.constraints import Pair
-from wsbmf_core.method.candidate import main_communities
 from wsbmf_core.network import Network
+from wsbmf_core.wording import counted
 
 METHOD_TITLES = {
     "refined": "refined wSBMF",
@@ -21,7 +21,7 @@ METHOD_TITLES = {
 }
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Result:
     """One fit. Nodes are in the order of ``network.names``, part after part.
 
@@ -122,10 +122,6 @@ def set_names(membership: np.ndarray) -> np.ndarray:
     return np.array([text[1:] for text in texts], dtype=object)
 
 
-def counted(n: int, one: str, many: str = "") -> str:
-    """A number with its noun.
-
-    >>> counted(0, "link"), counted(1, "link"), counted(1200, "link")
-    ('no links', '1 link', '1,200 links')
-    """
-    return f"1 {one}" if n == 1 else f"{f'{n:,}' if n else 'no'} {many or one + 's'}"
+def main_communities(membership: np.ndarray, strength: np.ndarray) -> np.ndarray:
+    """The strongest of each node's communities; -1 for an outlier."""
+    return np.where(membership.any(axis=1), np.where(membership, strength, -1).argmax(axis=1), -1)

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from wsbmf_core.errors import InputError
-from wsbmf_core.io.read import read_network
 from wsbmf_core.network import Network
+from wsbmf_core.reading.networks import read_network
 
 # Inside the package once installed; beside it in a clone.
 _INSTALLED = Path(__file__).parent / "sample_networks"

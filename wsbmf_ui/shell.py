@@ -9,7 +9,7 @@ from pathlib import Path
 import scipy.optimize  # noqa: F401 (the core imports it late, which would slow the first click)
 import streamlit as st
 
-from wsbmf_core.project import Project
+from wsbmf_core.project.work import Project
 from wsbmf_core.samples import catalogue, load_sample
 from wsbmf_ui.chart import BROWSER_COOKIE, load_browser_support
 from wsbmf_ui.state.store import Store

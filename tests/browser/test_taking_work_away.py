@@ -1,6 +1,6 @@
 from tests.browser.driver import serve
 from tests.conftest import ODD_NAMES
-from wsbmf_core.io.project_file import project_bytes
+from wsbmf_core.project.file import project_bytes
 
 
 def test_a_project_opens_after_a_restart(app, visit, tmp_path):

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from wsbmf_core import WSBMF, load_project
-from wsbmf_core.io.export import FORMATS
 from wsbmf_core.samples import FOLDER
+from wsbmf_core.writing.export import FORMATS
 from wsbmf_ui.cli import main
 
 WOMEN = str(FOLDER / "southern_women.csv")

@@ -7,9 +7,9 @@ import json
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from wsbmf_core.building.options import CHOICES, OPTION_NAMES
 from wsbmf_core.errors import InputError
-from wsbmf_core.io.options import CHOICES, OPTION_NAMES
-from wsbmf_core.io.read import read_network
+from wsbmf_core.reading.networks import read_network
 from wsbmf_ui.commands import inspect as inspect_command
 from wsbmf_ui.importing import Draft
 from wsbmf_ui.importing.wording import LABELS, MENUS

@@ -9,14 +9,15 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from wsbmf_core.building.inputs import as_network
 from wsbmf_core.errors import InputError
-from wsbmf_core.inputs import as_network
 from wsbmf_core.method import selection
 from wsbmf_core.method.factorize import normalise_rows
-from wsbmf_core.model import CommunityModel, most_communities
+from wsbmf_core.model import CommunityModel
 from wsbmf_core.network import Network
 from wsbmf_core.parallel import run_tasks
 from wsbmf_core.result import Result
+from wsbmf_core.settings import most_communities
 
 _BATCH_CELLS = 500_000
 _MAX_ROUNDS = 100
@@ -95,5 +96,11 @@ def _result(network: Network, labels: np.ndarray, table: pd.DataFrame, seed: int
     strength = normalise_rows(network.adjacency @ membership.astype(float))
     reason = f"Modularity is highest with {membership.shape[1]} modules."
     return Result(
-        network, "brim", membership, strength, table, reason, seed=seed
+        network=network,
+        method="brim",
+        membership=membership,
+        strength=strength,
+        selection=table,
+        reason=reason,
+        seed=seed,
     ).numbered_by_size()

@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
+from wsbmf_core.building.from_matrix import from_matrix
 from wsbmf_core.constraints import Constraint
 from wsbmf_core.errors import InputError
-from wsbmf_core.inputs import from_matrix
 from wsbmf_core.network import Network
 from wsbmf_core.result import set_names
 

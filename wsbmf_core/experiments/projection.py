@@ -7,14 +7,16 @@ from typing import Any, Self
 import numpy as np
 from scipy import sparse
 
+from wsbmf_core.building.inputs import as_network
 from wsbmf_core.errors import InputError
-from wsbmf_core.inputs import as_network
 from wsbmf_core.method.factorize import normalise_rows
-from wsbmf_core.method.search import Search
-from wsbmf_core.method.weights import one_mode_weights
-from wsbmf_core.model import CommunityModel, most_communities
+from wsbmf_core.method.interface import Request
+from wsbmf_core.method.matrices import one_mode_matrices
+from wsbmf_core.method.published.find import find
+from wsbmf_core.model import CommunityModel
 from wsbmf_core.network import Network
 from wsbmf_core.result import Result
+from wsbmf_core.settings import most_communities
 
 MAX_PROJECTED_LINKS = 50_000_000
 
@@ -55,17 +57,25 @@ class ProjectionSBMF(CommunityModel):
         seed, p = self._check_settings(network), network.part_index(self.part)
         if constraints:
             raise InputError("ProjectionSBMF takes no constraints. Use WSBMF instead.")
-        weights = one_mode_weights(project(network, np.flatnonzero(network.node_parts == p)))
-        search = Search(weights, "paper", seed, self.n_init, self.n_jobs)
-        k, reason = search.settle_k(self.n_communities, most_communities(network))
-        best = search.trials[k].best
+        matrices = one_mode_matrices(project(network, np.flatnonzero(network.node_parts == p)))
+        found = find(
+            Request(
+                matrices=matrices,
+                k=self.n_communities,
+                largest=most_communities(network),
+                seed=seed,
+                n_init=self.n_init,
+                n_jobs=self.n_jobs,
+            )
+        )
+        best = found.best
         self._result = Result(
-            Network((network.names[p],), (), (), (network.part_names[p],)),
-            "projection",
-            best.membership,
-            normalise_rows(best.factors.astype(float)),
-            search.table(),
-            reason,
+            network=Network((network.names[p],), (), (), (network.part_names[p],)),
+            method="projection",
+            membership=best.membership,
+            strength=normalise_rows(best.factors.astype(float)),
+            selection=found.selection,
+            reason=found.reason,
             threshold=best.threshold,
             seed=seed,
         ).numbered_by_size()

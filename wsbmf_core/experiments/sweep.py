@@ -41,18 +41,34 @@ class Benchmark:
 
 BENCHMARKS = {
     "non_overlapping": Benchmark(
-        "Separate communities", generators.non_overlapping,
-        "Links that leave a community, Z_out", (0, 12), (4, 8), 1, 4,
+        title="Separate communities",
+        generate=generators.non_overlapping,
+        difficulty="Links that leave a community, Z_out",
+        limits=(0, 12),
+        usual=(4, 8),
+        step=1,
+        k=4,
     ),
     "overlapping": Benchmark(
-        "Overlapping communities", generators.overlapping,
-        "Nodes that neighbouring communities share, t", (0, 32), (0, 16), 1, 4, "Overlapping NMI",
+        title="Overlapping communities",
+        generate=generators.overlapping,
+        difficulty="Nodes that neighbouring communities share, t",
+        limits=(0, 32),
+        usual=(0, 16),
+        step=1,
+        k=4,
+        score="Overlapping NMI",
     ),
     "barber": Benchmark(
-        "Barber's", generators.barber,
-        "Outside against inside link probability, α", (0.0, 1.0), (0.0, 0.4), 0.05, 5,
+        title="Barber's",
+        generate=generators.barber,
+        difficulty="Outside against inside link probability, α",
+        limits=(0.0, 1.0),
+        usual=(0.0, 0.4),
+        step=0.05,
+        k=5,
     ),
-}  # fmt: skip
+}
 
 CONTENDERS = (
     "Refined",

@@ -117,7 +117,14 @@ def sweep_figure(
 
 def _mark(x: float, text: str, xref: str) -> Spec:
     return {
-        "type": "line", "xref": xref, "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1,
-        "line": {"color": INK, "width": 1, "dash": "dot"}, "layer": "below",
+        "type": "line",
+        "xref": xref,
+        "x0": x,
+        "x1": x,
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "line": {"color": INK, "width": 1, "dash": "dot"},
+        "layer": "below",
         "label": {"text": text, "textposition": "end", "textangle": 0, "yanchor": "bottom"},
-    }  # fmt: skip
+    }

@@ -12,7 +12,8 @@ from wsbmf_core.constraints import Pair
 from wsbmf_core.figures import style
 from wsbmf_core.figures.placement import Placement
 from wsbmf_core.figures.style import GREY, INK, PAPER, Spec, plotly_text
-from wsbmf_core.result import Result, counted
+from wsbmf_core.result import Result
+from wsbmf_core.wording import counted
 
 MAX_LINES = 2000
 ARCS = {"existence": "solid", "absence": "6px,4px", "ignore": "2px,3px"}

@@ -13,7 +13,7 @@ from wsbmf_core.figures import style
 from wsbmf_core.figures.overview import links_between
 from wsbmf_core.figures.placement import busiest, by_community
 from wsbmf_core.figures.style import GREY, Spec
-from wsbmf_core.method.weights import build_weights
+from wsbmf_core.method.matrices import build_matrices
 from wsbmf_core.network import Network
 from wsbmf_core.result import Result
 
@@ -45,11 +45,18 @@ def heatmap(
         yaxis["dtick"] = 1
     gap = int(max(values.shape) <= 100)
     cells = {
-        "type": "heatmap", "z": values, "x": x, "y": y, "xgap": gap, "ygap": gap,
-        "zmin": 0, "zmax": max(float(values.max()), 1e-9), "showscale": False,
+        "type": "heatmap",
+        "z": values,
+        "x": x,
+        "y": y,
+        "xgap": gap,
+        "ygap": gap,
+        "zmin": 0,
+        "zmax": max(float(values.max()), 1e-9),
+        "showscale": False,
         "colorscale": [[0, _EMPTY], [1, _FULL]],
         "hovertemplate": f"%{{y}} · %{{x}}<br>{name} = %{{z:.3~g}}<extra></extra>",
-    }  # fmt: skip
+    }
     frames = [
         {"type": "rect", "x0": j - 0.5, "x1": j + 0.5, "y0": i - 0.5, "y1": i + 0.5}
         | {"line": {"color": _EDITED, "width": 2}}
@@ -76,7 +83,7 @@ def weight_figures(
     index = {int(position): i for i, position in enumerate(window)}
     inside = [p._replace(a=index[p.a], b=index[p.b]) for p in pairs if {p.a, p.b} <= index.keys()]
     small = network.subnetwork(np.isin(np.arange(network.n_nodes), window))
-    A, L = build_weights(small, inside).window(np.arange(len(window)))
+    A, L = build_matrices(small, inside).window(np.arange(len(window)))
     names = [network.label(position) for position in window]
     shared: Spec = {
         "marked": [cell for p in inside for cell in ((p.a, p.b), (p.b, p.a))],

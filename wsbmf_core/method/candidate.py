@@ -39,8 +39,3 @@ class Starts:
     @property
     def seeds(self) -> list[np.random.SeedSequence]:
         return [np.random.SeedSequence([self.seed, self.k, number]) for number in self.numbers]
-
-
-def main_communities(membership: np.ndarray, strength: np.ndarray) -> np.ndarray:
-    """The strongest of each node's communities; -1 for an outlier."""
-    return np.where(membership.any(axis=1), np.where(membership, strength, -1).argmax(axis=1), -1)

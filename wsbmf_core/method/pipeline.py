@@ -5,19 +5,19 @@ from __future__ import annotations
 from dataclasses import replace
 
 from wsbmf_core.constraints import Pair
-from wsbmf_core.method import paper, refined
-from wsbmf_core.method.candidate import Candidate
 from wsbmf_core.method.factorize import normalise_rows
-from wsbmf_core.method.pieces import without_strays
+from wsbmf_core.method.interface import Method, Request
+from wsbmf_core.method.matrices import build_matrices
+from wsbmf_core.method.published.find import find as find_published
+from wsbmf_core.method.refined.find import find as find_refined
 from wsbmf_core.method.repair import repair
-from wsbmf_core.method.search import Search
-from wsbmf_core.method.weights import build_weights, initial_gammas
-from wsbmf_core.model import most_communities
-from wsbmf_core.network import Network, some_of
+from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress, no_progress, one_blas_thread
 from wsbmf_core.result import Result
+from wsbmf_core.settings import most_communities
+from wsbmf_core.wording import some_of
 
-METHODS = ("refined", "paper")
+METHODS: dict[str, Method] = {"refined": find_refined, "paper": find_published}
 
 
 @one_blas_thread()
@@ -33,25 +33,36 @@ def find_communities(
     progress: Progress = no_progress,
 ) -> Result:
     """Network → (A, L) → factors → memberships. A k that is given or chosen ends the same."""
-    weights = build_weights(network, pairs)
-    search = Search(weights, method, seed, n_init, n_jobs, progress)
-    k, reason = search.settle_k(k, most_communities(network))
-    if method == "paper":
-        best, gammas = paper.raise_gammas(weights, search.trials[k].best)
-        notes = _empty_communities(best)
-    else:
-        best, notes = _finish_refined(search, k)
-        best = replace(best, membership=without_strays(weights, best.membership)) if k > 1 else best
-        gammas = initial_gammas(pairs)
-    strength = normalise_rows(best.factors.astype(float))
-    membership = repair(best.membership, strength, weights.degrees, pairs)
-
+    matrices = build_matrices(network, pairs)
+    request = Request(
+        matrices=matrices,
+        k=k,
+        largest=most_communities(network),
+        seed=seed,
+        n_init=n_init,
+        n_jobs=n_jobs,
+        progress=progress,
+    )
+    found = METHODS[method](request)
+    strength = normalise_rows(found.best.factors.astype(float))
     result = Result(
-        network, method, membership, strength, search.table(), reason, pairs, gammas, notes,
-        best.threshold, best.certainty, seed, n_init, best.start,
-    ).numbered_by_size()  # fmt: skip
+        network=network,
+        method=method,
+        membership=repair(found.best.membership, strength, matrices.degrees, pairs),
+        strength=strength,
+        selection=found.selection,
+        reason=found.reason,
+        pairs=pairs,
+        gammas=found.gammas,
+        notes=found.notes,
+        threshold=found.best.threshold,
+        certainty=found.best.certainty,
+        seed=seed,
+        n_init=n_init,
+        start=found.best.start,
+    ).numbered_by_size()
     if unmet := unmet_constraints(result):
-        return replace(result, notes=(*notes, unmet))
+        return replace(result, notes=(*result.notes, unmet))
     return result
 
 
@@ -64,21 +75,3 @@ def unmet_constraints(result: Result) -> str:
         f"Not all firm constraints could be met with k = {result.k}. "
         f"Broken: {some_of(broken, 20)}. Remove one of them, or raise k."
     )
-
-
-def _finish_refined(search: Search, k: int) -> tuple[Candidate, tuple[str, ...]]:
-    best = search.trials[k].best
-    weak = f"The support for {k} communities is weak:"
-    if k > 1 and not refined.is_distinct(best):
-        note = f"{weak} the links bear out fewer, so these come from the factorization alone."
-        return search.fall_back(k), (note,)
-    best = refined.with_strengths(search.weights, best)
-    if k > 1 and best.quality <= 0:
-        return best, (f"{weak} they explain the links no better than one community does.",)
-    return best, ()
-
-
-def _empty_communities(candidate: Candidate) -> tuple[str, ...]:
-    empty = int((~candidate.membership.any(axis=0)).sum())
-    k = candidate.membership.shape[1]
-    return (f"The threshold leaves {empty} of the {k} communities empty.",) if empty else ()

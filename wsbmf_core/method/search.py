@@ -1,21 +1,19 @@
-"""Run the starts of a method for one k, or for as many as it takes to choose one."""
+"""Run random starts for one k, or for as many values as it takes to choose one."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.method import paper, refined, selection
+from wsbmf_core.method import selection
 from wsbmf_core.method.candidate import Candidate, Starts
-from wsbmf_core.method.density import partition_density
-from wsbmf_core.method.weights import Weights
-from wsbmf_core.parallel import Progress, no_progress, run_tasks
-
-Runner = Callable[[Weights, Starts], tuple[Candidate, list[float]]]
+from wsbmf_core.method.interface import Request
+from wsbmf_core.method.matrices import Matrices
+from wsbmf_core.parallel import run_tasks
 
 # Side-by-side starts pay while the array is narrow and stays in the cache.
 _BATCH_COLUMNS = 64
@@ -30,106 +28,73 @@ class Trial:
     densities: list[float]
 
 
+@dataclass(frozen=True)
+class Runner:
+    """A way to run starts, with the cells that they may visit in all, and their most."""
+
+    run: Callable[[Matrices, Starts], tuple[Candidate, list[float]]]
+    budget: float = 1e6
+    most: int = 20
+
+    def default_starts(self, matrices: Matrices) -> int:
+        """Fewer starts for a larger network, where they cost more and differ less."""
+        cells = matrices.links.nnz + 4 * len(matrices.row) + 10 * matrices.n_nodes
+        return int(np.clip(self.budget // cells, 2, self.most))
+
+
+Chooser = Callable[[Mapping[int, Trial]], tuple[int, str]]
+
+
 @dataclass
 class Search:
-    """The trials of one method on one A and L."""
+    """The trials for one request, and how far its progress has come."""
 
-    weights: Weights
-    method: str
-    seed: int
-    n_init: int | None = None
-    n_jobs: int | None = None
-    progress: Progress = no_progress
-    trials: dict[int, Trial] = field(default_factory=dict)
+    request: Request
     _share_done: float = 0.0
 
-    def settle_k(self, given: int | None, largest: int) -> tuple[int, str]:
-        """Try the `given` k, or values up to `largest` until one stands out; return it, and why."""
-        if given is not None:
-            self.trials = self._run(self.method, [given], share=1.0)
-            return given, f"k = {given} was given."
+    def settle_k(self, runner: Runner, choose: Chooser) -> tuple[dict[int, Trial], int, str]:
+        """Try the given k, or values until one stands out; return the trials, k, and why."""
+        if (given := self.request.k) is not None:
+            return self.run(runner, [given]), given, f"k = {given} was given."
+        apart = any(p.firm and p.kind == "absence" for p in self.request.matrices.pairs)
+        trials: dict[int, Trial] = {}
         k, reason = 1, ""
-        while ks := selection.next_to_try(self.trials, k, largest):
-            self.trials |= self._run(self.method, ks, share=0.35)
-            k, reason = self._choice()
+        while ks := selection.next_to_try(trials, k, self.request.largest):
+            trials |= self.run(runner, ks, share=0.35)
+            least = 2 if apart and len(trials) > 1 else 1
+            k, reason = choose({k: trial for k, trial in trials.items() if k >= least})
         if k == selection.MAX_COMMUNITIES:
             reason = f"The search stops at k = {k} with the curve still rising. Set k to go on."
-        if self.method == "refined":
-            # The curve to report is the published method's, whichever method chooses.
-            for tried, trial in self._run("curve", sorted(self.trials), share=1.0).items():
-                self.trials[tried].densities = trial.densities
-        return k, reason
+        return trials, k, reason
 
-    def fall_back(self, k: int) -> Candidate:
-        return refined.fill_empty(self._run("factors", [k], share=1.0)[k].best)
-
-    def table(self) -> pd.DataFrame:
-        ks = sorted(self.trials)
-        columns: dict[str, list] = {
-            "density": [np.mean(self.trials[k].densities) for k in ks],
-            "density_std": [selection.spread(self.trials[k].densities) for k in ks],
-        }
-        if self.method == "refined":
-            columns["evidence"] = [self.trials[k].best.quality for k in ks]
-            columns["distinct"] = [refined.is_distinct(self.trials[k].best) for k in ks]
-        return pd.DataFrame(columns, index=pd.Index(ks, name="k"))
-
-    def _choice(self) -> tuple[int, str]:
-        trials = self.trials
-        if len(trials) > 1 and any(p.firm and p.kind == "absence" for p in self.weights.pairs):
-            trials = {k: trial for k, trial in trials.items() if k > 1}
-        if self.method == "paper":
-            return selection.by_density({k: trial.densities for k, trial in trials.items()})
-        return selection.by_evidence(
-            {
-                k: trial.best.quality
-                for k, trial in trials.items()
-                if k == min(trials) or refined.is_distinct(trial.best)
-            }
-        )
-
-    def _run(self, runner: str, ks: Sequence[int], share: float) -> dict[int, Trial]:
+    def run(self, runner: Runner, ks: Sequence[int], share: float = 1.0) -> dict[int, Trial]:
         """Run all starts for `ks`, which takes up `share` of the progress that is left."""
+        request = self.request
         batches = [batch for k in ks for batch in self._batches(runner, k)]
-        tasks = [partial(_RUNNERS[runner], self.weights, batch) for batch in batches]
+        tasks = [partial(runner.run, request.matrices, batch) for batch in batches]
         step = share * (1 - self._share_done) / len(batches)
-        doing = "Trying" if runner == self.method else "Factorizing with"
-        self.progress(self._share_done, f"{doing} k = {ks[0]}")
+        request.progress(self._share_done, f"Trying k = {ks[0]}")
         trials: dict[int, Trial] = {}
-        for (best, densities), batch in zip(run_tasks(tasks, self.n_jobs), batches, strict=True):
+        for (best, densities), batch in zip(run_tasks(tasks, request.n_jobs), batches, strict=True):
             trial = trials.setdefault(batch.k, Trial(best, []))
             trial.densities += densities
             trial.best = best if best.quality > trial.best.quality else trial.best
             self._share_done = min(self._share_done + step, 1.0)
-            self.progress(self._share_done, f"{doing} k = {batch.k}")
+            request.progress(self._share_done, f"Trying k = {batch.k}")
         return trials
 
-    def _batches(self, runner: str, k: int) -> list[Starts]:
-        n = 1 if k == 1 else self.n_init or default_starts(self.weights, runner)
-        size = max(min(_BATCH_COLUMNS, _BATCH_CELLS // self.weights.n_nodes) // k, 1)
-        return [Starts(self.seed, k, range(s, min(s + size, n))) for s in range(0, n, size)]
+    def _batches(self, runner: Runner, k: int) -> list[Starts]:
+        matrices, seed = self.request.matrices, self.request.seed
+        n = 1 if k == 1 else self.request.n_init or runner.default_starts(matrices)
+        size = max(min(_BATCH_COLUMNS, _BATCH_CELLS // matrices.n_nodes) // k, 1)
+        return [Starts(seed, k, range(s, min(s + size, n))) for s in range(0, n, size)]
 
 
-def default_starts(weights: Weights, runner: str) -> int:
-    """Fewer starts for a larger network, where they cost more and differ less."""
-    cells = weights.links.nnz + 4 * len(weights.row) + 10 * weights.n_nodes
-    budget, most = {"refined": (1e6, 4), "curve": (2e5, 20)}.get(runner, (1e6, 20))
-    return int(np.clip(budget // cells, 2, most))
-
-
-def _refined_starts(weights: Weights, starts: Starts) -> tuple[Candidate, list[float]]:
-    candidates = refined.run_starts(weights, starts)
-    best = max(candidates, key=lambda candidate: candidate.quality)
-    return best, [partition_density(weights, c.membership) for c in candidates]
-
-
-def _factor_starts(weights: Weights, starts: Starts) -> tuple[Candidate, list[float]]:
-    return refined.from_factors_alone(weights, starts), []
-
-
-_RUNNERS: dict[str, Runner] = {
-    "paper": paper.run_starts,
-    "curve": paper.run_starts,
-    "refined": _refined_starts,
-    "factors": _factor_starts,
-}
+def density_table(trials: Mapping[int, Trial]) -> pd.DataFrame:
+    """The mean and the spread of the starts' partition density, by k."""
+    ks = sorted(trials)
+    columns = {
+        "density": [np.mean(trials[k].densities) for k in ks],
+        "density_std": [selection.spread(trials[k].densities) for k in ks],
+    }
+    return pd.DataFrame(columns, index=pd.Index(ks, name="k"))

@@ -7,7 +7,8 @@ import json
 import sys
 from collections.abc import Iterator
 
-from wsbmf_core.network import Network, some_of
+from wsbmf_core.network import Network
+from wsbmf_core.wording import some_of
 from wsbmf_ui.commands.read_flags import add_read_flags, read_from_flags
 from wsbmf_ui.text import terminal_text
 

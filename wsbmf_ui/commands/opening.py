@@ -5,10 +5,10 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
+from wsbmf_core.building.options import OPTION_NAMES
 from wsbmf_core.errors import InputError
-from wsbmf_core.io.options import OPTION_NAMES
-from wsbmf_core.io.project_file import is_project, load_project
-from wsbmf_core.project import Project
+from wsbmf_core.project.file import is_project, load_project
+from wsbmf_core.project.work import Project
 from wsbmf_ui.commands.read_flags import read_from_flags
 
 

@@ -8,10 +8,10 @@ import sys
 from dataclasses import replace
 from typing import Any
 
+from wsbmf_core.building.options import CHOICES, DELIMITERS, OPTION_NAMES, reword_hints
 from wsbmf_core.errors import InputError
-from wsbmf_core.io.options import CHOICES, DELIMITERS, OPTION_NAMES, reword_hints
-from wsbmf_core.io.read import read_network
 from wsbmf_core.network import Network
+from wsbmf_core.reading.networks import read_network
 
 _SWITCH: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
 # Repeated rather than spread over several words, so that FILE may come after the flag.

@@ -9,13 +9,13 @@ from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 from wsbmf_core.errors import InputError
-from wsbmf_core.io.atomic import write_atomically
-from wsbmf_core.io.constraints_csv import read_constraints
-from wsbmf_core.io.export import FORMATS, export_bytes, export_format, memberships
-from wsbmf_core.io.spreadsheets import csv_text
 from wsbmf_core.method.pipeline import METHODS
-from wsbmf_core.model import check_settings
-from wsbmf_core.project import Project
+from wsbmf_core.project.atomic import write_atomically
+from wsbmf_core.project.work import Project
+from wsbmf_core.reading.constraints import read_constraints
+from wsbmf_core.settings import check_settings
+from wsbmf_core.writing.export import FORMATS, export_bytes, export_format, memberships
+from wsbmf_core.writing.spreadsheets import csv_text
 from wsbmf_ui.commands.opening import open_files
 from wsbmf_ui.commands.read_flags import add_read_flags
 from wsbmf_ui.text import terminal_text

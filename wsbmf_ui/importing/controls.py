@@ -8,7 +8,7 @@ from typing import Any
 
 import streamlit as st
 
-from wsbmf_core.io.reading import Reading
+from wsbmf_core.building.record import Reading
 from wsbmf_ui.importing.draft import Draft
 from wsbmf_ui.importing.wording import LABELS, MENUS
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.io.reading import Reading
-from wsbmf_core.io.tables.cell_range import column_letters
+from wsbmf_core.building.record import Reading
 from wsbmf_core.network import Network
+from wsbmf_core.reading.tables.cell_range import column_letters
 
 _ROWS, _COLUMNS = 6, 8
 

@@ -6,12 +6,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from wsbmf_core.building.options import Options
+from wsbmf_core.building.record import Reading
 from wsbmf_core.errors import InputError
-from wsbmf_core.io.options import Options
-from wsbmf_core.io.read import combine, read_file, sort_files
-from wsbmf_core.io.reading import Reading
-from wsbmf_core.io.source import unpacked_file
+from wsbmf_core.memo import Memo
 from wsbmf_core.network import Network
+from wsbmf_core.reading.networks import combine, read_file, sort_files
+from wsbmf_core.reading.source import unpacked_file
 
 _PASTED = "Pasted cells"
 
@@ -44,7 +45,7 @@ class Draft:
     filters: dict[str, Any] = field(default_factory=dict)
     part_names: dict[str, str] = field(default_factory=dict)
     generation: int = 0
-    _memory: dict[str, tuple[Any, Any]] = field(default_factory=dict, repr=False, compare=False)
+    _remembered: Memo = field(default_factory=Memo, repr=False)
 
     @property
     def inputs(self) -> tuple[tuple[str, bytes], ...]:
@@ -68,7 +69,7 @@ class Draft:
 
     def clear(self) -> None:
         self.set_text("")
-        self._memory = {}
+        self._remembered = Memo()
 
     def forget_choices(self) -> None:
         self.overrides, self.filters = {}, {}
@@ -82,12 +83,6 @@ class Draft:
         """The files joined and filtered, or why they cannot be; None if one is unreadable."""
         key = self.inputs, repr(self.overrides), repr(self.filters)
         return self._remembered("result", key, self._combine)
-
-    def _remembered(self, what: str, key: Any, compute: Any) -> Any:
-        known = self._memory.get(what)
-        if known is None or known[0] != key:
-            known = self._memory[what] = key, compute()
-        return known[1]
 
     def _read(self) -> list[Attempt]:
         try:

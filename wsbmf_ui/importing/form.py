@@ -7,8 +7,8 @@ from itertools import zip_longest
 
 import streamlit as st
 
-from wsbmf_core.inputs import unique_names
-from wsbmf_core.io.options import OPTION_NAMES, hinted_options
+from wsbmf_core.building.names import unique_names
+from wsbmf_core.building.options import OPTION_NAMES, hinted_options
 from wsbmf_core.network import Network
 from wsbmf_ui.importing.controls import Controls
 from wsbmf_ui.importing.corner import file_corner, network_corner

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from wsbmf_core.io.options import DELIMITERS, reword_hints
+from wsbmf_core.building.options import DELIMITERS, reword_hints
 
 LABELS = {
     "format": "Format",

@@ -12,8 +12,8 @@ from wsbmf_core.analysis.labels import compare_with_labels, core_members
 from wsbmf_core.analysis.stability import KEPT_SHARE, node_stability
 from wsbmf_core.figures.matrices import fits_as_cells, sorted_matrix_figure
 from wsbmf_core.figures.style import GREY
-from wsbmf_core.io.labels_csv import read_labels
 from wsbmf_core.network import Network
+from wsbmf_core.reading.labels import read_labels
 from wsbmf_ui.chart import chart
 from wsbmf_ui.state.jobs import Job
 from wsbmf_ui.state.view import View
@@ -59,14 +59,26 @@ def node_table(workspace: Workspace, view: View) -> None:
     st.markdown("#### Every node")
     with st.container(horizontal=True, vertical_alignment="center"):
         text = kept(
-            workspace, st.text_input, "Search", "node_search", "",
-            placeholder="Search the names", label_visibility="collapsed", width=220,
-        )  # fmt: skip
+            workspace,
+            st.text_input,
+            "Search",
+            "node_search",
+            "",
+            placeholder="Search the names",
+            label_visibility="collapsed",
+            width=220,
+        )
         role = kept(
-            workspace, st.segmented_control, "Role", "role", "all",
-            options=["all", "overlap", "outlier"], required=True, label_visibility="collapsed",
+            workspace,
+            st.segmented_control,
+            "Role",
+            "role",
+            "all",
+            options=["all", "overlap", "outlier"],
+            required=True,
+            label_visibility="collapsed",
             format_func={"all": "All", "overlap": "Overlapping", "outlier": "Outliers"}.get,
-        )  # fmt: skip
+        )
         if (stability := _stability(workspace, view)) is not None:
             table.insert(6, "stability", stability)
     wanted = table["node"].str.contains(text.strip(), case=False, regex=False)

@@ -9,7 +9,7 @@ import streamlit as st
 from wsbmf_core.analysis.suggest import suggest_pairs
 from wsbmf_core.constraints import KINDS, Constraint, Pair
 from wsbmf_core.figures.drawing import KIND_WORDS
-from wsbmf_core.io.constraints_csv import read_constraints
+from wsbmf_core.reading.constraints import read_constraints
 from wsbmf_ui.panels.node_search import node_picker
 from wsbmf_ui.shell import shows_its_network
 from wsbmf_ui.state.view import View
@@ -43,10 +43,16 @@ def clicked_pair(workspace: Workspace, event: dict) -> None:
 def tools(workspace: Workspace) -> None:
     with st.container(gap="xsmall"):
         tool = kept(
-            workspace, st.segmented_control, "**Click two nodes** to say what you know", "tool",
-            KINDS[0], options=KINDS, format_func=lambda kind: KIND_WORDS[kind].capitalize(),
-            required=True, width="stretch",
-        )  # fmt: skip
+            workspace,
+            st.segmented_control,
+            "**Click two nodes** to say what you know",
+            "tool",
+            KINDS[0],
+            options=KINDS,
+            format_func=lambda kind: KIND_WORDS[kind].capitalize(),
+            required=True,
+            width="stretch",
+        )
         st.caption(_EXPLAINED[tool])
         with st.container(horizontal=True, gap="xsmall"):
             with st.popover("By name", width="stretch"):
@@ -63,9 +69,12 @@ def _by_name(workspace: Workspace) -> None:
         a = node_picker(workspace, "First node", "first")
         b = node_picker(workspace, "Second node", "second")
         st.button(
-            "Add the constraint", type="primary", disabled=a is None or b is None,
-            on_click=constrain, args=(workspace, a, b),
-        )  # fmt: skip
+            "Add the constraint",
+            type="primary",
+            disabled=a is None or b is None,
+            on_click=constrain,
+            args=(workspace, a, b),
+        )
 
 
 def _firmness(workspace: Workspace) -> None:
@@ -126,9 +135,12 @@ def _row(workspace: Workspace, pair: Pair, gamma: float | None, broken: bool) ->
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.markdown(f"{a} and {b}  \n:small[{KIND_WORDS[pair.kind]} {state}]", width="stretch")
         st.button(
-            "Remove", key=f"remove_{pair.a}_{pair.b}", type="tertiary",
-            on_click=workspace.remove_constraints, args=(pair,),
-        )  # fmt: skip
+            "Remove",
+            key=f"remove_{pair.a}_{pair.b}",
+            type="tertiary",
+            on_click=workspace.remove_constraints,
+            args=(pair,),
+        )
 
 
 def question(workspace: Workspace, view: View) -> None:

@@ -42,9 +42,14 @@ def drawing(workspace: Workspace, view: View) -> None:
         )
     else:
         draw = partial(
-            network_figure, result, placement,
-            colours=view.colours, pairs=pairs, moved=view.moved, height=height,
-        )  # fmt: skip
+            network_figure,
+            result,
+            placement,
+            colours=view.colours,
+            pairs=pairs,
+            moved=view.moved,
+            height=height,
+        )
         note = workspace.remember("left out", view, lambda: left_out(result, placement))
         if placement.style != "columns":
             note += " Drag across the drawing to zoom in and see more names."
@@ -62,15 +67,24 @@ def _arrangement(workspace: Workspace, view: View, n_drawn: int) -> None:
 
     if n_drawn <= MAX_FORCE_NODES:
         bound(
-            st.segmented_control, "Layout", "layout", view.force, arrange,
-            options=[False, True], format_func=lambda force: "Force" if force else "Layers",
-            required=True, label_visibility="collapsed",
-        )  # fmt: skip
+            st.segmented_control,
+            "Layout",
+            "layout",
+            view.force,
+            arrange,
+            options=[False, True],
+            format_func=lambda force: "Force" if force else "Layers",
+            required=True,
+            label_visibility="collapsed",
+        )
     if not view.force:
         st.button(
-            "Sort again", icon=":material/sort:", type="tertiary", on_click=arrange,
+            "Sort again",
+            icon=":material/sort:",
+            type="tertiary",
+            on_click=arrange,
             help="Nodes stay put while you click. This sorts them by their present communities.",
-        )  # fmt: skip
+        )
 
 
 def _navigation(workspace: Workspace, view: View) -> None:
@@ -90,9 +104,15 @@ def _navigation(workspace: Workspace, view: View) -> None:
             "Overview", icon=":material/arrow_back:", on_click=go, args=(None,), disabled=not focus
         )
         bound(
-            st.text_input, "Find a node", "find", "", find,
-            placeholder="Find a node", label_visibility="collapsed", width=200,
-        )  # fmt: skip
+            st.text_input,
+            "Find a node",
+            "find",
+            "",
+            find,
+            placeholder="Find a node",
+            label_visibility="collapsed",
+            width=200,
+        )
         if focus and focus.kind == "node":
             name = markdown_text(network.label(focus.number))
             st.caption(f"**{name}** and the nodes around it")

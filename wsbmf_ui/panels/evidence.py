@@ -89,7 +89,13 @@ def entropy(workspace: Workspace, view: View) -> None:
 
 def part_picker(workspace: Workspace, network: Network, key: str) -> int:
     return kept(
-        workspace, st.segmented_control, "Part", key, 0,
-        options=range(len(network.shape)), required=True, label_visibility="collapsed",
+        workspace,
+        st.segmented_control,
+        "Part",
+        key,
+        0,
+        options=range(len(network.shape)),
+        required=True,
+        label_visibility="collapsed",
         format_func=lambda p: markdown_text(network.part_names[p]),
-    )  # fmt: skip
+    )

@@ -7,7 +7,7 @@ import streamlit as st
 
 from wsbmf_core.analysis.scores import overlapping_nmi
 from wsbmf_core.experiments.generators import planted_membership
-from wsbmf_core.network import some_of
+from wsbmf_core.wording import some_of
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.text import markdown_text

@@ -10,14 +10,14 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from wsbmf_core.analysis.matching import match_communities, moved_nodes
+from wsbmf_core.analysis.walkthrough import Walkthrough
 from wsbmf_core.experiments.projection import project
 from wsbmf_core.figures.curves import step_figure
 from wsbmf_core.figures.drawing import network_figure
 from wsbmf_core.figures.matrices import heatmap, weight_figures
 from wsbmf_core.figures.placement import in_layers
-from wsbmf_core.method.threshold import THRESHOLDS, binarise
-from wsbmf_core.method.walkthrough import Walkthrough
-from wsbmf_core.result import counted
+from wsbmf_core.method.published.threshold import THRESHOLDS, binarise
+from wsbmf_core.wording import counted
 from wsbmf_ui.chart import chart
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
@@ -110,9 +110,15 @@ def threshold(workspace: Workspace, walk: Walkthrough) -> None:
         "A low u makes overlap and a high u makes outliers; the method takes the lowest objective.",
     )
     u = kept(
-        workspace, st.slider, f"Threshold u (the method chose {walk.threshold:g})",
-        f"threshold_{walk.threshold}", walk.threshold, min_value=0.0, max_value=1.0, step=0.01,
-    )  # fmt: skip
+        workspace,
+        st.slider,
+        f"Threshold u (the method chose {walk.threshold:g})",
+        f"threshold_{walk.threshold}",
+        walk.threshold,
+        min_value=0.0,
+        max_value=1.0,
+        step=0.01,
+    )
     membership = binarise(walk.strength, u)
     per_node = membership.sum(axis=1)
     left, right = st.columns([3, 2])

@@ -11,9 +11,9 @@ import streamlit as st
 
 from wsbmf_core.experiments.sweep import BENCHMARKS, Sweep, levels_between, summarise
 from wsbmf_core.figures.curves import sweep_figure
-from wsbmf_core.io.spreadsheets import csv_bytes
 from wsbmf_core.parallel import Progress
-from wsbmf_core.project import Project
+from wsbmf_core.project.work import Project
+from wsbmf_core.writing.spreadsheets import csv_bytes
 from wsbmf_ui.chart import chart
 from wsbmf_ui.shell import explore
 from wsbmf_ui.state.jobs import Job
@@ -42,18 +42,36 @@ class Run:
 
 def sweep_form(workspace: Workspace) -> Sweep:
     name = kept(
-        workspace, st.selectbox, "Generator", "benchmark", next(iter(BENCHMARKS)),
-        options=list(BENCHMARKS), format_func=lambda name: BENCHMARKS[name].title,
-    )  # fmt: skip
+        workspace,
+        st.selectbox,
+        "Generator",
+        "benchmark",
+        next(iter(BENCHMARKS)),
+        options=list(BENCHMARKS),
+        format_func=lambda name: BENCHMARKS[name].title,
+    )
     benchmark = BENCHMARKS[name]
     low, high = kept(
-        workspace, st.slider, benchmark.difficulty, f"range_{name}", benchmark.usual,
-        min_value=benchmark.limits[0], max_value=benchmark.limits[1], step=benchmark.step,
-    )  # fmt: skip
+        workspace,
+        st.slider,
+        benchmark.difficulty,
+        f"range_{name}",
+        benchmark.usual,
+        min_value=benchmark.limits[0],
+        max_value=benchmark.limits[1],
+        step=benchmark.step,
+    )
     share = kept(
-        workspace, st.slider, "Pairs given as constraints", "share", 5,
-        min_value=0, max_value=20, format="%d%%", help="A random share of the first part's pairs.",
-    )  # fmt: skip
+        workspace,
+        st.slider,
+        "Pairs given as constraints",
+        "share",
+        5,
+        min_value=0,
+        max_value=20,
+        format="%d%%",
+        help="A random share of the first part's pairs.",
+    )
     repeats = kept(workspace, st.number_input, "Repeats", "repeats", 5, min_value=1, max_value=100)
     give_k = kept(workspace, st.toggle, "Give the methods the true k", "give_k", False)
     levels = levels_between(benchmark, low, high, _LEVELS)

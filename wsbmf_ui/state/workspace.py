@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import secrets
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from typing import Any
 
 from wsbmf_core.constraints import Constraint
-from wsbmf_core.project import Project
+from wsbmf_core.memo import Memo
+from wsbmf_core.project.work import Project
 from wsbmf_ui.importing import Draft
 from wsbmf_ui.state.jobs import Job
 from wsbmf_ui.state.view import View
-
-T = TypeVar("T")
 
 REFIT_ON_REQUEST_LINKS = 250_000
 """Above this, a constraint leaves the result outdated until the user asks for a refit."""
@@ -35,6 +34,7 @@ class Workspace:
         jobs: Running or finished work by name; "fit" is the refit of `project`.
         choices: The values of the pages' widgets.
         error: Why the last action failed; shown once.
+        remember: Spares the pages their sums, since every click reruns the whole page.
     """
 
     project: Project
@@ -48,7 +48,7 @@ class Workspace:
     choices: dict[str, Any] = field(default_factory=dict)
     draft: Draft = field(default_factory=Draft)
     error: str = ""
-    _remembered: dict[str, tuple[object, Any]] = field(default_factory=dict)
+    remember: Memo = field(default_factory=Memo)
 
     def copy_for(self, owner: str) -> Workspace:
         """Projects and views are frozen, so the copy can share them and still be its own."""
@@ -99,12 +99,6 @@ class Workspace:
         for name in names:
             if job := self.jobs.pop(name, None):
                 job.cancel()
-
-    def remember(self, name: str, key: object, compute: Callable[[], T]) -> T:
-        """`compute()`, done again only when `key` changes: every click reruns the whole page."""
-        if name not in self._remembered or self._remembered[name][0] != key:
-            self._remembered[name] = key, compute()
-        return self._remembered[name][1]
 
     def size(self) -> int:
         """Roughly the bytes held."""

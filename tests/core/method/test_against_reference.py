@@ -11,14 +11,14 @@ from wsbmf_core import WSBMF, Constraint, as_network, generators, nmi
 from wsbmf_core.constraints import KINDS, resolve
 from wsbmf_core.method import factorize, stripes
 from wsbmf_core.method.density import partition_density
-from wsbmf_core.method.threshold import THRESHOLDS, threshold_objective
-from wsbmf_core.method.weights import build_weights
+from wsbmf_core.method.matrices import build_matrices
+from wsbmf_core.method.published.threshold import THRESHOLDS, threshold_objective
 
 pytestmark = pytest.mark.parametrize("seed", range(20))
 
 
 def random_case(seed, n_parts=None, n_pairs=6):
-    """Sparse weights in double precision, the dense blocks, A, L, and a random U."""
+    """Sparse matrices in double precision, the dense blocks, A, L, and a random U."""
     rng = np.random.default_rng(seed)
     sizes = rng.integers(5, 12, n_parts or rng.integers(2, 5))
     blocks = [rng.choice([0, 1, np.nan], shape, p=[0.5, 0.4, 0.1]) for shape in pairwise(sizes)]
@@ -32,59 +32,62 @@ def random_case(seed, n_parts=None, n_pairs=6):
         for _ in range(n_pairs)
     ]
     pairs = resolve(network, constraints)
-    weights = build_weights(network, pairs)
-    weights = replace(weights, plain=weights.plain.astype(float))
+    matrices = build_matrices(network, pairs)
+    matrices = replace(matrices, plain=matrices.plain.astype(float))
     U = rng.random((network.n_nodes, rng.integers(1, 5))) + 0.01
-    return weights, blocks, *reference.matrices(blocks, pairs), U
+    return matrices, blocks, *reference.matrices(blocks, pairs), U
 
 
 def test_a_and_l(seed):
-    weights, _, A, L, _ = random_case(seed)
-    np.testing.assert_array_equal(weights.window(np.arange(len(A))), (A, L))
+    matrices, _, A, L, _ = random_case(seed)
+    np.testing.assert_array_equal(matrices.window(np.arange(len(A))), (A, L))
 
 
 def test_updates_and_loss(seed):
-    weights, _, A, L, U = random_case(seed)
+    matrices, _, A, L, U = random_case(seed)
     k = U.shape[1]
-    fast, dense = factorize.update(weights, U, k, 25), reference.update(A, L, U, weights.parts, 25)
+    fast, dense = (
+        factorize.update(matrices, U, k, 25),
+        reference.update(A, L, U, matrices.parts, 25),
+    )
     np.testing.assert_allclose(fast, dense, atol=1e-6)
-    assert factorize.loss(weights, fast, k)[0] == pytest.approx(reference.loss(A, L, dense))
+    assert factorize.loss(matrices, fast, k)[0] == pytest.approx(reference.loss(A, L, dense))
 
 
 def test_the_loss_never_rises(seed):
-    weights, _, A, L, U = random_case(seed, n_pairs=15)
-    rounds = islice(factorize.update_rounds(weights, U, U.shape[1]), 60)
+    matrices, _, A, L, U = random_case(seed, n_pairs=15)
+    rounds = islice(factorize.update_rounds(matrices, U, U.shape[1]), 60)
     losses = [reference.loss(A, L, U), *(reference.loss(A, L, now) for now in rounds)]
     assert np.diff(losses).max() < 1e-9
 
 
 def test_starts_side_by_side_do_not_touch_each_other(seed):
-    weights, _, _, _, U = random_case(seed)
+    matrices, _, _, _, U = random_case(seed)
     k = U.shape[1]
-    together = factorize.update(weights, np.hstack([U, U[::-1]]), k, 10)
-    apart = [factorize.update(weights, start, k, 10) for start in (U, U[::-1])]
+    together = factorize.update(matrices, np.hstack([U, U[::-1]]), k, 10)
+    apart = [factorize.update(matrices, start, k, 10) for start in (U, U[::-1])]
     np.testing.assert_allclose(together, np.hstack(apart), atol=1e-9)
 
 
 def test_als_start(seed):
-    weights, (B,), *_ = random_case(seed, n_parts=2, n_pairs=0)
+    matrices, (B,), *_ = random_case(seed, n_parts=2, n_pairs=0)
     start = np.random.default_rng(np.random.SeedSequence(seed)).random((sum(B.shape), 2))
     dense = factorize.lift_zeros(reference.als(np.nan_to_num(B), start[: len(B)]))
-    fast = factorize.als_start(weights, 2, [np.random.SeedSequence(seed)])
+    fast = factorize.als_start(matrices, 2, [np.random.SeedSequence(seed)])
     np.testing.assert_allclose(fast, dense, atol=0.01)
 
 
 def test_threshold_objective(seed):
-    weights, _, A, L, U = random_case(seed)
+    matrices, _, A, L, U = random_case(seed)
     strength = factorize.normalise_rows(U**3)
     dense = [reference.objective(A, L, strength, u) for u in THRESHOLDS]
-    np.testing.assert_allclose(threshold_objective(weights, strength), dense, atol=1e-4)
+    np.testing.assert_allclose(threshold_objective(matrices, strength), dense, atol=1e-4)
 
 
 def test_partition_density(seed):
-    weights, (B,), A, L, U = random_case(seed, n_parts=2)
+    matrices, (B,), A, L, U = random_case(seed, n_parts=2)
     edited = (A * (L > 0))[: len(B), len(B) :]
-    assert partition_density(weights, U > 0.5) == pytest.approx(reference.density(edited, U > 0.5))
+    assert partition_density(matrices, U > 0.5) == pytest.approx(reference.density(edited, U > 0.5))
 
 
 def test_stripes_change_no_result(seed, monkeypatch):

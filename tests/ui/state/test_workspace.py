@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from wsbmf_core import Constraint, InputError, load_sample
-from wsbmf_core.project import Project
+from wsbmf_core.project.work import Project
 from wsbmf_ui.state import store
 from wsbmf_ui.state import workspace as workspace_module
 from wsbmf_ui.state.store import Store

@@ -1,0 +1,116 @@
+import csv
+import io
+import os
+import subprocess
+import sys
+
+import networkx as nx
+import numpy as np
+import openpyxl
+import pytest
+
+from wsbmf_core import (
+    BRIM,
+    WSBMF,
+    InputError,
+    ProjectionSBMF,
+    load_project,
+    read_constraints,
+    read_network,
+    write_result,
+)
+from wsbmf_core.constraints import resolve
+from wsbmf_core.reading.labels import read_labels
+from wsbmf_core.writing.constraints import constraints_bytes
+from wsbmf_core.writing.export import export_bytes
+
+
+def test_csv_guards_formulas(odd_project):
+    rows = list(csv.reader(io.StringIO(export_bytes(odd_project, ".csv").decode("utf-8-sig"))))
+    assert len(rows) == 14 and rows[4][:2] == ["'=1+1", "<i>"]
+    assert not any(cell.startswith(("=", "@", "-x")) for row in rows for cell in row)
+
+
+def test_excel_holds_one_part_as_text(odd_project):
+    sheet = openpyxl.load_workbook(io.BytesIO(export_bytes(odd_project, ".xlsx", 0))).active
+    assert tuple(cell.value for cell in sheet["A"][1:]) == odd_project.network.names[0]
+    assert {cell.data_type for cell in sheet["A"]} == {"s"}
+
+
+@pytest.mark.parametrize(
+    ("suffix", "read"), [(".graphml", nx.read_graphml), (".gexf", nx.read_gexf)]
+)
+def test_graphs_read_back(odd_project, tmp_path, suffix, read):
+    path, network = tmp_path / f"out{suffix}", odd_project.network
+    write_result(odd_project.result, path)
+    communities = [community for _, community in read(path).nodes(data="community")]
+    assert communities == odd_project.result.labels.tolist()
+    again = read_network(path)
+    assert again.names == network.names and (again.weights[0] != network.weights[0]).nnz == 0
+
+
+def test_the_report_needs_no_network_and_runs_no_name(odd_project):
+    body = export_bytes(odd_project, ".html").decode().split("<script>")[0]
+    assert "&lt;/script&gt;&lt;script&gt;alert(1)" in body and "</html>" not in body
+    assert "<b>" not in body and "src=" not in body and "href=" not in body
+
+
+def test_the_script_repeats_the_result(odd_project, tmp_path):
+    write_result(odd_project.result, tmp_path / "again.py")
+    environment = os.environ | {"PYTHONUTF8": "1"}
+    printed = subprocess.check_output([sys.executable, tmp_path / "again.py"], env=environment)
+    assert printed.decode() == odd_project.result.to_frame().to_csv(index=False)
+
+
+def test_constraints_read_back(odd_project):
+    network = odd_project.network
+    written = constraints_bytes(network, odd_project.pairs)
+    assert b'"=' not in written
+    assert resolve(network, read_constraints(io.BytesIO(written), network)) == odd_project.pairs
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("x,y\nE1,E2", "columns a, b and kind"),
+        ("a,b,kind\nE1,E2,existence\nE1,Bob,absence", 'line 3: No node is named "Bob"'),
+        ("a;b;kind;gamma\nE1;E2;absence;-1,5", "line 2: .*negative"),
+        ("a,b,kind,gamma\nE1,E2,absence,much", '"much" is not a number'),
+    ],
+)
+def test_bad_constraint_files(women, text, message):
+    with pytest.raises(InputError, match=message):
+        read_constraints(io.StringIO(text), women)
+
+
+def test_labels_are_matched_by_name(women):
+    labels = read_labels(io.StringIO("kind,name\nball,E2\ntea,E1\nother,nobody"), women)
+    assert labels["kind"][17:21] == ("", "tea", "ball", "")
+
+
+def test_a_failed_write_leaves_the_earlier_file(women_result, tmp_path, monkeypatch):
+    def full_disk(_):
+        raise OSError(28, "No space left on device")
+
+    path = tmp_path / "work.wsbmf"
+    path.write_text("earlier")
+    monkeypatch.setattr(os, "fsync", full_disk)
+    with pytest.raises(InputError, match="No space left"):
+        write_result(women_result, path)
+    assert [*tmp_path.iterdir()] == [path] and path.read_text() == "earlier"
+
+
+@pytest.mark.parametrize("baseline", [BRIM(), ProjectionSBMF(2)])
+def test_a_baseline_writes_tables_and_graphs_only(women, baseline, tmp_path):
+    baseline.fit(women)
+    for suffix in (".csv", ".xlsx", ".graphml", ".gexf"):
+        write_result(baseline, tmp_path / f"out{suffix}")
+    with pytest.raises(InputError, match="only WSBMF"):
+        write_result(baseline, tmp_path / "out.wsbmf")
+    assert len([*tmp_path.iterdir()]) == 4
+
+
+def test_numpy_settings_are_saved(women, tmp_path):
+    model = WSBMF(np.int64(2), random_state=np.int64(1), n_init=np.int64(2)).fit(women)
+    write_result(model, tmp_path / "out.wsbmf")
+    assert load_project(tmp_path / "out.wsbmf").result.n_init == 2

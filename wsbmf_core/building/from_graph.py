@@ -1,0 +1,129 @@
+"""From a graph, out of a file or NetworkX, to a Network of two or more parts."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from wsbmf_core.building.links import Links, network_from_links, with_meanings
+from wsbmf_core.building.names import unique_names
+from wsbmf_core.building.options import Options, hint
+from wsbmf_core.building.record import Reading
+from wsbmf_core.building.sides import Sides, describe_links, settle_sides
+from wsbmf_core.building.unsplit_graph import UnsplitGraph, graph_from_records
+from wsbmf_core.network import Network
+from wsbmf_core.wording import counted
+
+_MOST_CLASSES = 50
+_DRAWING = {"x", "y", "z", "r", "g", "b", "size", "color", "colour", "shape", "id", "label"}
+
+
+def from_networkx(graph: Any, **options: Any) -> Network:
+    """Convert a NetworkX graph of any class, whose nodes' names are ``str(node)``.
+
+    The sides come from a node attribute such as ``bipartite`` or ``type``, or else from the
+    links. `options` are those of ``read_network`` for graph files: ``side_by``, ``first_side``,
+    ``drop_same_side``, ``weight`` and ``names``.
+
+    >>> import networkx
+    >>> from_networkx(networkx.davis_southern_women_graph()).shape
+    (18, 14)
+    """
+    reading = Reading("The graph", Options.checked(**{"names": "id", **options}))
+    # 1 and "1" are two nodes, so ids are positions and the names an attribute.
+    ids = {node: str(position) for position, node in enumerate(graph)}
+    nodes = [(ids[n], {**_texts(data), "id": str(n)}) for n, data in graph.nodes(data=True)]
+    edges = [(ids[a], ids[b], _texts(data)) for a, b, data in graph.edges(data=True)]
+    network = network_from_graph(graph_from_records(nodes, edges, reading), reading)
+    return replace(network, notes=(*(note.text for note in reading.notes), *network.notes))
+
+
+def network_from_graph(graph: UnsplitGraph, reading: Reading) -> Network:
+    if not len(graph.links):
+        raise reading.error("there are no links. Check that the file was saved in full.")
+    graph = replace(graph, links=with_meanings(graph.links, reading))
+    sides = settle_sides(graph, reading)
+    links = _links_between_parts(graph, sides, reading)
+    members = [np.flatnonzero(sides.parts == p) for p in range(len(sides.names))]
+    within_part = np.zeros(len(graph.names), dtype=int)
+    for nodes in members:
+        within_part[nodes] = np.arange(len(nodes))
+    names = [[graph.names[i] for i in nodes.tolist()] for nodes in members]
+    steps = []
+    for p in range(len(members) - 1):
+        step = links.take(sides.parts[links.sources] == p)
+        step = replace(step, sources=within_part[step.sources], targets=within_part[step.targets])
+        steps.append(network_from_links(step, names[p], names[p + 1], reading))
+    order = np.concatenate(members)
+    return Network(
+        (steps[0].names[0], *(step.names[1] for step in steps)),
+        tuple(step.weights[0] for step in steps),
+        tuple(step.unknown[0] for step in steps),
+        unique_names(sides.names),
+        notes=tuple(dict.fromkeys(note for step in steps for note in step.notes)),
+        attributes={
+            t: tuple(graph.attributes[t][i] for i in order) for t in _classes(graph, sides)
+        },
+    )
+
+
+def _texts(data: Mapping[Any, Any]) -> dict[str, str]:
+    def text(title: Any, value: Any) -> str:
+        is_weight = str(title) == "weight" and isinstance(value, bool | np.bool_)
+        return str(int(value) if is_weight else value)
+
+    return {str(title): text(title, value) for title, value in data.items() if value is not None}
+
+
+def _links_between_parts(graph: UnsplitGraph, sides: Sides, reading: Reading) -> Links:
+    """The links, each turned to run from a part to the next."""
+    links = graph.links
+    step = sides.parts[links.targets] - sides.parts[links.sources]
+    if (within := step == 0).any():
+        ends = np.sort([links.sources[within], links.targets[within]], axis=0)
+        count = counted(np.unique(ends, axis=1).shape[1], "link")
+        if not reading.settle("drop_same_side", False):
+            raise reading.error(
+                f"the graph is not bipartite: it has {count} within a side "
+                f"({describe_links(graph, within)}). To drop them, use "
+                f"{hint('drop_same_side', True)}; for other sides, {hint('side_by')}."
+            )
+        reading.note(f"Dropped {count} within a side.", "drop_same_side")
+    sources = np.where(step > 0, links.sources, links.targets)
+    targets = np.where(step > 0, links.targets, links.sources)
+    turned = Links(sources, targets, links.weights, links.lines)
+    return turned.take(~within & ~_mirrored(turned, step, len(graph.names), reading))
+
+
+def _mirrored(links: Links, step: np.ndarray, n: int, reading: Reading) -> np.ndarray:
+    """The backward copies, where a file stores every link in both directions."""
+    keys = links.sources.astype(np.int64) * n + links.targets
+    forward, backward = (np.flatnonzero(way) for way in (step > 0, step < 0))
+    forward, backward = (way[np.argsort(keys[way])] for way in (forward, backward))
+    if not backward.size or not all(
+        np.array_equal(values[forward], values[backward], equal_nan=True)
+        for values in (keys, links.weights)
+    ):
+        return np.zeros(len(links), dtype=bool)
+    reading.note("Every link is stored in both directions, and was counted once.")
+    return step < 0
+
+
+def _classes(graph: UnsplitGraph, sides: Sides) -> list[str]:
+    """The attributes that sort nodes into a few classes, other than into their parts."""
+
+    def is_class(title: str) -> bool:
+        labels = graph.attributes[title]
+        distinct = set(labels) - {""}
+        by_part = set(zip(labels, sides.parts.tolist(), strict=True))
+        return (
+            title.lower() not in _DRAWING
+            and 2 <= len(distinct) <= min(_MOST_CLASSES, sum(map(bool, labels)) - 1)
+            and len(by_part) > len(sides.names)
+            and not any("." in label and label.replace(".", "").isdecimal() for label in distinct)
+        )
+
+    return list(filter(is_class, graph.attributes))

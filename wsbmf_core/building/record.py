@@ -1,0 +1,87 @@
+"""The record of how one file is read: what was asked for, and what was guessed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from wsbmf_core.building.options import Options, hint
+from wsbmf_core.errors import InputError
+from wsbmf_core.wording import quoted, some_of
+
+
+@dataclass(frozen=True)
+class Note:
+    """What was done, the option that overrides it, and how to use that option."""
+
+    fact: str
+    option: str | None = None
+    way_out: str = ""
+
+    @property
+    def text(self) -> str:
+        return f"{self.fact} {self.way_out}".rstrip()
+
+
+@dataclass
+class Reading:
+    """Filled in as a reader goes, so that a form can offer the way out of a failure too.
+
+    Attributes:
+        name: The file's name, for messages.
+        options: The caller's choices.
+        settled: The value in force, chosen or guessed, of each option that applies to this file.
+        choices: For options that pick from the file (sheets, columns), what there is to pick.
+        notes: Everything that was guessed, merged or dropped.
+        corner: The first cells of a table as they stand in the file, by line number.
+        row_word: What a row is called in this kind of file.
+    """
+
+    name: str
+    options: Options = field(default_factory=Options)
+    settled: dict[str, Any] = field(default_factory=dict)
+    choices: dict[str, Sequence[str]] = field(default_factory=dict)
+    notes: list[Note] = field(default_factory=list)
+    corner: dict[int, list[str]] = field(default_factory=dict)
+    row_word: str = "line"
+
+    def settle(self, option: str, guess: Any) -> Any:
+        """The caller's choice for `option` if there is one, and otherwise `guess`."""
+        chosen = getattr(self.options, option)
+        self.settled[option] = guess if chosen is None else chosen
+        return self.settled[option]
+
+    def note(self, text: str, option: str | None = None, otherwise: str = "") -> None:
+        """Record what was done. `otherwise` is the way out, left off once the caller has chosen."""
+        guessed = option is None or getattr(self.options, option) is None
+        self.notes.append(Note(text, option, otherwise if guessed else ""))
+
+    def error(self, problem: str, line: Any = None) -> InputError:
+        place = self.name if line is None else f"{self.name}, {self.row_word} {line}"
+        return InputError(f"{place}: {problem}")
+
+    def pick(self, option: str, wanted: str | int, names: Sequence[str], kind: str) -> int:
+        """The index of the sheet, column or attribute that `wanted` names, or numbers from 1."""
+        if isinstance(wanted, str):
+            for fold in (str.strip, lambda name: name.strip().casefold()):
+                if fold(wanted) in (folded := [fold(name) for name in names]):
+                    return folded.index(fold(wanted))
+        if str(wanted).isdecimal() and 1 <= int(wanted) <= len(names):
+            return int(wanted) - 1
+        listed = some_of([f"{i} ({name})" for i, name in enumerate(names, 1)], 12) or "none"
+        raise self.error(f'there is no {kind} "{wanted}" for {hint(option)}. There are: {listed}.')
+
+    @contextmanager
+    def library_errors(self, kind: str) -> Iterator[None]:
+        """Report whatever another library raises on a damaged file as an InputError."""
+        try:
+            yield
+        except InputError:
+            raise
+        except Exception as error:
+            raise self.error(
+                f"this {kind} is damaged or of an unknown kind ({quoted(str(error), 100)}). "
+                f"Save it again, or name its format with {hint('format')}."
+            ) from error

@@ -1,1 +1,0 @@
-"""Reading networks, and taking work away."""

@@ -1,0 +1,1 @@
+"""wSBMF as Zhang and Ahn published it."""

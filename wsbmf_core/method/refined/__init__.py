@@ -1,0 +1,1 @@
+"""The refined method, which is the default."""

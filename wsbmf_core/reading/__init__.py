@@ -1,0 +1,1 @@
+"""Files → Network: bytes, then text/, then tables/ or one of formats/."""

@@ -1,0 +1,40 @@
+"""Tables in which the same name stands on both sides."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from wsbmf_core.building.from_graph import network_from_graph
+from wsbmf_core.building.links import Links
+from wsbmf_core.building.options import hint
+from wsbmf_core.building.record import Reading
+from wsbmf_core.building.unsplit_graph import UnsplitGraph
+from wsbmf_core.network import Network
+from wsbmf_core.wording import counted, quoted
+
+
+def settle_shared_names(network: Network, reading: Reading) -> Network:
+    """Keep such a name as two nodes, unless the caller says that the table is one graph."""
+    rows, columns = network.names
+    shared = set(rows).intersection(columns)
+    if not shared:
+        return network
+    if reading.options.side_by is None:
+        reading.settle("side_by", None)
+        reading.choices["side_by"] = ["links"]
+        example = quoted(next(name for name in rows if name in shared))
+        reading.note(
+            f"Found {counted(len(shared), 'name')} on both sides, such as {example}; "
+            "each is two nodes.",
+            "side_by",
+            f"If each is one node, use {hint('side_by', 'links')}.",
+        )
+        return network
+    index = {name: i for i, name in enumerate(dict.fromkeys((*rows, *columns)))}
+    moved = np.array([index[name] for name in columns])
+    unknown = network.unknown[0].astype(float) * np.nan
+    links = Links.from_matrix(network.weights[0] + unknown)
+    graph = UnsplitGraph(list(index), replace(links, targets=moved[links.targets]))
+    return network_from_graph(graph, reading)

@@ -1,0 +1,143 @@
+"""Tell an edge list from a matrix."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from wsbmf_core.building.options import Options
+from wsbmf_core.reading.tables import words
+from wsbmf_core.reading.tables.table import Table
+
+_MOST_CODES = 6
+
+
+def guess_layout(table: Table, options: Options) -> str:
+    if options.nodes is not None or options.weight is not None:
+        return "edges"
+    if options.row_names is not None:
+        return "matrix"
+    return "matrix" if _is_matrix(table) else "edges"
+
+
+def titles_of(table: Table) -> list[str]:
+    """The first row, moved right if it leaves out the cell above the row names."""
+    return ["", *table.first[:-1]] if table.missing_titles == 1 else table.first
+
+
+def has_row_numbers(table: Table) -> bool:
+    """Whether the first column is the index that R and pandas write before the data."""
+    title = titles_of(table)[0]
+    if table.grid.width < 3 or not words.names_row_numbers(title) or not table.holds_integers(0):
+        return False
+    if title == "" or title.startswith("Unnamed"):
+        return table.missing_titles == 0 or not table.values.is_number[table.grid.codes[0, 0]]
+    # In id, event, weight the ids are one side, even if they happen to count the rows.
+    last = titles_of(table)[-1]
+    is_a_side = table.grid.width == 3 and (
+        words.names_weights(last) or words.names_other_numbers(last)
+    )
+    return table.counts_rows(0) and not is_a_side
+
+
+def is_coded(table: Table) -> bool:
+    """Whether columns after the first share a few words, as votes of p, n and z do."""
+    cells = table.sample[:, 1:]
+    distinct = np.unique(cells[cells > 0])
+    if cells.shape[1] < 2 or len(distinct) > _MOST_CODES or table.holds_values[1:].all():
+        return False
+    if table.values.is_number[cells].sum() * 2 >= np.count_nonzero(cells):
+        return False
+    shared = sum((cells == code).any(axis=0).sum() * 2 > cells.shape[1] for code in distinct)
+    return shared >= min(2, len(distinct)) and table.distinct_share(0) > 0.8
+
+
+def _is_matrix(table: Table) -> bool:
+    skip = int(has_row_numbers(table))
+    titles, holds_values = titles_of(table)[skip:], table.holds_values[skip:]
+    if {"source", "target"} <= set(map(words.names_end, titles[:12])):
+        return False
+    if is_coded(table):
+        return True
+    if not holds_values[1]:
+        return _is_mostly_cells(table, skip)
+    one_row_of_marks_each = table.distinct_share(skip) == 1 and only_marks(table, skip + 1)
+    if len(titles) <= 8 and _titles_name_links(titles) and not one_row_of_marks_each:
+        return False
+    if holds_values[0]:
+        return _numbers_are_matrix(table, skip)
+    return _named_rows_are_matrix(table, skip)
+
+
+def _titles_name_links(titles: list[str]) -> bool:
+    both_ends = words.names_nodes(titles[0]) and words.names_nodes(titles[1])
+    then_weights = len(titles) == 3 and words.names_weights(titles[2])
+    more_nodes = len(titles) > 2 and all(map(words.names_nodes, titles[2:]))
+    if len(titles) > 2 and len({title.rstrip("0123456789") for title in titles}) == 1:
+        return False
+    return (both_ends and not more_nodes) or (then_weights and not words.names_weights(titles[1]))
+
+
+def only_marks(table: Table, column: int) -> bool:
+    weights = table.values.weights[table.sample[:, column:]]
+    return bool(((weights == 0) | (weights == 1) | np.isnan(weights)).all())
+
+
+def _zero_share(table: Table, columns: slice | np.ndarray) -> float:
+    """The share of cells that are blank, zero or unknown: high in a matrix, low among ids."""
+    return float(np.mean(~(table.values.weights[table.sample[:, columns]] > 0)))
+
+
+def _is_mostly_cells(table: Table, skip: int) -> bool:
+    """The second column is text: a matrix only if it describes the rows of many cells."""
+    cells = table.holds_values & (np.arange(table.grid.width) > skip)
+    n_cells, n_others = cells.sum(), table.grid.width - skip - cells.sum()
+    if n_cells < 2:
+        return False
+    one_row_each = table.distinct_share(skip) == 1
+    if n_cells >= 3 * n_others:
+        return one_row_each or _zero_share(table, cells) >= 0.3
+    return one_row_each and _zero_share(table, cells) >= 0.25
+
+
+def _named_rows_are_matrix(table: Table, skip: int) -> bool:
+    """Names, then numbers: the cells of a matrix, or the ids of the other side."""
+    width = table.grid.width - skip
+    if width == 2:
+        return table.distinct_share(skip) == 1 and only_marks(table, skip + 1)
+    if titles_of(table)[skip] == "" or table.distinct_share(skip) > 0.8:
+        return True
+    ids = table.holds_integers(skip + 1) and _zero_share(table, slice(skip + 1, skip + 2)) < 0.3
+    return width > 6 or not ids or only_marks(table, skip + 1)
+
+
+def _numbers_are_matrix(table: Table, skip: int) -> bool:
+    """Nothing but numbers in the first two columns."""
+    width = table.grid.width - skip
+    if not table.holds_values[skip:].all() and width <= 6:
+        # The names may come last.
+        are_ids = table.holds_integers(skip) and _zero_share(table, slice(skip, skip + 2)) < 0.25
+        return table.distinct_share(-1) == 1 and all(table.holds_values[:-1]) and not are_ids
+    if width > 5 or only_marks(table, skip):
+        return True
+    if not (table.holds_integers(skip) and table.holds_integers(skip + 1)):
+        return width > 2 or table.values.is_number[table.sample[:, skip:]].all()
+    titles = titles_of(table)[skip:]
+    if skip and all(map(str.isdecimal, titles)) and (width > 3 or not words.are_positions(titles)):
+        return True
+    if table.distinct_share(skip) == 1 and len(table.grid) > 2:
+        has_titles = skip or (width > 2 and table.has_words_over_values())
+        if has_titles or (width > 2 and only_marks(table, 1)):
+            return True
+    return _are_counts(table, skip)
+
+
+def _are_counts(table: Table, skip: int) -> bool:
+    """Small counts are often zero and repeat in pairs; the ids of an edge list seldom do either."""
+    zeros = [_zero_share(table, slice(c, c + 1)) for c in range(skip, table.grid.width)]
+    pairs = table.sample[:1000, skip : skip + 2]
+    repeats = 1 - len(np.unique(pairs, axis=0)) / len(pairs)
+    if repeats >= 0.1 and min(zeros) >= 0.1:
+        return True
+    if len(zeros) == 2 or (repeats == 0 and len(pairs) >= 12):
+        return False
+    return max(zeros[:2]) > 0 and float(np.mean(zeros[2:])) >= 0.2

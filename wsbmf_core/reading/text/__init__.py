@@ -1,0 +1,1 @@
+"""Bytes → text → cells → their meaning as weights."""

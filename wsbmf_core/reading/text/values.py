@@ -1,0 +1,184 @@
+"""What cells mean: numbers however they are written, marks such as x or no, and unknowns."""
+
+from __future__ import annotations
+
+import unicodedata
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wsbmf_core.building.links import MEANINGS, as_number
+from wsbmf_core.building.options import hint
+from wsbmf_core.building.record import Reading
+from wsbmf_core.reading.text.grid import matches
+from wsbmf_core.wording import quoted, some_of
+
+_YES = "x y yes t true yea aye present ✓ ✔ ✅ × • ● * + ja oui sí si wahr vrai verdadero"
+_NO = "n no f false nay - – — . nein non falsch faux falso"
+_MARKS = {
+    **dict.fromkeys(_YES.split(), 1.0),
+    **dict.fromkeys(_NO.split(), 0.0),
+    **dict.fromkeys(("na", "nan", "<na>", "?", "null"), np.nan),
+}
+# These stand where a number should, but only the file's owner knows what they mean.
+_UNCLEAR = r"(?i)^(#?n/a|n\.a\.|nd|none|absent|missing|unknown|[-+]?inf(inity)?|#[a-z/0]+[!?])$"
+_MOST_CHOICES, _MOST_CODES = 30, 8
+_PLAIN = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
+_GROUPED = r"^[-+]?[1-9]\d{0,2}([%s '’]\d{3})+(%s\d+)?$"
+
+
+@dataclass(frozen=True)
+class Values:
+    """For each distinct text of a grid, what it would mean as a weight.
+
+    Attributes:
+        weights: Its weight. NaN is unknown, or has no meaning.
+        is_number: It is written as a number.
+        is_clear: It is a number, a mark or blank.
+        is_value: It is clear, or at least is not a name: ``n/a``, say.
+    """
+
+    texts: np.ndarray
+    weights: np.ndarray
+    is_number: np.ndarray
+    is_clear: np.ndarray
+    is_value: np.ndarray
+    decimal: str
+
+
+def interpret(texts: np.ndarray, reading: Reading) -> Values:
+    """Give every text its meaning. The first is the blank, which counts as 0 for now."""
+    strings = pa.array(texts, pa.string())
+    weights, decimal = _numbers(strings, reading)
+    is_number = np.isfinite(weights)
+    is_clear = is_number.copy()
+    lower = pc.utf8_lower(strings)
+    marks = {"": 0.0, **_MARKS}
+    for index in np.flatnonzero(pc.is_in(lower, pa.array(list(marks)))):
+        weights[index], is_clear[index] = marks[lower[index].as_py()], True
+    as_written = weights.copy()
+    for option, meaning in MEANINGS.items():
+        for word in map(str, getattr(reading.options, option) or ()):
+            named = pc.equal(lower, word.strip().lower()).to_numpy(zero_copy_only=False)
+            named = named | (is_number & (as_written == as_number(word)))
+            weights[named], is_clear[named] = meaning, True
+    is_value = is_clear | matches(strings, _UNCLEAR)
+    return Values(texts, weights, is_number, is_clear, is_value, decimal)
+
+
+def weights_of(
+    codes: np.ndarray, lines: np.ndarray, values: Values, reading: Reading
+) -> np.ndarray:
+    """The weight of every text, once the cells `codes` (a row for each line) are found sound."""
+    used = np.zeros(len(values.texts), dtype=bool)
+    used[codes] = True
+    for option in MEANINGS:
+        reading.settle(option, ())
+    not_numbers = values.texts[used & ~values.is_number][:_MOST_CHOICES]
+    reading.choices["words"] = [text for text in not_numbers if text]
+    _note_decimal(used, values, reading)
+    if (unclear := used & ~values.is_clear).any():
+        first = np.unravel_index(np.argmax(unclear[codes]), codes.shape)
+        problem = _unclear(values.texts[codes[first]], unclear, values, "cells" in reading.settled)
+        raise reading.error(problem, lines[first[0]])
+    _note_marks(used, values, reading)
+    return values.weights.copy()
+
+
+def settle_blanks(n_blank: int, guess: str, why: str, reading: Reading) -> float:
+    """The weight of a blank cell."""
+    blank = reading.settle("blank", guess)
+    meaning = {"unknown": "unknown", "zero": "no link", "one": "a link"}
+    other = "unknown" if blank == "zero" else "zero"
+    reading.note(
+        f"Blank cells ({n_blank:,}) mean {meaning[blank]}"
+        + ("." if reading.options.blank else f", as {why}."),
+        "blank",
+        f"If they mean {meaning[other]}, use {hint('blank', other)}.",
+    )
+    return {"unknown": np.nan, "zero": 0.0, "one": 1.0}[blank]
+
+
+def _numbers(strings: pa.Array, reading: Reading) -> tuple[np.ndarray, str]:
+    weights = np.full(len(strings), np.nan)
+    numeric = np.flatnonzero(matches(strings, r"^[-+−.,．]*\p{Nd}[-+\p{Nd}\p{Zs}.,．'’eE]*$"))
+    written = strings.take(numeric)
+    if matches(written, r"[^\x00-\x7f]").any():
+        plain = (unicodedata.normalize("NFKC", text) for text in written.to_pylist())
+        written = pa.array((text.replace("−", "-") for text in plain), pa.string())
+    decimal = reading.options.decimal or _guess_decimal(written, reading)
+    thousands = "." if decimal == "," else ","
+    if (grouped := matches(written, _GROUPED % (thousands, f"[{decimal}]"))).any():
+        joined = pc.replace_substring_regex(written, f"[{thousands} '’]", "")
+        written = pc.if_else(grouped, joined, written)
+    if decimal == ",":
+        written = pc.replace_substring(written, ",", ".")
+    sound = matches(written, _PLAIN)
+    weights[numeric[sound]] = pc.cast(written.filter(sound), pa.float64()).to_numpy()
+    weights[np.isinf(weights)] = np.nan
+    return weights, decimal
+
+
+def _guess_decimal(written: pa.Array, reading: Reading) -> str:
+    with_comma = written.filter(matches(written, r",\d+([eE][-+]?\d+)?$"))
+    if not len(with_comma):
+        return "."
+    if not matches(with_comma, _GROUPED % (",", "[.]")).all():
+        return ","
+    # All are like 1,234. Those who write decimal commas separate their cells with semicolons.
+    has_points = matches(written, r"\.\d+$").any()
+    return "," if reading.settled.get("delimiter") == ";" and not has_points else "."
+
+
+def _note_decimal(used: np.ndarray, values: Values, reading: Reading) -> None:
+    codes = np.flatnonzero(used & values.is_number)
+    written = pa.array(values.texts[codes], pa.string())
+    in_doubt = matches(written, ",")
+    if values.decimal == "," or reading.settled.get("delimiter") == ";":
+        in_doubt = in_doubt | matches(written, _GROUPED % (".", ","))
+    if in_doubt.any() or reading.options.decimal:
+        reading.settle("decimal", values.decimal)
+    if in_doubt.any():
+        code = codes[np.argmax(in_doubt)]
+        reading.note(
+            f"Numbers like {quoted(values.texts[code])} were read as {values.weights[code]:.12g}.",
+            "decimal",
+            f"If that is wrong, use {hint('decimal', '.' if values.decimal == ',' else ',')}.",
+        )
+
+
+def _note_marks(used: np.ndarray, values: Values, reading: Reading) -> None:
+    marks = np.flatnonzero(used & ~values.is_number)
+    marks = marks[marks > 0]
+    weights = values.weights[marks]
+    for option, meaning, found in (
+        ("link", "a link", marks[weights == 1]),
+        ("no_link", "no link", marks[weights == 0]),
+        ("unknown", "unknown", marks[np.isnan(weights)]),
+    ):
+        if found.size:
+            others = " or ".join(hint(other) for other in MEANINGS if other != option)
+            reading.note(
+                f"Cells with {some_of([quoted(text) for text in values.texts[found]])} "
+                f"mean {meaning}.",
+                option,
+                f"If not, list them in {others}.",
+            )
+
+
+def _unclear(text: str, unclear: np.ndarray, values: Values, in_table: bool) -> str:
+    others = [quoted(other) for other in values.texts[unclear][:100] if other != text]
+    also = f" (nor {'is' if len(others) == 1 else 'are'} {some_of(others, 3)})" if others else ""
+    word = text[:40]
+    if in_table and len(others) >= _MOST_CODES:
+        return (
+            f"{quoted(text)} is not a number{also}, so more than the table seems to be here. "
+            f"Choose its range with {hint('cells')}, or check the {hint('layout')}."
+        )
+    return (
+        f"{quoted(text)} is not a number{also}. If it means unknown, use {hint('unknown', word)}; "
+        f"if a link, {hint('link', word)}; if no link, {hint('no_link', word)}."
+        + (f" If it is not data, choose the range with {hint('cells')}." if in_table else "")
+    )
