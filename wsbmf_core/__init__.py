@@ -15,6 +15,7 @@ from wsbmf_core.network import Network
 from wsbmf_core.project.file import load_project
 from wsbmf_core.reading.constraints import read_constraints
 from wsbmf_core.reading.networks import read_network
+from wsbmf_core.reading.pins import read_pins
 from wsbmf_core.samples import load_sample
 from wsbmf_core.writing.export import write_result
 
@@ -35,5 +36,6 @@ __all__ = [
     "overlapping_nmi",
     "read_constraints",
     "read_network",
+    "read_pins",
     "write_result",
 ]

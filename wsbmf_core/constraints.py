@@ -14,6 +14,7 @@ from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network, Node
 
 KINDS = ("existence", "absence", "ignore")
+_PLAIN_WORDS = {"together": "existence", "apart": "absence"}
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,8 @@ class Constraint:
     Attributes:
         a, b: Each a name, a position or ``(part, name)``, from any parts.
         kind: ``"existence"`` (they share a community), ``"absence"`` (they share none) or
-            ``"ignore"`` (L = 0: their cell says nothing).
+            ``"ignore"`` (L = 0: their cell says nothing). ``"together"`` and ``"apart"``
+            stand for the first two.
         gamma: ``None`` for a firm constraint, which holds in the result. A number is the
             paper's soft weight γ, which the data may outvote.
     """
@@ -34,6 +36,8 @@ class Constraint:
     gamma: float | None = None
 
     def __post_init__(self) -> None:
+        if isinstance(self.kind, str):
+            object.__setattr__(self, "kind", _PLAIN_WORDS.get(self.kind, self.kind))
         if self.kind not in KINDS:
             raise InputError(f'"{self.kind}" is not a kind of constraint. Use {", ".join(KINDS)}.')
         if self.gamma is not None and not (isinstance(self.gamma, Real) and 0 <= self.gamma < inf):

@@ -7,15 +7,20 @@ from collections.abc import Iterable
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 
+from wsbmf_core.analysis.curve import with_density
 from wsbmf_core.analysis.stability import node_stability
 from wsbmf_core.analysis.suggest import suggest_pairs
 from wsbmf_core.building.inputs import as_network
 from wsbmf_core.constraints import Constraint, Pair, resolve
 from wsbmf_core.errors import BrokenConstraintsWarning, InputError
+from wsbmf_core.memo import Memo
+from wsbmf_core.method.matrices import build_matrices
 from wsbmf_core.method.pipeline import METHODS, find_communities, unmet_constraints
 from wsbmf_core.model import CommunityModel
 from wsbmf_core.parallel import Progress, no_progress
+from wsbmf_core.pins import Pins, resolve_pins
 from wsbmf_core.settings import require_whole
 
 
@@ -28,6 +33,7 @@ class WSBMF(CommunityModel):
     Args:
         n_communities: k, or None to choose it.
         method: ``"refined"``, or ``"paper"`` for the method as published.
+        weighted: Whether the links' weights count, on a log scale.
         n_init: Random starts for each k; None takes fewer for a larger network.
         n_jobs: Workers, as in joblib; -1 is every core. It never changes the result.
         random_state: The seed; None draws one.
@@ -43,21 +49,26 @@ class WSBMF(CommunityModel):
         method: str = "refined",
         random_state: int | None = 0,
         *,
+        weighted: bool = False,
         n_init: int | None = None,
         n_jobs: int | None = None,
     ) -> None:
         super().__init__(n_communities, n_init=n_init, n_jobs=n_jobs, random_state=random_state)
         self.method = method
+        self.weighted = weighted
+        self._remembered = Memo()
 
     def fit(
         self,
         network: Any,
         constraints: Iterable[Constraint | Pair] | None = None,
         *,
+        pins: Pins | None = None,
         progress: Progress = no_progress,
     ) -> Self:
         """Find the communities of anything that ``as_network`` accepts.
 
+        `pins` gives nodes the name of their community, or a list of names.
         Firm constraints that cannot all be met give a BrokenConstraintsWarning that names them.
         `progress` is called with the share done and a few words; it may raise to stop the fit.
         """
@@ -71,6 +82,8 @@ class WSBMF(CommunityModel):
             k=None if self.n_communities is None else int(self.n_communities),
             method=self.method,
             seed=seed,
+            pins=resolve_pins(network, () if pins is None else pins),
+            weighted=bool(self.weighted),
             n_init=None if self.n_init is None else int(self.n_init),
             n_jobs=self.n_jobs,
             progress=progress,
@@ -79,10 +92,37 @@ class WSBMF(CommunityModel):
             warnings.warn(message, BrokenConstraintsWarning, stacklevel=2)
         return self
 
-    def suggest_pairs(self, n: int = 1) -> list[tuple[int, int]]:
-        """Up to `n` pairs of positions that are worth asking about; none is constrained yet."""
+    @property
+    def community_names_(self) -> list[str]:
+        """One for each community: the pinned name, or "" if it has none."""
+        return [community.name for community in self.result_.communities]
+
+    @property
+    def levels_(self) -> list[int]:
+        """The values of k that the search supports, coarse to fine."""
+        return list(self.result_.levels)
+
+    @property
+    def verdict_(self) -> str:
+        """How far to trust the result: "well supported", "weak" or "no better than chance"."""
+        return self.result_.verdict
+
+    @property
+    def selection_(self) -> pd.DataFrame:
+        """Indexed by k: density, density_std, and evidence. The density waits for first use."""
+        result = self.result_
+
+        def complete() -> pd.DataFrame:
+            matrices = build_matrices(result.network, result.pairs, result.pins, result.weighted)
+            return with_density(result.selection, matrices, result.seed, self.n_jobs)
+
+        return self._remembered("selection", result, complete)
+
+    def suggest_pairs(self, n: int = 1, part: int | str | None = None) -> list[tuple[int, int]]:
+        """Up to `n` pairs of positions that are worth asking about, from `part` if it is given."""
         require_whole("The number of pairs", n, 0)
-        return suggest_pairs(self.result_, n)
+        result = self.result_
+        return suggest_pairs(result, n, None if part is None else result.network.part_index(part))
 
     def stability(self, n_resamples: int = 20, *, progress: Progress = no_progress) -> np.ndarray:
         """For each node, the share of refits on resampled links that keep its communities."""

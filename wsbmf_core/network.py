@@ -72,6 +72,17 @@ class Network:
         return sum(block.nnz for block in self.unknown)
 
     @cached_property
+    def has_weights(self) -> bool:
+        """Whether the links of some two neighbouring parts differ in weight."""
+        return any(w.nnz and w.data.min() < w.data.max() for w in self.link_weights)
+
+    @cached_property
+    def link_weights(self) -> tuple[sparse.csr_array, ...]:
+        """`weights`, less those below the threshold."""
+        pairs = zip(self.weights, self.links, strict=True)
+        return tuple(w if w.nnz == b.nnz else sparse.csr_array(w.multiply(b)) for w, b in pairs)
+
+    @cached_property
     def links(self) -> tuple[sparse.csr_array, ...]:
         """The paper's B for each pair of neighbouring parts: 1 for a link."""
         kept = (w >= self.threshold if self.threshold > 0 else w > 0 for w in self.weights)

@@ -11,6 +11,7 @@ from scipy.special import entr
 
 from wsbmf_core.constraints import Pair
 from wsbmf_core.network import Network
+from wsbmf_core.pins import Pin
 from wsbmf_core.wording import counted
 
 METHOD_TITLES = {
@@ -21,6 +22,18 @@ METHOD_TITLES = {
 }
 
 
+WELL_SUPPORTED, WEAK, CHANCE = VERDICTS = ("well supported", "weak", "no better than chance")
+
+
+@dataclass(frozen=True)
+class Identity:
+    """What a community goes by. An empty name or colour is left to whoever shows it."""
+
+    number: int
+    name: str = ""
+    colour: str = ""
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Result:
     """One fit. Nodes are in the order of ``network.names``, part after part.
@@ -29,9 +42,16 @@ class Result:
         method: A key of METHOD_TITLES.
         membership: Boolean, nodes × k.
         strength: The row-normalised U; zeros for a node without links.
-        selection: Indexed by k, for each k that was tried.
+        selection: Indexed by k, for each k that was tried. A refined search leaves the density
+            to ``analysis.curve``.
         reason: A sentence on why this k.
         pairs, gammas: The constraints, and the value of L that each ended with.
+        pins: The nodes whose communities the user named.
+        identities: One for each column of `membership`, or none: then they are numbered in order.
+        weighted: Whether the links' weights were used.
+        verdict: One of VERDICTS; empty for a baseline, or for a stored result that had none.
+        levels: The values of k that the search supports, coarse to fine.
+        k_to_try: Where a search ends with k = 1, the k of the best split that it saw.
         notes: What the reader of the result should know, such as weak support.
         threshold: The u that made U binary, if one did.
         certainty: The probability of each node's set of communities, if there is a model of it.
@@ -46,6 +66,12 @@ class Result:
     reason: str
     pairs: tuple[Pair, ...] = ()
     gammas: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    pins: tuple[Pin, ...] = ()
+    identities: tuple[Identity, ...] = ()
+    weighted: bool = False
+    verdict: str = ""
+    levels: tuple[int, ...] = ()
+    k_to_try: int | None = None
     notes: tuple[str, ...] = ()
     threshold: float | None = None
     certainty: np.ndarray | None = None
@@ -58,7 +84,18 @@ class Result:
         return self.membership.shape[1]
 
     @cached_property
+    def communities(self) -> tuple[Identity, ...]:
+        """Each column's identity."""
+        return self.identities or tuple(map(Identity, range(self.k)))
+
+    @cached_property
+    def numbers(self) -> np.ndarray:
+        """Each column's number. Only a project's refits make it differ from the column."""
+        return np.array([community.number for community in self.communities])
+
+    @cached_property
     def labels(self) -> np.ndarray:
+        """The column of each node's main community, -1 for an outlier."""
         return main_communities(self.membership, self.strength)
 
     @cached_property
@@ -78,7 +115,9 @@ class Result:
     def numbered_by_size(self) -> Result:
         """The largest community first; of equal ones, that with the earlier first member."""
         order = np.lexsort((self.membership.argmax(axis=0), -self.membership.sum(axis=0)))
-        return replace(self, membership=self.membership[:, order], strength=self.strength[:, order])
+        identities = tuple(replace(self.communities[c], number=n) for n, c in enumerate(order))
+        membership, strength = self.membership[:, order], self.strength[:, order]
+        return replace(self, membership=membership, strength=strength, identities=identities)
 
     def summary(self) -> str:
         """The result in one sentence."""
@@ -86,7 +125,8 @@ class Result:
         return (
             f"{counted(self.k, 'community', 'communities')}, with "
             f"{counted(overlap, 'overlapping node')} and {counted(outlier, 'outlier')}, "
-            f"by {METHOD_TITLES[self.method]}."
+            f"by {METHOD_TITLES[self.method]}{', using the weights' * self.weighted}"
+            f"{f': {self.verdict}' if self.verdict and self.k > 1 else ''}."
         )
 
     def to_frame(self) -> pd.DataFrame:
@@ -96,11 +136,11 @@ class Result:
             {
                 "node": network.node_names,
                 "part": np.array(network.part_names, dtype=object)[network.node_parts],
-                "community": self.labels,
-                "communities": set_names(self.membership),
+                "community": np.r_[self.numbers, -1][self.labels],
+                "communities": set_names(self.membership, self.numbers),
                 "role": self.roles,
                 "entropy": self.entropy,
-                **{f"strength_{c}": self.strength[:, c] for c in range(self.k)},
+                **{f"strength_{n}": self.strength[:, c] for c, n in enumerate(self.numbers)},
             }
         )
 
@@ -114,11 +154,11 @@ class Result:
         return pd.DataFrame(rows, columns=["a", "b", "kind", "gamma", "firm", "holds"])
 
 
-def set_names(membership: np.ndarray) -> np.ndarray:
+def set_names(membership: np.ndarray, numbers: np.ndarray | None = None) -> np.ndarray:
     """Each node's communities as text, such as "0;2"; empty for an outlier."""
     texts = np.full(len(membership), "", dtype=object)
     for c, members in enumerate(membership.T):
-        texts[members] += f";{c}"
+        texts[members] += f";{c if numbers is None else numbers[c]}"
     return np.array([text[1:] for text in texts], dtype=object)
 
 

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from numbers import Integral
 
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
+from wsbmf_core.pins import Pin, pinned_names
+from wsbmf_core.wording import some_of
 
 
 def check_settings(
@@ -33,3 +36,11 @@ def require_whole(what: str, value: object, least: int) -> None:
     whole = isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= least
     if value is not None and not whole:
         raise InputError(f"{what} must be a whole number of {least} or more, not {value!r}.")
+
+
+def check_pins(pins: Sequence[Pin], k: int) -> None:
+    if len(names := pinned_names(pins)) > k:
+        raise InputError(
+            f"The pins name {len(names)} communities ({some_of(names)}), but there can be only "
+            f"{k}. Raise k if you set it, or use fewer names."
+        )

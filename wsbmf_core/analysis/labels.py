@@ -27,3 +27,13 @@ def compare_with_labels(result: Result, labels: Sequence[str]) -> tuple[pd.DataF
     table = pd.crosstab(pd.Series(known, name="label"), found)
     table.columns = [f"community {c}" if c >= 0 else "outliers" for c in table.columns]
     return table, nmi(known, found) if len(known) else 0.0
+
+
+def community_titles(result: Result) -> list[str]:
+    """Each community's name; until it has one, its two most telling members."""
+
+    def telling(column: int) -> str:
+        members = core_members(result, column)[:2]
+        return " · ".join(result.network.node_names[node] for node in members) or "Empty"
+
+    return [community.name or telling(c) for c, community in enumerate(result.communities)]

@@ -46,7 +46,7 @@ def _kept_communities(result: Result, number: int) -> np.ndarray:
         return kept
 
     network = replace(
-        result.network, weights=tuple(map(thinned, result.network.links)), threshold=0
+        result.network, weights=tuple(map(thinned, result.network.link_weights)), threshold=0
     )
     refit = find_communities(
         network,
@@ -54,6 +54,8 @@ def _kept_communities(result: Result, number: int) -> np.ndarray:
         k=result.k,
         method=result.method,
         seed=int(rng.integers(2**31)),
+        pins=result.pins,
+        weighted=result.weighted,
         n_init=result.n_init,
         n_jobs=1,
     )

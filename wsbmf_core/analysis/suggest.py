@@ -9,32 +9,44 @@ import numpy as np
 
 from wsbmf_core.result import Result
 
-
-def suggest_pairs(result: Result, n: int) -> list[tuple[int, int]]:
-    """The least certain nodes, each paired with the surest node of its likeliest community."""
-    return list(islice(_questions(result), n))
+# A model is too sure of nodes with many links, so their spread of strength counts as doubt too.
+_SPREAD_AS_DOUBT = 0.1
 
 
-def _questions(result: Result) -> Iterator[tuple[int, int]]:
+def suggest_pairs(result: Result, n: int, part: int | None = None) -> list[tuple[int, int]]:
+    """Doubtful nodes with many links, each paired with the surest node of its likeliest community.
+
+    With `part`, both nodes are of that part.
+    """
+    return list(islice(_questions(result, part), n))
+
+
+def _questions(result: Result, part: int | None) -> Iterator[tuple[int, int]]:
     network, strength = result.network, result.strength
-    certainty = strength.max(axis=1) if result.certainty is None else result.certainty
-    linked = np.flatnonzero(network.degrees > 0)
+    strongest = strength.max(axis=1)
+    certainty = strongest if result.certainty is None else result.certainty
+    allowed = (network.degrees > 0) & (part is None or network.node_parts == part)
+    askable = np.setdiff1d(np.flatnonzero(allowed), [pin.node for pin in result.pins])
     # After a yes, a node may still be in doubt about a second community, which matters less.
-    placed = np.isin(linked, [node for pair in result.pairs if pair.pulls for node in pair[:2]])
-    doubtful = linked[np.lexsort((strength.max(axis=1)[linked], certainty[linked], placed))]
+    placed = np.isin(askable, [node for pair in result.pairs if pair.pulls for node in pair[:2]])
+    # An answer reaches others through the node's links, and a node with one link tells nobody.
+    doubt = 1 - certainty + _SPREAD_AS_DOUBT * (1 - strongest)
+    worth = doubt * np.sqrt(np.maximum(network.degrees - 1, 0))
+    doubtful = askable[np.lexsort((-worth[askable], placed))]
     likeliest = np.where(result.labels >= 0, result.labels, strength.argmax(axis=1))
 
     # Many nodes are all but certain, so among those the number of links decides.
-    backing = strength.max(axis=1) * network.degrees
+    backing = strongest * network.degrees
     surest = np.lexsort((-backing, -certainty.round(2), result.roles != "member"))
+    surest = surest[allowed[surest]]
     anchors: dict[tuple[int, int], np.ndarray] = {}
 
     def anchors_for(node: int) -> np.ndarray:
         """Its own part comes first: whether two people belong together is the easier question."""
-        key = community, part = likeliest[node], network.node_parts[node]
+        key = community, own = likeliest[node], network.node_parts[node]
         if key not in anchors:
             members = surest[result.membership[surest, community]]
-            anchors[key] = members[np.argsort(network.node_parts[members] != part, kind="stable")]
+            anchors[key] = members[np.argsort(network.node_parts[members] != own, kind="stable")]
         return anchors[key]
 
     asked = {frozenset((pair.a, pair.b)) for pair in result.pairs}

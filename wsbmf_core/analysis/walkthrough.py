@@ -48,9 +48,18 @@ def walk_through(
     def fit(method: str) -> Result:
         if method == result.method:
             return result
-        return find_communities(network, pairs, k=k, method=method, seed=seed, progress=progress)
+        return find_communities(
+            network,
+            pairs,
+            k=k,
+            method=method,
+            seed=seed,
+            pins=result.pins,
+            weighted=result.weighted,
+            progress=progress,
+        )
 
-    paper, matrices = fit("paper"), build_matrices(network, pairs)
+    paper, matrices = fit("paper"), build_matrices(network, pairs, result.pins, result.weighted)
     start = factorize.als_start(
         matrices, k, Starts(seed, k, range(paper.start, paper.start + 1)).seeds
     )

@@ -40,7 +40,7 @@ def _overlaid_links(matrices: Matrices, Z: np.ndarray) -> np.ndarray:
 def _inner_degrees(matrices: Matrices, Z: np.ndarray, p: int, towards: slice) -> np.ndarray:
     there = np.zeros_like(Z)
     there[towards] = Z[towards]
-    return (matrices.link_rows[p] @ there * Z[matrices.parts[p]]).astype(float)
+    return (matrices.unit_link_rows[p] @ there * Z[matrices.parts[p]]).astype(float)
 
 
 def _one_mode_links(matrices: Matrices, Z: np.ndarray) -> np.ndarray:

@@ -3,19 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
+from wsbmf_core.memo import Memo
 from wsbmf_core.method.candidate import Candidate
 from wsbmf_core.method.matrices import Matrices
 from wsbmf_core.parallel import Progress, no_progress
+from wsbmf_core.pins import pinned_names
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Request:
-    """A and L with the settings. With `k` None, the method chooses it, up to `largest`."""
+    """A and L with the settings. With `k` None, the method chooses it, up to `largest`.
+
+    `preview` takes early answers. `memo` keeps what later requests on the same links can use
+    again, and never changes an answer.
+    """
 
     matrices: Matrices
     k: int | None
@@ -24,6 +30,14 @@ class Request:
     n_init: int | None = None
     n_jobs: int | None = None
     progress: Progress = no_progress
+    preview: Callable[[Finding], object] | None = None
+    memo: Memo = field(default_factory=Memo)
+
+    @property
+    def least(self) -> int:
+        """The fewest communities that the user's knowledge allows."""
+        apart = any(pair.firm and pair.kind == "absence" for pair in self.matrices.pairs)
+        return max(len(pinned_names(self.matrices.pins)), 1 + apart)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -35,6 +49,9 @@ class Finding:
     reason: str
     gammas: np.ndarray
     notes: tuple[str, ...] = ()
+    verdict: str = ""
+    levels: tuple[int, ...] = ()
+    k_to_try: int | None = None
 
 
 Method = Callable[[Request], Finding]

@@ -10,8 +10,11 @@ import numpy as np
 from scipy import sparse
 
 from wsbmf_core.constraints import Pair
+from wsbmf_core.method.link_scale import scaled_links
+from wsbmf_core.method.pinning import implied_pairs
 from wsbmf_core.method.stripes import for_products
 from wsbmf_core.network import Network, symmetric_matrix
+from wsbmf_core.pins import Pin, pin_table
 
 FIRM_GAMMA = 1.0
 """The weight that a firm constraint starts with: that of an observed cell."""
@@ -27,7 +30,7 @@ class Matrices:
         plain: A on the cells where L is 1 and no edit applies; n × n and symmetric.
         row, col, a, weight: The unknown and constrained cells with their A and L, in both
             directions and sorted by row.
-        pairs: The constraints, as they were given.
+        pairs, pins: The constraints and the pins, as they were given.
     """
 
     parts: tuple[slice, ...]
@@ -38,6 +41,7 @@ class Matrices:
     a: np.ndarray
     weight: np.ndarray
     pairs: tuple[Pair, ...] = ()
+    pins: tuple[Pin, ...] = ()
 
     @property
     def n_nodes(self) -> int:
@@ -81,6 +85,13 @@ class Matrices:
         return tuple(for_products(self.links[part]) for part in self.parts)
 
     @cached_property
+    def unit_link_rows(self) -> tuple[sparse.sparray, ...]:
+        """The same with 1 for every link, whatever its weight."""
+        if (self.links.data == 1).all():
+            return self.link_rows
+        return tuple(for_products(self.links[part].sign()) for part in self.parts)
+
+    @cached_property
     def target_rows(self) -> tuple[sparse.sparray, ...]:
         """Each part's rows of L∘A."""
         if not self.a.any():
@@ -92,7 +103,19 @@ class Matrices:
         """Dense A and L among a few `positions`, for drawing."""
         among = np.ix_(positions, positions)
         correction = self.listed(self.weight - self.crossing)[among].toarray()
-        return self._plain_plus(self.a)[among].toarray(), self.default(*among) + correction
+        A, L = self._plain_plus(self.a)[among].toarray(), self.default(*among) + correction
+        if self.pins:
+            # Of many pins' pairs only some are listed, and the others belong in the picture too.
+            nodes, table = pin_table(self.pins)
+            names = table[np.searchsorted(nodes, positions).clip(max=len(nodes) - 1)]
+            pinned = np.isin(positions, nodes)
+            implied = np.outer(pinned, pinned) & (positions[:, None] != positions)
+            place = {int(node): i for i, node in enumerate(positions)}
+            for a, b, *_ in self.pairs:
+                if a in place and b in place:
+                    implied[place[a], place[b]] = implied[place[b], place[a]] = False
+            A[implied], L[implied] = (names @ names.T)[implied], FIRM_GAMMA
+        return A, L
 
     @cached_property
     def degree_scaled(self) -> Matrices:
@@ -120,9 +143,17 @@ def initial_gammas(pairs: Sequence[Pair]) -> np.ndarray:
     )
 
 
-def build_matrices(network: Network, pairs: Sequence[Pair] = ()) -> Matrices:
-    """Write the unknown cells and the constraints into A and L."""
-    n, plain = network.n_nodes, network.adjacency
+def build_matrices(
+    network: Network, pairs: Sequence[Pair] = (), pins: Sequence[Pin] = (), weighted: bool = False
+) -> Matrices:
+    """Write the links, the unknown cells, the pins and the constraints into A and L."""
+    n = network.n_nodes
+    plain = symmetric_matrix(scaled_links(network)) if weighted else network.adjacency
+    given = tuple(pairs)
+    if pins:
+        # A constraint on a pair wins over what the pins imply for it.
+        taken = {frozenset(pair[:2]) for pair in given}
+        pairs = (*given, *(p for p in implied_pairs(pins) if frozenset(p[:2]) not in taken))
     first, second = np.array([pair[:2] for pair in pairs], dtype=np.int64).reshape(-1, 2).T
     exists = np.array([pair.kind == "existence" for pair in pairs], dtype=float)
     unknown = symmetric_matrix(network.unknown).tocoo()
@@ -140,7 +171,7 @@ def build_matrices(network: Network, pairs: Sequence[Pair] = ()) -> Matrices:
 
     m = len(network.shape)
     neighbours = tuple(tuple(q for q in (p - 1, p + 1) if 0 <= q < m) for p in range(m))
-    return Matrices(network.slices, neighbours, plain, row, col, a, weight, tuple(pairs))
+    return Matrices(network.slices, neighbours, plain, row, col, a, weight, given, tuple(pins))
 
 
 def one_mode_matrices(adjacency: sparse.csr_array) -> Matrices:

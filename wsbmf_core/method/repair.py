@@ -15,7 +15,11 @@ _SECONDS = 20
 
 
 def repair(
-    membership: np.ndarray, strength: np.ndarray, degrees: np.ndarray, pairs: Sequence[Pair]
+    membership: np.ndarray,
+    strength: np.ndarray,
+    degrees: np.ndarray,
+    pairs: Sequence[Pair],
+    fixed: Sequence[int] = (),
 ) -> np.ndarray:
     """Memberships under which as many firm constraints hold as can.
 
@@ -27,7 +31,7 @@ def repair(
     best, broken = membership, _broken(membership, firm)
     while broken:
         reach = [*broken, *(pair for pair in firm if pair.a in free or pair.b in free)]
-        if (wider := {node for pair in reach for node in (pair.a, pair.b)}) == free:
+        if (wider := {node for pair in reach for node in (pair.a, pair.b)} - set(fixed)) == free:
             break
         free = wider
         touched = [pair for pair in firm if pair.a in free or pair.b in free]

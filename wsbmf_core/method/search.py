@@ -56,12 +56,12 @@ class Search:
         """Try the given k, or values until one stands out; return the trials, k, and why."""
         if (given := self.request.k) is not None:
             return self.run(runner, [given]), given, f"k = {given} was given."
-        apart = any(p.firm and p.kind == "absence" for p in self.request.matrices.pairs)
         trials: dict[int, Trial] = {}
-        k, reason = 1, ""
+        k, reason, least = 1, "", min(self.request.least, self.request.largest)
         while ks := selection.next_to_try(trials, k, self.request.largest):
             trials |= self.run(runner, ks, share=0.35)
-            least = 2 if apart and len(trials) > 1 else 1
+            if max(trials) < least:
+                trials |= self.run(runner, [least], share=0.35)
             k, reason = choose({k: trial for k, trial in trials.items() if k >= least})
         if k == selection.MAX_COMMUNITIES:
             reason = f"The search stops at k = {k} with the curve still rising. Set k to go on."

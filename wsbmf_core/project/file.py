@@ -201,7 +201,10 @@ def _pairs(saved: dict[str, Any], network: Network) -> tuple[Pair, ...]:
 def _table(saved: dict[str, Any]) -> pd.DataFrame:
     table = pd.DataFrame(saved["selection"]).set_index("k")
     table = table.astype({name: bool if name == "distinct" else float for name in table})
-    _require({"density", "density_std"} <= set(table), "its table of k is incomplete")
+    _require(
+        {"density", "density_std"} <= set(table) or "evidence" in table,
+        "its table of k is incomplete",
+    )
     return table
 
 

@@ -2,32 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
+from wsbmf_core.analysis.curve import with_density
 from wsbmf_core.constraints import Constraint, Pair, resolve
 from wsbmf_core.errors import InputError
+from wsbmf_core.memo import Memo
+from wsbmf_core.method.matrices import build_matrices
 from wsbmf_core.method.pipeline import find_communities, unmet_constraints
 from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress, no_progress
+from wsbmf_core.pins import Pin, Pins, pinned_names, resolve_pins
 from wsbmf_core.result import Result
 from wsbmf_core.wording import counted
 
 
 @dataclass(frozen=True, eq=False)
 class Choice:
-    """What the last search over k found, and the constraints that it ran under."""
+    """What the last search over k found, and the constraints and pins that it ran under."""
 
     k: int
     reason: str
     selection: pd.DataFrame
     pairs: tuple[Pair, ...]
+    pins: tuple[Pin, ...] = ()
+    levels: tuple[int, ...] = ()
 
     @classmethod
     def of(cls, result: Result) -> Choice:
-        return cls(result.k, result.reason, result.selection, result.pairs)
+        return cls(
+            result.k, result.reason, result.selection, result.pairs, result.pins, result.levels
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +44,7 @@ class Project:
 
     With `k` None, the k of `choice` is kept as constraints are added: a refit is then
     quick, and a click does not change the number of communities under the user's hand.
+    `memo` is shared by a project and its edits, and only makes their refits quicker.
     """
 
     network: Network
@@ -46,6 +55,9 @@ class Project:
     seed: int = 0
     result: Result | None = None
     choice: Choice | None = None
+    pins: tuple[Pin, ...] = ()
+    weighted: bool = False
+    memo: Memo = field(default_factory=Memo, repr=False)
 
     @classmethod
     def of(cls, result: Result, title: str) -> Project:
@@ -61,6 +73,8 @@ class Project:
             seed=result.seed,
             result=result,
             choice=choice,
+            pins=result.pins,
+            weighted=result.weighted,
         )
 
     @property
@@ -81,19 +95,47 @@ class Project:
 
     @property
     def selection(self) -> pd.DataFrame:
+        """The table over k, as far as it is known without further work."""
         return (self.choice or self.fitted).selection
+
+    def full_selection(
+        self, n_jobs: int | None = None, progress: Progress = no_progress
+    ) -> pd.DataFrame:
+        """`selection` with the density curve, which is computed when it is first asked for."""
+        found = self.choice or self.fitted
+
+        def complete() -> pd.DataFrame:
+            matrices = build_matrices(self.network, found.pairs, found.pins, self.uses_weights)
+            return with_density(found.selection, matrices, self.seed, n_jobs, progress)
+
+        return self.memo("selection", found, complete)
+
+    @property
+    def levels(self) -> tuple[int, ...]:
+        """The values of k that the last search supports, coarse to fine."""
+        return (self.choice or self.fitted).levels
+
+    @property
+    def uses_weights(self) -> bool:
+        return self.weighted and self.network.has_weights
 
     @property
     def wanted_k(self) -> int | None:
-        """None calls for a search, as does the loss of a constraint that the last one had."""
-        stands = self.choice is not None and set(self.choice.pairs) <= set(self.pairs)
-        return self.k or (self.choice.k if self.choice and stands else None)
+        """None calls for a search: after the loss of something that the last one knew, say."""
+        choice = self.choice
+        if self.k or choice is None:
+            return self.k
+        stands = set(choice.pairs) <= set(self.pairs)
+        stands &= {pin.node for pin in choice.pins} <= {pin.node for pin in self.pins}
+        return choice.k if stands and len(pinned_names(self.pins)) <= choice.k else None
 
     @property
     def outdated(self) -> bool:
-        result = self.result
-        wanted = (self.pairs, self.method, self.wanted_k, self.seed)
-        return result is None or (result.pairs, result.method, result.k, result.seed) != wanted
+        if (result := self.result) is None:
+            return True
+        fitted = result.pairs, result.pins, result.method, result.k, result.seed, result.weighted
+        wanted = self.pairs, self.pins, self.method, self.wanted_k, self.seed, self.uses_weights
+        return fitted != wanted
 
     @property
     def pairs_as_weighted(self) -> list[Pair]:
@@ -110,18 +152,37 @@ class Project:
         """Add `constraints`, each replacing any earlier one on its pair."""
         return replace(self, pairs=resolve(self.network, [*self.pairs, *constraints]))
 
+    def with_pins(self, pins: Pins) -> Project:
+        """Add `pins`, each replacing any earlier one on its node."""
+        added = resolve_pins(self.network, pins)
+        return replace(self, pins=resolve_pins(self.network, [*self.pins, *added]))
+
     def with_labels(self, labels: Mapping[str, tuple[str, ...]]) -> Project:
         network = replace(self.network, attributes={**self.network.attributes, **labels})
         result = self.result and replace(self.result, network=network)
         return replace(self, network=network, result=result)
 
-    def with_settings(self, method: str, k: int | None, seed: int) -> Project:
-        same_search = (method, seed) == (self.method, self.seed)
+    def with_settings(
+        self, method: str, k: int | None, seed: int, weighted: bool | None = None
+    ) -> Project:
+        weighted = self.weighted if weighted is None else weighted
+        same_search = (method, seed, weighted) == (self.method, self.seed, self.weighted)
         choice = self.choice if same_search else None
-        return replace(self, method=method, k=k, seed=seed, choice=choice)
+        return replace(self, method=method, k=k, seed=seed, weighted=weighted, choice=choice)
 
-    def refit(self, n_jobs: int | None = None, progress: Progress = no_progress) -> Project:
-        """Bring the result up to date."""
+    def refit(
+        self,
+        n_jobs: int | None = None,
+        progress: Progress = no_progress,
+        *,
+        preview: Callable[[Result], object] | None = None,
+        split_anyway: bool = False,
+    ) -> Project:
+        """Bring the result up to date, showing `preview` the early results of a long search.
+
+        With `split_anyway`, a search that finds nothing beyond chance ends with its best split,
+        whose verdict says so, and not with k = 1.
+        """
 
         def fit(k: int | None) -> Result:
             return find_communities(
@@ -130,8 +191,12 @@ class Project:
                 k=k,
                 method=self.method,
                 seed=self.seed,
+                pins=self.pins,
+                weighted=self.weighted,
                 n_jobs=n_jobs,
                 progress=progress,
+                preview=preview,
+                memo=self.memo,
             )
 
         if self.wanted_k is not None:
@@ -140,4 +205,7 @@ class Project:
             if self.k or not ((result.k == 1 and self.pairs) or unmet_constraints(result)):
                 return replace(self, result=result)
         result = fit(None)
-        return replace(self, result=result, choice=Choice.of(result))
+        choice = Choice.of(result)
+        if split_anyway and (k := result.k_to_try):
+            result, choice = fit(k), replace(choice, k=k)
+        return replace(self, result=result, choice=choice)

@@ -39,7 +39,7 @@ def report_html(project: Project) -> str:
         _drawing(result, colours),
         "<h2>How many communities</h2>",
         _paragraphs([project.reason]),
-        _figure(curves.selection_figure(project.selection, result.k)),
+        _figure(curves.selection_figure(project.full_selection(), result.k)),
     ]
     for p, name in enumerate(network.part_names):
         body.append(f"<h2>The fuzziest of the {escape(name)}</h2>")

@@ -13,6 +13,7 @@ from wsbmf_core.method.pipeline import METHODS
 from wsbmf_core.project.atomic import write_atomically
 from wsbmf_core.project.work import Project
 from wsbmf_core.reading.constraints import read_constraints
+from wsbmf_core.reading.pins import read_pins
 from wsbmf_core.settings import check_settings
 from wsbmf_core.writing.export import FORMATS, export_bytes, export_format, memberships
 from wsbmf_core.writing.spreadsheets import csv_text
@@ -26,6 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-k", type=int, metavar="N", help="the number of communities; chosen if left out")
     add("--method", choices=METHODS, help="refined (the default), or paper for as published")
     add("--constraints", metavar="CSV", help="with the columns a, b, kind and optionally gamma")
+    add("--pins", metavar="CSV", help="with the columns node and community")
+    add("--weighted", action=argparse.BooleanOptionalAction, help="let the links' weights count")
     add("--seed", type=int, metavar="N", help="of the random starts; 0 if left out")
     add("-o", "--output", metavar="OUT", help=f"a file ending in {', '.join(FORMATS)}")
     add("--part", help="keep the table to one part, by its name or its number from 0")
@@ -38,7 +41,7 @@ def run(args: argparse.Namespace) -> None:
     suffix = export_format(args.output) if args.output else None
     if args.output and not Path(args.output).expanduser().parent.is_dir():
         raise InputError(f"{args.output}: its folder does not exist. Create it first.")
-    inputs = {Path(file).resolve() for file in [*args.files, args.constraints] if file}
+    inputs = {Path(file).resolve() for file in [*args.files, args.constraints, args.pins] if file}
     if suffix not in (None, ".wsbmf") and Path(args.output).resolve() in inputs:
         raise InputError(f"{args.output} is also the input. Give the output another name.")
     project = _project(args)
@@ -61,8 +64,12 @@ def _project(args: argparse.Namespace) -> Project:
         project.network.part_index(args.part)
     if args.constraints:
         project = project.with_constraints(read_constraints(args.constraints, project.network))
+    if args.pins:
+        project = project.with_pins(read_pins(args.pins, project.network))
     seed = project.seed if args.seed is None else args.seed
-    return project.with_settings(args.method or project.method, args.k or project.k, seed)
+    return project.with_settings(
+        args.method or project.method, args.k or project.k, seed, args.weighted
+    )
 
 
 @contextmanager

@@ -59,7 +59,7 @@ def choice_of_k(workspace: Workspace, view: View) -> None:
             "Click a point to see that k."
         )
     chart(
-        curves.selection_figure(project.selection, view.result.k),
+        curves.selection_figure(project.full_selection(), view.result.k),
         "k",
         lambda event: change_settings(workspace, k=int(event["point"])),
     )

@@ -57,14 +57,16 @@ def _column_sums(
     for level, size in zip(levels, reach, strict=True):
         sums += ((steps[:, None] > steps) * size)[level[nodes]]
 
-    # A link then refunds 1 if its ends share a community, and costs 1 if they do not.
+    # A link then refunds its A if its ends share a community, and costs as much if they do not.
     links = matrices.plain[nodes]
     degrees = np.diff(links.indptr)
     shared_until = reduce(
         np.maximum,
         (np.minimum(np.repeat(level[nodes], degrees), level[links.indices]) for level in levels),
     )
-    sums += degrees[:, None] - 2 * _count_above(shared_until, np.repeat(np.arange(n), degrees), n)
+    ends = np.repeat(np.arange(n), degrees)
+    sums += np.bincount(ends, links.data, n)[:, None]
+    sums -= 2 * _count_above(shared_until, ends, n, links.data)
 
     cells = slice(*np.searchsorted(matrices.row, [nodes.start, nodes.stop]))
     if not (row := matrices.row[cells]).size:
