@@ -3,18 +3,29 @@
 from __future__ import annotations
 
 import numpy as np
+from scipy import sparse
+
+
+def overlaps(before: np.ndarray | sparse.sparray, after: np.ndarray) -> np.ndarray:
+    """The Jaccard index of each column of `after` with each column of `before`."""
+    old, new = (sparse.csr_array(table, dtype=float) for table in (before, after))
+    both = (new.T @ old).toarray()
+    return both / np.maximum(new.sum(axis=0)[:, None] + old.sum(axis=0) - both, 1)
+
+
+def best_matches(likeness: np.ndarray) -> np.ndarray:
+    """A column of its own for each row, so that the likeness is greatest; -1 where none is left."""
+    from scipy.optimize import linear_sum_assignment  # slow to import
+
+    rows, columns = linear_sum_assignment(likeness, maximize=True)
+    match = np.full(len(likeness), -1)
+    match[rows] = columns
+    return match
 
 
 def match_communities(before: np.ndarray, after: np.ndarray) -> np.ndarray:
     """For each column of `after`, the column of `before` that it continues, or -1 if it is new."""
-    from scipy.optimize import linear_sum_assignment  # slow to import
-
-    both = after.T.astype(float) @ before
-    either = after.sum(axis=0)[:, None] + before.sum(axis=0) - both
-    new, old = linear_sum_assignment(both / np.maximum(either, 1), maximize=True)
-    match = np.full(after.shape[1], -1)
-    match[new] = old
-    return match
+    return best_matches(overlaps(before, after))
 
 
 def moved_nodes(before: np.ndarray, after: np.ndarray) -> np.ndarray:

@@ -37,7 +37,7 @@ def network_figure(
     ``layout.meta`` carries the names and the neighbours, from which chart.js lays out the labels
     that fit at the current size and zoom, and lights up a node's links.
     """
-    colours = colours or [style.colour(c) for c in range(result.k)]
+    colours = colours or style.community_colours(result)
     pairs = result.pairs if pairs is None else pairs
     network, positions = result.network, placement.positions
     links = sparse.triu(network.adjacency[positions][:, positions], format="csr")

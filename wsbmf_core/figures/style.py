@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import colorsys
 import html
 from collections.abc import Sequence
 from typing import Any
 
 import plotly.graph_objects as go
+
+from wsbmf_core.result import Result
 
 Spec = dict[str, Any]
 
@@ -25,7 +28,17 @@ SYMBOLS = ("circle", "square", "diamond", "triangle-up", "hexagon")
 
 
 def colour(slot: int) -> str:
-    return PALETTE[slot % len(PALETTE)]
+    """Past the palette, hues follow the golden angle through three depths, and none repeats."""
+    if slot < len(PALETTE):
+        return PALETTE[slot]
+    lightness, saturation = ((0.42, 0.62), (0.68, 0.66), (0.54, 0.42))[slot % 3]
+    channels = colorsys.hls_to_rgb(slot * 0.381966 % 1, lightness, saturation)
+    return "#" + "".join(f"{round(255 * channel):02x}" for channel in channels)
+
+
+def community_colours(result: Result) -> list[str]:
+    """The colour of each column: the one that it was given, or that of its number."""
+    return [community.colour or colour(community.number) for community in result.communities]
 
 
 def symbol(part: int) -> str:

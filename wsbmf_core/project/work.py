@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from wsbmf_core.analysis.curve import with_density
+from wsbmf_core.analysis.identities import Retired, carried_over
 from wsbmf_core.constraints import Constraint, Pair, resolve
 from wsbmf_core.errors import InputError
 from wsbmf_core.memo import Memo
@@ -16,8 +18,8 @@ from wsbmf_core.method.pipeline import find_communities, unmet_constraints
 from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress, no_progress
 from wsbmf_core.pins import Pin, Pins, pinned_names, resolve_pins
-from wsbmf_core.result import Result
-from wsbmf_core.wording import counted
+from wsbmf_core.result import Identity, Result
+from wsbmf_core.wording import counted, quoted
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +46,7 @@ class Project:
 
     With `k` None, the k of `choice` is kept as constraints are added: a refit is then
     quick, and a click does not change the number of communities under the user's hand.
+    A refit leaves each community its number, name and colour; `retired` has those that are gone.
     `memo` is shared by a project and its edits, and only makes their refits quicker.
     """
 
@@ -57,6 +60,7 @@ class Project:
     choice: Choice | None = None
     pins: tuple[Pin, ...] = ()
     weighted: bool = False
+    retired: tuple[Retired, ...] = ()
     memo: Memo = field(default_factory=Memo, repr=False)
 
     @classmethod
@@ -170,6 +174,50 @@ class Project:
         choice = self.choice if same_search else None
         return replace(self, method=method, k=k, seed=seed, weighted=weighted, choice=choice)
 
+    def renamed(self, number: int, name: str) -> Project:
+        """Name the community with this number, in its pins too. "" takes its name away."""
+        name, old = name.strip(), self._identity(number).name
+        others = {c.name for c in self.fitted.communities} | {*pinned_names(self.pins)}
+        if name and name != old and name in others:
+            raise InputError(f"Another community is called {quoted(name)}. Choose another name.")
+        if not name and old in pinned_names([*self.pins, *self.fitted.pins]):
+            raise InputError(f"Nodes are pinned to {quoted(old)}, so it needs a name.")
+
+        def follow(pins: tuple[Pin, ...]) -> tuple[Pin, ...]:
+            return tuple(Pin(p.node, tuple(name if n == old else n for n in p.names)) for p in pins)
+
+        project = self._with_identity(replace(self._identity(number), name=name))
+        return replace(
+            project,
+            pins=follow(self.pins),
+            result=replace(project.fitted, pins=follow(self.fitted.pins)),
+            choice=self.choice and replace(self.choice, pins=follow(self.choice.pins)),
+            retired=tuple(r for r in self.retired if not name or r.identity.name != name),
+        )
+
+    def recoloured(self, number: int, colour: str) -> Project:
+        """Give the community with this number a colour such as "#2b83c6", or "" for its own."""
+        if not re.fullmatch("(#[0-9a-fA-F]{6})?", colour):
+            raise InputError(f'{quoted(colour)} is not a colour. Write it as in "#2b83c6".')
+        return self._with_identity(replace(self._identity(number), colour=colour.lower()))
+
+    def _identity(self, number: int) -> Identity:
+        for community in self.fitted.communities:
+            if community.number == number:
+                return community
+        raise InputError(f"There is no community {number} any more.")
+
+    def _with_identity(self, new: Identity) -> Project:
+        identities = tuple(new if c.number == new.number else c for c in self.fitted.communities)
+        return replace(self, result=replace(self.fitted, identities=identities))
+
+    def with_result(self, result: Result) -> Project:
+        """Take `result`, whose communities continue those of the present one."""
+        if self.result is None:
+            return replace(self, result=result)
+        result, retired = carried_over(self.result, self.retired, result)
+        return replace(self, result=result, retired=retired)
+
     def refit(
         self,
         n_jobs: int | None = None,
@@ -203,9 +251,9 @@ class Project:
             result = fit(self.wanted_k)
             # New constraints may need more communities than were chosen without them.
             if self.k or not ((result.k == 1 and self.pairs) or unmet_constraints(result)):
-                return replace(self, result=result)
+                return self.with_result(result)
         result = fit(None)
         choice = Choice.of(result)
         if split_anyway and (k := result.k_to_try):
             result, choice = fit(k), replace(choice, k=k)
-        return replace(self, result=result, choice=choice)
+        return replace(self.with_result(result), choice=choice)

@@ -9,7 +9,8 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-from wsbmf_core.analysis.matching import match_communities, moved_nodes
+from wsbmf_core.analysis.identities import carried_over
+from wsbmf_core.analysis.matching import moved_nodes
 from wsbmf_core.analysis.walkthrough import Walkthrough
 from wsbmf_core.experiments.projection import project
 from wsbmf_core.figures.curves import step_figure
@@ -141,10 +142,9 @@ def refinement(workspace: Workspace, walk: Walkthrough) -> None:
         "of communities S. It weighs the links that S explains (m) against those S would lead "
         "one to expect (Λ), given the node's d links.",
     )
-    paper = View(walk.paper, tuple(range(walk.paper.k)))
-    slots = tuple(match_communities(walk.paper.membership, walk.refined.membership))
+    paper = View(carried_over(walk.refined, (), walk.paper)[0])
     moved = moved_nodes(walk.paper.membership, walk.refined.membership)
-    shown = (paper, replace(paper, result=walk.refined, slots=slots, moved=moved))
+    shown = (paper, replace(paper, result=walk.refined, moved=moved))
     placement = in_layers(walk.refined, walk.positions)
     for column, view in zip(st.columns(2), shown, strict=True):
         with column:

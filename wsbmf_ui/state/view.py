@@ -29,14 +29,12 @@ class View:
     """A result with its colours and the places of its nodes.
 
     Attributes:
-        slots: Each community's place in the palette.
         moved: The nodes whose communities the last change altered.
         placement: None while a large network shows its overview.
         number: New whenever the nodes are placed anew, which ends the zoom.
     """
 
     result: Result
-    slots: tuple[int, ...]
     moved: np.ndarray | None = None
     placement: Placement | None = None
     focus: Focus | None = None
@@ -45,29 +43,26 @@ class View:
 
     @classmethod
     def of(cls, result: Result) -> View:
-        return cls(result, tuple(range(result.k))).arranged()
+        return cls(result).arranged()
 
     @property
     def colours(self) -> list[str]:
-        return [style.colour(slot) for slot in self.slots]
+        return style.community_colours(self.result)
 
     def following(self, result: Result) -> View:
-        """The view of the next result: a community keeps its colour, whatever its new number."""
+        """The view of the next result."""
         if result is self.result:
             return self
         if result.network.names is not self.result.network.names:
             return View.of(result)
         match = match_communities(self.result.membership, result.membership)
-        kept = {self.slots[old] for old in match if old >= 0}
-        unused = (slot for slot in count() if slot not in kept)
-        slots = tuple(self.slots[old] if old >= 0 else next(unused) for old in match)
         if result.k != self.result.k:
-            return View(result, slots, force=self.force).arranged()
+            return View(result, force=self.force).arranged()
         focus = self.focus
         if focus and focus.kind == "community":
             focus = Focus("community", match.tolist().index(focus.number))
         moved = moved_nodes(self.result.membership, result.membership)
-        return replace(self, result=result, slots=slots, moved=moved, focus=focus)
+        return replace(self, result=result, moved=moved, focus=focus)
 
     def focused(self, focus: Focus | None) -> View:
         return replace(self, focus=focus).arranged()

@@ -1,8 +1,9 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
-from wsbmf_core import Constraint, as_network
+from wsbmf_core import Constraint, InputError, as_network
 from wsbmf_core.project.work import Project
 
 APART = Constraint(0, 1, "absence")
@@ -39,3 +40,39 @@ def test_k_is_chosen_anew_when_its_constraints_go(women):
     project = Project(women, method="paper").with_constraints(triangle).refit()
     cleared = replace(project, pairs=()).refit()
     assert cleared.choice is not project.choice and cleared.result.k == 2
+
+
+def test_a_community_keeps_its_identity_when_the_columns_swap(women_result):
+    project = Project.of(women_result, "Women").renamed(1, "Newcomers").recoloured(1, "#AA0000")
+    swapped = replace(
+        women_result,
+        membership=women_result.membership[:, ::-1],
+        strength=women_result.strength[:, ::-1],
+    )
+    result = project.with_result(swapped).result
+    assert result.communities == project.result.communities and not project.outdated
+    assert (result.communities[1].name, result.communities[1].colour) == ("Newcomers", "#aa0000")
+    assert result.to_frame().equals(women_result.to_frame())
+
+
+def test_names_come_back_with_their_k():
+    project = Project(as_network(np.kron(np.eye(4), np.ones((5, 5)))), k=4).refit()
+    for number, name in enumerate("abcd"):
+        project = project.renamed(number, name)
+    again = replace(replace(project, k=2).refit(), k=4).refit()
+    assert again.result.communities == project.result.communities
+    np.testing.assert_array_equal(again.result.membership, project.result.membership)
+
+
+def test_renaming_follows_into_the_pins(women_result):
+    pins = {"Evelyn Jefferson": "Old guard", "Nora Fayette": "Newcomers"}
+    project = Project.of(women_result, "Women").with_pins(pins).refit()
+    number = project.result.numbers[project.result.labels[0]]
+    renamed = project.renamed(number, "Founders")
+    assert renamed.pins[0].names == ("Founders",) and not renamed.outdated
+    assert renamed.refit().result.communities == renamed.result.communities
+    for name, message in (("Newcomers", "Another community"), (" ", "needs a name")):
+        with pytest.raises(InputError, match=message):
+            project.renamed(number, name)
+    with pytest.raises(InputError, match="not a colour"):
+        project.recoloured(number, "red;")

@@ -1,5 +1,4 @@
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,7 +8,6 @@ from wsbmf_core.project.work import Project
 from wsbmf_ui.state import store
 from wsbmf_ui.state import workspace as workspace_module
 from wsbmf_ui.state.store import Store
-from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
 
 APART = Constraint(0, 1, "absence")
@@ -59,12 +57,6 @@ def test_a_slow_refit_waits_to_be_asked_for(workspace, monkeypatch):
     assert settled(workspace).project.outdated
     workspace.paused = False
     assert not settled(workspace).project.outdated
-
-
-def test_a_community_keeps_its_colour_when_its_number_changes(women_result):
-    swapped = replace(women_result, membership=women_result.membership[:, ::-1])
-    view = View.of(women_result).following(swapped)
-    assert view.slots == (1, 0) and not view.moved.any()
 
 
 def test_thirty_copies_at_once_stay_apart(workspace):
