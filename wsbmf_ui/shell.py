@@ -26,6 +26,8 @@ PAGES = {
 }
 TOKEN_PARAMETER = "w"
 _SHOWN = "shown_names"
+# As text it travels in the page; Streamlit would fetch a Material icon from Google.
+_ICON = Path(__file__).with_name("icon.svg").read_text("utf-8")
 
 opening_project: Project | None = None
 """What a new workspace starts with, if `wsbmf app FILE` has named something."""
@@ -33,7 +35,7 @@ opening_project: Project | None = None
 
 def open_page(title: str) -> Workspace:
     """Pages call this in place of st.navigation, which a deep link into pages/ would skip."""
-    st.set_page_config(f"{title} · wSBMF", ":material/hub:", "wide", "collapsed")
+    st.set_page_config(f"{title} · wSBMF", _ICON, "wide", "collapsed")
     st.html(Path(__file__).with_name("shell.css"))
     workspace = _workspace()
     with st.container(horizontal=True, vertical_alignment="center", key="menu"):

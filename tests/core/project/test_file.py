@@ -2,16 +2,18 @@ import contextlib
 import io
 import json
 import zipfile
-from dataclasses import replace
+from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import sparse
 
 from wsbmf_core import InputError, load_project
 from wsbmf_core.constraints import Pair
 from wsbmf_core.project.file import project_bytes
+from wsbmf_core.result import WEAK, Identity
 
 VERSION_1 = Path(__file__).parents[2] / "fixtures" / "version1.wsbmf"
 
@@ -35,6 +37,37 @@ def test_a_round_trip(odd_project):
     assert not again.outdated and again.network.n_unknown == 1
     for project in (again, again.refit()):
         pd.testing.assert_frame_equal(project.result.to_frame(), odd_project.result.to_frame())
+
+
+def assert_same(saved, opened):
+    """Field by field, so that one which is added and not saved is noticed."""
+    if is_dataclass(saved):
+        for name in {field.name for field in fields(saved)} - {"memo"}:
+            assert_same(getattr(saved, name), getattr(opened, name))
+    elif isinstance(saved, pd.DataFrame):
+        pd.testing.assert_frame_equal(saved, opened)
+    elif isinstance(saved, np.ndarray):
+        np.testing.assert_array_equal(saved, opened, strict=True)
+    elif isinstance(saved, tuple) and saved and sparse.issparse(saved[0]):
+        assert not any((a != b).nnz for a, b in zip(saved, opened, strict=True))
+    else:
+        assert saved == opened
+
+
+@pytest.mark.parametrize("density", [False, True])
+def test_every_field_is_saved(odd_project, density):
+    project = replace(odd_project, k=None, seed=2, weighted=True)
+    project = project.with_pins({"=1+1": "Zoë's", "NA": ["Zoë's", "<b>"]}).refit()
+    selection = project.full_selection() if density else project.selection[["evidence"]]
+    found = {"levels": (2, 3), "selection": selection}
+    identities = [Identity(2 * c + 1, f"={c}", "#0a0B0c") for c in range(project.result.k)]
+    result = replace(
+        project.result, identities=tuple(identities), verdict=WEAK, k_to_try=np.int64(3), **found
+    )
+    project = replace(project, result=result, choice=replace(project.choice, **found))
+    again = load_project(io.BytesIO(project_bytes(project)))
+    assert_same(project, again)
+    assert not again.outdated
 
 
 def test_unfinished_work_is_saved_as_it_is(odd_project):
@@ -64,6 +97,13 @@ def test_version_1_opens_whole():
     assert result.broken == (project.pairs[1],) and result.gammas.tolist() == [1, 0.5, 0]
     assert result.strength.shape == (32, 2) and result.certainty.shape == (32,)
     assert project.selection["evidence"].round().tolist() == [0, 32, 31, 35, 29, 25]
+    assert network.has_weights and not project.weighted and not result.weighted
+    assert not project.pins and result.numbers.tolist() == [0, 1]
+
+
+def named(*identities):
+    listed = [{"number": n, "name": "", "colour": colour} for n, colour in identities]
+    return lambda document, _: document["result"].update(identities=listed)
 
 
 def pickled(document, entries):
@@ -75,12 +115,16 @@ def pickled(document, entries):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda document, _: document.update(version=2), "a newer wSBMF"),
+        (lambda document, _: document.update(version=3), "a newer wSBMF"),
         (lambda document, _: document.update(k=99), "damaged"),
         (lambda document, _: document.update(pairs=[[0, 99, "absence", None]]), "damaged"),
         (lambda document, _: document["network"]["names"][0].pop(), "damaged"),
         (lambda _, entries: entries.pop("weights/0/indices.npy"), "damaged"),
         (lambda _, entries: entries.update(bomb=bytes(210 * 2**20)), "above the limit"),
+        (lambda document, _: document.update(pins=[[99, ["x"]]]), "damaged"),
+        (named((0, "")), "does not fit"),
+        (named((1, ""), (1, "")), "numbers are invalid"),
+        (named((0, "red;"), (1, "")), "#rrggbb"),
         (pickled, "does not hold numbers"),
     ],
 )
