@@ -32,7 +32,7 @@ if saved := next((File(*file) for file in draft.files if is_project(*file)), Non
     except InputError as error:
         st.error(markdown_text(str(error)))
 elif network := preview(draft):
-    project = Project(network, draft.name)
+    project = Project(network, draft.name, weighted=network.has_weights)
 
 if project:
     if action.button("Open this project" if saved else "Use this network", type="primary"):

@@ -67,7 +67,8 @@ def shows_its_network(workspace: Workspace) -> bool:
 
 
 def sample_project(name: str) -> Project:
-    return Project(load_sample(name), catalogue()[name].title)
+    network = load_sample(name)
+    return Project(network, catalogue()[name].title, weighted=network.has_weights)
 
 
 def _workspace() -> Workspace:
@@ -98,4 +99,4 @@ def _store() -> Store:
 
 @st.cache_resource(show_spinner=False)
 def _first_sample() -> Project:
-    return sample_project("southern_women").refit()
+    return sample_project("southern_women").refit(split_anyway=True)

@@ -11,6 +11,7 @@ import pandas as pd
 from scipy import sparse
 
 from wsbmf_core import limits
+from wsbmf_core.analysis.identities import Retired
 from wsbmf_core.constraints import Constraint, Pair, resolve
 from wsbmf_core.method.pipeline import METHODS
 from wsbmf_core.network import Network
@@ -45,12 +46,13 @@ class Contents:
 
 
 def contents_of(project: Project) -> Contents:
-    return edits_piece(project) | network_piece(project.network) | result_piece(project.result)
+    return edits_piece(project) | network_piece(project.network) | communities_piece(project)
 
 
 def edits_piece(project: Project) -> Contents:
-    """All but the network and the result's arrays, so that it is small."""
+    """All but the network and the communities' arrays, so that it is small."""
     document = _fields(project, "title", "pairs", "pins", "method", "k", "seed", "weighted")
+    document["retired"] = [asdict(community.identity) for community in project.retired]
     if choice := project.choice:
         document["choice"] = _fields(choice, "k", "reason", "pairs", "pins", "levels", "selection")
     if result := project.result:
@@ -70,8 +72,9 @@ def network_piece(network: Network) -> Contents:
     return Contents({"network": document | {"attributes": dict(network.attributes)}}, arrays)
 
 
-def result_piece(result: Result | None) -> Contents:
-    arrays = {f"result/{name}": getattr(result, name, None) for name in _RESULT_ARRAYS}
+def communities_piece(project: Project) -> Contents:
+    arrays = {f"result/{name}": getattr(project.result, name, None) for name in _RESULT_ARRAYS}
+    arrays |= {f"retired/{i}": community.members for i, community in enumerate(project.retired)}
     return Contents({}, {name: array for name, array in arrays.items() if array is not None})
 
 
@@ -91,6 +94,7 @@ def project_from(contents: Contents) -> Project:
         weighted=bool(document["weighted"]),
         result=_result(_ADDED_IN_VERSION_2 | result, contents.arrays, network) if result else None,
         choice=_choice(_ADDED_IN_VERSION_2 | choice, network) if choice else None,
+        retired=_retired(document.get("retired", ()), contents.arrays, network),
     )
     fits = 1 <= (project.wanted_k or 1) <= most_communities(network)
     require(fits and project.method in METHODS and project.seed >= 0, "its settings are invalid")
@@ -174,6 +178,16 @@ def _result(saved: dict[str, Any], arrays: dict[str, np.ndarray], network: Netwo
     fits &= len(result.communities) == result.k and result.verdict in ("", *VERDICTS)
     require(fits and result.method in METHODS, "its result does not fit its network")
     return result
+
+
+def _retired(
+    saved: list[dict[str, Any]], arrays: dict[str, np.ndarray], network: Network
+) -> tuple[Retired, ...]:
+    found = tuple(Retired(who, arrays[f"retired/{i}"]) for i, who in enumerate(_identities(saved)))
+    for members in (community.members for community in found):
+        inside = members.ndim == 1 and bool(((members >= 0) & (members < network.n_nodes)).all())
+        require(inside and members.dtype.kind == "i", "a former community does not fit its network")
+    return found
 
 
 def _identities(saved: list[dict[str, Any]]) -> tuple[Identity, ...]:

@@ -3,35 +3,71 @@
 from __future__ import annotations
 
 import base64
+from collections.abc import Iterable
 
 from wsbmf_core.project.file import project_bytes
+from wsbmf_core.project.release import __version__
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
 
+# Later releases must run it, so it uses only names that docs/reference.md promises.
 _TEMPLATE = '''\
-"""Repeat a wSBMF fit, and print its memberships as CSV."""
+"""Repeat a wSBMF fit, and print its memberships as CSV, in UTF-8."""
 
 import base64
 import io
+import sys
+import tempfile
+from pathlib import Path
 
-from wsbmf_core import WSBMF, Constraint, load_project
+import wsbmf_core
+from wsbmf_core import WSBMF, Constraint, load_project, write_result
+
+WRITTEN_BY = {version!r}
 
 
 def fit(network):
     constraints = [{constraints}]
-    model = WSBMF(n_communities={k}, method={method!r}, random_state={seed}, n_init={n_init})
-    return model.fit(network, constraints)
+    pins = {{{pins}}}
+    model = WSBMF(
+        n_communities={k},
+        method={method!r},
+        random_state={seed},
+        weighted={weighted},
+        n_init={n_init},
+    )
+    return model.fit(network, constraints, pins=pins)
 
 
-# The network exactly as it was read, packed so that this script needs no other file.
-# To start from a file instead, use wsbmf_core.read_network.
+# The network exactly as it was read, and the communities with their numbers and names, packed so
+# that this script needs no other file. To start from a file instead, use wsbmf_core.read_network.
 PACKED = """
 {packed}
 """
 
-network = load_project(io.BytesIO(base64.b64decode(PACKED))).network
+running = getattr(wsbmf_core, "__version__", "1.0.0")
+if running != WRITTEN_BY:
+    print(
+        f"wSBMF {{WRITTEN_BY}} wrote this script, and {{running}} runs it. The result may differ.",
+        file=sys.stderr,
+    )
+
+saved = load_project(io.BytesIO(base64.b64decode(PACKED)))
+network = saved.network
 model = fit(network)
-print(model.to_frame().to_csv(index=False), end="")
+result = model.result_
+if network is saved.network:
+    # A fit numbers its communities by size. This gives them their saved numbers and names.
+    result = saved.with_result(result).result
+    if result.membership.tolist() != saved.result.membership.tolist():
+        print("These communities differ from those saved with the script.", file=sys.stderr)
+
+if hasattr(sys.stdout, "reconfigure"):
+    sys.stdout.reconfigure(encoding="utf-8")  # A Windows code page cannot hold every name.
+with tempfile.TemporaryDirectory() as folder:
+    table = Path(folder, "memberships.csv")
+    write_result(result, table)
+    print(table.read_bytes().decode("utf-8-sig"), end="")
 '''
 
 
@@ -44,17 +80,28 @@ def script_text(result: Result) -> str:
         plain = network.label(position) == name
         return repr(name if plain else (int(network.node_parts[position]), name))
 
-    lines = [
-        f"\n        Constraint({node(a)}, {node(b)}, {kind!r}"
-        + (")," if gamma is None else f", gamma={gamma!r}),")
+    constraints = (
+        f"Constraint({node(a)}, {node(b)}, {kind!r}"
+        + (")" if gamma is None else f", gamma={gamma!r})")
         for a, b, kind, gamma in result.pairs
-    ]
-    packed = base64.encodebytes(project_bytes(Project(network))).decode()
+    )
+    pins = (
+        f"{node(position)}: {names[0] if len(names) == 1 else list(names)!r}"
+        for position, names in result.pins
+    )
     return _TEMPLATE.format(
-        constraints="".join(lines) + "\n    " * bool(lines),
+        version=__version__,
+        constraints=_one_to_a_line(constraints),
+        pins=_one_to_a_line(pins),
         k=result.k,
         method=result.method,
         seed=result.seed,
+        weighted=result.weighted,
         n_init=result.n_init,
-        packed=packed.strip(),
+        packed=base64.encodebytes(project_bytes(Project.of(result, "Network"))).decode().strip(),
     )
+
+
+def _one_to_a_line(items: Iterable[str]) -> str:
+    lines = "".join(f"\n        {item}," for item in items)
+    return lines and f"{lines}\n    "

@@ -11,6 +11,7 @@ import pytest
 from scipy import sparse
 
 from wsbmf_core import InputError, load_project
+from wsbmf_core.analysis.identities import Retired
 from wsbmf_core.constraints import Pair
 from wsbmf_core.project.file import project_bytes
 from wsbmf_core.result import WEAK, Identity
@@ -48,8 +49,11 @@ def assert_same(saved, opened):
         pd.testing.assert_frame_equal(saved, opened)
     elif isinstance(saved, np.ndarray):
         np.testing.assert_array_equal(saved, opened, strict=True)
-    elif isinstance(saved, tuple) and saved and sparse.issparse(saved[0]):
-        assert not any((a != b).nnz for a, b in zip(saved, opened, strict=True))
+    elif sparse.issparse(saved):
+        assert_same(saved.toarray(), opened.toarray())
+    elif isinstance(saved, tuple):
+        for pair in zip(saved, opened, strict=True):
+            assert_same(*pair)
     else:
         assert saved == opened
 
@@ -65,6 +69,7 @@ def test_every_field_is_saved(odd_project, density):
         project.result, identities=tuple(identities), verdict=WEAK, k_to_try=np.int64(3), **found
     )
     project = replace(project, result=result, choice=replace(project.choice, **found))
+    project = replace(project, retired=(Retired(Identity(8, "Gone"), np.array([1, 4])),))
     again = load_project(io.BytesIO(project_bytes(project)))
     assert_same(project, again)
     assert not again.outdated

@@ -59,7 +59,7 @@ def test_the_script_repeats_the_result(odd_project, tmp_path):
     write_result(odd_project.result, tmp_path / "again.py")
     environment = os.environ | {"PYTHONUTF8": "1"}
     printed = subprocess.check_output([sys.executable, tmp_path / "again.py"], env=environment)
-    assert printed.decode() == odd_project.result.to_frame().to_csv(index=False)
+    assert printed.decode() == export_bytes(odd_project, ".csv").decode("utf-8-sig")
 
 
 def test_constraints_read_back(odd_project):
