@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class BrokenConstraintsWarning(UserWarning):
     """Some firm constraints could not all be met. The message names the pairs."""
+
+
+class DoubtfulNetworkWarning(UserWarning):
+    """The network has a shape that is rarely meant. The message says which, and what to check."""
