@@ -8,7 +8,8 @@ from typing import Any
 from playwright.sync_api import sync_playwright
 
 from benchmarks.common import data_file, header, parser_with_data, row, timed, verdict
-from tests.browser.driver import App, launch, serve
+from tests.browser.driver import App, launch
+from tests.browser.server import serve
 
 CLICKS = 5
 

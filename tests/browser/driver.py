@@ -1,53 +1,26 @@
-"""Start the app on loopback and use it in Chromium. The tests and the benchmarks share this."""
+"""Use the app in Chromium. The tests and the benchmarks share this."""
 
 import math
-import os
 import re
 import shutil
-import socket
-import subprocess
-import sys
 import time
-import urllib.request
-from contextlib import contextmanager
 
 CHROMIUM = next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
-FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-gpu"]
+FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-gpu",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
+]
 
 
 def launch(playwright):
     return playwright.chromium.launch(executable_path=CHROMIUM, args=FLAGS)
 
 
-@contextmanager
-def serve(*arguments, cwd=None):
-    """Run `wsbmf app`; yield its address."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    command = [sys.executable, "-m", "wsbmf_ui", "app", "--headless", "--port", str(port)]
-    process = subprocess.Popen(
-        [*command, *map(os.fspath, arguments)], cwd=cwd, stdout=subprocess.DEVNULL
-    )
-    url = f"http://127.0.0.1:{port}"
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    try:
-        for _ in range(600):
-            try:
-                direct.open(f"{url}/_stcore/health", timeout=1).close()
-                break
-            except OSError:
-                assert process.poll() is None, "the app did not start"
-                time.sleep(0.1)
-        yield url
-    finally:
-        process.terminate()
-        try:
-            process.wait(10)
-        except subprocess.TimeoutExpired:
-            process.kill()
+from tests.browser.server import serve  # noqa: E402, F401
 
 
 class App:

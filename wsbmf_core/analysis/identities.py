@@ -25,16 +25,20 @@ class Retired:
 
 
 def carried_over(
-    before: Result, retired: Sequence[Retired], after: Result
+    before: Result | None, retired: Sequence[Retired], after: Result
 ) -> tuple[Result, tuple[Retired, ...]]:
     """`after` with its columns in the order of their lasting numbers, and the communities gone.
 
     A pinned name keeps the identity that had it. The others go to whoever shares most members.
     """
-    members = map(np.flatnonzero, before.membership.T)
-    known = [*map(Retired, before.communities, members), *retired]
-    likeness = overlaps(_table(known, before.network.n_nodes), after.membership)
-    likeness[:, before.k :] *= _RETIRED_WEIGHT
+    present = (
+        ()
+        if before is None
+        else (*map(Retired, before.communities, map(np.flatnonzero, before.membership.T)),)
+    )
+    known = [*present, *retired]
+    likeness = overlaps(_table(known, after.network.n_nodes), after.membership)
+    likeness[:, len(present) :] *= _RETIRED_WEIGHT
     named = {old.identity.name: i for i, old in enumerate(known) if old.identity.name}
     for column, new in enumerate(after.communities):
         if new.name in named:

@@ -213,7 +213,7 @@ class Project:
 
     def with_result(self, result: Result) -> Project:
         """Take `result`, whose communities continue those of the present one."""
-        if self.result is None:
+        if self.result is None and not self.retired:
             return replace(self, result=result)
         result, retired = carried_over(self.result, self.retired, result)
         return replace(self, result=result, retired=retired)

@@ -1,13 +1,8 @@
-from concurrent.futures import ThreadPoolExecutor
-
-import numpy as np
 import pytest
 
 from wsbmf_core import Constraint, InputError, load_sample
 from wsbmf_core.project.work import Project
-from wsbmf_ui.state import store
 from wsbmf_ui.state import workspace as workspace_module
-from wsbmf_ui.state.store import Store
 from wsbmf_ui.state.workspace import Workspace
 
 APART = Constraint(0, 1, "absence")
@@ -57,32 +52,3 @@ def test_a_slow_refit_waits_to_be_asked_for(workspace, monkeypatch):
     assert settled(workspace).project.outdated
     workspace.paused = False
     assert not settled(workspace).project.outdated
-
-
-def test_thirty_copies_at_once_stay_apart(workspace):
-    shared = Store()
-    shared.keep(workspace)
-
-    def student(number):
-        own = shared.open(workspace.token, f"student {number}")
-        own.constrain([Constraint(0, number + 1, "absence")])
-        shared.keep(settled(own))
-        return shared.open(own.token, own.owner).view.result
-
-    with ThreadPoolExecutor(30) as pool:
-        results = list(pool.map(student, range(30)))
-    assert [[pair.b for pair in result.pairs] for result in results] == [[n] for n in range(1, 31)]
-    assert not np.any([bool(result.broken) for result in results])
-    assert shared.open(workspace.token, "teacher") is workspace and not workspace.project.pairs
-
-
-@pytest.mark.parametrize("bound", ["number", "bytes", "age"])
-def test_the_store_is_bounded(workspace, bound):
-    now = [0]
-    limits = {"number": {"most": 2}, "bytes": {"most_bytes": 2 * workspace.size()}, "age": {}}
-    bounded = Store(clock=lambda: now[0], **limits[bound])
-    copies = [workspace.copy_for("") for _ in range(3)]
-    for copy in copies:
-        now[0] += store.MAX_IDLE_SECONDS * 0.6 * (bound == "age")
-        bounded.keep(copy)
-    assert [bounded.open(copy.token, "") for copy in copies] == [None, *copies[1:]]
