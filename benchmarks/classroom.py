@@ -20,7 +20,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 
 from benchmarks.common import header, row, timed
-from tests.browser.driver import serve
+from tests.browser.server import serve
 from wsbmf_ui.state.store import MAX_WORKSPACES
 
 _POLL_SECONDS = 0.25

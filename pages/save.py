@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from wsbmf_core.writing.constraints import constraints_bytes
+from wsbmf_core.writing.constraints import constraints_bytes, pins_bytes
 from wsbmf_core.writing.export import export_bytes, file_stem
 from wsbmf_ui.panels.headline import headline, status
 from wsbmf_ui.shell import open_page
@@ -32,7 +32,7 @@ def export(label: str, suffix: str, part: int | None = None) -> None:
 left, right = st.columns(2)
 
 with left.container(border=True):
-    st.markdown("**Project.** Network, constraints, settings and result. The Data page opens it.")
+    st.markdown("**Project.** All of your work, in one file that the Data page opens.")
     download("Project file", ".wsbmf", partial(export_bytes, project, ".wsbmf"))
 
 with left.container(border=True):
@@ -52,9 +52,12 @@ with left.container(border=True):
         export("Excel", ".xlsx", part if part >= 0 else None)
 
 with left.container(border=True):
-    st.markdown("**Constraints.** They read back on the Explore page and on the command line.")
-    make = partial(constraints_bytes, network, project.pairs)
-    download("Constraints CSV", "-constraints.csv", make, ready=bool(project.pairs))
+    st.markdown("**Constraints and pins.** They read back on the Data page and the command line.")
+    with st.container(horizontal=True):
+        make = partial(constraints_bytes, network, project.pairs)
+        download("Constraints CSV", "-constraints.csv", make, ready=bool(project.pairs))
+        make = partial(pins_bytes, network, project.pins)
+        download("Pins CSV", "-pins.csv", make, ready=bool(project.pins))
 
 with right.container(border=True):
     st.markdown(

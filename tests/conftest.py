@@ -1,3 +1,6 @@
+import os
+import tempfile
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,6 +9,13 @@ from wsbmf_core import WSBMF, Constraint, as_network, load_sample
 from wsbmf_core.project.work import Project
 
 ODD_NAMES = ["<b>x</b>", "</script><script>alert(1)", "**x**", "=1+1", 'say "hi", \\', "007", "NA"]
+
+
+def pytest_configure(config):
+    """Before any test imports the app, so that nothing is saved in the user's own data folder."""
+    folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    config.add_cleanup(folder.cleanup)
+    os.environ["WSBMF_WORK_DIR"] = folder.name
 
 
 @pytest.fixture(scope="session")

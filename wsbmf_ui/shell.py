@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import re
 import secrets
 from pathlib import Path
@@ -9,9 +10,13 @@ from pathlib import Path
 import scipy.optimize  # noqa: F401 (the core imports it late, which would slow the first click)
 import streamlit as st
 
+from wsbmf_core.errors import InputError
+from wsbmf_core.project.carry import knowledge_in
 from wsbmf_core.project.work import Project
 from wsbmf_core.samples import catalogue, load_sample
 from wsbmf_ui.chart import BROWSER_COOKIE, load_browser_support
+from wsbmf_ui.state.autosave import Autosave
+from wsbmf_ui.state.saves import Saves, default_folder
 from wsbmf_ui.state.store import Store
 from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.text import markdown_text
@@ -25,12 +30,15 @@ PAGES = {
     "Benchmarks": ("pages/benchmarks.py", "monitoring"),
 }
 TOKEN_PARAMETER = "w"
-_SHOWN = "shown_names"
+_SHOWN, _WORKSPACE, _NOTICE, _WARNED = "shown_names", "workspace", "notice", "warned_of_saving"
+_HEARTBEAT_SECONDS = 20
 # As text it travels in the page; Streamlit would fetch a Material icon from Google.
 _ICON = Path(__file__).with_name("icon.svg").read_text("utf-8")
 
 opening_project: Project | None = None
 """What a new workspace starts with, if `wsbmf app FILE` has named something."""
+work_folder: Path | None = default_folder()
+"""Where every edit is saved; None keeps the work in memory only."""
 
 
 def open_page(title: str) -> Workspace:
@@ -43,22 +51,41 @@ def open_page(title: str) -> Workspace:
         for name, (script, icon) in PAGES.items():
             query = {TOKEN_PARAMETER: workspace.token}
             st.page_link(script, label=name, icon=f":material/{icon}:", query_params=query)
+        _saving_status(workspace)
         load_browser_support(workspace.owner)
     workspace.catch_up()
-    _store().keep(workspace)
+    store().keep(workspace)
     st.session_state[_SHOWN] = workspace.project.network.names
     # A toast moves nothing on the page, so the next click still lands where it was aimed.
     with st.container(key="toasts"):
         if workspace.error:
             st.toast(markdown_text(workspace.error), icon=":material/error:", duration="long")
+        if notice := st.session_state.pop(_NOTICE, ""):
+            st.toast(markdown_text(notice), icon=":material/info:", duration="long")
     workspace.error = ""
     return workspace
 
 
-def explore(workspace: Workspace, project: Project) -> None:
-    """Replace the work, which undo can take back, and go to the Explore page."""
+def explore(workspace: Workspace, project: Project, *, continues: bool = False) -> None:
+    """Replace the work, which undo can take back, and go to the Explore page.
+
+    Unless `project` continues it, the old work also stays in the list of recent work.
+    """
+    if not continues and not _is_bare_sample(workspace.project):
+        store().set_aside(workspace)
     workspace.edit(project)
+    switch_to(workspace)
+
+
+def switch_to(workspace: Workspace) -> None:
+    """Show `workspace` in this tab, on the Explore page."""
+    st.session_state[_WORKSPACE] = workspace
     st.switch_page(PAGES["Explore"][0], query_params={TOKEN_PARAMETER: workspace.token})
+
+
+def notify(text: str) -> None:
+    """Say this when the next page is drawn."""
+    st.session_state[_NOTICE] = text
 
 
 def shows_its_network(workspace: Workspace) -> bool:
@@ -71,30 +98,71 @@ def sample_project(name: str) -> Project:
     return Project(network, catalogue()[name].title, weighted=network.has_weights)
 
 
+@st.cache_resource(show_spinner=False)
+def store() -> Store:
+    if work_folder is None:
+        return Store()
+    autosave = Autosave(Saves(work_folder))
+    atexit.register(autosave.close)
+    return Store(autosave=autosave)
+
+
 def _workspace() -> Workspace:
-    if "workspace" not in st.session_state:
-        browser = str(st.context.cookies.get(BROWSER_COOKIE, ""))
-        if not re.fullmatch("[0-9a-f]{32}", browser):
-            browser = secrets.token_hex(16)
-        token = st.query_params.get(TOKEN_PARAMETER, "")
-        workspace = _store().open(token, browser)
-        if workspace is None:
-            workspace = Workspace(opening_project or _first_sample(), browser)
-            if token:
-                workspace.error = (
-                    "The work at this address has expired, or the server was restarted. "
-                    "A saved project opens on the Data page."
-                )
-        st.session_state["workspace"] = workspace
-    workspace = st.session_state["workspace"]
+    workspace = st.session_state.get(_WORKSPACE)
+    if workspace is None:
+        workspace = _at_this_address()
+    elif store().was_deleted(workspace):
+        workspace = _new_workspace(workspace.owner)
+    st.session_state[_WORKSPACE] = workspace
     if st.query_params.get(TOKEN_PARAMETER) != workspace.token:
         st.query_params[TOKEN_PARAMETER] = workspace.token
     return workspace
 
 
-@st.cache_resource(show_spinner=False)
-def _store() -> Store:
-    return Store()
+def _at_this_address() -> Workspace:
+    browser = str(st.context.cookies.get(BROWSER_COOKIE, ""))
+    if not re.fullmatch("[0-9a-f]{32}", browser):
+        browser = secrets.token_hex(16)
+    if not (token := st.query_params.get(TOKEN_PARAMETER, "")):
+        if store().recent(browser):
+            notify("Your recent work is on the Data page.")
+        return _new_workspace(browser)
+    try:
+        return store().open(token, browser) or _new_workspace(
+            browser,
+            "The work at this address has expired or was deleted, or the server was restarted "
+            "without it. A saved project opens on the Data page.",
+        )
+    except InputError as error:
+        return _new_workspace(browser, str(error))
+
+
+def _new_workspace(browser: str, error: str = "") -> Workspace:
+    return Workspace(opening_project or _first_sample(), browser, error=error)
+
+
+@st.fragment(run_every=_HEARTBEAT_SECONDS)
+def _saving_status(workspace: Workspace) -> None:
+    """Say so if the work is not being saved.
+
+    A page with a timer also runs again as soon as it finds a restarted server. Without one it
+    would wait for a click, and that click would be lost.
+    """
+    problem = store().problem(workspace)
+    if problem:
+        message = markdown_text(
+            f"The server cannot save your work ({problem}). You can go on, and it keeps trying. "
+            "To be safe, download the project on the Save page."
+        )
+        st.badge("Not saved", icon=":material/warning:", color="red", help=message)
+        if not st.session_state.get(_WARNED):
+            st.toast(message, icon=":material/error:", duration="long")
+    st.session_state[_WARNED] = bool(problem)
+
+
+def _is_bare_sample(project: Project) -> bool:
+    samples = {sample.title for sample in catalogue().values()}
+    return project.title in samples and not knowledge_in(project)
 
 
 @st.cache_resource(show_spinner=False)

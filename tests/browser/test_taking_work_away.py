@@ -1,4 +1,4 @@
-from tests.browser.driver import serve
+from tests.browser.server import serve
 from tests.conftest import ODD_NAMES
 from wsbmf_core.project.file import project_bytes
 

@@ -16,18 +16,20 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
         if target.is_char_device() or target.is_fifo():
             target.write_bytes(data)
         else:
-            _replace(target.resolve(), data)
+            replace_file(target.resolve(), data)
     except OSError as error:
         raise InputError(
             f"{target}: cannot be written ({error.strerror}). Check the folder and its permissions."
         ) from None
 
 
-def _replace(target: Path, data: bytes) -> None:
+def replace_file(target: Path, data: bytes, *, private: bool = False) -> None:
+    """The same for a plain file, raising OSError. Only its owner can ever read a `private` one."""
+    mode = 0o600 if private else 0o666
     draft = target.with_name(f".wsbmf-{secrets.token_hex(8)}.tmp")
     try:
-        with draft.open("xb") as file:
-            if target.is_file():
+        with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+            if target.is_file() and not private:
                 draft.chmod(target.stat().st_mode)
             file.write(data)
             file.flush()

@@ -28,6 +28,7 @@ SUFFIX = ".wsbmf"
 MAX_UNPACKED_BYTES = 2 * 2**30
 _FORMAT = "wsbmf-project"
 _DOCUMENT = "project.json"
+_WAY_OUT = "Save it again, or open an earlier copy."
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, OSError, NotImplementedError, RuntimeError),
     *(LookupError, ValueError, TypeError, AttributeError, OverflowError),
@@ -87,7 +88,7 @@ def unpack(file: File) -> Contents:
 
 
 @contextmanager
-def damage_reported(name: str) -> Iterator[None]:
+def damage_reported(name: str, way_out: str = _WAY_OUT) -> Iterator[None]:
     """Turn whatever a damaged file raises into one InputError."""
     try:
         yield
@@ -95,8 +96,7 @@ def damage_reported(name: str) -> Iterator[None]:
         raise
     except _DAMAGE as error:
         raise InputError(
-            f"{name}: this is not a wSBMF project, or it is damaged ({error}). "
-            "Save it again, or open an earlier copy."
+            f"{name}: this is not a wSBMF project, or it is damaged ({error}). {way_out}"
         ) from None
 
 

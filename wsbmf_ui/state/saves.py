@@ -1,0 +1,242 @@
+"""Workspaces on disk, a folder for each.
+
+A folder holds a project file in three pieces. The network and the communities are named after
+their content, and written only when that changes. The small state names them, and replacing it
+is the one step that takes a folder from the last save to the next.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import shutil
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+import platformdirs
+
+from wsbmf_core.errors import InputError
+from wsbmf_core.network import Network
+from wsbmf_core.project.atomic import replace_file
+from wsbmf_core.project.contents import (
+    Contents,
+    communities_piece,
+    edits_piece,
+    network_piece,
+    project_from,
+)
+from wsbmf_core.project.file import damage_reported, pack, unpack
+from wsbmf_core.project.work import Project
+from wsbmf_core.reading.source import File
+from wsbmf_ui.state.quota import EDITED, Quota, work_folders
+
+FOLDER_VARIABLE = "WSBMF_WORK_DIR"
+_STATE = "state.zip"
+_CALLED = "The saved work"
+# The quickest level of zlib. A large network packs several times faster, and a little larger.
+_EFFORT = 1
+
+
+def default_folder() -> Path:
+    given = os.environ.get(FOLDER_VARIABLE)
+    own = platformdirs.user_data_path("wsbmf", appauthor=False) / "work"
+    return Path(given).expanduser() if given else own
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """What is saved of a workspace. `loss` says what a damaged save no longer had."""
+
+    token: str
+    owner: str
+    project: Project
+    paused: bool = False
+    choices: dict[str, Any] = field(default_factory=dict)
+    loss: str = ""
+
+
+@dataclass(frozen=True)
+class Recent:
+    """A line in a browser's list of its work. A damaged save has no token."""
+
+    folder: Path
+    saved_at: float
+    token: str = ""
+    title: str = "Damaged work"
+    about: str = "It cannot be opened."
+
+
+class Saves:
+    """The folder of all saves. One thread at a time may write or delete, and any may read."""
+
+    def __init__(self, root: Path, quota: Quota | None = None) -> None:
+        self.root, self.quota = root, quota or Quota()
+        self._network_names: WeakKeyDictionary[Network, str] = WeakKeyDictionary()
+        self._sound: dict[Path, tuple[int, int]] = {}
+
+    def write(self, snapshot: Snapshot, edited: bool = True) -> None:
+        """Raises OSError, and then leaves the last save. Only `edited` work is listed."""
+        project, folder = snapshot.project, self._folder(snapshot.token, snapshot.owner)
+        is_new = not folder.is_dir()
+        self.root.mkdir(0o700, parents=True, exist_ok=True)
+        folder.mkdir(0o700, exist_ok=True)
+
+        network, communities = network_piece(project.network), communities_piece(project)
+        if project.network not in self._network_names:
+            self._network_names[project.network] = _name("network", network)
+        names = self._network_names[project.network], _name("communities", communities)
+        size = self._place(folder / names[0], network) + self._place(folder / names[1], communities)
+        if edited:
+            (folder / EDITED).touch(0o600)
+        about = {name: getattr(snapshot, name) for name in ("token", "owner", "paused", "choices")}
+        about |= {"pieces": names, "about": project.describe()}
+        state = pack(edits_piece(project) | Contents({"workspace": about}), _EFFORT)
+        replace_file(folder / _STATE, state, private=True)
+
+        _sync(folder)
+        for path in folder.iterdir():
+            if path.name not in (*names, _STATE, EDITED):
+                self._sound.pop(path, None)
+                with suppress(OSError):
+                    path.unlink()
+        if self.quota.add(size + len(state), is_new):
+            self.tidy(spare=folder)
+
+    def read(self, token: str) -> Snapshot | None:
+        """None if there is no such save. Raises InputError if it is damaged."""
+        folders = work_folders(self.root, f"{_hash(token)}-*")
+        folder = next((folder for folder in folders if _has_state(folder)), None)
+        if folder is None:
+            return None
+        with damage_reported(_CALLED, "The Data page lists your other work."):
+            state, loss = _unpacked(folder / _STATE), ""
+            about = state.document["workspace"]
+            network, communities = (folder / Path(name).name for name in about["pieces"])
+            contents = self._piece(network) | state
+            try:
+                with damage_reported(_CALLED):
+                    contents = self._piece(communities) | contents
+            except InputError:
+                contents |= Contents({"result": None, "retired": ()})
+                loss = (
+                    "The saved result was damaged, so the communities are found again. "
+                    "Your constraints and pins are as you left them."
+                )
+            paused, choices = bool(about["paused"]) and not loss, dict(about["choices"])
+            return Snapshot(token, about["owner"], project_from(contents), paused, choices, loss)
+
+    def touch(self, token: str, owner: str) -> bool:
+        """Count the save as used now. False if it is gone."""
+        folder = self._folder(token, owner)
+        with suppress(OSError):
+            os.utime(folder)
+        return _has_state(folder)
+
+    def recent(self, owner: str) -> list[Recent]:
+        """The work that this browser has edited, the latest first."""
+        found = []
+        for folder in work_folders(self.root, f"*-{_hash(owner)}"):
+            with suppress(OSError):
+                if (folder / EDITED).exists():
+                    found.append(_listed(folder))
+        return sorted(found, key=lambda recent: -recent.saved_at)
+
+    def delete(self, recent: Recent) -> None:
+        """Raises OSError."""
+        with suppress(FileNotFoundError):
+            # First the state, so that no half-deleted save is ever opened.
+            (recent.folder / _STATE).unlink()
+            shutil.rmtree(recent.folder)
+
+    def tidy(self, spare: Path | None = None) -> None:
+        self.quota.enforce(self.root, spare)
+        self._sound = {path: mark for path, mark in self._sound.copy().items() if _mark(path)}
+
+    def _folder(self, token: str, owner: str) -> Path:
+        # Whoever can list the folders learns no address and no cookie from their names.
+        return self.root / f"work-{_hash(token)}-{_hash(owner)}"
+
+    def _piece(self, path: Path) -> Contents:
+        mark, contents = _mark(path), _unpacked(path)
+        self._sound[path] = mark or (0, 0)
+        return contents
+
+    def _is_sound(self, path: Path) -> bool:
+        """Whether the piece is as it was when this server wrote or read it."""
+        return path in self._sound and self._sound.get(path) == _mark(path)
+
+    def _place(self, path: Path, piece: Contents) -> int:
+        """Make sure of a piece, and return the bytes that this took."""
+        if self._is_sound(path):
+            return 0
+        data = b""
+        if not self._link(path):
+            replace_file(path, data := pack(piece, _EFFORT), private=True)
+        self._sound[path] = _mark(path) or (0, 0)
+        return len(data)
+
+    def _link(self, path: Path) -> bool:
+        """Share the same piece of another save, so that a class has one copy of its network."""
+        name = path.name
+        for other in self._sound.copy():
+            if other.name == name and self._is_sound(other):
+                with suppress(OSError):
+                    os.link(other, path)
+                    return True
+                break
+        return False
+
+
+def _listed(folder: Path) -> Recent:
+    saved_at = (folder / _STATE).stat().st_mtime
+    with suppress(InputError), damage_reported(_CALLED):
+        document = _unpacked(folder / _STATE).document
+        about = document["workspace"]
+        return Recent(folder, saved_at, about["token"], document["title"], about["about"])
+    return Recent(folder, saved_at)
+
+
+def _has_state(folder: Path) -> bool:
+    return _mark(folder / _STATE) is not None
+
+
+def _unpacked(path: Path) -> Contents:
+    try:
+        return unpack(File(_CALLED, path.read_bytes()))
+    except OSError as error:
+        # The message goes to a browser, which is not told where the server keeps its files.
+        raise ValueError(error.strerror or "a piece is unreadable") from None
+
+
+def _hash(secret: str) -> str:
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()[:24]
+
+
+def _name(kind: str, piece: Contents) -> str:
+    shapes = {name: (array.dtype.str, array.shape) for name, array in piece.arrays.items()}
+    digest = hashlib.sha256(json.dumps([piece.document, shapes], default=str).encode())
+    for array in piece.arrays.values():
+        digest.update(np.ascontiguousarray(array).data)
+    return f"{kind}-{digest.hexdigest()[:24]}.zip"
+
+
+def _mark(path: Path) -> tuple[int, int] | None:
+    with suppress(OSError):
+        status = path.stat()
+        return status.st_size, status.st_mtime_ns
+    return None
+
+
+def _sync(folder: Path) -> None:
+    """Make the new names outlast a power cut before the old pieces go. Windows has no such call."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
