@@ -57,10 +57,11 @@ def overlapping_nmi(first: ArrayLike, second: ArrayLike, variant: str = "lancich
     return float(1 - np.mean(left))
 
 
-def modularity(network: Any, labels: ArrayLike) -> float:
+def modularity(network: Any, labels: ArrayLike, weighted: bool = False) -> float:
     """Barber's (2007) Q = (1/m)·Σ (B_ij − d_i·d_j/m) over pairs in the same community.
 
-    A node labelled -1 is in no community. In a chain, each block counts by its links.
+    A node labelled -1 is in no community. In a chain, each block counts by its links. With
+    `weighted`, B holds the weights as they are, and d and m are their sums (Beckett 2016).
 
     >>> modularity([[1, 0], [0, 1]], [0, 1, 0, 1])
     0.5
@@ -73,11 +74,12 @@ def modularity(network: Any, labels: ArrayLike) -> float:
         (np.ones(len(inside)), (inside, codes[inside])), shape=(len(codes), codes.max() + 1)
     )
     total = 0.0
-    for p, B in enumerate(network.links):
+    blocks = [B.astype(float) for B in (network.link_weights if weighted else network.links)]
+    for p, B in enumerate(blocks):
         left, right = Z[network.slices[p]].T, Z[network.slices[p + 1]].T
-        expected = (left @ B.sum(axis=1)) @ (right @ B.sum(axis=0)) / max(B.nnz, 1)
+        expected = (left @ B.sum(axis=1)) @ (right @ B.sum(axis=0)) / (B.sum() or 1)
         total += (left @ B).multiply(right).sum() - expected
-    return float(total / network.n_links)
+    return float(total / sum(B.sum() for B in blocks))
 
 
 def f1(truth: np.ndarray, found: np.ndarray) -> float:

@@ -9,18 +9,21 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from wsbmf_core.analysis.modules import default_starts, highest_modularity
 from wsbmf_core.building.inputs import as_network
 from wsbmf_core.errors import InputError
 from wsbmf_core.method import selection
 from wsbmf_core.method.factorize import normalise_rows
 from wsbmf_core.model import CommunityModel
-from wsbmf_core.network import Network
+from wsbmf_core.network import Network, symmetric_matrix
 from wsbmf_core.parallel import run_tasks
 from wsbmf_core.result import Result
 from wsbmf_core.settings import most_communities
 
 _BATCH_CELLS = 500_000
 _MAX_ROUNDS = 100
+_Found = dict[int, tuple[float, np.ndarray]]
+"""By the number of modules allowed, the best modularity and its labels."""
 
 
 class BRIM(CommunityModel):
@@ -30,34 +33,61 @@ class BRIM(CommunityModel):
     is the most modules allowed; None searches over it. ``selection_`` has the best modularity
     for each number allowed.
 
+    With `weighted`, it maximises Beckett's (2016) weighted modularity. Following alone gets stuck
+    there, so modules also merge, and one search serves every number of them.
+
     >>> BRIM().fit([[1, 1, 0], [1, 1, 0], [0, 0, 1]]).labels_
     array([0, 0, 1, 0, 0, 1])
     """
+
+    def __init__(
+        self,
+        n_communities: int | None = None,
+        *,
+        weighted: bool = False,
+        n_init: int | None = None,
+        n_jobs: int | None = None,
+        random_state: int | None = 0,
+    ) -> None:
+        super().__init__(n_communities, n_init=n_init, n_jobs=n_jobs, random_state=random_state)
+        self.weighted = weighted
 
     def fit(self, network: Any, constraints: None = None) -> Self:
         network = as_network(network)
         seed = self._check_settings(network)
         if constraints or len(network.shape) > 2:
             raise InputError("BRIM takes two parts and no constraints. Use WSBMF instead.")
+        weighted = bool(self.weighted) and network.has_weights
+        found = (self._search_weighted if weighted else self._search)(network, seed)
+        table = pd.DataFrame({"modularity": {k: found[k][0] for k in sorted(found)}})
+        labels = found[_best_k(found)][1]
+        self._result = _result(network, labels, table.rename_axis("k"), seed, weighted)
+        return self
+
+    def _search(self, network: Network, seed: int) -> _Found:
         n_init = self.n_init or int(np.clip(2e5 // network.n_links, 4, 400))
         search = partial(_best_start, network.links[0].astype(float), seed, n_init)
-
-        found: dict[int, tuple[float, np.ndarray]] = {}
+        found: _Found = {}
         allowed = [self.n_communities or 1]
         while allowed:
             tasks = [partial(search, k) for k in allowed]
             found |= zip(allowed, run_tasks(tasks, self.n_jobs), strict=True)
-            best = max(sorted(found), key=lambda k: round(found[k][0], 9))
-            more = selection.next_to_try(found, best, most_communities(network))
+            more = selection.next_to_try(found, _best_k(found), most_communities(network))
             allowed = [] if self.n_communities else more
+        return found
 
-        table = pd.DataFrame({"modularity": {k: found[k][0] for k in sorted(found)}})
-        self._result = _result(network, found[best][1], table.rename_axis("k"), seed)
-        return self
+    def _search_weighted(self, network: Network, seed: int) -> _Found:
+        rng, n_init = np.random.default_rng(seed), self.n_init or default_starts(network)
+        best = highest_modularity(network, rng, n_init, weighted=True, most=self.n_communities)
+        return {self.n_communities or len(np.unique(best[1][network.degrees > 0])): best}
 
     @property
     def modularity_(self) -> float:
         return float(self.selection_["modularity"].max())
+
+
+def _best_k(found: _Found) -> int:
+    return max(sorted(found), key=lambda k: round(found[k][0], 9))
 
 
 def _best_start(B: sparse.csr_array, seed: int, n_init: int, k: int) -> tuple[float, np.ndarray]:
@@ -90,10 +120,11 @@ def _follow(B: sparse.sparray, labels: np.ndarray, k: int) -> tuple[np.ndarray, 
     return gain.argmax(axis=2), gain.max(axis=2).sum(axis=0) / B.nnz
 
 
-def _result(network: Network, labels: np.ndarray, table: pd.DataFrame, seed: int) -> Result:
+def _result(network: Network, labels: np.ndarray, table: pd.DataFrame, seed: int, weighted: bool) -> Result:
     linked = network.degrees > 0
     membership = (labels[:, None] == np.unique(labels[linked])) & linked[:, None]
-    strength = normalise_rows(network.adjacency @ membership.astype(float))
+    links = symmetric_matrix(network.link_weights) if weighted else network.adjacency
+    strength = normalise_rows(links @ membership.astype(float))
     reason = f"Modularity is highest with {membership.shape[1]} modules."
     return Result(
         network=network,
@@ -102,5 +133,6 @@ def _result(network: Network, labels: np.ndarray, table: pd.DataFrame, seed: int
         strength=strength,
         selection=table,
         reason=reason,
+        weighted=weighted,
         seed=seed,
     ).numbered_by_size()

@@ -1,0 +1,158 @@
+"""A result beside the same fit of shuffled networks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from wsbmf_core.analysis.modules import default_starts, highest_modularity
+from wsbmf_core.analysis.scores import modularity
+from wsbmf_core.method.pipeline import METHODS, find_communities
+from wsbmf_core.method.shuffle import shuffled
+from wsbmf_core.network import Network
+from wsbmf_core.parallel import Progress, no_progress, run_tasks
+from wsbmf_core.result import Result
+from wsbmf_core.wording import counted
+
+# Every shuffle has a search for modularity of its own, so each gets this share of the usual starts.
+_MODULARITY_EFFORT = 0.1
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison:
+    """A statistic of the network, and the same of each shuffle."""
+
+    statistic: str
+    observed: float
+    null: np.ndarray
+
+    def __repr__(self) -> str:
+        return f"<{self.summary()}>"
+
+    @property
+    def n_shuffles(self) -> int:
+        return len(self.null)
+
+    @property
+    def p(self) -> float:
+        """(1 + the shuffles that reach the observed value) / (1 + the shuffles): one-sided."""
+        return float(1 + (self.null >= self.observed - _ROUNDING).sum()) / (1 + self.n_shuffles)
+
+    @property
+    def z(self) -> float:
+        """Standard deviations above the shuffles' mean; infinite if only the network differs."""
+        gap = self.observed - self.null.mean()
+        if abs(gap) <= _ROUNDING:
+            return 0.0
+        return float(gap / self.spread if self.spread > _ROUNDING else np.copysign(np.inf, gap))
+
+    @property
+    def spread(self) -> float:
+        return float(self.null.std(ddof=1)) if self.n_shuffles > 1 else 0.0
+
+    def summary(self) -> str:
+        digits = 1 if self.statistic == "evidence" else 3
+        z = f"z = {self.z:.1f}" if np.isfinite(self.z) else "no z, since the shuffles do not differ"
+        return (
+            f"{self.statistic} {self.observed:,.{digits}f}, against {self.null.mean():,.{digits}f} "
+            f"± {self.spread:,.{digits}f} (mean ± SD) in {counted(self.n_shuffles, 'shuffle')}: "
+            f"p = {self.p:.2g}, {z}"
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Significance(Comparison):
+    """The fit's own statistic against the shuffles, and Barber's modularity against the same ones.
+
+    Attributes:
+        modularity: The highest modularity that a search finds, in the network and in each shuffle.
+        own_modularity: That of the result's main communities, which need not be the highest.
+        null_model: How the shuffles were made and fitted, in a few sentences.
+    """
+
+    modularity: Comparison
+    own_modularity: float
+    null_model: str
+
+
+def significance(
+    result: Result,
+    searched: bool,
+    n_shuffles: int = 99,
+    n_jobs: int | None = None,
+    progress: Progress = no_progress,
+) -> Significance:
+    """Fit each shuffle as `result` was fitted; if its k was `searched` for, so is theirs."""
+    network, weighted = result.network, result.weighted
+    fit = partial(
+        find_communities,
+        pairs=result.pairs,
+        k=None if searched else result.k,
+        method=result.method,
+        seed=result.seed,
+        pins=result.pins,
+        weighted=weighted,
+        n_init=result.n_init,
+        n_jobs=1,
+    )
+    refit = fit if result.method in METHODS else None
+    tasks = [
+        partial(_of_a_shuffle, network, refit, weighted, np.random.default_rng(seed))
+        for seed in np.random.SeedSequence(result.seed).spawn(n_shuffles)
+    ]
+    progress(0.0, "Shuffling the links")
+    highest = _highest_modularity(network, weighted, np.random.default_rng(result.seed))
+    null = np.zeros((2, n_shuffles))
+    for done, values in enumerate(run_tasks(tasks, n_jobs, prefer="processes"), 1):
+        null[:, done - 1] = values
+        progress(done / n_shuffles, f"Shuffle {done} of {n_shuffles}")
+    by_modularity = Comparison(f"{'weighted ' * weighted}modularity", highest, null[1])
+    name, observed = _statistic(result) if refit else (by_modularity.statistic, highest)
+    own = modularity(network, result.labels, weighted=weighted)
+    return Significance(name, observed, null[0], by_modularity, own, _null_model(result, searched))
+
+
+def _of_a_shuffle(
+    network: Network, fit: Callable[..., Result] | None, weighted: bool, rng: np.random.Generator
+) -> tuple[float, float]:
+    network = shuffled(network, rng)
+    highest = _highest_modularity(network, weighted, rng)
+    return _statistic(fit(network))[1] if fit else highest, highest
+
+
+def _highest_modularity(network: Network, weighted: bool, rng: np.random.Generator) -> float:
+    starts = max(int(default_starts(network) * _MODULARITY_EFFORT), 2)
+    return highest_modularity(network, rng, starts, weighted=weighted)[0]
+
+
+def _statistic(result: Result) -> tuple[str, float]:
+    """A search that ends with one community is judged by the best split that it saw."""
+    if result.method == "paper":
+        return "partition density", float(result.selection.loc[result.k, "density"])
+    evidence = result.selection["evidence"]
+    return "evidence", float(evidence.get(result.k_to_try or result.k, evidence[result.k]))
+
+
+def _null_model(result: Result, searched: bool) -> str:
+    said = ["The shuffles (curveball algorithm; Strona et al. 2014) keep every node's degree."]
+    if result.network.n_unknown:
+        said.append("Unknown cells stay where they are.")
+    if result.weighted:
+        said.append("The weights are dealt to the links at random, so a node's total is not kept.")
+    elif result.network.has_weights:
+        said.append("The weights play no part.")
+    if result.method in METHODS:
+        k = "k chosen anew" if searched else f"k = {result.k}"
+        said.append(f"Each shuffle is fitted with the same settings, and {k}.")
+    if result.k_to_try:
+        said.append("Where a search ends with one community, its best split is what counts.")
+    if result.pairs or result.pins:
+        said.append(
+            "The shuffles get the same constraints and pins, so p is too small if those were "
+            "chosen by looking at the links."
+        )
+    return " ".join(said)
