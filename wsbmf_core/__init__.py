@@ -4,16 +4,17 @@ The names exported here are the public interface. The modules beneath them may c
 """
 
 from wsbmf_core.analysis.scores import modularity, nmi, overlapping_nmi
-from wsbmf_core.building.inputs import as_network
 from wsbmf_core.constraints import Constraint
-from wsbmf_core.errors import BrokenConstraintsWarning, InputError
+from wsbmf_core.errors import BrokenConstraintsWarning, DoubtfulNetworkWarning, InputError
 from wsbmf_core.estimator import WSBMF
 from wsbmf_core.experiments import generators
 from wsbmf_core.experiments.brim import BRIM
 from wsbmf_core.experiments.projection import ProjectionSBMF
 from wsbmf_core.network import Network
 from wsbmf_core.project.file import load_project
+from wsbmf_core.project.release import __version__
 from wsbmf_core.reading.constraints import read_constraints
+from wsbmf_core.reading.inputs import as_network
 from wsbmf_core.reading.networks import read_network
 from wsbmf_core.reading.pins import read_pins
 from wsbmf_core.samples import load_sample
@@ -24,9 +25,11 @@ __all__ = [
     "WSBMF",
     "BrokenConstraintsWarning",
     "Constraint",
+    "DoubtfulNetworkWarning",
     "InputError",
     "Network",
     "ProjectionSBMF",
+    "__version__",
     "as_network",
     "generators",
     "load_project",

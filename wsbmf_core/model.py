@@ -2,12 +2,24 @@
 
 from __future__ import annotations
 
+import inspect
+from typing import Any, Self
+
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from wsbmf_core.analysis import prediction
+from wsbmf_core.analysis.roles import node_roles
+from wsbmf_core.analysis.significance import Significance, significance
+from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
+from wsbmf_core.parallel import Progress
+from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
-from wsbmf_core.settings import check_settings
+from wsbmf_core.settings import check_settings, require_whole
+from wsbmf_core.writing.methods import methods_paragraph
+from wsbmf_core.writing.notebook import model_html, progress_shown
 
 
 class CommunityModel:
@@ -26,10 +38,33 @@ class CommunityModel:
         self.n_jobs = n_jobs
         self.random_state = random_state
         self._result: Result | None = None
+        self._tested: dict[Result, Significance] = {}
 
     def __repr__(self) -> str:
-        settings = (f"{name}={value!r}" for name, value in vars(self).items() if name[0] != "_")
+        settings = (f"{name}={value!r}" for name, value in self.get_params().items())
         return f"{type(self).__name__}({', '.join(settings)})"
+
+    def _repr_html_(self) -> str:
+        return model_html(repr(self), self._result)
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """The constructor's arguments. `deep` is scikit-learn's, and changes nothing."""
+        return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
+
+    def set_params(self, **params: Any) -> Self:
+        """Change some of the constructor's arguments, for the next fit."""
+        known = self.get_params()
+        if wrong := [name for name in params if name not in known]:
+            raise InputError(f'"{wrong[0]}" is not a setting. Use {", ".join(known)}.')
+        vars(self).update(params)
+        return self
+
+    def fit(self, network: Any, constraints: Any = None) -> Self:
+        raise NotImplementedError
+
+    def fit_predict(self, network: Any, constraints: Any = None, **options: Any) -> np.ndarray:
+        """Fit, with the arguments of ``fit``, and return ``labels_``."""
+        return self.fit(network, constraints, **options).labels_
 
     @property
     def result_(self) -> Result:
@@ -71,9 +106,54 @@ class CommunityModel:
         """A row for each node: node, part, community, communities, role, entropy, strengths."""
         return self.result_.to_frame()
 
+    def significance(
+        self, n_shuffles: int = 99, *, progress: Progress | bool = False
+    ) -> Significance:
+        """The fit beside the same fit of shuffles that keep every degree: `.p`, `.z`, `.null`."""
+        _require_count("The number of shuffles", n_shuffles, 1)
+        result = self._result_with_links()
+        searched = Project.of(result, "").k is None
+        with progress_shown(progress) as report:
+            found = significance(result, searched, int(n_shuffles), self.n_jobs, report)
+        self._tested = {result: found}
+        return found
+
+    @property
+    def significance_(self) -> Significance | None:
+        """What ``significance`` last gave for this fit, which the report and the methods quote."""
+        return self._tested.get(self.result_)
+
+    def node_roles(self) -> pd.DataFrame:
+        """Each node's among-module connectivity c, within-module degree z, and role."""
+        return node_roles(self._result_with_links())
+
+    def link_scores(self, a: ArrayLike, b: ArrayLike) -> np.ndarray:
+        """For two arrays of positions, a score for each pair: higher where a link is likelier."""
+        return prediction.link_scores(self._result_with_links(), a, b)
+
+    def missing_links(self, n: int = 20, *, progress: Progress | bool = False) -> pd.DataFrame:
+        """The `n` likeliest links among the absent and the unknown cells."""
+        _require_count("The number of links", n, 0)
+        with progress_shown(progress) as report:
+            return prediction.missing_links(self._result_with_links(), int(n), report)
+
+    def methods_paragraph(self) -> str:
+        """What was done, with the settings, the version and the references, to copy."""
+        return methods_paragraph(Project.of(self._result_with_links(), ""), self.significance_)
+
+    def _result_with_links(self) -> Result:
+        if not self.result_.network.weights:
+            raise InputError("A projection's result has one part and no links. Use WSBMF or BRIM.")
+        return self.result_
+
     def _check_settings(self, network: Network) -> int:
         """Check the settings against the network, and return the seed."""
         check_settings(network, self.n_communities, self.n_init, self.random_state, self.n_jobs)
         if self.random_state is None:
             return int(np.random.default_rng().integers(2**31))
         return int(self.random_state)
+
+
+def _require_count(what: str, value: int, least: int) -> None:
+    """For a setting, None means "choose it"; a count has to be given."""
+    require_whole(what, "None" if value is None else value, least)

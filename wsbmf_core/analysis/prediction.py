@@ -11,6 +11,7 @@ ratio of the links between the two nodes' communities to what chance would give.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -24,6 +25,9 @@ from wsbmf_core.result import Result
 # More of it trusts the degrees, which suits a small web; less trusts the paths.
 _WITHOUT_PATHS = 0.3
 _CELLS_AT_ONCE = 500_000
+_ROWS_AT_ONCE = 5000
+# Scoring this many takes seconds. The likeliest links have busy ends, so those go first.
+_MOST_CELLS = 100_000_000
 _FILLING_ROUNDS = 5
 
 
@@ -41,22 +45,32 @@ def link_scores(result: Result, a: ArrayLike, b: ArrayLike) -> np.ndarray:
 
 
 def missing_links(result: Result, n: int = 20, progress: Progress = no_progress) -> pd.DataFrame:
-    """The `n` best scores among the cells without a link: a, b, score, and the cell's state."""
-    network, found = result.network, []
+    """The `n` best scores among the cells without a link: a, b, score, and the cell's state.
+
+    ``attrs["complete"]`` is false where the network is so large that only the cells of its
+    best-linked nodes were scored.
+    """
+    network, found, complete = result.network, [], True
     for p, unknown in enumerate(network.unknown):
-        block, best = _Block(result, p), np.zeros((0, 3))
-        for rows in block.row_batches() if n else ():
-            done = (p + rows.start / block.links.shape[0]) / len(network.unknown)
-            progress(done, "Scoring the cells without a link")
+        block, best, spent = _Block(result, p), np.zeros((0, 3)), 0.0
+        rows = np.argsort(-block.d_rows, kind="stable")
+        while n and len(rows) and spent < _MOST_CELLS:
+            done = max(1 - len(rows) / len(block.d_rows), spent / _MOST_CELLS)
+            progress((p + done) / len(network.unknown), "Scoring the cells without a link")
             least = best[-1, 0] if len(best) == n else 0.0
-            best = np.vstack([best, block.candidates(rows, least)])
+            costs = block.costs(rows[:_ROWS_AT_ONCE], least)
+            batch = next(_batches(costs))
+            best = np.vstack([best, block.candidates(rows[batch], least)])
             best = best[np.argsort(-best[:, 0], kind="stable")[:n]]
+            rows, spent = rows[batch.stop :], spent + costs[batch].sum()
+        complete &= spent < _MOST_CELLS or not len(rows)
         for score, *ends in best:
             i, j = map(int, ends[::-1] if block.turned else ends)
             state = "unknown" if unknown[i, j] else "absent"
             parts = network.part_names[p : p + 2]
             found.append((network.names[p][i], network.names[p + 1][j], score, state, *parts))
     table = pd.DataFrame(found, columns=["a", "b", "score", "cell", "a_part", "b_part"])
+    table.attrs["complete"] = bool(complete)
     return table.sort_values("score", ascending=False, kind="stable", ignore_index=True).head(n)
 
 
@@ -107,31 +121,37 @@ class _Block:
                 paths[cells] = np.bincount(last.row, walked, len(cells))
         return paths
 
-    def row_batches(self) -> Iterator[slice]:
-        walks = self.filled @ (self.by_column @ self.d_rows)
-        # The first row goes alone: until it has set a score to beat, every cell is a candidate.
-        costs = np.minimum(walks, len(self.d_columns)) + 1
-        costs[0] = _CELLS_AT_ONCE
-        return _batches(costs)
+    def costs(self, rows: np.ndarray, least: float) -> np.ndarray:
+        """At most how many cells `candidates` looks at in each of these rows."""
+        return (self._walks[rows] + self._worth_a_look(rows, least)).clip(max=len(self.d_columns))
 
-    def candidates(self, batch: slice, least: float) -> np.ndarray:
-        """Score, row and column of the cells in these rows that have no link, and beat `least`."""
-        paths = self.filled[batch] @ self.back @ self.filled + self._promising(batch, least)
-        paths = (paths - paths.multiply(self.links[batch])).tocoo()
-        rows, columns, w = paths.row + batch.start, paths.col, paths.data
-        kept = self._from_links(rows, columns, w) * np.sqrt(self.most_ties[rows]) > least
-        rows, columns = rows[kept], columns[kept]
-        return np.column_stack([self.scores(rows, columns, w[kept]), rows, columns])
-
-    def _promising(self, batch: slice, least: float) -> sparse.csr_array:
-        """A trace in each cell whose degrees could beat `least` without any path."""
-        limits = (1 + _WITHOUT_PATHS) * (self.d_rows[batch] + 1) * np.sqrt(self.most_ties[batch])
-        order = np.argsort(-self.d_columns, kind="stable")
-        counts = np.searchsorted(-self.d_columns[order], 1 - least * self.m / limits)
+    def candidates(self, rows: np.ndarray, least: float) -> np.ndarray:
+        """Score, row and column of the cells in `rows` that have no link and might beat `least`."""
+        counts = self._worth_a_look(rows, least)
         starts = np.r_[0, counts.cumsum()]
-        columns = order[np.arange(starts[-1]) - starts[:-1].repeat(counts)]
-        cells = np.full(len(columns), np.finfo(float).tiny), columns, starts
-        return sparse.csr_array(cells, shape=(len(counts), len(order)))
+        busiest = self._busiest[np.arange(starts[-1]) - starts[:-1].repeat(counts)]
+        # A trace of a path, so that the sparse product holds these cells too.
+        traces = np.full(len(busiest), np.finfo(float).tiny)
+        paths = self.filled[rows] @ self.back @ self.filled
+        paths += sparse.csr_array((traces, busiest, starts), paths.shape)
+        paths = (paths - paths.multiply(self.links[rows])).tocoo()
+        a, b, w = rows[paths.row], paths.col, paths.data
+        kept = self._from_links(a, b, w) * np.sqrt(self.most_ties[a]) > least
+        return np.column_stack([self.scores(a[kept], b[kept], w[kept]), a[kept], b[kept]])
+
+    def _worth_a_look(self, rows: np.ndarray, least: float) -> np.ndarray:
+        """For each row, in how many of the busiest columns it could beat `least` without a path."""
+        a, b = self.d_rows[rows], self.d_columns[self._busiest]
+        limits = (a + 1) * (_WITHOUT_PATHS + 1 / (a * b[-1] + 1)) * np.sqrt(self.most_ties[rows])
+        return np.searchsorted(-b, 1 - least * self.m / limits)
+
+    @cached_property
+    def _busiest(self) -> np.ndarray:
+        return np.argsort(-self.d_columns, kind="stable")
+
+    @cached_property
+    def _walks(self) -> np.ndarray:
+        return self.filled @ (self.by_column @ self.d_rows)
 
     def _from_links(self, rows: np.ndarray, columns: np.ndarray, paths: np.ndarray) -> np.ndarray:
         a, b = self.d_rows[rows], self.d_columns[columns]

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.special import entr
 
-from wsbmf_core.building.inputs import as_network
 from wsbmf_core.errors import InputError
+from wsbmf_core.reading.inputs import as_network
 
 
 def nmi(first: ArrayLike, second: ArrayLike) -> float:

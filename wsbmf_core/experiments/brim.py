@@ -10,13 +10,14 @@ import pandas as pd
 from scipy import sparse
 
 from wsbmf_core.analysis.modules import default_starts, highest_modularity
-from wsbmf_core.building.inputs import as_network
+from wsbmf_core.building.doubts import warn_of_doubts
 from wsbmf_core.errors import InputError
 from wsbmf_core.method import selection
 from wsbmf_core.method.factorize import normalise_rows
 from wsbmf_core.model import CommunityModel
 from wsbmf_core.network import Network, symmetric_matrix
 from wsbmf_core.parallel import run_tasks
+from wsbmf_core.reading.inputs import as_network
 from wsbmf_core.result import Result
 from wsbmf_core.settings import most_communities
 
@@ -57,6 +58,7 @@ class BRIM(CommunityModel):
         seed = self._check_settings(network)
         if constraints or len(network.shape) > 2:
             raise InputError("BRIM takes two parts and no constraints. Use WSBMF instead.")
+        warn_of_doubts(network, bool(self.weighted))
         weighted = bool(self.weighted) and network.has_weights
         found = (self._search_weighted if weighted else self._search)(network, seed)
         table = pd.DataFrame({"modularity": {k: found[k][0] for k in sorted(found)}})
@@ -120,7 +122,9 @@ def _follow(B: sparse.sparray, labels: np.ndarray, k: int) -> tuple[np.ndarray, 
     return gain.argmax(axis=2), gain.max(axis=2).sum(axis=0) / B.nnz
 
 
-def _result(network: Network, labels: np.ndarray, table: pd.DataFrame, seed: int, weighted: bool) -> Result:
+def _result(
+    network: Network, labels: np.ndarray, table: pd.DataFrame, seed: int, weighted: bool
+) -> Result:
     linked = network.degrees > 0
     membership = (labels[:, None] == np.unique(labels[linked])) & linked[:, None]
     links = symmetric_matrix(network.link_weights) if weighted else network.adjacency

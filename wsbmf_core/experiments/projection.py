@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from scipy import sparse
 
-from wsbmf_core.building.inputs import as_network
+from wsbmf_core.building.doubts import warn_of_doubts
 from wsbmf_core.errors import InputError
 from wsbmf_core.method.factorize import normalise_rows
 from wsbmf_core.method.interface import Request
@@ -15,6 +15,7 @@ from wsbmf_core.method.matrices import one_mode_matrices
 from wsbmf_core.method.published.find import find
 from wsbmf_core.model import CommunityModel
 from wsbmf_core.network import Network
+from wsbmf_core.reading.inputs import as_network
 from wsbmf_core.result import Result
 from wsbmf_core.settings import most_communities
 
@@ -57,6 +58,7 @@ class ProjectionSBMF(CommunityModel):
         seed, p = self._check_settings(network), network.part_index(self.part)
         if constraints:
             raise InputError("ProjectionSBMF takes no constraints. Use WSBMF instead.")
+        warn_of_doubts(network, False)
         matrices = one_mode_matrices(project(network, np.flatnonzero(network.node_parts == p)))
         found = find(
             Request(

@@ -38,3 +38,11 @@ def test_modularity_by_hand():
 def test_lengths_must_agree():
     with pytest.raises(InputError, match="same nodes"):
         nmi([0, 1], [0])
+
+
+def test_weighted_modularity_by_hand():
+    # 9 of the 10 are inside, where chance puts 5·4/10 + 5·6/10.
+    B = np.array([[4, 1], [0, 5]])
+    for unit in (1, 1e-3):
+        assert modularity(B * unit, [0, 1, 0, 1], weighted=True) == pytest.approx(0.4)
+    assert modularity(B, [0, 1, 0, 1]) == modularity(B > 0, [0, 1, 0, 1], weighted=True)

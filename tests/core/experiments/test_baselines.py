@@ -36,3 +36,11 @@ def test_a_sweep_has_a_row_for_each_fit():
     assert len(rows) == sweep.n_runs == 14
     easy, hard = summarise(rows).loc["Refined"]["score"]["mean"]
     assert easy > 0.9 > 0.4 > hard
+
+
+def test_weighted_brim_finds_what_only_the_weights_show():
+    B = 1 + 9 * np.kron(np.eye(3), np.ones((3, 2)))
+    model = BRIM(weighted=True, n_init=20).fit(B)
+    assert model.labels_.tolist() == [0, 0, 0, 1, 1, 1, 2, 2, 2, 0, 0, 1, 1, 2, 2]
+    assert model.modularity_ == pytest.approx(10 / 12 - 1 / 3) and model.result_.weighted
+    assert BRIM(2, weighted=True, n_init=20).fit(B).n_communities_ == 2

@@ -1,0 +1,74 @@
+import numpy as np
+import pytest
+
+from wsbmf_core import BRIM, WSBMF, InputError, as_network, modularity
+from wsbmf_core.analysis import modules, significance
+from wsbmf_core.analysis.significance import Comparison
+
+BLOCKS = np.kron(np.eye(2), np.ones((7, 6)))
+
+
+@pytest.fixture(autouse=True)
+def little_effort(monkeypatch):
+    monkeypatch.setattr(modules, "_MOST_STARTS", 20)
+
+
+def test_p_and_z_by_hand():
+    found = Comparison("density", 3.0, np.array([1.0, 2.0, 3.0]))
+    assert (found.p, found.z) == (2 / 4, 1.0)
+    same = Comparison("density", 0.0, np.zeros(9))
+    assert (same.p, same.z) == (1.0, 0.0)
+    assert "no z" in Comparison("density", 1.0, np.zeros(9)).summary()
+
+
+@pytest.mark.parametrize("model", [WSBMF(2, n_init=1), WSBMF(2, "paper", n_init=1), BRIM(2)])
+def test_two_blocks_beat_every_shuffle(model):
+    found = model.fit(BLOCKS).significance(4)
+    assert found.p == found.modularity.p == 1 / 5 and found.z > 3
+    assert [found.modularity.observed, found.own_modularity] == pytest.approx([0.5, 0.5])
+    assert "p = 0.2" in model.methods_paragraph() and "Strona G" in model.methods_paragraph()
+    assert model.fit(BLOCKS).significance_ is None
+
+
+def test_a_network_that_no_shuffle_can_change_is_not_significant():
+    found = WSBMF(2, n_init=1).fit(np.tri(6)).significance(2)
+    assert (found.p, found.z) == (1, 0)
+
+
+@pytest.mark.parametrize("k", [None, 2])
+def test_shuffles_are_fitted_as_the_result_was(k, monkeypatch):
+    model = WSBMF(k, weighted=True, n_init=1).fit(BLOCKS * np.arange(1, 13), pins={0: "A"})
+    calls = []
+    monkeypatch.setattr(
+        significance,
+        "find_communities",
+        lambda network, **settings: calls.append((network, settings)) or model.result_,
+    )
+    assert "dealt to the links" in model.significance(1).null_model
+    [(network, settings)] = calls
+    assert (settings["k"], settings["weighted"], settings["n_init"]) == (k, True, 1)
+    assert settings["pins"] == model.result_.pins
+    assert network.degrees.tolist() == model.result_.network.degrees.tolist()
+
+
+def test_the_number_of_shuffles_is_checked():
+    for n in (0, None, 2.5):
+        with pytest.raises(InputError, match="number of shuffles"):
+            WSBMF(1).fit(BLOCKS).significance(n)
+
+
+@pytest.mark.parametrize("shapes", [[(4, 4)], [(3, 3), (3, 2)]])
+def test_the_highest_modularity_is_that_of_trying_every_split(shapes):
+    rng = np.random.default_rng(1)
+    blocks = [rng.integers(1, 30, shape) * (rng.random(shape) < 0.7) for shape in shapes]
+    network = as_network(blocks if len(blocks) > 1 else blocks[0])
+    splits = np.indices([3] * 8).reshape(8, -1)
+    gain = sum(
+        np.einsum(
+            "ij,ijs->s", B - np.outer(B.sum(1), B.sum(0)) / B.sum(), splits[a, None] == splits[b]
+        )
+        for B, a, b in zip(blocks, network.slices, network.slices[1:], strict=False)
+    )
+    best, labels = modules.highest_modularity(network, rng, 20, weighted=True, most=3)
+    assert best == pytest.approx(gain.max() / sum(B.sum() for B in blocks))
+    assert best == pytest.approx(modularity(network, labels, weighted=True))

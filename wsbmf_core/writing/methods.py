@@ -1,0 +1,115 @@
+"""What was done, as a paragraph for a paper."""
+
+from __future__ import annotations
+
+from wsbmf_core.analysis.roles import CONNECTOR_C, HUB_Z
+from wsbmf_core.analysis.significance import Significance
+from wsbmf_core.project.release import __version__
+from wsbmf_core.project.work import Project
+from wsbmf_core.result import Result
+from wsbmf_core.wording import counted
+
+# Each is listed if the paragraph holds its key.
+_REFERENCES = {
+    "Barber 2007": "Barber MJ (2007) Modularity and community detection in bipartite networks. "
+    "Physical Review E 76, 066102.",
+    "Beckett 2016": "Beckett SJ (2016) Improved community detection in weighted bipartite "
+    "networks. Royal Society Open Science 3, 140536.",
+    "Guimerà and Amaral 2005": "Guimerà R, Amaral LAN (2005) Functional cartography of complex "
+    "metabolic networks. Nature 433, 895–900.",
+    "Olesen et al. 2007": "Olesen JM, Bascompte J, Dupont YL, Jordano P (2007) The modularity of "
+    "pollination networks. Proceedings of the National Academy of Sciences 104, 19891–19896.",
+    "Strona et al. 2014": "Strona G, Nappo D, Boccacci F, Fattorini S, San-Miguel-Ayanz J (2014) "
+    "A fast and unbiased procedure to randomize ecological binary matrices with fixed row and "
+    "column totals. Nature Communications 5, 4114.",
+    "Zhang and Ahn 2015": "Zhang Z-Y, Ahn Y-Y (2015) Community detection in bipartite networks "
+    "using weighted symmetric binary matrix factorization. arXiv:1502.04428.",
+}
+_WSBMF = "weighted symmetric binary matrix factorization (Zhang and Ahn 2015)"
+_METHODS = {
+    "paper": f"{_WSBMF}, as published",
+    "refined": f"its refined method, a degree-corrected model that builds on {_WSBMF}",
+    "brim": "BRIM (Barber 2007)",
+}
+_ROLES = (
+    "Among-module connectivity c and within-module degree z (Guimerà and Amaral 2005) were "
+    "computed from the numbers of links and each node's main community, z within each part, with "
+    f"the cut-offs c = {CONNECTOR_C} and z = {HUB_Z} (Olesen et al. 2007)."
+)
+
+
+def methods_paragraph(project: Project, significance: Significance | None = None) -> str:
+    """The paragraph, an empty line, and a line for each reference."""
+    result = project.fitted
+    sentences = [
+        _data(result),
+        _settings(result),
+        _knowledge(result),
+        _outcome(project),
+        _test(result, significance) if significance else "",
+        _ROLES,
+    ]
+    text = " ".join(filter(None, sentences))
+    return "\n".join([text, "", *(full for key, full in _REFERENCES.items() if key in text)])
+
+
+def _data(result: Result) -> str:
+    network = result.network
+    said = f"The network was {network.describe()}."
+    if network.threshold:
+        said += f" Weights below {network.threshold:g} did not count as links."
+    if network.n_unknown:
+        fate = "counted as no link" if result.method == "brim" else "left out of the fit"
+        said += f" Its unknown cells ({network.n_unknown:,}) were {fate}."
+    return said
+
+
+def _settings(result: Result) -> str:
+    starts = f" and {counted(result.n_init, 'start')}" if result.n_init else ""
+    if not result.weighted:
+        weights = "Links counted as present or absent, without weights."
+    elif result.method == "brim":
+        weights = "The links' weights were used as they are, with merging (Beckett 2016)."
+    else:
+        weights = "The links' weights were used, on a logarithmic scale."
+    return (
+        f"Communities were found with wSBMF {__version__}, by {_METHODS[result.method]}, "
+        f"with random seed {result.seed}{starts}. {weights}"
+    )
+
+
+def _knowledge(result: Result) -> str:
+    firm = sum(pair.firm for pair in result.pairs)
+    ignored = sum(pair.kind == "ignore" for pair in result.pairs)
+    counts = {
+        "firm constraint": firm,
+        "soft constraint": len(result.pairs) - firm - ignored,
+        "ignored cell": ignored,
+        "pinned node": len(result.pins),
+    }
+    given = ", ".join(counted(n, what) for what, n in counts.items() if n)
+    broken = f"; {counted(len(result.broken), 'constraint')} did not hold" * bool(result.broken)
+    return given and f"Prior knowledge steered the fit ({given}){broken}."
+
+
+def _outcome(project: Project) -> str:
+    result = project.fitted
+    by = "partition density" if result.method == "paper" else "the model's evidence"
+    how = f"was chosen by {by}" if project.k is None else "was set by the user"
+    said = "" if result.method == "brim" else f"The number of communities {how}. "
+    overlap, outlier = (int((result.roles == role).sum()) for role in ("overlap", "outlier"))
+    return (
+        f"{said}The result has {counted(result.k, 'community', 'communities')}, "
+        f"{counted(overlap, 'overlapping node')} and {counted(outlier, 'outlier')}"
+        f"{f', and the program rates it as {result.verdict}' * bool(result.verdict)}."
+    )
+
+
+def _test(result: Result, found: Significance) -> str:
+    source = "Barber 2007; Beckett 2016" if result.weighted else "Barber 2007"
+    own = "" if result.method == "brim" else f"The fit had {found.summary()}. "
+    return (
+        f"The result was compared with shuffled networks, one-sided. {found.null_model} {own}"
+        f"A search for the most modular split ({source}) gave {found.modularity.summary()}. "
+        f"The result's own communities have a modularity of {found.own_modularity:.3f}."
+    )
