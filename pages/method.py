@@ -4,7 +4,6 @@ import streamlit as st
 
 from wsbmf_core.analysis.walkthrough import walk_through
 from wsbmf_core.figures.matrices import window_of
-from wsbmf_ui.panels.evidence import window_note
 from wsbmf_ui.panels.headline import require_result
 from wsbmf_ui.panels.method_steps import STEPS
 from wsbmf_ui.shell import open_page
@@ -18,7 +17,7 @@ if workspace.project.outdated:
     st.stop()
 
 if "walkthrough" not in workspace.jobs:
-    window = window_of(result.network, result.pairs)
+    window = window_of(result.network, result.pairs, result.pins)
     workspace.jobs["walkthrough"] = Job(lambda _, report: walk_through(result, window, report))
     workspace.jobs["walkthrough"].wait(1.0)
 job = workspace.jobs["walkthrough"]
@@ -41,4 +40,8 @@ else:
         width="stretch",
     )
     STEPS[step](workspace, job.value)
-    window_note(result.network, len(job.value.positions))
+    if (shown := len(job.value.positions)) < result.network.n_nodes:
+        st.caption(
+            f"These pictures show {shown} of the {result.network.n_nodes:,} nodes: "
+            "those constrained last, and those with the most links."
+        )

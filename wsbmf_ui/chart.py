@@ -1,4 +1,4 @@
-"""Plotly figures that keep their zoom and lose no click, which st.plotly_chart does not promise."""
+"""Plotly figures that follow the theme and lose no click, as st.plotly_chart may."""
 
 from __future__ import annotations
 
@@ -25,10 +25,7 @@ export default function ({{ data }}) {{
 _MOUNT = """
 export default function ({ data, parentElement, setTriggerValue }) {
   const chart = (parentElement.chart ??= new Chart(parentElement));
-  // The drawing gives way on a low screen, so that its legend stays in view.
-  const room = data.name === "wsbmf-network" ? Math.max(innerHeight - 230, 480) : Infinity;
-  chart.height = Math.min(data.height, room);
-  chart.root.style.height = `${chart.height}px`;
+  chart.root.style.height = `${data.height}px`;
   chart.send = data.clickable ? (event) => setTriggerValue("click", event) : null;
   const read = (name) => getComputedStyle(chart.root).getPropertyValue(name).trim();
   const show = () => {
@@ -57,23 +54,24 @@ def load_browser_support(browser: str) -> None:
         support(key="browser_support", data={"browser": browser})
 
 
+def note_browser_support() -> None:
+    """The browser has shown that it has Plotly."""
+    st.session_state[_SUPPORTED] = True
+
+
 def chart(
     figure: go.Figure,
     name: str,
     on_click: Callable[[dict[str, Any]], None] | None = None,
-    *,
-    view: object = "",
-    subject: object = "",
 ) -> None:
     """Draw `figure`, with buttons that save it under `name`.
 
-    `on_click` gets ``{"pair": [a, b]}`` for two nodes or a cell, or ``{"point": value}``. The zoom
-    lasts while `view` stays the same, and a marked node while `subject` does.
+    `on_click` gets ``{"point": value}``, with the customdata of the point that was clicked.
     """
     key = f"chart_{name}"
 
     def clicked() -> None:
-        st.session_state[_SUPPORTED] = True
+        note_browser_support()
         if on_click and (event := st.session_state[key].click):
             on_click(event)
 
@@ -84,8 +82,6 @@ def chart(
         "json": figure.to_json(validate=False),
         "height": figure.layout.height,
         "name": f"wsbmf-{name}",
-        "view": str(view),
-        "subject": str(subject),
         "clickable": on_click is not None,
     }
     mount(key=key, data=data, on_click_change=clicked)

@@ -57,10 +57,15 @@ def guarded(workspace: Workspace, action: Callable[..., object]) -> Callable[...
 
 
 @st.fragment(run_every=_POLL_SECONDS)
-def progress(job: Job, key: str) -> None:
-    """A bar and a Cancel button; the whole page is redrawn when `job` ends."""
-    if not job.running:
+def progress(job: Job, key: str, shown: object = None) -> None:
+    """A bar and a Cancel button. The page is redrawn when `job` ends, or improves on `shown`."""
+    if not job.running or (job.early and job.early is not shown):
         st.rerun()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.progress(min(job.share, 1.0), f"{job.text}…")
-        st.button("Cancel", key=f"cancel_{key}", on_click=job.cancel)
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.progress(min(job.share, 1.0), f"{'Still working: ' * bool(job.early)}{job.text}…")
+        st.button(
+            "Cancel",
+            key=f"cancel_{key}",
+            on_click=job.cancel,
+            help="Stop here, and keep the result that you see" if job.early else None,
+        )

@@ -1,6 +1,5 @@
 """Use the app in Chromium. The tests and the benchmarks share this."""
 
-import math
 import re
 import shutil
 import time
@@ -26,9 +25,11 @@ from tests.browser.server import serve  # noqa: E402, F401
 class App:
     """One browser's page on the app."""
 
-    def __init__(self, browser, url, size=(1440, 900), scheme="light"):
+    def __init__(self, browser, url, size=(1440, 900), scheme="light", **context):
         viewport = {"width": size[0], "height": size[1]}
-        self.page = browser.new_context(viewport=viewport, color_scheme=scheme).new_page()
+        self.page = browser.new_context(
+            viewport=viewport, color_scheme=scheme, **context
+        ).new_page()
         self.page.set_default_timeout(60_000)
         self.script_errors = []
         self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
@@ -41,6 +42,7 @@ class App:
         """Wait until the page's script has ended, and stayed so for a moment."""
         for _ in range(2):
             self.page.wait_for_timeout(200)
+            self.page.wait_for_function("!document.querySelector('.stage')?.stage.outbox.length")
             self.page.locator("[data-test-script-state=notRunning]").wait_for(state="attached")
 
     def until(self, holds):
@@ -95,7 +97,11 @@ class App:
         return path
 
     def chart(self, name):
-        chart = self.page.locator(f".st-key-chart_{name} .chart[data-drawn]")
+        """A Plotly chart; or for "network", Explore's drawing with its buttons."""
+        selector = f".st-key-chart_{name} .chart[data-drawn]"
+        chart = self.page.locator(
+            ".stage .main:has([data-drawn])" if name == "network" else selector
+        )
         chart.wait_for()
         return chart
 
@@ -113,13 +119,31 @@ class App:
                     box.y + yaxis._offset + yaxis.l2p({y})] }}""",
         )
 
+    def stage(self, expression, argument=None):
+        """The value of a JavaScript expression in `stage`, Explore's component, and `argument`."""
+        self.chart("network")
+        code = f"({{stage}}, argument) => {expression}"
+        return self.page.locator(".stage").evaluate(code, argument)
+
     def nodes(self):
-        return self.plot("network", "(({names, x, y}) => ({names, x, y}))(plot.layout.meta.nodes)")
+        return self.stage("({names: stage.graph.names, y: [...stage.drawing.camera.y]})")
 
     def node_point(self, name):
-        nodes = self.nodes()
-        i = nodes["names"].index(name)
-        return self.point("network", nodes["x"][i], nodes["y"][i])
+        return self.stage(
+            """{ const {camera, root} = stage.drawing, box = root.getBoundingClientRect();
+            const i = stage.graph.names.indexOf(argument);
+            return [box.x + camera.x[i], box.y + camera.y[i]] }""",
+            name,
+        )
+
+    def cell_point(self, row, column):
+        return self.stage(
+            """{ const {weights} = stage, box = weights.square.getBoundingClientRect();
+            const [y, x] = argument.map(name => weights.nodes.find(node => node.name === name))
+                .map(node => weights.corner(node) + weights.step / 2);
+            return [box.x + x, box.y + y] }""",
+            [row, column],
+        )
 
     def click_at(self, point):
         self.page.mouse.move(*point)
@@ -131,29 +155,26 @@ class App:
             self.click_at(self.node_point(name))
         self.settle()
 
-    def open_community(self, number):
-        discs = self.plot("network", "(({x, y}) => [[...x], [...y]])(plot._fullData.at(-1))")
-        self.click_at(self.point("network", discs[0][number], discs[1][number]))
-        self.see(f"nodes of community {number}")
-        self.settle()
+    def drag(self, *points):
+        self.page.mouse.move(*points[0])
+        self.page.mouse.down()
+        for point in points[1:]:
+            self.page.mouse.move(*point, steps=3)
+        self.page.mouse.up()
 
-    def cell(self, name, row, column):
-        return self.plot(
+    def find(self, name):
+        box = self.page.get_by_role("combobox", name="Find a node")
+        box.fill(name)
+        box.press("Enter")
+
+    def communities(self, name):
+        """The numbers of a node's communities."""
+        numbers = self.stage(
+            "[...stage.found.of(stage.graph.names.indexOf(argument))]"
+            ".map(column => stage.found.communities[column].number)",
             name,
-            f"(({{x, y, z}}) => z[y.indexOf({row!r})][x.indexOf({column!r})])(plot._fullData[0])",
         )
-
-    def colours(self, node):
-        """All of them: an overlapping node has a marker for each."""
-        nodes = self.nodes()
-        i = nodes["names"].index(node)
-        markers = self.plot(
-            "network",
-            "plot._fullData.filter(t => Array.isArray(t.marker?.color))"
-            ".flatMap(t => t.marker.color.map((colour, i) => [colour, t.x[i], t.y[i]]))",
-        )
-        place = nodes["x"][i], nodes["y"][i]
-        return {colour for colour, *at in markers if math.dist(at, place) < 1e-4}
+        return set(numbers)
 
     def problems(self):
         return self.script_errors + self.page.get_by_test_id("stException").all_inner_texts()

@@ -24,16 +24,19 @@ def compare_with_labels(result: Result, labels: Sequence[str]) -> tuple[pd.DataF
     """Counts by known label and main community, and their NMI; nodes labelled "" are left out."""
     known = np.array(labels, dtype=object)
     found, known = result.labels[known != ""], known[known != ""]
+    titles = [*community_titles(result), "outliers"]
     table = pd.crosstab(pd.Series(known, name="label"), found)
-    table.columns = [f"community {c}" if c >= 0 else "outliers" for c in table.columns]
+    table.columns = [titles[c] for c in table.columns]
     return table, nmi(known, found) if len(known) else 0.0
 
 
 def community_titles(result: Result) -> list[str]:
-    """Each community's name; until it has one, its two most telling members."""
-
-    def telling(column: int) -> str:
+    """Each community's name; until it has one, its two most telling members. No two are equal."""
+    titles = [community.name for community in result.communities]
+    for column in (c for c, title in enumerate(titles) if not title):
         members = core_members(result, column)[:2]
-        return " · ".join(result.network.node_names[node] for node in members) or "Empty"
-
-    return [community.name or telling(c) for c, community in enumerate(result.communities)]
+        title = " · ".join(result.network.node_names[node] for node in members) or "Empty"
+        while title in titles:
+            title += f" ({result.numbers[column]})"
+        titles[column] = title
+    return titles

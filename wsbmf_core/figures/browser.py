@@ -7,7 +7,7 @@ from importlib.resources import files
 
 def chart_script() -> str:
     """JavaScript that defines the class Chart."""
-    return _read("labels.js") + _read("chart.js")
+    return _read("chart.js")
 
 
 def chart_style() -> str:

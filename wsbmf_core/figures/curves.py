@@ -8,17 +8,20 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from wsbmf_core.analysis.labels import community_titles
 from wsbmf_core.figures import style
 from wsbmf_core.figures.style import GREY, INK, PAPER, Spec, axis
 from wsbmf_core.result import Result
+from wsbmf_core.wording import counted
 
-MAX_BARS = 24
+MAX_BARS = 20
+_MAX_SHARES = 6
 _LINE = "#5b7fa6"
 _HEIGHT = 340
 
 
 def selection_figure(selection: pd.DataFrame, k: int) -> go.Figure:
-    """Partition density against k, beside the evidence where there is any; `k` is marked."""
+    """Partition density and evidence against k, as far as they are known; `k` is marked."""
     ks = selection.index.tolist()
 
     def curve(column: str, number: str, **more: object) -> Spec:
@@ -32,34 +35,66 @@ def selection_figure(selection: pd.DataFrame, k: int) -> go.Figure:
             "hovertemplate": f"k = %{{x}}<br>{column} %{{y:{number}}}<extra></extra>",
         } | more
 
-    spread = {"array": selection["density_std"].tolist(), "color": GREY, "thickness": 1.2}
-    traces = [curve("density", ".3f", error_y=spread)]
-    k_axis = axis("Communities, k", showgrid=False, dtick=1 if max(ks) <= 10 else 5, tickangle=0)
-    layout: Spec = {"xaxis": k_axis, "yaxis": axis("Partition density")}
+    k_axis = axis("Communities, k", showgrid=False, tickangle=0)
+    if max(ks) <= 10:
+        k_axis["dtick"] = 1
+    curves = {}
+    if "density" in selection:
+        spread = {"array": selection["density_std"].tolist(), "color": GREY, "thickness": 1.2}
+        curves["Partition density"] = curve("density", ".3f", error_y=spread)
     if "evidence" in selection:
         fill = np.where(selection.get("distinct", True), _LINE, PAPER).tolist()
         marker = {"size": 10, "color": fill, "line": {"color": _LINE, "width": 1.5}}
-        traces.append(curve("evidence", ",.0f", xaxis="x2", yaxis="y2", marker=marker))
-        layout["xaxis"] = k_axis | {"domain": [0, 0.42]}
-        layout["xaxis2"] = k_axis | {"domain": [0.58, 1], "anchor": "y2"}
-        layout["yaxis2"] = axis("Evidence", anchor="x2")
-    marks = [_mark(k, f"k = {k}", xref) for xref in ("x", "x2")[: len(traces)]]
-    return style.figure(traces, _HEIGHT, shapes=marks, **layout)
+        curves["Evidence"] = curve("evidence", ",.0f", marker=marker)
+    domains = [[0, 0.42], [0.58, 1]] if len(curves) == 2 else [[0, 1]]
+    layout: Spec = {"shapes": []}
+    for n, domain, (title, trace) in zip(("", "2"), domains, curves.items(), strict=False):
+        trace |= {"xaxis": f"x{n}", "yaxis": f"y{n}"}
+        layout[f"xaxis{n}"] = k_axis | {"domain": domain, "anchor": f"y{n}"}
+        layout[f"yaxis{n}"] = axis(title, anchor=f"x{n}")
+        layout["shapes"].append(_mark(k, f"k = {k}", f"x{n}"))
+    return style.figure(list(curves.values()), _HEIGHT, **layout)
 
 
 def entropy_figure(result: Result, part: int, colours: Sequence[str]) -> go.Figure:
-    """Exponential entropy of a part's nodes, the fuzziest first, up to MAX_BARS of them."""
-    positions = np.flatnonzero(result.network.node_parts == part)
-    positions = positions[np.argsort(-result.entropy[positions], kind="stable")[:MAX_BARS]]
-    names, xaxis = style.name_axis([result.network.node_names[p] for p in positions], tickangle=-50)
-    bars = {
-        "type": "bar",
-        "x": names,
-        "y": result.entropy[positions].tolist(),
-        "marker": {"color": [colours[c] if c >= 0 else GREY for c in result.labels[positions]]},
-        "hovertemplate": "%{x}<br>%{y:.2f}<extra></extra>",
-    }
-    return style.figure([bars], _HEIGHT, xaxis=xaxis, yaxis=axis("Exponential entropy"))
+    """Exponential entropy of up to MAX_BARS of a part's nodes, each bar shared out by strength.
+
+    Any node with two links can be split evenly, so those with many links to split are chosen.
+    """
+    network = result.network
+    positions = np.flatnonzero(network.node_parts == part)
+    split = (result.entropy[positions] - 1) * network.degrees[positions]
+    positions = positions[np.argsort(-split, kind="stable")[:MAX_BARS]]
+    positions = positions[np.argsort(-result.entropy[positions], kind="stable")]
+    names, yaxis = style.name_axis(
+        [network.node_names[p] for p in positions], range=[len(positions) - 0.5, -0.5], dtick=1
+    )
+    strength, entropy = result.strength[positions], result.entropy[positions]
+    ranked = np.argsort(-strength, axis=1, kind="stable")
+    shares = np.take_along_axis(strength, ranked, axis=1)[:, :_MAX_SHARES]
+    titles = [style.plotly_text(title) for title in community_titles(result)]
+    links = [counted(int(n), "link") for n in network.degrees[positions]]
+
+    def bars(share: np.ndarray, fill: object, where: Sequence[str]) -> Spec:
+        said = zip(names, links, entropy, share, where, strict=True)
+        return {
+            "type": "bar",
+            "orientation": "h",
+            "y": names,
+            "x": (share * entropy).tolist(),
+            "marker": {"color": fill, "line": {"width": 0}},
+            "hovertext": ["{}, {}<br>Entropy {:.2f}<br>{:.0%} {}".format(*row) for row in said],
+            "hoverinfo": "text",
+        }
+
+    traces = [
+        bars(share, [colours[c] for c in columns], [f"in {titles[c]}" for c in columns])
+        for share, columns in zip(shares.T, ranked.T, strict=False)
+    ]
+    traces.append(bars((1 - shares.sum(axis=1)).clip(0), GREY, ["elsewhere"] * len(names)))
+    height = 90 + 16 * max(len(names), 6)
+    xaxis = axis("Exponential entropy")
+    return style.figure(traces, height, xaxis=xaxis, yaxis=yaxis, barmode="stack")
 
 
 def entropy_histogram(result: Result, part: int) -> go.Figure:

@@ -1,4 +1,4 @@
-"""The network, coloured by community."""
+"""The network as a still figure, coloured by community."""
 
 from __future__ import annotations
 
@@ -8,9 +8,17 @@ import numpy as np
 import plotly.graph_objects as go
 from scipy import sparse
 
-from wsbmf_core.constraints import Pair
+from wsbmf_core.analysis.labels import community_titles
 from wsbmf_core.figures import style
-from wsbmf_core.figures.placement import Placement
+from wsbmf_core.figures.community_map import community_discs, on_map
+from wsbmf_core.figures.names import NameSetter, sides, text_width
+from wsbmf_core.figures.placement import (
+    Placement,
+    drawn_links,
+    drawn_nodes,
+    in_layers,
+    relative_sizes,
+)
 from wsbmf_core.figures.style import GREY, INK, PAPER, Spec, plotly_text
 from wsbmf_core.result import Result
 from wsbmf_core.wording import counted
@@ -18,63 +26,75 @@ from wsbmf_core.wording import counted
 MAX_LINES = 2000
 ARCS = {"existence": "solid", "absence": "6px,4px", "ignore": "2px,3px"}
 KIND_WORDS = {"existence": "together", "absence": "apart", "ignore": "ignore"}
+_MAX_IN_A_LAYER = 90
 _MAX_ARCS = 300
 _MAX_RINGS = 4
-_MAX_LEGEND_COMMUNITIES = 12
+_MAX_NAMES_ON_MAP = 60
+_MAX_LEGEND_COMMUNITIES = 16
+_TIGHT = 0.75
+
+
+def default_placement(result: Result) -> Placement:
+    """Layers while most names fit beside them, and then the map."""
+    place = in_layers if max(result.network.shape) <= _MAX_IN_A_LAYER else on_map
+    return place(result, drawn_nodes(result))
 
 
 def network_figure(
     result: Result,
-    placement: Placement,
+    placement: Placement | None = None,
     *,
-    colours: Sequence[str] | None = None,
-    pairs: Sequence[Pair] | None = None,
-    moved: np.ndarray | None = None,
+    width: int = 900,
     height: int = 600,
+    font_size: float = 13,
+    italic: bool = False,
+    moved: np.ndarray | None = None,
 ) -> go.Figure:
-    """Colour is community and shape is part; `pairs` are arcs, and `moved` nodes get a ring.
+    """Colour is community, shape is part, size is a node's links, and width a link's weight.
 
-    ``layout.meta`` carries the names and the neighbours, from which chart.js lays out the labels
-    that fit at the current size and zoom, and lights up a node's links.
+    The names that fit in `width` × `height` pixels are shown. Constraints are arcs, and the
+    `moved` nodes get a ring.
     """
-    colours = colours or style.community_colours(result)
-    pairs = result.pairs if pairs is None else pairs
-    network, positions = result.network, placement.positions
-    links = sparse.triu(network.adjacency[positions][:, positions], format="csr")
-    sizes = _marker_sizes(result, placement)
-    marked = np.zeros(len(positions), dtype=bool) if moved is None else moved[positions]
-    names = [style.shortened(network.node_names[p]) for p in positions]
+    placement = placement or default_placement(result)
+    colours, positions = style.community_colours(result), placement.positions
+    keys = _legend(result, placement, colours)
+    key_width = 45 + max(text_width(key["name"], font_size) for key in keys)
+    arcs = _arcs(result, placement)
+    rings = [] if moved is None or not moved[positions].any() else [moved[positions]]
+    legend_rows = -(-(len(keys) + len(arcs) + len(rings)) // max(width // key_width, 1))
+    margin = _margins(result, placement, font_size)
+    margin["b"] += legend_rows * (font_size + 8)
+    room = np.array([width - margin["l"] - margin["r"], height - margin["t"] - margin["b"]])
+    room, extent = room.clip(40), np.ones(2)
+    if placement.style == "map":
+        extent = np.array([placement.x.max(), placement.y.max()]).clip(0.05)
+        scale = np.full(2, (room / extent).min())
+        sizes = (1.7 * placement.radii * scale[0]).clip(2, 1.6 * font_size)
+    else:
+        scale, sizes = room, _layer_sizes(result, placement, room, font_size)
+    x_range, y_range = (extent[:, None] + np.outer(room / scale, [-1, 1])) / 2
     traces = [
-        *_link_lines(result, placement, links, colours),
-        *_arcs(result, placement, pairs),
+        *_link_lines(result, placement, colours),
+        *arcs,
         *_nodes(result, placement, sizes, colours),
-        *_moved_rings(placement, sizes, marked),
-        *_legend(result, positions, colours),
+        *(_moved_rings(placement, sizes, marked) for marked in rings),
+        *keys,
     ]
-    special = marked * 2 + np.isin(positions, [n for pair in pairs for n in pair[:2]]) * 2
-    importance = special + (result.roles[positions] != "member")
-    nodes = {
-        "positions": positions.tolist(),
-        "x": placement.x.round(5).tolist(),
-        "y": placement.y.round(5).tolist(),
-        "names": names,
-        "sizes": sizes.tolist(),
-        "bold": (result.roles[positions] == "overlap").tolist(),
-        "labelOrder": np.lexsort((-network.degrees[positions], -importance)).tolist(),
-        "linkStarts": links.indptr.tolist(),
-        "linkEnds": links.indices.tolist(),
-        "style": placement.style,
-    }
-    hidden = {"visible": False, "range": [0, 1]}
-    return style.figure(
+    equal = {"scaleanchor": "x"} if placement.style == "map" else {}
+    figure = style.figure(
         traces,
         height,
-        xaxis=hidden | {"fixedrange": placement.style == "columns"},
-        yaxis=hidden | {"fixedrange": placement.style == "rows"},
-        legend={"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
-        | {"itemclick": False, "itemdoubleclick": False, "font": {"size": 12}},
-        meta={"nodes": nodes},
+        width=width,
+        margin=margin | {"autoexpand": False},
+        xaxis={"visible": False, "range": x_range.tolist()},
+        yaxis={"visible": False, "range": y_range.tolist()} | equal,
+        annotations=_names(result, placement, sizes, scale, font_size, italic),
+        legend={"orientation": "h", "x": 0, "y": 0, "xref": "container", "yref": "container"}
+        | {"yanchor": "bottom", "itemclick": False, "itemdoubleclick": False}
+        | {"font": {"size": font_size}},
     )
+    figure.layout.font.size = font_size
+    return figure
 
 
 def left_out(result: Result, placement: Placement) -> str:
@@ -91,35 +111,90 @@ def left_out(result: Result, placement: Placement) -> str:
     return " ".join(said)
 
 
-def _marker_sizes(result: Result, placement: Placement) -> np.ndarray:
+def _margins(result: Result, placement: Placement, font_size: float) -> dict[str, float]:
+    margin = dict.fromkeys("lrtb", 1.4 * font_size)
+    if placement.style == "map":
+        return margin | {"t": 3 * font_size, "l": 4 * font_size, "r": 6 * font_size}
+    edges = {"left": "l", "right": "r", "up": "t", "down": "b"}
+    for position, side in zip(placement.positions, sides(placement), strict=True):
+        length = text_width(style.shortened(result.network.node_names[position]), font_size)
+        margin[edges[side]] = max(margin[edges[side]], length + 1.6 * font_size)
+    return margin
+
+
+def _layer_sizes(
+    result: Result, placement: Placement, room: np.ndarray, font_size: float
+) -> np.ndarray:
     parts = result.network.node_parts[placement.positions]
-    if placement.style == "force":
-        room = np.full(len(parts), 130 / np.sqrt(len(parts)))
-    else:
-        room = (420 if placement.style == "columns" else 700) / np.bincount(parts)[parts]
-    return (room.clip(7, 18) + 3 * (result.roles[placement.positions] == "overlap")).round()
+    spacing = room[int(placement.style == "columns")] / np.bincount(parts)[parts]
+    sizes = relative_sizes(result.network, placement.positions)
+    return (spacing.clip(6, 1.5 * font_size) * (sizes / sizes.max()) ** 0.75).round(1)
 
 
-def _link_lines(
-    result: Result, placement: Placement, links: sparse.csr_array, colours: Sequence[str]
+def _names(
+    result: Result,
+    placement: Placement,
+    sizes: np.ndarray,
+    scale: np.ndarray,
+    font_size: float,
+    italic: bool,
 ) -> list[Spec]:
+    network, positions = result.network, placement.positions
+    xy, side = np.column_stack([placement.x, placement.y]), sides(placement)
+    order = np.argsort(-network.degrees[positions], kind="stable")
+    halo = {"shadow": ",".join([f"0 0 3px {PAPER}"] * 4)}
+    font: Spec = {"style": "italic" if italic else "normal"}
+    if placement.style == "map":
+        setter, order = NameSetter(scale, 0.9 * font_size), order[: 5 * _MAX_NAMES_ON_MAP]
+        discs, titles = community_discs(result, placement), [*community_titles(result), "Outliers"]
+        boxed = {"bgcolor": PAPER, "borderpad": 1, "opacity": 0.92}
+        for c in np.argsort(-discs[:, 2])[: np.count_nonzero(discs[:, 2])]:
+            top, bold = discs[c, :2] + [0, discs[c, 2]], {"weight": "bold"}
+            texts = [style.shortened(titles[c], 32), *map(str, result.numbers[c : c + 1])]
+            if result.k > _MAX_LEGEND_COMMUNITIES and c < result.k:
+                texts[0] = f"{texts[1]} {texts[0]}"
+            any(setter.add(text, top, "above", 2, bold, **boxed) for text in texts)
+        font |= halo
+    else:
+        # Names are set a little smaller if that lets all of them fit.
+        spacing = (
+            scale[int(placement.style == "columns")]
+            / np.bincount(network.node_parts[positions]).max()
+        )
+        squeezed = _TIGHT * font_size <= spacing < font_size
+        setter = NameSetter(scale, spacing - 0.01 if squeezed else font_size)
+    most = len(setter.annotations) + (_MAX_NAMES_ON_MAP if placement.style == "map" else len(order))
+    for i in order:
+        if len(setter.annotations) < most:
+            name = style.shortened(network.node_names[positions[i]])
+            weight = {"weight": "bold" if result.roles[positions[i]] == "overlap" else "normal"}
+            setter.add(name, xy[i], side[i], sizes[i] / 2 + 3, font | weight)
+    return setter.annotations
+
+
+def _link_lines(result: Result, placement: Placement, colours: Sequence[str]) -> list[Spec]:
     """A link takes the colour of the community that both ends are strongest in, if any."""
-    ends = np.column_stack(links.nonzero())
-    if len(ends) > MAX_LINES:
-        ends = np.random.default_rng(0).choice(ends, MAX_LINES, replace=False)
+    links = sparse.coo_array(drawn_links(result.network, placement.positions))
+    shown = np.random.default_rng(0).permutation(links.nnz)[:MAX_LINES]
+    ends = np.column_stack(links.coords)[shown]
+    widths = np.full(len(ends), 1.0)
+    if result.network.has_weights:
+        widths = 0.6 + np.round(4 * links.data[shown] ** 2) * 0.8
     nodes = placement.positions[ends]
     shared = result.membership[nodes].all(axis=1)
     pull = shared * (1 + result.strength[nodes].prod(axis=1))
     community = np.where(shared.any(axis=1), pull.argmax(axis=1), -1)
-    opacity = float(np.clip(7 / np.sqrt(len(ends) + 1), 0.14, 0.55))
-    return [
-        _lines(placement.x[ends[community == c]], placement.y[ends[community == c]])
-        | {"line": {"color": colours[c] if c >= 0 else GREY, "width": 1.1}, "opacity": opacity}
-        for c in np.unique(community)
-    ]
+    opacity = float(np.clip(6 / np.sqrt(len(ends) + 1), 0.1, 0.55))
+    traces = []
+    for c, width in sorted(set(zip(community.tolist(), widths.tolist(), strict=True))):
+        these = ends[(community == c) & (widths == width)]
+        line = {"color": colours[c] if c >= 0 else GREY, "width": width}
+        traces.append(_lines(placement.x[these], placement.y[these]) | {"line": line})
+    return [trace | {"opacity": opacity} for trace in traces]
 
 
-def _arcs(result: Result, placement: Placement, pairs: Sequence[Pair]) -> list[Spec]:
+def _arcs(result: Result, placement: Placement) -> list[Spec]:
+    pairs = result.pairs
     index = {int(position): i for i, position in enumerate(placement.positions)}
     points, t = np.column_stack([placement.x, placement.y]), np.linspace(0, 1, 21)[:, None]
     traces = []
@@ -135,7 +210,7 @@ def _arcs(result: Result, placement: Placement, pairs: Sequence[Pair]) -> list[S
             curves.append((1 - t) * a + t * b + 4 * t * (1 - t) * bend * sideways)
         if curves:
             line = {"color": INK, "width": 2.5 if len(curves) < 30 else 1, "dash": dash}
-            shown = {"line": line, "name": KIND_WORDS[kind], "showlegend": True, "legendrank": 2000}
+            shown = {"line": line, "name": KIND_WORDS[kind], "showlegend": True}
             traces.append(_lines(*np.array(curves).transpose(2, 0, 1)) | shown)
     return traces
 
@@ -156,6 +231,7 @@ def _nodes(
     ranked = np.argsort(np.where(membership, -1 - result.strength[positions], 0), axis=1)
     rings = membership.sum(axis=1).clip(1, _MAX_RINGS)
     parts = result.network.node_parts[positions]
+    titles = [plotly_text(style.shortened(title, 40)) for title in community_titles(result)]
     traces = []
     for ring in range(rings.max()):
         nodes = np.flatnonzero(rings > ring)
@@ -166,32 +242,32 @@ def _nodes(
             "size": (sizes[nodes] * (1 - 0.85 * ring / rings[nodes])).tolist(),
             "color": fill.tolist(),
             "opacity": 1,
-            "line": {"color": GREY, "width": (outlier * 1.8).tolist()},
+            "line": {
+                "color": GREY,
+                "width": (outlier * (sizes[nodes] / 6).clip(0.5, 1.8)).tolist(),
+            },
         }
         trace = {"x": placement.x[nodes], "y": placement.y[nodes], "mode": "markers"}
         traces.append(trace | {"marker": marker, "hoverinfo": "skip", "cliponaxis": False})
     traces[0] |= {
-        "customdata": positions.tolist(),
-        "hovertext": [_description(result, position) for position in positions],
+        "hovertext": [_description(result, position, titles) for position in positions],
         "hoverinfo": "text",
     }
     return traces
 
 
-def _description(result: Result, position: int) -> str:
+def _description(result: Result, position: int, titles: Sequence[str]) -> str:
     network, strength = result.network, result.strength[position]
     own = np.flatnonzero(result.membership[position])
-    where = f"In community {' and '.join(map(str, own))}" if own.size else "Outlier"
-    strengths = (f"{strength[c]:.2f} in {c}" for c in np.argsort(-strength)[:4] if strength[c] > 0)
+    where = "<br>".join(f"In {titles[c]} ({strength[c]:.0%})" for c in own) or "Outlier"
     part = plotly_text(network.part_names[network.node_parts[position]])
     return (
         f"<b>{plotly_text(network.node_names[position])}</b><br>"
-        f"{part}, {counted(int(network.degrees[position]), 'link')}<br>{where}<br>"
-        f"Strength: {', '.join(strengths) or 'none'}"
+        f"{part}, {counted(int(network.degrees[position]), 'link')}<br>{where}"
     )
 
 
-def _moved_rings(placement: Placement, sizes: np.ndarray, marked: np.ndarray) -> list[Spec]:
+def _moved_rings(placement: Placement, sizes: np.ndarray, marked: np.ndarray) -> Spec:
     marker = {"symbol": "circle-open", "color": INK, "line": {"width": 1.5}, "opacity": 1}
     trace = {
         "x": placement.x[marked],
@@ -200,23 +276,24 @@ def _moved_rings(placement: Placement, sizes: np.ndarray, marked: np.ndarray) ->
         "marker": marker | {"size": (sizes[marked] + 10).tolist()},
         "name": "moved",
     }
-    shown = {"showlegend": True, "legendrank": 3000, "hoverinfo": "skip", "cliponaxis": False}
-    return [trace | shown] if marked.any() else []
+    return trace | {"showlegend": True, "hoverinfo": "skip", "cliponaxis": False}
 
 
-def _legend(result: Result, positions: np.ndarray, colours: Sequence[str]) -> list[Spec]:
-    """Keys that come and go have a rank, by which labels.js knows them."""
+def _legend(result: Result, placement: Placement, colours: Sequence[str]) -> list[Spec]:
+    """The largest communities, unless a map has their names on it; the parts; and the roles."""
 
     def key(name: str, **marker: object) -> Spec:
-        return style.legend_key(name, marker={"size": 11} | marker)
+        return style.legend_key(plotly_text(name), marker={"size": 11} | marker)
 
-    sizes = result.membership[positions].sum(axis=0)
+    sizes, titles = result.membership[placement.positions].sum(axis=0), community_titles(result)
     shown = sorted(c for c in np.argsort(-sizes)[:_MAX_LEGEND_COMMUNITIES] if sizes[c])
-    keys = [key(f"community {c}" if len(shown) < 6 else str(c), color=colours[c]) for c in shown]
+    if placement.style == "map" and result.k > _MAX_LEGEND_COMMUNITIES // 2:
+        shown = []
+    keys = [key(style.shortened(titles[c], 40), color=colours[c]) for c in shown]
     for p, name in enumerate(map(style.shortened, result.network.part_names)):
-        keys.append(key(plotly_text(name), color=GREY, symbol=style.symbol(p)))
+        keys.append(key(name, color=GREY, symbol=style.symbol(p)))
     roles = (
         key("overlap", color=colours[:2][-1], line={"color": colours[0], "width": 3}, size=9),
         key("outlier", color=PAPER, line={"color": GREY, "width": 1.8}),
     )
-    return keys + [r | {"legendrank": 1500} for r in roles if r["name"] in result.roles[positions]]
+    return keys + [role for role in roles if role["name"] in result.roles[placement.positions]]

@@ -7,17 +7,19 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
+from scipy import sparse
 
+from wsbmf_core.analysis.labels import community_titles
 from wsbmf_core.constraints import Pair
 from wsbmf_core.figures import style
-from wsbmf_core.figures.overview import links_between
 from wsbmf_core.figures.placement import busiest, by_community
 from wsbmf_core.figures.style import GREY, Spec
 from wsbmf_core.method.matrices import build_matrices
 from wsbmf_core.network import Network
+from wsbmf_core.pins import Pin
 from wsbmf_core.result import Result
 
-WINDOW = 48
+WINDOW = 40
 MAX_SORTED_CELLS = 250_000
 _EMPTY = "rgba(138,145,156,0.13)"
 _FULL = "#5b7fa6"
@@ -33,7 +35,6 @@ def heatmap(
     *,
     height: int = 480,
     marked: Sequence[tuple[int, int]] = (),
-    meta: Spec | None = None,
     **trace: Any,
 ) -> go.Figure:
     """`values` with named rows and columns, and a frame round each `marked` cell."""
@@ -63,32 +64,31 @@ def heatmap(
         for i, j in marked
     ]
     xaxis["tickangle"] = -90 if len(columns) > 8 else "auto"
-    return style.figure([cells | trace], height, xaxis=xaxis, yaxis=yaxis, shapes=frames, meta=meta)
+    return style.figure([cells | trace], height, xaxis=xaxis, yaxis=yaxis, shapes=frames)
 
 
-def window_of(
-    network: Network, pairs: Sequence[Pair], among: np.ndarray | None = None
-) -> np.ndarray:
-    """Every node of a small network; else the latest constrained nodes and the best linked."""
-    if among is None or network.n_nodes <= WINDOW:
-        among = np.arange(network.n_nodes)
-    latest = [node for pair in pairs[: -WINDOW // 4 - 1 : -1] for node in (pair.a, pair.b)]
-    return busiest(network, among, WINDOW, latest)
+def window_of(network: Network, pairs: Sequence[Pair], pins: Sequence[Pin] = ()) -> np.ndarray:
+    """Every node of a small network; else the last constrained, some pinned and the best linked."""
+    latest = [node for pair in pairs[: -WINDOW // 8 - 1 : -1] for node in (pair.a, pair.b)]
+    pinned = [pin.node for pin in pins[:: -(-len(pins) * 4 // WINDOW) or 1]]
+    return busiest(network, np.arange(network.n_nodes), WINDOW, [*latest, *pinned])
 
 
 def weight_figures(
-    network: Network, pairs: Sequence[Pair], window: np.ndarray
+    network: Network,
+    pairs: Sequence[Pair],
+    window: np.ndarray,
+    pins: Sequence[Pin] = (),
+    weighted: bool = False,
 ) -> tuple[go.Figure, go.Figure]:
     """L and A among the sorted positions of `window`, with the constrained cells framed."""
     index = {int(position): i for i, position in enumerate(window)}
     inside = [p._replace(a=index[p.a], b=index[p.b]) for p in pairs if {p.a, p.b} <= index.keys()]
-    small = network.subnetwork(np.isin(np.arange(network.n_nodes), window))
-    A, L = build_matrices(small, inside).window(np.arange(len(window)))
+    A, L = build_matrices(network, pairs, pins, weighted).window(window)
     names = [network.label(position) for position in window]
     shared: Spec = {
         "marked": [cell for p in inside for cell in ((p.a, p.b), (p.b, p.a))],
         "height": 640 if len(window) > 24 else 480,
-        "meta": {"cells": window.tolist()},
     }
     top = max(float(L.max()), 2.0)
     scale = [[0, _EMPTY], [1 / top, _FULL], [1, _HEAVY]]
@@ -103,7 +103,7 @@ def sorted_matrix_figure(result: Result, block: int, colours: Sequence[str]) -> 
     network = result.network
     if not fits_as_cells(network, block):
         counts = links_between(result, network.slices[block], network.slices[block + 1])
-        names = [*(f"community {c}" for c in range(result.k)), "outliers"]
+        names = [*community_titles(result), "outliers"]
         hover = "%{y} · %{x}<br>%{z:,} links<extra></extra>"
         return heatmap(counts, names, names, "links", height=560, hovertemplate=hover)
 
@@ -127,6 +127,15 @@ def sorted_matrix_figure(result: Result, block: int, colours: Sequence[str]) -> 
         zmax=len(shades) - 0.5,
         hovertemplate="%{y} · %{x}<extra></extra>",
     )
+
+
+def links_between(result: Result, rows: slice, columns: slice) -> np.ndarray:
+    """Links from `rows` to `columns`, counted by main community; the outliers come last."""
+    n = result.network.n_nodes
+    main = sparse.csr_array(
+        (np.ones(n), result.labels % (result.k + 1), np.arange(n + 1)), shape=(n, result.k + 1)
+    )
+    return (main[rows].T @ result.network.adjacency[rows, columns] @ main[columns]).toarray()
 
 
 def fits_as_cells(network: Network, block: int) -> bool:

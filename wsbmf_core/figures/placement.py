@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
+from scipy import sparse
 
-from wsbmf_core.network import Network
+from wsbmf_core.method.link_scale import scaled_links
+from wsbmf_core.network import Network, symmetric_matrix
 from wsbmf_core.result import Result
 
-MAX_DRAWN_NODES = 1500
-"""A larger network is drawn as an overview, and then a part at a time."""
-MAX_DRAWN_LINKS = 100_000
-MAX_FORCE_NODES = 450
+MAX_DRAWN_NODES = 25_000
+MAX_DRAWN_LINKS = 200_000
+_MAX_IN_A_COLUMN = 45
+_LARGEST_SIZE = 4.5
 _SWEEPS = 6
 
 
@@ -21,17 +23,43 @@ _SWEEPS = 6
 class Placement:
     """Nodes by position, in drawing order, with coordinates from 0 to 1.
 
-    `style` is "columns" or "rows" for a layer for each part, or "force".
+    `style` is "columns" or "rows" for a layer for each part, "matrix", or "map". Only a map has
+    `radii`, the room that each node has.
     """
 
     positions: np.ndarray
     x: np.ndarray
     y: np.ndarray
     style: str
+    radii: np.ndarray = field(default_factory=lambda: np.zeros(0))
 
 
-def is_large(network: Network) -> bool:
-    return network.n_nodes > MAX_DRAWN_NODES or network.n_links > MAX_DRAWN_LINKS
+def drawn_nodes(result: Result, keep: Iterable[int] = ()) -> np.ndarray:
+    """Every node; or of a huge network `keep`, and the best linked of each community and part."""
+    network = result.network
+    if network.n_nodes <= MAX_DRAWN_NODES and network.n_links <= MAX_DRAWN_LINKS:
+        return np.arange(network.n_nodes)
+    group = (result.labels + 1) * len(network.shape) + network.node_parts
+    order = np.lexsort((-network.degrees, group))
+    rank = np.arange(len(order)) - np.searchsorted(group[order], group[order])
+    ranked = order[np.argsort(rank / np.bincount(group)[group[order]], kind="stable")]
+    ranked = ranked[:MAX_DRAWN_NODES]
+    while network.adjacency[ranked][:, ranked].nnz > 2 * MAX_DRAWN_LINKS:
+        ranked = ranked[: int(0.8 * len(ranked))]
+    return np.union1d(ranked, np.fromiter(keep, int))
+
+
+def drawn_links(network: Network, positions: np.ndarray) -> sparse.csr_array:
+    """Each link among `positions` once, with its weight on a scale that ends at 1."""
+    links = symmetric_matrix(scaled_links(network)) if network.has_weights else network.adjacency
+    return sparse.triu(links[positions][:, positions], format="csr")
+
+
+def relative_sizes(network: Network, positions: np.ndarray) -> np.ndarray:
+    """Radii from 1 up, whose areas grow with the links; less steeply where hubs are extreme."""
+    degrees = network.degrees[positions] + 1.0
+    sizes = np.sqrt(degrees / degrees.min())
+    return sizes ** min(1, np.log(_LARGEST_SIZE) / np.log(max(sizes.max(), 2)))
 
 
 def busiest(network: Network, among: np.ndarray, most: int, keep: Iterable[int] = ()) -> np.ndarray:
@@ -75,20 +103,15 @@ def in_layers(result: Result, positions: np.ndarray) -> Placement:
     )
     along = (np.arange(len(positions)) - np.searchsorted(layer, layer) + 0.5) / sizes[layer]
     across = layer / max(len(sizes) - 1, 1)
-    if sizes.max() <= 32:
+    if sizes.max() <= _MAX_IN_A_COLUMN:
         return Placement(positions, across, 1 - along, "columns")
     return Placement(positions, along, 1 - across, "rows")
 
 
-def by_force(result: Result, positions: np.ndarray) -> Placement:
-    import networkx as nx
-
+def as_matrix(result: Result, positions: np.ndarray) -> Placement:
+    """The first, third, ... parts down the left edge, and the others along the top."""
     positions = by_community(result, positions)
-    graph = nx.from_scipy_sparse_array(result.network.adjacency[positions][:, positions])
-    xy = np.array(list(nx.spring_layout(graph, seed=0, iterations=100).values()))
-    # Nodes without links drift far off, and would squeeze the rest into a corner.
-    linked = np.array([degree > 0 for _, degree in graph.degree])
-    if linked.any():
-        xy = xy.clip(xy[linked].min(axis=0) * 1.15, xy[linked].max(axis=0) * 1.15)
-    xy = (xy - xy.min(axis=0)) / np.maximum(np.ptp(xy, axis=0), 1e-9)
-    return Placement(positions, xy[:, 0], xy[:, 1], "force")
+    on_top = result.network.node_parts[positions] % 2 == 1
+    along = np.where(on_top, on_top.cumsum() - 0.5, (~on_top).cumsum() - 0.5)
+    along /= np.where(on_top, on_top.sum(), (~on_top).sum())
+    return Placement(positions, along * on_top, 1 - along * ~on_top, "matrix")

@@ -47,7 +47,7 @@ def symbol(part: int) -> str:
 
 def plotly_text(text: str) -> str:
     """Escape `text` so that Plotly shows it as typed."""
-    return html.escape(text, quote=False)
+    return html.escape(text, quote=False).replace("%{", "&#37;{")
 
 
 def shortened(text: str, most: int = 26) -> str:

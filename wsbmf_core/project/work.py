@@ -19,7 +19,10 @@ from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress, no_progress
 from wsbmf_core.pins import Pin, Pins, pinned_names, resolve_pins
 from wsbmf_core.result import Identity, Result
+from wsbmf_core.settings import check_pins, most_communities
 from wsbmf_core.wording import counted, quoted
+
+STOPPED_EARLY = "The search was stopped early. A whole one may find better communities."
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,13 +144,6 @@ class Project:
         wanted = self.pairs, self.pins, self.method, self.wanted_k, self.seed, self.uses_weights
         return fitted != wanted
 
-    @property
-    def pairs_as_weighted(self) -> list[Pair]:
-        """The constraints with the γ that L has for them, which a fit may have raised."""
-        result = self.result
-        gammas = dict(zip(result.pairs, result.gammas, strict=True)) if result else {}
-        return [pair._replace(gamma=gammas.get(pair, pair.gamma)) for pair in self.pairs]
-
     def describe(self) -> str:
         held = f"{self.network.describe()}, {counted(len(self.pairs), 'constraint')}."
         return f"{held} {self.result.summary()}" if self.result else held
@@ -157,9 +153,27 @@ class Project:
         return replace(self, pairs=resolve(self.network, [*self.pairs, *constraints]))
 
     def with_pins(self, pins: Pins) -> Project:
-        """Add `pins`, each replacing any earlier one on its node."""
-        added = resolve_pins(self.network, pins)
-        return replace(self, pins=resolve_pins(self.network, [*self.pins, *added]))
+        """Add `pins`, each replacing any earlier one on its node. A k that is too small goes."""
+        pins = resolve_pins(self.network, [*self.pins, *resolve_pins(self.network, pins)])
+        check_pins(pins, most_communities(self.network))
+        return replace(
+            self, pins=pins, k=self.k if len(pinned_names(pins)) <= (self.k or 0) else None
+        )
+
+    def softened(self, pairs: Iterable[Pair], gamma: float | None = 1.0) -> Project:
+        """Give these constraints the weight `gamma`, or None to make them firm."""
+        chosen = {pair for pair in pairs if pair.kind != "ignore"}
+        changed = (pair._replace(gamma=gamma) if pair in chosen else pair for pair in self.pairs)
+        return replace(self, pairs=tuple(changed))
+
+    def without(self, pairs: Iterable[Pair] = (), pinned: Iterable[int] = ()) -> Project:
+        """Less these constraints, and the pins on these nodes."""
+        pairs, pinned = set(pairs), set(pinned)
+        return replace(
+            self,
+            pairs=tuple(pair for pair in self.pairs if pair not in pairs),
+            pins=tuple(pin for pin in self.pins if pin.node not in pinned),
+        )
 
     def with_labels(self, labels: Mapping[str, tuple[str, ...]]) -> Project:
         network = replace(self.network, attributes={**self.network.attributes, **labels})
@@ -217,6 +231,12 @@ class Project:
             return replace(self, result=result)
         result, retired = carried_over(self.result, self.retired, result)
         return replace(self, result=result, retired=retired)
+
+    def stopped_at(self, early: Result) -> Project:
+        """Settle for a result that `refit` gave as a preview."""
+        early = replace(early, notes=(STOPPED_EARLY, *early.notes))
+        choice = self.choice if self.wanted_k else replace(Choice.of(early), reason=STOPPED_EARLY)
+        return replace(self.with_result(early), choice=choice)
 
     def refit(
         self,

@@ -5,15 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 from html import escape
 
-import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from wsbmf_core.figures import curves, drawing, matrices, style
 from wsbmf_core.figures.browser import chart_script, chart_style
-from wsbmf_core.figures.overview import overview_figure
-from wsbmf_core.figures.placement import in_layers, is_large
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
 
@@ -31,12 +28,12 @@ for (const holder of document.querySelectorAll("figure"))
 
 def report_html(project: Project) -> str:
     result, network = project.fitted, project.network
-    colours = [style.colour(c) for c in range(result.k)]
+    colours = style.community_colours(result)
     settings = f"{network.describe()}. Method {result.method}, k = {result.k}, seed {result.seed}."
     body = [
         f"<h1>{escape(project.title)}</h1>",
         _paragraphs([result.summary(), *result.notes, settings]),
-        _drawing(result, colours),
+        _drawing(result),
         "<h2>How many communities</h2>",
         _paragraphs([project.reason]),
         _figure(curves.selection_figure(project.full_selection(), result.k)),
@@ -60,11 +57,8 @@ def report_html(project: Project) -> str:
     )
 
 
-def _drawing(result: Result, colours: list[str]) -> str:
-    if is_large(result.network):
-        note = "Each disc is a community; the bands are the strongest ties between them."
-        return _figure(overview_figure(result, colours)) + _paragraphs([note])
-    placement = in_layers(result, np.arange(result.network.n_nodes))
+def _drawing(result: Result) -> str:
+    placement = drawing.default_placement(result)
     figure = drawing.network_figure(result, placement)
     return _figure(figure) + _paragraphs([drawing.left_out(result, placement)])
 

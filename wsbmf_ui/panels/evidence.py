@@ -1,98 +1,95 @@
-"""What lies behind the drawing: L and A, the choice of k, and the entropy."""
+"""What lies behind the drawing: the choice of k, and the entropy."""
 
 from __future__ import annotations
 
-from functools import partial
-
+import pandas as pd
 import streamlit as st
 
 from wsbmf_core.figures import curves
-from wsbmf_core.figures.matrices import weight_figures, window_of
 from wsbmf_core.network import Network
+from wsbmf_core.project.work import STOPPED_EARLY
 from wsbmf_ui.chart import chart
-from wsbmf_ui.panels.constraints import clicked_pair
-from wsbmf_ui.panels.settings import change_settings, search_again, seed_setting
+from wsbmf_ui.panels.settings import search_again, show_k
+from wsbmf_ui.state.jobs import Job
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.text import markdown_text
-from wsbmf_ui.widgets import kept
+from wsbmf_ui.widgets import kept, progress
 
 _HISTOGRAM_FROM = 100
+_PATIENCE = 0.5
 
 
-def weight_matrices(workspace: Workspace, view: View) -> None:
-    project = workspace.project
-    network, drawn = project.network, view.placement.positions if view.placement else None
-    window = window_of(network, project.pairs, drawn)
-    figures = weight_figures(network, project.pairs_as_weighted, window)
-    texts = {
-        "L": ("How much each pair counts (L)", "1 across the sides, 0 within a side or if unknown"),
-        "A": ("Which pairs are linked (A)", "1 for a link or Together, 0 for none or Apart"),
-    }
-    for column, figure, (name, (title, key)) in zip(
-        st.columns(2), figures, texts.items(), strict=True
-    ):
-        with column:
-            st.markdown(f"#### {title}")
-            st.caption(f"{key}. Click a cell to constrain its pair.")
-            chart(figure, name, partial(clicked_pair, workspace))
-    window_note(network, len(window))
+def evidence(workspace: Workspace) -> None:
+    if (view := workspace.view) is None or view.early:
+        st.caption("The curves come when the search has ended.")
+        return
+    _choice_of_k(workspace, view)
+    _entropy(workspace, view)
 
 
-def window_note(network: Network, shown: int) -> None:
-    if shown < network.n_nodes:
-        st.caption(
-            f"These pictures show {shown} of the {network.n_nodes:,} nodes: "
-            "those constrained last, and those with the most links."
-        )
-
-
-def choice_of_k(workspace: Workspace, view: View) -> None:
-    project = workspace.project
-    st.markdown("#### How many communities")
-    if project.choice is None:
+def _choice_of_k(workspace: Workspace, view: View) -> None:
+    project, choice = workspace.project, workspace.project.choice
+    st.markdown("##### How many communities")
+    stale = choice is None or (choice.pairs, choice.pins) != (project.pairs, project.pins)
+    if choice is None:
         st.caption(f"k = {view.result.k} is shown, and no other has been tried.")
     else:
-        earlier = " The curves are from before the latest constraints."
-        st.caption(
-            f"{project.reason}{earlier * (project.choice.pairs != project.pairs)} "
-            "Click a point to see that k."
-        )
-    chart(
-        curves.selection_figure(project.full_selection(), view.result.k),
-        "k",
-        lambda event: change_settings(workspace, k=int(event["point"])),
-    )
-    if "distinct" in project.selection and not project.selection["distinct"].all():
-        st.caption("At a hollow point, some communities only repeat others.")
-    with st.container(horizontal=True):
-        if project.choice is None or project.choice.pairs != project.pairs:
+        earlier = " The curves are from before the latest constraints." * stale
+        st.caption(f"{markdown_text(project.reason)}{earlier} Click a point to see that k.")
+    selection = _selection(workspace)
+    if not selection.empty:
+        figure = curves.selection_figure(selection, view.result.k).update_layout(height=190)
+        chart(figure, "k", lambda event: show_k(workspace, int(event["point"])))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if "distinct" in selection and not selection["distinct"].all():
+            st.caption("At a hollow point, some communities only repeat others.")
+        if stale or project.reason == STOPPED_EARLY:
             st.button("Search over k", on_click=search_again, args=(workspace,))
-        with st.popover("Seed", type="tertiary"):
-            seed_setting(workspace)
 
 
-def entropy(workspace: Workspace, view: View) -> None:
+def _selection(workspace: Workspace) -> pd.DataFrame:
+    """The table over k. The density curve is begun when it is first looked for, and joins later."""
+    project = workspace.project
+    if "density" in project.selection or project.selection.empty:
+        return project.selection
+
+    def begin() -> Job[pd.DataFrame]:
+        workspace.stop("curve")
+        job = workspace.jobs["curve"] = Job(project.full_selection)
+        job.wait(_PATIENCE)
+        return job
+
+    job = workspace.remember("curve", project.choice or project.fitted, begin)
+    if job.running:
+        progress(job, "curve")
+    elif job.value is None:
+        st.caption(markdown_text(job.error or "The density curve was cancelled."))
+        if st.button("Compute the density curve"):
+            workspace.remember("curve", None, lambda: None)
+            st.rerun()
+    return project.selection if job.value is None else job.value
+
+
+def _entropy(workspace: Workspace, view: View) -> None:
     result, network = view.result, view.result.network
-    st.markdown("#### Who sits between communities")
-    st.caption("Exponential entropy: 1 is wholly in one community, 2 is split evenly between two.")
-    figures = st.container()
-    part = part_picker(workspace, network, "entropy_part")
-    with figures:
-        chart(curves.entropy_figure(result, part, view.colours), "entropy")
-    if (n := network.shape[part]) > _HISTOGRAM_FROM:
-        st.caption(f"Above, the {curves.MAX_BARS} fuzziest; below, all {n:,}.")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("##### Who sits between communities")
+        part = _part_picker(workspace, network)
+    n = network.shape[part]
+    chosen = f" Of {n:,}, these have the most links to split." * (n > curves.MAX_BARS)
+    st.caption(f"1 is wholly in one community, and 2 is split evenly between two.{chosen}")
+    chart(curves.entropy_figure(result, part, view.colours), "entropy")
+    if n > _HISTOGRAM_FROM:
         chart(curves.entropy_histogram(result, part), "entropy-distribution")
-    elif n > curves.MAX_BARS:
-        st.caption(f"The {curves.MAX_BARS} fuzziest of {n}. The Communities page lists all.")
 
 
-def part_picker(workspace: Workspace, network: Network, key: str) -> int:
+def _part_picker(workspace: Workspace, network: Network) -> int:
     return kept(
         workspace,
         st.segmented_control,
         "Part",
-        key,
+        "entropy_part",
         0,
         options=range(len(network.shape)),
         required=True,

@@ -2,65 +2,136 @@
 
 from __future__ import annotations
 
+from html import escape
+
 import numpy as np
 import streamlit as st
 
+from wsbmf_core.analysis.changes import flows
 from wsbmf_core.analysis.scores import overlapping_nmi
 from wsbmf_core.experiments.generators import planted_membership
-from wsbmf_core.wording import some_of
+from wsbmf_core.result import CHANCE, METHOD_TITLES, WEAK, WELL_SUPPORTED, Result
+from wsbmf_core.wording import counted, some_of
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
-from wsbmf_ui.text import markdown_text
 from wsbmf_ui.widgets import progress
+
+_VERDICTS = {
+    WELL_SUPPORTED: (
+        "good",
+        "The links show these communities far more clearly than chance would.",
+    ),
+    WEAK: ("doubtful", "There is some structure, but other splits may fit nearly as well."),
+    CHANCE: ("bad", "This is the best split found, but random links often give one as good."),
+}
+_MOST_FLOWS = 1000
+
+
+def subject(workspace: Workspace) -> None:
+    project = workspace.project
+    about = escape(project.network.describe())
+    st.html(f'<p class="subject"><b>{escape(project.title)}</b> · {about}</p>')
 
 
 def headline(workspace: Workspace) -> None:
-    project = workspace.project
-    with st.container(key="headline", gap=None):
-        about = markdown_text(project.network.describe())
-        st.markdown(f"**{markdown_text(project.title)}** · {about}{_truth_score(workspace)}")
-        st.markdown(f"#### {project.result.summary() if project.result else 'No result yet.'}")
+    """How many communities, and how far to trust that."""
+    if (view := workspace.view) is None:
+        said = "Looking for communities…" if "fit" in workspace.jobs else "No result yet."
+        st.html(f'<div class="headline"><h4>{said}</h4></div>')
+        return
+    result, badge = view.result, ""
+    if view.early:
+        badge = '<span class="verdict">first result, still improving</span>'
+    elif result.verdict in _VERDICTS and result.k > 1:
+        tone, meaning = _VERDICTS[result.verdict]
+        badge = f'<span class="verdict {tone}" title="{meaning}">{result.verdict}</span>'
+    overlap, outlier = (int((result.roles == role).sum()) for role in ("overlap", "outlier"))
+    st.html(
+        f'<div class="headline"><h4>{counted(result.k, "community", "communities")}, with '
+        f"{counted(overlap, 'overlapping node')} and {counted(outlier, 'outlier')}</h4>{badge}"
+        f"<small>by {METHOD_TITLES[result.method]}{', using the weights' * result.weighted}"
+        f"{_truth_score(workspace, result)}</small></div>"
+    )
 
 
-def status(workspace: Workspace) -> None:
+def status(workspace: Workspace, with_changes: bool = False) -> None:
     """The run in progress, or else what the last one changed and what to beware of."""
+    view = workspace.view
     if job := workspace.jobs.get("fit"):
-        progress(job, "fit")
+        progress(job, "fit", view.result if view and view.early else job.early)
     elif workspace.project.outdated:
         with st.container(horizontal=True, vertical_alignment="center"):
-            had = "This result is from before your last change." if workspace.view else "Stopped."
+            had = "This result is from before your last change." if view else "Stopped."
             st.markdown(f":orange[:material/history: {had}]", width="content")
             st.button("Run", type="primary", on_click=lambda: setattr(workspace, "paused", False))
-    elif view := workspace.view:
-        searched = workspace.project.k is None and view.result.k == 1
-        for note in [workspace.project.reason] * searched + [*view.result.notes]:
-            st.markdown(f":orange[:material/warning: {markdown_text(note)}]")
-
-
-def moved_sentence(view: View) -> str:
-    if view.moved is None:
-        return ""
-    positions = np.flatnonzero(view.moved)
-    if not len(positions):
-        return "No node moved."
-    names = [view.result.network.label(position) for position in positions[:1000]]
-    listed = some_of(names) if len(positions) <= 1000 else f"{len(positions):,} nodes"
-    return f"**Moved:** {markdown_text(listed)}."
+    elif view:
+        change = _change(view) if with_changes else ""
+        warnings = "".join(
+            f'<span class="warning">{escape(w)}</span>' for w in _warnings(workspace)
+        )
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
+            if change:
+                _what_changed(workspace, view)
+            if change or warnings:
+                st.html(f'<p class="remarks">{change} {warnings}</p>')
 
 
 def require_result(workspace: Workspace) -> View:
     """Head a page that needs a result, and end it here if there is none yet."""
-    headline(workspace)
-    status(workspace)
-    if workspace.view is None:
+    with st.container(gap=None):
+        subject(workspace)
+        headline(workspace)
+        status(workspace)
+    if workspace.view is None or workspace.view.early:
         st.stop()
     return workspace.view
 
 
-def _truth_score(workspace: Workspace) -> str:
-    network, result = workspace.project.network, workspace.project.result
-    truth = workspace.remember("truth", network, lambda: planted_membership(network))
-    if truth is None or result is None:
+def _warnings(workspace: Workspace) -> list[str]:
+    project, result = workspace.project, workspace.project.fitted
+    warnings = [project.reason] * (project.k is None and result.k == 1)
+    if result.verdict == CHANCE and result.k > 1 and not result.notes:
+        warnings.append(_VERDICTS[CHANCE][1])
+    return [*warnings, *result.notes]
+
+
+def _change(view: View) -> str:
+    if view.before is None:
         return ""
-    score = overlapping_nmi(truth, result.membership)
-    return f" · match with the planted truth **{score:.3f}** (overlapping NMI)"
+    if view.moved is None:
+        return f"From {counted(view.before.k, 'community', 'communities')} to {view.result.k}."
+    result, positions = view.result, np.flatnonzero(view.moved)
+    if len(positions) == 1:
+        columns = np.flatnonzero(result.membership[positions[0]])
+        dot = '<i class="dot" style="background: {}"></i>{}'
+        now = " and ".join(
+            dot.format(escape(view.colours[c]), escape(view.titles[c])) for c in columns
+        )
+        name = escape(result.network.label(positions[0]))
+        return f"<b>Moved:</b> {name}, now in {now or 'no community'}."
+    names = [result.network.node_names[position] for position in positions]
+    return f"<b>Moved:</b> {escape(some_of(names, 4))}." if names else "No node moved."
+
+
+def _what_changed(workspace: Workspace, view: View) -> None:
+    if (before := view.before) is None or (view.moved is not None and not view.moved.any()):
+        return
+    popover = st.popover("What changed", type="tertiary", key="open_changes", on_change="rerun")
+    if popover.open:
+        table = workspace.remember("flows", view, lambda: flows(before, view.result))
+        with popover, st.container(width=680):
+            if before.method != view.result.method:
+                old, new = (METHOD_TITLES[result.method] for result in (before, view.result))
+                st.caption(f"From {old} to {new}.")
+            st.dataframe(table.head(_MOST_FLOWS), hide_index=True)
+            if len(table) > _MOST_FLOWS:
+                st.caption(f"The {_MOST_FLOWS:,} most travelled of {len(table):,} ways.")
+
+
+def _truth_score(workspace: Workspace, result: Result) -> str:
+    network = workspace.project.network
+    truth = workspace.remember("truth", network, lambda: planted_membership(network))
+    if truth is None:
+        return ""
+    score = workspace.remember("score", result, lambda: overlapping_nmi(truth, result.membership))
+    return f" · match with the planted truth <b>{score:.3f}</b> (overlapping NMI)"

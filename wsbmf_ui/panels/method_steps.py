@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
+from wsbmf_core.analysis.changes import moved
 from wsbmf_core.analysis.identities import carried_over
-from wsbmf_core.analysis.matching import moved_nodes
 from wsbmf_core.analysis.walkthrough import Walkthrough
 from wsbmf_core.experiments.projection import project
 from wsbmf_core.figures.curves import step_figure
@@ -20,7 +19,6 @@ from wsbmf_core.figures.placement import in_layers
 from wsbmf_core.method.published.threshold import THRESHOLDS, binarise
 from wsbmf_core.wording import counted
 from wsbmf_ui.chart import chart
-from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.text import markdown_text
 from wsbmf_ui.widgets import kept
@@ -70,7 +68,9 @@ def weights(workspace: Workspace, walk: Walkthrough) -> None:
         "A puts all nodes on both axes, but its zeros within a side only mean that nobody looked. "
         "L says which cells count, and each constraint writes its own cell of both (framed).",
     )
-    L, A = weight_figures(walk.paper.network, walk.paper.pairs, walk.positions)
+    L, A = weight_figures(
+        walk.paper.network, walk.paper.pairs, walk.positions, walk.paper.pins, walk.paper.weighted
+    )
     for column, name, figure in zip(st.columns(2), "AL", (A, L), strict=True):
         with column:
             st.markdown(f"**{name}**")
@@ -142,17 +142,17 @@ def refinement(workspace: Workspace, walk: Walkthrough) -> None:
         "of communities S. It weighs the links that S explains (m) against those S would lead "
         "one to expect (Λ), given the node's d links.",
     )
-    paper = View(carried_over(walk.refined, (), walk.paper)[0])
-    moved = moved_nodes(walk.paper.membership, walk.refined.membership)
-    shown = (paper, replace(paper, result=walk.refined, moved=moved))
-    placement = in_layers(walk.refined, walk.positions)
-    for column, view in zip(st.columns(2), shown, strict=True):
+    # The result of the headline lends the other its colours.
+    shown, other = (walk.paper, walk.refined)[:: 1 if workspace.project.method == "paper" else -1]
+    other = carried_over(shown, (), other)[0]
+    paper, refined = sorted((shown, other), key=lambda result: result.method)
+    placement = in_layers(refined, walk.positions)
+    drawn = ((paper, None), (refined, moved(paper, refined)))
+    for column, (result, rings) in zip(st.columns(2), drawn, strict=True):
         with column:
-            st.markdown(view.result.summary())
-            figure = network_figure(
-                view.result, placement, colours=view.colours, moved=view.moved, height=500
-            )
-            chart(figure, view.result.method)
+            st.markdown(result.summary())
+            figure = network_figure(result, placement, width=600, height=560, moved=rings)
+            chart(figure, result.method)
 
 
 def projections(workspace: Workspace, walk: Walkthrough) -> None:

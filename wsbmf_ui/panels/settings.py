@@ -1,62 +1,100 @@
-"""The method, the number of communities and the seed."""
+"""The level of detail, the weights, and the settings that are folded away."""
 
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
 from wsbmf_core.settings import most_communities
 from wsbmf_ui.state.workspace import Workspace
-from wsbmf_ui.widgets import bound
+from wsbmf_ui.widgets import bound, kept
 
 _METHODS = {"refined": "Refined", "paper": "As published"}
-_LARGEST_K_OFFERED = 100
+
+
+def detail(workspace: Workspace) -> None:
+    """Step through the values of k that the search supports."""
+    project = workspace.project
+    if project.result is None or not (k := project.wanted_k):
+        return
+    coarser = max((level for level in project.levels if 1 < level < k), default=None)
+    finer = min((level for level in project.levels if level > k), default=None)
+    if coarser or finer:
+        for label, level in (("Coarser", coarser), ("Finer", finer)):
+            st.button(
+                label,
+                disabled=not level,
+                help=f"{level} communities" if level else None,
+                on_click=show_k,
+                args=(workspace, level),
+            )
+
+
+def weights_switch(workspace: Workspace) -> None:
+    if workspace.project.network.has_weights:
+        bound(
+            st.toggle,
+            "Use weights",
+            "weighted",
+            workspace.project.weighted,
+            lambda weighted: change_settings(workspace, weighted=weighted),
+        )
 
 
 def settings(workspace: Workspace) -> None:
     project = workspace.project
-    largest = max(min(most_communities(project.network), _LARGEST_K_OFFERED), project.k or 1)
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        bound(
-            st.segmented_control,
-            "Method",
-            "method",
-            project.method,
-            lambda method: change_settings(workspace, method=method),
-            options=list(_METHODS),
-            format_func=_METHODS.get,
-            required=True,
-            help="Refined finds more of the overlapping nodes and outliers, and copes with hubs.",
-        )
-        bound(
-            st.selectbox,
-            "Communities, k",
-            "k",
-            project.k or 0,
-            lambda k: change_settings(workspace, k=k or None),
-            options=range(largest + 1),
-            format_func=lambda k: str(k or "Auto"),
-        )
-
-
-def seed_setting(workspace: Workspace) -> None:
+    bound(
+        st.segmented_control,
+        "Method",
+        "method",
+        project.method,
+        lambda method: change_settings(workspace, method=method),
+        options=list(_METHODS),
+        format_func=_METHODS.get,
+        required=True,
+        help="Refined finds more of the overlapping nodes and outliers, and copes with hubs.",
+    )
+    bound(
+        st.number_input,
+        "Communities, k",
+        "k",
+        project.k,
+        lambda k: change_settings(workspace, k=k),
+        min_value=1,
+        max_value=most_communities(project.network),
+        step=1,
+        placeholder="Chosen for you",
+    )
+    if project.k:
+        st.button("Choose k for me", on_click=lambda: change_settings(workspace, k=None))
     bound(
         st.number_input,
         "Seed of the random starts",
         "seed",
-        workspace.project.seed,
+        project.seed,
         lambda seed: change_settings(workspace, seed=int(seed or 0)),
         min_value=0,
         step=1,
     )
+    explained = "A firm constraint always holds. The links may outvote a soft one."
+    if kept(workspace, st.toggle, "Make new constraints soft", "soft", False, help=explained):
+        label = "Their weight γ; a link has 1"
+        kept(workspace, st.number_input, label, "gamma", 1.0, min_value=0.0, step=1.0)
 
 
 def change_settings(workspace: Workspace, **changes: object) -> None:
     project = workspace.project
-    now = {"method": project.method, "k": project.k, "seed": project.seed}
+    now: dict[str, Any] = {n: getattr(project, n) for n in ("method", "k", "seed", "weighted")}
     if now | changes != now:
-        workspace.edit(project.with_settings(**now | changes))  # type: ignore[arg-type]
+        workspace.edit(project.with_settings(**now | changes))
+
+
+def show_k(workspace: Workspace, k: int) -> None:
+    """Back at the k that the search chose, the choice is the search's again."""
+    chosen = replace(workspace.project, k=None).wanted_k
+    change_settings(workspace, k=None if k == chosen else k)
 
 
 def search_again(workspace: Workspace) -> None:

@@ -11,12 +11,15 @@ from typing import Generic, TypeVar
 
 from wsbmf_core.errors import InputError
 from wsbmf_core.parallel import Progress
+from wsbmf_core.project.work import Project
+from wsbmf_core.result import Result
 
 T = TypeVar("T")
 
 LONG_AFTER = 2.0
 """Processor seconds after which a job takes turns with the other long ones."""
 
+_THREADS_PAY_FROM_LINKS = 10_000
 _changed = threading.Condition()
 _running: set[Job] = set()
 _turns: deque[Job] = deque()
@@ -36,6 +39,7 @@ class Job(Generic[T]):
     def __init__(self, work: Callable[[int, Progress], T]) -> None:
         self.share, self.text = 0.0, "Starting"
         self.value: T | None = None
+        self.early: Result | None = None
         self.error = ""
         self.cancelled = False
         with _changed:
@@ -87,6 +91,28 @@ class Job(Generic[T]):
         if self in _turns:
             _turns.remove(self)
             _changed.notify_all()
+
+
+class Refit(Job[Project]):
+    """Brings a project up to date. While it looks for new communities, `early` is the best yet."""
+
+    def __init__(self, project: Project) -> None:
+        small = project.network.n_links < _THREADS_PAY_FROM_LINKS
+        # After a click, the old result is a better stand-in than a rough new one.
+        steady = project.result is not None and project.result.k == project.wanted_k
+
+        def preview(result: Result) -> None:
+            if result.k > 1 and not self.cancelled:
+                self.early = project.with_result(result).fitted
+
+        super().__init__(
+            lambda n_jobs, progress: project.refit(
+                1 if small else n_jobs,
+                progress,
+                preview=None if steady else preview,
+                split_anyway=True,
+            )
+        )
 
 
 def cancel_all() -> None:

@@ -2,87 +2,104 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from itertools import count
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
-from wsbmf_core.analysis.matching import match_communities, moved_nodes
+from wsbmf_core.analysis.changes import moved
+from wsbmf_core.analysis.labels import community_titles
 from wsbmf_core.figures import style
-from wsbmf_core.figures.placement import Placement, busiest, by_force, in_layers, is_large
+from wsbmf_core.figures.community_map import on_map
+from wsbmf_core.figures.placement import Placement, as_matrix, drawn_nodes, in_layers
+from wsbmf_core.memo import Memo
+from wsbmf_core.network import Network
 from wsbmf_core.result import Result
 
-MAX_IN_FOCUS = 120
-_numbers = count()
-
-
-class Focus(NamedTuple):
-    """The part of a large network that is open: a "community" or a "node", and which."""
-
-    kind: str
-    number: int
+LAYOUTS = {"layers": in_layers, "map": on_map, "matrix": as_matrix}
+_MOST_IN_A_LAYER = 45
+_DENSE = 0.2
+_MOST_SOUGHT = 3000
+# When more than this share of the nodes has moved, their old places would only confuse.
+_SORT_AGAIN_FROM = 0.2
 
 
 @dataclass(frozen=True, eq=False)
 class View:
-    """A result with its colours and the places of its nodes.
+    """A result with the places of its nodes.
 
     Attributes:
-        moved: The nodes whose communities the last change altered.
-        placement: None while a large network shows its overview.
-        number: New whenever the nodes are placed anew, which ends the zoom.
+        layout: A key of LAYOUTS.
+        before: The result that this one followed, if it was of the same network.
+        early: Whether a search is still improving on `result`.
+        sought: Nodes that are drawn even if the network is too large to draw whole.
+        places: Shared by the views whose nodes stand still.
     """
 
     result: Result
-    moved: np.ndarray | None = None
-    placement: Placement | None = None
-    focus: Focus | None = None
-    force: bool = False
-    number: int = 0
+    layout: str
+    places: Memo
+    before: Result | None = None
+    early: bool = False
+    sought: tuple[int, ...] = ()
 
     @classmethod
-    def of(cls, result: Result) -> View:
-        return cls(result).arranged()
+    def of(cls, result: Result, early: bool = False) -> View:
+        return cls(result, _first_layout(result.network), Memo(), early=early)
 
     @property
+    def placement(self) -> Placement:
+        """Left until it is needed, since only one page draws it."""
+
+        def place() -> Placement:
+            constrained = [node for pair in self.result.pairs[-100:] for node in pair[:2]]
+            positions = drawn_nodes(self.result, [*self.sought, *constrained])
+            return LAYOUTS[self.layout](self.result, positions)
+
+        return self.places("placement", None, place)
+
+    @cached_property
     def colours(self) -> list[str]:
         return style.community_colours(self.result)
 
-    def following(self, result: Result) -> View:
-        """The view of the next result."""
-        if result is self.result:
+    @cached_property
+    def titles(self) -> list[str]:
+        return community_titles(self.result)
+
+    @cached_property
+    def moved(self) -> np.ndarray | None:
+        """The nodes whose communities the last change altered, unless it altered k."""
+        if self.before is None or self.before.k != self.result.k:
+            return None
+        return moved(self.before, self.result)
+
+    def following(self, result: Result, early: bool = False) -> View:
+        if result is self.result and early == self.early:
             return self
         if result.network.names is not self.result.network.names:
-            return View.of(result)
-        match = match_communities(self.result.membership, result.membership)
-        if result.k != self.result.k:
-            return View(result, force=self.force).arranged()
-        focus = self.focus
-        if focus and focus.kind == "community":
-            focus = Focus("community", match.tolist().index(focus.number))
-        moved = moved_nodes(self.result.membership, result.membership)
-        return replace(self, result=result, moved=moved, focus=focus)
+            return View.of(result, early)
+        if result.membership is self.result.membership:
+            return replace(self, result=result, early=early)
+        before = self.before if self.early else self.result
+        view = replace(self, result=result, before=before, early=early)
+        steady = not self.early and view.moved is not None and view.moved.mean() < _SORT_AGAIN_FROM
+        return view if steady else view.arranged()
 
-    def focused(self, focus: Focus | None) -> View:
-        return replace(self, focus=focus).arranged()
-
-    def arranged(self) -> View:
+    def arranged(self, layout: str = "") -> View:
         """With the nodes placed anew."""
-        positions = self._positions()
-        place = by_force if self.force else in_layers
-        placement = place(self.result, positions) if len(positions) else None
-        return replace(self, placement=placement, number=next(_numbers))
+        return replace(self, layout=layout or self.layout, places=Memo())
 
-    def _positions(self) -> np.ndarray:
-        network = self.result.network
-        if self.focus is None:
-            return np.arange(0 if is_large(network) else network.n_nodes)
-        kind, number = self.focus
-        if kind == "community":
-            return busiest(network, np.flatnonzero(self.result.membership[:, number]), MAX_IN_FOCUS)
-        near = busiest(network, network.adjacency[[number]].indices, MAX_IN_FOCUS // 2)
-        # Then the nodes of its own kind with which it shares the most of those neighbours.
-        shared = network.adjacency[near].sum(axis=0)
-        alike = np.argsort(-shared, kind="stable")[: min(MAX_IN_FOCUS // 4, (shared > 0).sum())]
-        return np.unique([number, *near, *alike])
+    def showing(self, positions: Iterable[int]) -> View:
+        """With these nodes among those that are drawn."""
+        new = np.fromiter(positions, int)[:_MOST_SOUGHT]
+        if np.isin(new, self.placement.positions).all():
+            return self
+        return replace(self, sought=(*self.sought[-_MOST_SOUGHT:], *new.tolist())).arranged()
+
+
+def _first_layout(network: Network) -> str:
+    if max(network.shape) <= _MOST_IN_A_LAYER:
+        return "layers"
+    cells = sum(network.shape[0::2]) * sum(network.shape[1::2])
+    return "matrix" if network.n_links > _DENSE * cells else "map"

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import secrets
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from wsbmf_core.constraints import Constraint
 from wsbmf_core.memo import Memo
 from wsbmf_core.project.work import Project
+from wsbmf_core.result import Result
 from wsbmf_ui.importing import Draft
-from wsbmf_ui.state.jobs import Job
+from wsbmf_ui.state.jobs import Job, Refit
 from wsbmf_ui.state.view import View
 
 REFIT_ON_REQUEST_LINKS = 250_000
@@ -19,7 +20,6 @@ REFIT_ON_REQUEST_LINKS = 250_000
 _MAX_UNDO = 200
 _MIN_UNDO = 5
 _UNDO_BYTES = 200 * 2**20
-_THREADS_PAY_FROM_LINKS = 10_000
 _PATIENCE = 1.2
 
 
@@ -67,9 +67,10 @@ class Workspace:
         if set(project.pairs) != set(self.project.pairs):
             self.edit(project)
 
-    def remove_constraints(self, *pairs: object) -> None:
-        kept = tuple(pair for pair in self.project.pairs if pair not in pairs)
-        self.edit(replace(self.project, pairs=kept))
+    def steer(self, project: Project) -> None:
+        """Take `project`, unless its constraints and pins are the present ones."""
+        if (project.pairs, project.pins) != (self.project.pairs, self.project.pins):
+            self.edit(project)
 
     def undo(self) -> None:
         self._travel(self.past, self.future)
@@ -81,18 +82,28 @@ class Workspace:
         """Start a refit if one is due, give a quick one time to end, and take in its result."""
         project = self.project
         if project.outdated and not self.paused and "fit" not in self.jobs:
-            small = project.network.n_links < _THREADS_PAY_FROM_LINKS
-            job = Job(lambda n_jobs, progress: project.refit(1 if small else n_jobs, progress))
-            self.jobs["fit"] = job
-            job.wait(_PATIENCE)
-        if "fit" in self.jobs and not self.jobs["fit"].running:
-            job = self.jobs.pop("fit")
-            self.project, self.paused = job.value or project, job.value is None
-            self.error = job.error or self.error
-        if (result := self.project.result) is None:
+            self.jobs["fit"] = Refit(project)
+            self.jobs["fit"].wait(_PATIENCE)
+        early = None
+        if job := self.jobs.get("fit"):
+            if job.running:
+                early = job.early
+            else:
+                del self.jobs["fit"]
+                stopped = job.cancelled and job.early and project.stopped_at(job.early)
+                done = job.value or stopped
+                self.project, self.paused = done or project, not done
+                self.error = job.error or self.error
+        self._show(early)
+
+    def _show(self, early: Result | None) -> None:
+        view, result = self.view, early or self.project.result
+        if result:
+            self.view = (
+                view.following(result, bool(early)) if view else View.of(result, bool(early))
+            )
+        elif not (view and view.early and view.result.network is self.project.network):
             self.view = None
-        else:
-            self.view = self.view.following(result) if self.view else View.of(result)
 
     def stop(self, *names: str) -> None:
         """Cancel and forget these jobs."""
@@ -114,8 +125,12 @@ class Workspace:
         before, after = self.project.result, project.result
         same = before and after and before.membership is after.membership and not project.outdated
         self.stop("fit", *(() if same else ("stability", "walkthrough")))
-        only_constraints = project.result is not None and project.pairs != self.project.pairs
-        self.paused = only_constraints and project.network.n_links > REFIT_ON_REQUEST_LINKS
+        steered = (project.pairs, project.pins) != (self.project.pairs, self.project.pins)
+        self.paused = (
+            steered
+            and project.result is not None
+            and project.network.n_links > REFIT_ON_REQUEST_LINKS
+        )
         self.project = project
 
 

@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 import pytest
 
 from wsbmf_core import WSBMF, generators, load_sample
-from wsbmf_core.figures import curves, drawing, matrices, overview, placement, style
+from wsbmf_core.figures import community_map, curves, drawing, matrices, placement, style
 
 
 def all_figures(result):
@@ -14,8 +14,7 @@ def all_figures(result):
     window = matrices.window_of(result.network, result.pairs)
     return [
         drawing.network_figure(result, placement.in_layers(result, everyone), moved=everyone < 2),
-        drawing.network_figure(result, placement.by_force(result, everyone)),
-        overview.overview_figure(result, colours),
+        drawing.network_figure(result, community_map.on_map(result, everyone)),
         *matrices.weight_figures(result.network, result.pairs, window),
         matrices.sorted_matrix_figure(result, 0, colours),
         curves.selection_figure(result.selection, result.k),
@@ -52,7 +51,6 @@ def test_l_shows_each_edit(odd_project):
 
 def test_a_large_network_is_drawn_as_blocks():
     result = WSBMF(8, n_init=1).fit(generators.power_law().network).result_
-    assert placement.is_large(result.network)
     counts = np.array(matrices.sorted_matrix_figure(result, 0, []).data[0]["z"])
     assert counts.shape == (9, 9) and counts.sum() == result.network.n_links
     assert "100 of the network's 4,000" in drawing.left_out(

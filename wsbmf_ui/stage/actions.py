@@ -1,0 +1,87 @@
+"""Do what the user asked for in the browser. Nodes come as positions, communities as numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from wsbmf_core.constraints import Constraint, Pair
+from wsbmf_core.errors import InputError
+from wsbmf_core.network import Network
+from wsbmf_core.project.placing import put_in
+from wsbmf_core.project.work import Project
+from wsbmf_ui.stage.steering import new_gamma, skipped_nodes
+from wsbmf_ui.state.workspace import Workspace
+
+_MOST_MATCHES = 30
+
+
+def act(workspace: Workspace, event: dict[str, Any]) -> None:
+    project, view = workspace.project, workspace.view
+    match event:
+        case {"do": "pair", "a": a, "b": b, "kind": kind}:
+            gamma = None if kind == "ignore" else new_gamma(workspace)
+            workspace.constrain([Constraint(a, b, kind, gamma)])
+            workspace.view = view and view.showing([a, b])
+        case {"do": "remove", "pairs": cells}:
+            workspace.steer(project.without(_pairs_at(project, cells)))
+        case {"do": "soften", "pairs": cells, "gamma": gamma}:
+            workspace.steer(project.softened(_pairs_at(project, cells), gamma))
+        case {"do": "clear"}:
+            workspace.steer(replace(project, pairs=(), pins=()))
+        case {"do": "pin", "nodes": nodes, "name": name}:
+            pin_by_name(workspace, nodes, name)
+        case {"do": "pin", "nodes": nodes, "numbers": numbers}:
+            workspace.steer(put_in(_as_shown(workspace), nodes, numbers))
+        case {"do": "unpin", "nodes": nodes}:
+            workspace.steer(project.without(pinned=nodes))
+        case {"do": "rename", "number": number, "name": name}:
+            workspace.edit(_as_shown(workspace).renamed(number, name))
+        case {"do": "recolour", "number": number, "colour": colour}:
+            workspace.edit(_as_shown(workspace).recoloured(number, colour))
+        case {"do": "undo"}:
+            workspace.undo()
+        case {"do": "redo"}:
+            workspace.redo()
+        case {"do": "skip", "node": node}:
+            skipped_nodes(workspace).add(node)
+        case {"do": "ask", "part": name}:
+            workspace.choices["ask about"] = name
+        case {"do": "arrange", "layout": layout} if view:
+            workspace.view = view.arranged(layout)
+        case {"do": "search", "text": text} if view:
+            workspace.view = view.showing(_matching_nodes(project.network, text))
+        case {"do": "surround", "node": node} if view:
+            workspace.view = view.showing([node, *project.network.adjacency[[node]].indices])
+
+
+def pin_by_name(workspace: Workspace, nodes: list[int], name: str) -> None:
+    """Pin `nodes` to the community that goes by `name`, or else to a new name."""
+    view, name = workspace.view, name.strip()
+    if view and name in view.titles:
+        number = int(view.result.numbers[view.titles.index(name)])
+        workspace.steer(put_in(_as_shown(workspace), nodes, [number]))
+    else:
+        workspace.steer(workspace.project.with_pins(dict.fromkeys(nodes, name)))
+
+
+def _as_shown(workspace: Workspace) -> Project:
+    if workspace.view and workspace.view.early:
+        raise InputError("These communities may still change. Wait for them, or press Cancel.")
+    return workspace.project
+
+
+def _pairs_at(project: Project, cells: Iterable[list[int]]) -> list[Pair]:
+    wanted = set(map(frozenset, cells))
+    return [pair for pair in project.pairs if frozenset(pair[:2]) in wanted]
+
+
+def _matching_nodes(network: Network, text: str) -> list[int]:
+    """The positions whose names contain `text`: whole names first, then the best linked."""
+    wanted, names = text.strip().casefold(), network.node_names
+    found = [position for position, name in enumerate(names) if wanted in name.casefold()]
+    if not found:
+        raise InputError(f"No name contains “{text}”.")
+    found.sort(key=lambda p: (names[p].casefold() != wanted, -network.degrees[p]))
+    return found[:_MOST_MATCHES]

@@ -1,0 +1,151 @@
+// Where each node is on the screen, for a size of picture and a zoom.
+
+const MOST_ZOOM = 400;
+const ruler = document.createElement("canvas").getContext("2d");
+
+function textWidth(text, size, bold = false) {
+  ruler.font = `${bold ? 600 : 400} ${size}px "Source Sans", sans-serif`;
+  return ruler.measureText(text).width;
+}
+
+class Camera {
+  // The point `middle` of the placement is in the middle of the frame, enlarged `zoom` times.
+  constructor(graph) {
+    this.graph = graph;
+    const most = (values) => Math.max(values.reduce((a, b) => Math.max(a, b)), 1e-6);
+    this.isMap = graph.style === "map";
+    this.extent = this.isMap ? [most(graph.x), most(graph.y)] : [1, 1];
+    this.moves = [graph.style !== "columns", graph.style !== "rows"];
+    this.largest = most(graph.sizes);
+    [this.x, this.y, this.r] = range(3).map(() => new Float32Array(graph.n));
+    this.reset();
+  }
+
+  reset() {
+    this.zoom = 1;
+    this.middle = this.extent.map((length) => length / 2);
+  }
+
+  // Which way a node's name runs: out of the picture, for an outer layer.
+  side(node) {
+    const { style, x, y, parts } = this.graph;
+    if (style === "matrix") return parts[node] % 2 ? "up" : "left";
+    if (style === "rows") return y[node] === 0 ? "down" : "up";
+    return style === "columns" && x[node] === 0 ? "left" : "right";
+  }
+
+  // Leave room for the names at the edges, but no more than a share of the picture.
+  resize(width, height) {
+    if (width === this.width && height === this.height) return;
+    Object.assign(this, { width, height });
+    const { graph } = this;
+    this.fontSize = graph.style === "columns" && graph.n <= 50 && width > 450 ? 14 : 12;
+    const room = { left: 22, right: 22, up: this.isMap ? 40 : 10, down: this.isMap ? 22 : 10 };
+    const limits = { left: 0.29 * width, right: 0.29 * width, up: 0.2 * height, down: 0.2 * height };
+    const inner = (node) => graph.style !== "matrix" && graph.x[node] % 1 && graph.y[node] % 1;
+    for (const node of this.isMap ? [] : graph.byDegree.slice(0, 1000)) {
+      const [side, length] = [this.side(node), textWidth(graph.names[node], this.fontSize, true)];
+      if (!inner(node)) room[side] = Math.max(room[side], Math.min(length + 22, limits[side]));
+    }
+    this.room = room;
+    this.frame = [room.left, room.up, width - room.right, height - room.down];
+  }
+
+  get span() {
+    return [this.frame[2] - this.frame[0], this.frame[3] - this.frame[1]];
+  }
+
+  // Pixels for one unit of the placement, across and down.
+  get scale() {
+    const fitted = this.span.map((length, axis) => length / this.extent[axis]);
+    const whole = this.isMap ? Array(2).fill(Math.min(...fitted)) : fitted;
+    return whole.map((scale, axis) => scale * (this.moves[axis] ? this.zoom : 1));
+  }
+
+  screen(x, y, scale = this.scale) {
+    const [left, top, right, bottom] = this.frame;
+    return [
+      (left + right) / 2 + (x - this.middle[0]) * scale[0],
+      (top + bottom) / 2 - (y - this.middle[1]) * scale[1],
+    ];
+  }
+
+  // The distance between neighbours in a node's layer, or along its edge of the matrix.
+  spacing(node, scale = this.scale) {
+    const { style, parts, partSizes } = this.graph;
+    const part = parts[node];
+    if (style !== "matrix") return scale[+(style === "columns")] / partSizes[part];
+    return scale[1 - (part % 2)] / partSizes.reduce((sum, n, p) => sum + n * (p % 2 === part % 2), 0);
+  }
+
+  // Set x, y and r, and list the nodes that are in view.
+  look() {
+    const { graph, scale, x, y, r } = this;
+    const [left, top, right, bottom] = this.isMap ? [0, 0, this.width, this.height] : this.frame;
+    const isMatrix = graph.style === "matrix";
+    this.inView = new Uint8Array(graph.n);
+    this.visible = [];
+    for (const i of graph.byDegree) {
+      [x[i], y[i]] = this.screen(graph.x[i], graph.y[i], scale);
+      if (isMatrix && graph.parts[i] % 2) y[i] = top - 8;
+      else if (isMatrix) x[i] = left - 8;
+      const size = graph.sizes[i];
+      if (this.isMap) r[i] = clamp(0.86 * size * scale[0], 0.7, 14 * Math.sqrt(size / this.largest));
+      else if (isMatrix) r[i] = clamp(0.46 * this.spacing(i, scale), 2.4, 5.5);
+      else r[i] = clamp(0.46 * this.spacing(i, scale), 2.5, 11) * (size / this.largest) ** 0.7;
+      const rim = isMatrix ? 8.5 : 1;
+      if (x[i] < left - rim || x[i] > right + 1 || y[i] < top - rim || y[i] > bottom + 1) continue;
+      if (isMatrix && (graph.parts[i] % 2 ? x[i] < left : y[i] < top)) continue;
+      this.inView[i] = 1;
+      this.visible.push(i);
+    }
+  }
+
+  // The point under `at` stays there.
+  zoomBy(factor, at = this.screen(...this.middle)) {
+    const [centre, before] = [this.screen(...this.middle), this.scale];
+    this.zoom = clamp(this.zoom * factor, 1, MOST_ZOOM);
+    const kept = (axis) => (at[axis] - centre[axis]) * (1 - this.scale[axis] / before[axis]);
+    this.panBy(kept(0), kept(1));
+  }
+
+  panBy(dx, dy) {
+    this.centreOn(this.middle[0] - dx / this.scale[0], this.middle[1] + dy / this.scale[1]);
+  }
+
+  centreOn(...point) {
+    this.middle = point.map((value, axis) => {
+      const half = this.extent[axis] / 2 / (this.moves[axis] ? this.zoom : 1);
+      return clamp(value, half, this.extent[axis] - half);
+    });
+  }
+
+  // Come close enough to tell `node` from its neighbours.
+  approach(node) {
+    const apart = this.isMap ? 3 * this.graph.sizes[node] * this.scale[0] : this.spacing(node);
+    this.zoom = clamp(this.zoom * Math.max(1, 10 / apart), 1, MOST_ZOOM);
+    this.centreOn(this.graph.x[node], this.graph.y[node]);
+  }
+
+  nodeAt([x, y], reach) {
+    let [best, least] = [null, reach];
+    for (const i of this.visible) {
+      const distance = Math.hypot(this.x[i] - x, this.y[i] - y) - this.r[i];
+      if (distance < least) [best, least] = [i, distance];
+    }
+    return best;
+  }
+
+  // The row and the column of the matrix under a point, if its cells are large enough to aim at.
+  cellAt(point) {
+    const [left, top] = this.frame;
+    if (this.graph.style !== "matrix" || point[0] < left || point[1] < top) return null;
+    const ends = [this.y, this.x].map((along, side) =>
+      this.visible.find((i) => {
+        const spacing = this.graph.parts[i] % 2 === side ? this.spacing(i) : 0;
+        return spacing >= 4 && Math.abs(along[i] - point[1 - side]) <= spacing / 2;
+      }),
+    );
+    return ends.includes(undefined) ? null : ends;
+  }
+}

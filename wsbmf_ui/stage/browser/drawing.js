@@ -1,0 +1,153 @@
+// The network, in three layers: the slow picture, the marks and names, and what the pointer is on.
+
+const MOST_ARCS = 300;
+const MOST_MOVED_RINGS = 60;
+const MOST_MOVED_TAGS = 4;
+
+class Drawing {
+  constructor(stage) {
+    this.stage = stage;
+    this.layers = ["picture", "marks", "pointing"].map(svgElement);
+    this.tip = el("div.tip", { hidden: true });
+    this.banner = el("div.banner", {}, "No better than chance");
+    this.root = el("div.drawing", { role: "img", ariaLabel: "The network" }, this.layers, this.banner, this.tip);
+    listenForGestures(this);
+  }
+
+  draw() {
+    const { graph, found, isolated } = this.stage;
+    const { clientWidth: width, clientHeight: height } = this.root;
+    if (!width || !height) return;
+    if (this.camera?.graph !== graph) this.camera = new Camera(graph);
+    const { camera } = this;
+    camera.resize(width, height);
+    const signature = [graph.key, found.key, isolated, width, height, camera.zoom, camera.middle].join();
+    if (signature !== this.signature) {
+      this.signature = signature;
+      camera.look();
+      this.drawPicture();
+    }
+    this.drawMarks();
+    this.point(null);
+    this.root.dataset.drawn = found.key;
+  }
+
+  // On a crowded map, the nodes that have a name stand out from the others.
+  get crowded() {
+    return this.camera.isMap && this.camera.visible.length > ROOMY;
+  }
+
+  drawPicture() {
+    const { camera } = this;
+    const { graph, found, isolated } = this.stage;
+    const among = (this.among = isolated === null ? null : found.members(isolated));
+    const [links, inView] = linksInView(camera, typeof isolated === "number" ? among : null);
+    this.thinned = links.length < inView ? `${figures(links.length)} of ${figures(inView)} links` : "";
+    const lines = (graph.style === "matrix" ? linkCells : linkLines)(camera, found, links);
+    const nodes = (inside) => nodeShapes(camera, found, camera.visible.filter((i) => (among?.[i] ?? 1) === inside));
+    // Lines to nodes that a zoom has left behind end at the frame, and so keep off the names.
+    const [left, top] = camera.frame;
+    const area = `x="${left}" y="${top}" width="${camera.span[0]}" height="${camera.span[1]}"`;
+    this.layers[0].innerHTML = `<clipPath id="stage-frame"><rect ${area}/></clipPath>
+      ${among ? `<g opacity=".13">${nodes(0)}</g>` : discShapes(camera, found)}
+      <g opacity="${typeof isolated === "string" ? 0.3 : 1}" ${camera.isMap ? "" : 'clip-path="url(#stage-frame)"'}>${lines}</g>
+      <g fill-opacity="${this.crowded && graph.n < 5000 ? 0.6 : 1}">${nodes(1)}</g>`;
+    this.banner.hidden = !found.chance || found.communities.length < 2;
+  }
+
+  drawMarks() {
+    const { camera, among } = this;
+    const { graph, found, pairs, pinned, selection } = this.stage;
+    const selected = graph.indexes(selection);
+    const picked = selected.length === 1 ? selected : [];
+    const near = picked.flatMap((node) => graph.linksOf(node));
+    const moved = found.moved.length <= MOST_MOVED_RINGS ? [...found.moved] : [];
+    const arcs = pairs.slice(-MOST_ARCS);
+    const ends = graph.indexes(arcs.slice(-5).reverse().flatMap(({ a, b }) => [a, b]));
+
+    const labels = (this.labels = new Labels(camera));
+    labels.addNames(found, [...picked, ...ends.slice(0, 2), ...moved.slice(0, MOST_MOVED_TAGS)], false);
+    if (moved.length <= MOST_MOVED_TAGS)
+      for (const node of moved) if (camera.inView[node]) labels.addTag(node, "moved");
+    labels.addTitles(found, this.stage.isolated);
+    const neighbours = near.map(([i]) => i).sort((a, b) => graph.degrees[b] - graph.degrees[a]);
+    const faded = picked.length > 0 && camera.isMap;
+    const others = faded ? [] : camera.visible.filter((i) => !among || among[i]);
+    labels.addNames(found, [...(camera.isMap ? neighbours : []), ...ends, ...others], true);
+
+    const lifted = [...new Set([...neighbours, ...picked, ...ends, ...(this.crowded ? labels.named : [])])].filter((i) => camera.inView[i]);
+    this.layers[0].style.opacity = faded ? 0.3 : 1;
+    this.layers[1].innerHTML = [
+      picked.map((node) => this.spokes(node, near)),
+      arcShapes(camera, arcs),
+      nodeShapes(camera, found, lifted),
+      this.crowded ? nodeOutlines(camera, labels.named) : "",
+      ringShapes(camera, moved, 3, `class="moved" fill="none" stroke="currentColor" stroke-width="2"`),
+      ringShapes(camera, selected, picked.length ? 4.5 : 2, `class="selected" fill="none" stroke="${MARK}" stroke-width="${picked.length ? 3 : 1.5}"`),
+      pinShapes(camera, graph.indexes(pinned.keys())),
+      labels.svg,
+    ].join("");
+  }
+
+  // A node's links; in the matrix, its row or column.
+  spokes(node, links) {
+    const { graph, x, y, r, frame, inView } = this.camera;
+    if (graph.style === "matrix") {
+      const way = graph.parts[node] % 2 ? `V${frame[3]}` : `H${frame[2]}`;
+      const look = `stroke="currentColor" stroke-opacity=".22" stroke-width="${Math.max(this.camera.spacing(node), 2)}"`;
+      return inView[node] ? `<path d="M${px(x[node])} ${px(y[node])}${way}" ${look}/>` : "";
+    }
+    const paths = new Paths();
+    for (const [i, link] of links.slice(0, MOST_LINES)) {
+      const length = Math.hypot(x[i] - x[node], y[i] - y[node]) || 1;
+      const along = (t) => `${px(x[node] + t * (x[i] - x[node]))} ${px(y[node] + t * (y[i] - y[node]))}`;
+      const width = links.length > 200 ? 1 : linkWidth(graph, link);
+      paths.add(`stroke-width="${width}"`, `M${along(r[node] / length)}L${along(1 - r[i] / length)}`);
+    }
+    const opacity = clamp(3 / Math.sqrt(links.length + 1), 0.08, 0.7);
+    return `<g stroke="currentColor" stroke-opacity="${opacity.toFixed(2)}">${paths}</g>`;
+  }
+
+  // What a click at `point` would mean: {node}, {group}, {cell} or nothing.
+  target(point, reach) {
+    const { camera } = this;
+    const cell = camera.cellAt(point);
+    const [direct, label] = [camera.nodeAt(point, 0), this.labels.at(point)];
+    if (label && (direct === null || "group" in label)) return label;
+    if (cell) return { cell };
+    const node = camera.nodeAt(point, reach);
+    return node === null ? null : { node };
+  }
+
+  // Light up what is under the pointer with a glow, which no other mark has.
+  point(target) {
+    const { graph, found } = this.stage;
+    const nodes = target?.cell ?? (target?.node === undefined ? [] : [target.node]);
+    this.root.classList.toggle("aiming", Boolean(target));
+    if (nodes.join() === this.pointed) return;
+    this.pointed = nodes.join();
+    const glow = (node) => ringShapes(this.camera, [node], 6, `fill="${found.colour(node) ?? GREY}" fill-opacity=".3"`);
+    this.layers[2].innerHTML = nodes.map((node) => this.spokes(node, graph.linksOf(node)) + glow(node)).join("");
+    // The tip is for a name that is not there to read, and keeps to a corner so as to cover nothing.
+    const named = (node) => this.labels.named.includes(node);
+    this.tip.hidden = nodes.every((node) => named(node) && !this.camera.isMap && graph.names[node].length < 20);
+    const about = (node) => [dot(found.colour(node)), el("b", {}, graph.names[node]), ` ${counted(graph.degrees[node], "link")} `];
+    fill(this.tip, nodes.map(about));
+  }
+
+  drawLasso(points) {
+    this.pointed = null;
+    this.layers[2].innerHTML = `<path d="M${points.join("L")}z" fill="${MARK}" fill-opacity=".08" stroke="${MARK}" stroke-dasharray="5 4"/>`;
+  }
+
+  // The nodes inside the lasso, and those whose names are.
+  caught(points) {
+    const { x, y, visible } = this.camera;
+    const lasso = new Path2D(`M${points.join("L")}z`);
+    const named = this.labels.boxes.filter(
+      ([left, top, right, bottom]) => !this.camera.isMap && ruler.isPointInPath(lasso, (left + right) / 2, (top + bottom) / 2),
+    );
+    const inside = visible.filter((i) => ruler.isPointInPath(lasso, x[i], y[i]));
+    return [...new Set([...inside, ...named.map((box) => box[4].node)])].filter((i) => !this.among || this.among[i]);
+  }
+}

@@ -1,0 +1,121 @@
+// Names on the drawing: as many as fit, the most important first.
+
+const SMALLEST_FONT = 9;
+const ALWAYS_NAMED = 10; // even where the name covers other nodes
+const ROOMY = 250; // nodes in view
+const MOST_TRIES = 500;
+const PIXELS_FOR_A_NAME = 11000; // on a crowded map, so that the nodes are still seen
+
+class Labels {
+  constructor(camera) {
+    this.camera = camera;
+    this.boxes = []; // [left, top, right, bottom, what a click there means]
+    this.svg = "";
+  }
+
+  // Take the first of `boxes` that is inside the picture and free.
+  claim(boxes, meaning, avoid = []) {
+    const { width, height } = this.camera;
+    const hits = (a) => (b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3];
+    const inside = (a) => a[0] >= -1 && a[1] >= -1 && a[2] <= width + 1 && a[3] <= height + 1;
+    const box = boxes.find((a) => inside(a) && !this.boxes.some(hits(a)) && !avoid.some(hits(a)));
+    if (box) this.boxes.push([...box, meaning]);
+    return box;
+  }
+
+  get named() {
+    return this.boxes.map((box) => box[4].node).filter((node) => node !== undefined);
+  }
+
+  at([x, y]) {
+    return this.boxes.find((box) => box[0] <= x && x <= box[2] && box[1] <= y && y <= box[3])?.[4];
+  }
+
+  // Each disc of the map has its community's title, or a part of it where that is all that fits.
+  addTitles(found, only) {
+    const { camera } = this;
+    const discs = found.discs.map((disc, column) => [...disc, found.communities[column]]);
+    const size = discs.length > 13 ? 11.5 : 13.5;
+    for (const [x, y, r, community] of discs.sort((a, b) => b[2] - a[2])) {
+      const group = community?.number ?? "outlier";
+      if (!r || (only !== null && only !== group)) continue;
+      const [[cx, cy], radius] = [camera.screen(x, y), r * camera.scale[0]];
+      const title = community?.title ?? "Outliers";
+      const most = Math.max(discs.length > 13 ? 16 : 30, Math.round(radius / 3));
+      const texts = [title.length > most ? title.split(" · ")[0] : title, title.split(" · ")[0]];
+      for (const text of [shortened(texts[0], most), shortened(texts[1], 12), String(community?.number ?? "")]) {
+        const half = textWidth(text, size, true) / 2 + 6;
+        const middle = Math.abs(cx - camera.width / 2) < camera.width / 2 ? clamp(cx, half, camera.width - half) : cx;
+        const lift = discs.length > 13 ? 0 : 12;
+        const heights = [cy - radius - lift, cy + radius + lift, cy];
+        const boxes = heights.map((at) => [middle - half, at - size * 0.7, middle + half, at + size * 0.7]);
+        const box = text && this.claim(boxes, { group });
+        if (!box) continue;
+        this.svg += `<rect x="${px(box[0])}" y="${px(box[1])}" width="${px(2 * half)}" height="${px(1.4 * size)}"
+          rx="${0.7 * size}" style="fill:${PAPER}" fill-opacity=".93" stroke="${community?.colour ?? GREY}" stroke-width="1.5"/>
+          <text class="title" x="${px(middle)}" y="${px(box[1] + 1.03 * size)}" text-anchor="middle"
+          font-size="${size}" font-weight="600" fill="currentColor">${escaped(text)}</text>`;
+        break;
+      }
+    }
+  }
+
+  // The names of `nodes`, in that order. With `sparingly`, a crowded map gets only a few.
+  addNames(found, nodes, sparingly) {
+    const { camera } = this;
+    const { x, y, r, visible, inView } = camera;
+    const roomy = visible.length <= ROOMY;
+    const bounds = (i) => [x[i] - 0.7 * r[i], y[i] - 0.7 * r[i], x[i] + 0.7 * r[i], y[i] + 0.7 * r[i]];
+    const avoid = camera.isMap && roomy && sparingly ? visible.map(bounds) : [];
+    const named = new Set(this.named);
+    const crowded = camera.isMap && sparingly && !roomy;
+    let left = crowded ? (camera.width * camera.height) / PIXELS_FOR_A_NAME - this.boxes.length / 2 : Infinity;
+    const wanted = [...new Set(nodes)].filter((i) => inView[i] && !named.has(i));
+    wanted.slice(0, MOST_TRIES).forEach((node, rank) => {
+      const ways = rank < ALWAYS_NAMED ? [avoid, []] : [avoid];
+      if (left > 0 && ways.some((way) => this.addName(node, found.counts[node] > 1, way, crowded ? 7 : 0))) left--;
+    });
+  }
+
+  addName(node, bold, avoid, padding) {
+    const { camera } = this;
+    const [x, y, side] = [camera.x[node], camera.y[node], camera.side(node)];
+    // A layer's names are set a little smaller if that lets all of them fit.
+    const spacing = camera.isMap ? Infinity : camera.spacing(node) - 0.01;
+    const size = spacing >= SMALLEST_FONT ? Math.min(camera.fontSize, spacing) : 11;
+    const gap = camera.isMap ? camera.r[node] + 3 : camera.graph.style === "matrix" ? 9 : 17;
+    const room = { left: x, right: camera.width - x, up: y, down: camera.height - y }[side] - gap;
+    let text = shortened(camera.graph.names[node], camera.isMap ? 24 : 40);
+    while (!camera.isMap && text.length > 3 && textWidth(text, size, bold) > room)
+      text = shortened(text, text.length - 1);
+    const [length, half] = [textWidth(text, size, bold), size / 2 + padding];
+    const places = {
+      right: [x + gap, y - half, x + gap + length, y + half],
+      left: [x - gap - length, y - half, x - gap, y + half],
+      up: [x - half, y - gap - length, x + half, y - gap],
+      down: [x - half, y + gap, x + half, y + gap + length],
+    };
+    const box = this.claim(camera.isMap ? [places.right, places.left] : [places[side]], { node }, avoid);
+    if (!box) return false;
+    const place = ["up", "down"].includes(side)
+      ? `transform="translate(${px(x + 0.33 * size)} ${px(box[3])})rotate(-90)"`
+      : `x="${px(box[0])}" y="${px(y + 0.33 * size)}"`;
+    this.svg += `<text class="name" ${place} font-size="${px(size)}" font-weight="${bold ? 600 : 400}"
+      fill="currentColor" style="stroke:${PAPER}" stroke-width="3.5" stroke-opacity=".92" stroke-linejoin="round"
+      paint-order="stroke">${escaped(text)}</text>`;
+    return true;
+  }
+
+  // A word on the other side of a node from its name.
+  addTag(node, text) {
+    const { x, y, r } = this.camera;
+    const [width, gap] = [textWidth(text, 12, true) + 12, r[node] + 8];
+    const lefts = [x[node] + gap, x[node] - gap - width];
+    const tops = [y[node] - 8, y[node] + gap, y[node] - gap - 16];
+    const boxes = tops.flatMap((top) => lefts.map((left) => [left, top, left + width, top + 16]));
+    const box = this.claim(boxes, { node });
+    if (!box) return;
+    this.svg += `<rect x="${px(box[0])}" y="${px(box[1])}" width="${px(width)}" height="16" rx="8" fill="currentColor"/>
+      <text x="${px(box[0] + 6)}" y="${px(box[1] + 12)}" font-size="12" font-weight="600" style="fill:${PAPER}">${text}</text>`;
+  }
+}

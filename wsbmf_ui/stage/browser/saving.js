@@ -1,0 +1,42 @@
+// Save the drawing as it is on the screen, dark on white whatever the theme, with a legend.
+
+const MOST_KEYS = 24;
+
+function drawingAsSvg({ drawing, found, graph }) {
+  const { width, height } = drawing.camera;
+  const keys = [
+    ...found.communities.slice(0, MOST_KEYS).map(({ title, colour }) => [title, colour, 0]),
+    ...graph.partNames.map((name, part) => [name, GREY, part]),
+  ];
+  if (!drawing.banner.hidden) keys.push([drawing.banner.textContent, MARK, 3]);
+  let [x, y, legend] = [12, height + 14, ""];
+  for (const [title, colour, part] of keys) {
+    const text = shortened(title, 44);
+    const length = textWidth(text, 13) + 36;
+    if (x > 12 && x + length > width) [x, y] = [12, y + 19];
+    legend += `<path d="${outline(part, x, y, 5)}" fill="${colour}"/>
+      <text x="${x + 10}" y="${y + 4}" font-size="12" fill="currentColor">${escaped(text)}</text>`;
+    x += length;
+  }
+  const layer = (svg) => [...svg.children].map((child) => new XMLSerializer().serializeToString(child)).join("");
+  const body = `<g opacity="${drawing.layers[0].style.opacity}">${layer(drawing.layers[0])}</g>${layer(drawing.layers[1])}`;
+  const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${y + 16}" color="#1f2630"
+    font-family="'Source Sans', 'Source Sans 3', Calibri, Helvetica, Arial, sans-serif">
+    <rect width="100%" height="100%" fill="white"/><svg width="${width}" height="${height}">${body}</svg>${legend}</svg>`;
+  return svg.replaceAll(`:${PAPER}"`, ':white"');
+}
+
+async function saveDrawing(stage, format) {
+  let blob = new Blob([drawingAsSvg(stage)], { type: "image/svg+xml" });
+  if (format === "png") {
+    const image = el("img", { src: URL.createObjectURL(blob) });
+    await image.decode();
+    const canvas = el("canvas", { width: 3 * image.width, height: 3 * image.height });
+    canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
+    URL.revokeObjectURL(image.src);
+    blob = await new Promise((resolve) => canvas.toBlob(resolve));
+  }
+  const link = el("a", { href: URL.createObjectURL(blob), download: `wsbmf-network.${format}` });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+}
