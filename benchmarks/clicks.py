@@ -1,7 +1,18 @@
-"""In Chromium: the time from the second click of a constraint to the redrawn result."""
+"""In Chromium: from the second click of a constraint to L, and to the refitted drawing.
+
+The peer is a Streamlit page that holds only a button and a counter, with the app's settings.
+"""
 
 from __future__ import annotations
 
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from statistics import median
 from typing import Any
 
@@ -11,49 +22,92 @@ from benchmarks.common import data_file, header, parser_with_data, row, timed, v
 from tests.browser.driver import App, launch
 from tests.browser.server import serve
 
-CLICKS = 5
-
-# The clock stops at the first frame in which the drawing has the new constraint and its row in
-# the list says whether it holds, which only the new result can tell.
-_STOPWATCH = """n => {
-  const chart = document.querySelector(".st-key-chart_network .chart");
-  window.stopwatch = new Promise((resolve, fail) => addEventListener("mouseup", (click) => {
-    setTimeout(() => fail(new Error("No result came.")), 30000);
-    const before = chart.dataset.drawn;
-    const look = () => {
-      const list = document.querySelector(".st-key-constraint_list")?.textContent ?? "";
-      const ready = (list.match(/held|broken/g) ?? []).length === n && chart.dataset.drawn > before;
-      if (ready) setTimeout(() => resolve((performance.now() - click.timeStamp) / 1000));
-      else requestAnimationFrame(look);
-    };
-    look();
+CLICKS = 7
+_SIZE = 1280, 720
+_EMPTY_PAGE = """
+import streamlit as st
+st.session_state["runs"] = st.session_state.get("runs", -1) + 1
+st.button("Again")
+st.text(f"Run {st.session_state['runs']}.")
+"""
+# For each condition, the seconds from the next release of the mouse to the end of the first frame
+# in which it holds.
+_STOPWATCH = """conditions => {
+  const until = (condition, click) => new Promise((resolve, fail) => {
+    const holds = new Function(`return ${condition}`);
+    const stop = () => resolve((performance.now() - click.timeStamp) / 1000);
+    const look = () => (holds() ? setTimeout(stop) : requestAnimationFrame(look));
+    setTimeout(() => fail(new Error(`Never: ${condition}`)), 60000);
+    requestAnimationFrame(look);
+  });
+  window.stopwatch = new Promise((resolve) => addEventListener("pointerup", (click) => {
+    resolve(Promise.all(conditions.map((condition) => until(condition, click))));
   }, { once: true, capture: true }));
 }"""
 
 
-def click_seconds(app: App) -> list[float]:
-    """Set apart pairs of neighbours in the first layer, which the result had together."""
-    if not app.plot("network", "Boolean(plot.layout.meta?.nodes)"):
-        app.open_community(0)
-    app.press("Apart")
-    names, seconds = app.nodes()["names"], []
-    for n in range(CLICKS):
-        app.click_at(app.node_point(names[2 * n]))
-        app.page.evaluate(_STOPWATCH, n + 1)
-        app.click_at(app.node_point(names[2 * n + 1]))
-        seconds.append(app.page.evaluate("stopwatch"))
-        app.settle()
+def timed_click(app: App, point: list[float], *conditions: str) -> list[float]:
+    app.page.evaluate(_STOPWATCH, conditions)
+    app.click_at(point)
+    seconds = app.page.evaluate("stopwatch")
+    app.settle()
     return seconds
 
 
-def measure(browser: Any, title: str, arguments: list[Any], most: float) -> None:
+@contextmanager
+def empty_page(browser: Any) -> Iterator[App]:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    with tempfile.TemporaryDirectory() as folder:
+        (script := Path(folder, "empty.py")).write_text(_EMPTY_PAGE)
+        flags = ["--server.headless=true", "--server.address=127.0.0.1", f"--server.port={port}"]
+        command = [sys.executable, "-m", "streamlit", "run", str(script), *flags]
+        server = subprocess.Popen(command, cwd=Path(__file__).parents[1], stdout=subprocess.DEVNULL)
+        try:
+            while server.poll() is None:
+                with socket.socket() as probe:
+                    if probe.connect_ex(("127.0.0.1", port)) == 0:
+                        break
+                time.sleep(0.2)
+            app = App(browser, f"http://127.0.0.1:{port}", _SIZE)
+            app.see("Run 0.")
+            yield app
+        finally:
+            server.terminate()
+            server.wait()
+
+
+def empty_rerun(app: App) -> float:
+    box = app.page.get_by_role("button", name="Again").bounding_box()
+    shown = "document.querySelector('[data-testid=stText]').textContent"
+    changed = f"{shown} !== {app.page.evaluate(shown)!r}"
+    return timed_click(app, [box["x"] + 10, box["y"] + 10], changed)[0]
+
+
+def constraint(app: App, a: str, b: str) -> list[float]:
+    """The seconds until L names the pair, and until the drawing is of a new result."""
+    app.click_nodes(a)
+    drawn = "document.querySelector('.drawing').dataset.drawn"
+    in_l = "document.querySelector('.weights .caption').textContent"
+    refitted = f"{drawn} !== {app.page.evaluate(drawn)!r}"
+    return timed_click(app, app.node_point(b), f"{in_l}.includes({f'{a} × '!r})", refitted)
+
+
+def measure(browser: Any, peer: App, title: str, arguments: list[Any], most: float) -> None:
+    """Set apart pairs of the best linked nodes, turn about with reruns of the empty page."""
     with serve(*arguments) as url:
-        app = App(browser, url)
+        app = App(browser, url, _SIZE)
         first = timed(lambda: app.chart("network"))[0]
-        app.settle()
-        seconds = click_seconds(app)
-        met = verdict(f"{most:g} s", median(seconds) <= most)
-        row(title, f"{first:.1f} s", f"{median(seconds):.2f} s", f"{max(seconds):.2f} s", met)
+        app.until(lambda: not app.stage("stage.steering.waiting"), seconds=300)
+        app.press("Apart")
+        names = app.stage("stage.drawing.labels.named.map(i => stage.graph.names[i])")
+        pairs = zip(names[0 : 2 * CLICKS : 2], names[1::2], strict=False)
+        runs = [(*constraint(app, *pair), empty_rerun(peer)) for pair in pairs]
+        in_l, refitted, empty = map(median, zip(*runs, strict=True))
+        seconds = (f"{value:.2f} s" for value in (in_l, refitted, empty))
+        met = verdict(f"0.1 s and {most:g} ×", in_l <= 0.1 and refitted <= most * empty)
+        row(title, f"{first:.1f} s", *seconds, f"{refitted / empty:.1f} ×", met)
         app.page.context.close()
 
 
@@ -68,14 +122,16 @@ def default_benchmark(browser: Any) -> None:
 
 def main() -> None:
     args = parser_with_data(__doc__).parse_args()
-    header("Network", "First result", f"Median of {CLICKS} clicks", "Slowest", "Target")
+    medians = f"L, median of {CLICKS}", "Refitted", "Empty rerun"
+    header("Network", "First picture", *medians, "Ratio", "Target")
     with sync_playwright() as playwright:
         browser = launch(playwright)
-        measure(browser, "Southern Women", [], 0.5)
-        if senate := data_file(args.data, "Senate"):
-            measure(browser, "Senate", [senate, "--max-unknown", "0.3"], 1.5)
-        if marvel := data_file(args.data, "Marvel"):
-            measure(browser, "Marvel", [marvel], 3)
+        with empty_page(browser) as peer:
+            measure(browser, peer, "Southern Women", [], 2.5)
+            if senate := data_file(args.data, "Senate"):
+                measure(browser, peer, "Senate", [senate, "--max-unknown", "0.3"], 5)
+            if marvel := data_file(args.data, "Marvel"):
+                measure(browser, peer, "Marvel", [marvel], 10)
         default_benchmark(browser)
 
 

@@ -45,9 +45,9 @@ class App:
             self.page.wait_for_function("!document.querySelector('.stage')?.stage.outbox.length")
             self.page.locator("[data-test-script-state=notRunning]").wait_for(state="attached")
 
-    def until(self, holds):
+    def until(self, holds, seconds=30):
         """A chart is redrawn a moment after the script has ended."""
-        deadline = time.monotonic() + 30
+        deadline = time.monotonic() + seconds
         while not holds():
             assert time.monotonic() < deadline, "the page did not get there"
             self.page.wait_for_timeout(100)

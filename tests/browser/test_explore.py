@@ -1,42 +1,58 @@
-import pytest
-
+from tests.browser.driver import App
 from wsbmf_core import generators
 from wsbmf_core.samples import FOLDER
 
 RUTH, VERNE = "Ruth DeSand", "Verne Sanderson"
+EVELYN, NORA = "Evelyn Jefferson", "Nora Fayette"
 
 
-def test_upload_click_undo_and_refresh(app):
-    app.open_files(FOLDER / "southern_women.csv")
-    app.see("southern_women.csv")
-    colours = app.colours(RUTH), app.colours(VERNE)
-    assert not colours[0] & colours[1] and app.cell("L", RUTH, VERNE) == 0
-    places = app.nodes()
-
+def test_one_screen_holds_the_story_of_a_click(app):
+    app.page.set_viewport_size({"width": 1280, "height": 720})
+    app.settle()
+    before, places = {name: app.communities(name) for name in (RUTH, VERNE, EVELYN)}, app.nodes()
+    assert not before[RUTH] & before[VERNE]
     app.click_nodes(RUTH)
-    app.see(f"{RUTH} is marked")
+    app.see("Its links go into")
     app.click_nodes(VERNE)
-    app.see("held")
     app.see("Moved:")
-    app.until(lambda: app.cell("L", RUTH, VERNE) == app.cell("A", VERNE, RUTH) == 1)
-    assert app.colours(RUTH) & app.colours(VERNE) and app.nodes() == places
+    app.see("L was 0, and is now 1")
+    for mark in (".arc", ".edited", ".change", ".moved"):
+        box = app.page.locator(f".stage {mark}").first.bounding_box()
+        assert 0 < box["x"] < box["x"] + box["width"] < 1280, mark
+        assert 0 < box["y"] < box["y"] + box["height"] < 720, mark
+    assert app.page.get_by_test_id("stMain").evaluate("e => e.scrollHeight <= e.clientHeight")
+    assert app.communities(RUTH) & app.communities(VERNE) and app.nodes() == places
+    assert app.communities(EVELYN) == before[EVELYN]
+    app.press("What changed")
+    app.page.get_by_test_id("stDataFrame").wait_for()
+    app.page.keyboard.press("Escape")
 
-    app.press("Undo")
-    app.until(lambda: app.cell("L", RUTH, VERNE) == 0)
-    assert (app.colours(RUTH), app.colours(VERNE)) == colours
-
+    app.page.keyboard.press("Control+z")
+    app.see("Constraints (0)")
+    assert {name: app.communities(name) for name in before} == before
     app.page.reload()
-    app.see("southern_women.csv")
-    app.press("Redo")
-    app.see("Constraints (1)")
+    app.see("Constraints (0)")
+    app.page.keyboard.press("Control+Shift+z")
+    app.see("held")
     app.go("Communities")
     app.go("Explore")
     app.see("held")
 
 
+def test_clicks_show_before_the_server_hears_and_none_is_lost(app):
+    app.stage("{ stage.trigger = () => {} }")
+    for name in (RUTH, VERNE, EVELYN, NORA):
+        app.click_at(app.node_point(name))
+    assert app.page.locator(".stage .arc").count() == 2
+    assert app.page.locator(".stage .change").text_content() == "0 → 1"
+    assert app.page.get_by_text("waiting").count() == 2
+    app.press("Settings")
+    app.until(lambda: app.page.get_by_text("held").count() == 2)
+
+
 def test_a_second_browser_gets_a_copy(app, visit):
     app.click_nodes(RUTH, VERNE)
-    app.see("Constraints (1)")
+    app.see("held")
     student = visit(app.page.url)
     student.see("Constraints (1)")
     student.settle()
@@ -51,49 +67,103 @@ def test_a_click_in_a_tab_that_is_out_of_date_is_not_used(app):
     other = app.page.context.new_page()
     other.goto(app.page.url.replace("/?", "/data?"))
     other.locator(".st-key-sample_people_and_events button").click()
-    other.get_by_text("4 overlapping nodes").wait_for()
+    other.get_by_text("people (10)").first.wait_for()
+    other.locator(".stage [data-drawn]").wait_for()
     app.click_nodes(RUTH, VERNE)
     app.see("your click was not used")
     app.see("Constraints (0)")
 
 
-def test_the_zoom_outlasts_a_constraint(app):
-    app.page.mouse.move(*app.point("network", 0.5, 0.7))
-    app.page.mouse.down()
-    app.page.mouse.move(*app.point("network", 0.5, 0.3), steps=5)
-    app.page.mouse.up()
-    app.see("Zoom out")
-    zoom = app.plot("network", "plot.layout.yaxis.range")
-    app.click_nodes(RUTH, VERNE)
-    app.see("held")
-    assert app.plot("network", "plot.layout.yaxis.range") == zoom
-    assert zoom == pytest.approx([0.3, 0.7], abs=0.02)
-
-
 def test_other_ways_to_constrain_and_to_set_k(app):
-    x, y = app.node_point("Evelyn Jefferson")
-    app.click_at((x - 6, y))
-    app.see("Evelyn Jefferson is marked")
-    app.page.locator(".annotation", has_text="Laura Mandeville").click()
-    app.see("Evelyn Jefferson and Laura Mandeville")
+    app.press("Zoom in")
+    zoomed = app.nodes()
+    app.click_nodes(RUTH)
+    app.page.locator(".stage text", has_text=VERNE).first.click(force=True)
+    app.see("held")
+    assert app.nodes() == zoomed
 
     app.press("Ignore")
-    app.click_at(app.point("L", 18, 0))
-    app.see("Evelyn Jefferson and E1")
-    app.click_at(app.point("L", 3, 3))
-    app.see("is paired with itself")
+    app.click_at(app.cell_point(EVELYN, "E1"))
+    app.see("L was 1, and is now 0")
 
     app.press("By name")
-    app.choose("First node", "E2")
-    app.choose("Second node", "E14")
-    app.press("Add the constraint")
-    app.see("Constraints (3)")
-    app.page.keyboard.press("Escape")
+    for typed in ("e2", "e14"):
+        app.page.keyboard.type(typed)
+        app.page.keyboard.press("Enter")
+    app.page.keyboard.press("Enter")
+    app.see("E2 and E14")
 
-    app.click_at(app.point("k", 3, app.plot("k", "plot.data[0].y[2]")))
+    app.press("Evidence")
+    app.see("Partition density")
+    app.settle()
+    app.click_at(app.point("k", 3, app.plot("k", "plot.data[0].y[plot.data[0].x.indexOf(3)]")))
     app.see("3 communities")
+    app.see("From 2 communities to 3")
+    app.page.keyboard.press("Escape")
+    app.press("Settings")
     app.press("As published")
     app.see("by wSBMF as published")
+
+
+def test_naming_and_pinning(app, tmp_path):
+    (own,), (other,) = app.communities(EVELYN), app.communities(NORA)
+    app.page.locator(".side .row").nth(other).click()
+    app.type("Name", "%{x} <i>")
+    app.page.keyboard.press("Escape")
+    app.page.keyboard.press("Escape")
+
+    app.click_nodes(EVELYN)
+    app.page.get_by_label("Put in").select_option(label="%{x} <i>")
+    app.see("Pinned to %{x} <i>")
+    app.until(lambda: app.communities(EVELYN) == {other})
+    assert app.communities(NORA) == {other} and app.communities("Laura Mandeville") == {own}
+    app.press("Clear")
+
+    x, y = app.node_point("E1")
+    app.drag((x - 60, y - 12), (x + 14, y - 12), (x + 14, y + 60), (x - 60, y + 60))
+    app.see("2 nodes selected")
+    app.page.get_by_label("Put in").select_option("new")
+    app.type("Name of the group", "Spring")
+    app.see("Pinned to Spring")
+
+    (path := tmp_path / "pins.csv").write_text(f"node,community\n{RUTH},Spring\nE14,Fall\n")
+    app.press("From a file")
+    app.page.locator(".st-key-pins_file input").set_input_files(path)
+    app.see("Pinned to Fall")
+    app.see("Constraints (4)")
+
+
+def test_a_conflict_is_named_and_softened(app, tmp_path):
+    app.open_files(FOLDER / "southern_women.csv")
+    app.press("Settings")
+    app.type("Communities, k", "1")
+    app.see("1 community")
+    app.page.keyboard.press("Escape")
+    rows = f"{RUTH},{VERNE},together\n{VERNE},{NORA},together\n{RUTH},{NORA},apart\n"
+    (path := tmp_path / "pairs.csv").write_text(f"a,b,kind\n{rows}{EVELYN},E1,together\n")
+    app.press("From a file")
+    app.page.locator(".st-key-constraints_file input").set_input_files(path)
+    app.see("These 3 cannot all hold")
+    app.page.keyboard.press("Escape")
+    app.press("Soften them")
+    app.see("outvoted")
+    assert app.page.get_by_text("soft, worth 1 link").count() == 3
+
+
+def test_on_a_phone_the_tool_is_in_view_and_a_swipe_scrolls(browser, url):
+    app = App(browser, url, (390, 760), has_touch=True, is_mobile=True)
+    app.chart("network")
+    app.settle()
+    assert app.page.get_by_role("radio", name="Together").bounding_box()["y"] < 400
+    app.page.touchscreen.tap(*app.node_point(EVELYN))
+    app.see("Click a second node")
+    touch = app.page.context.new_cdp_session(app.page)
+    for kind, y in (("touchStart", 650), *(("touchMove", y) for y in range(630, 400, -40))):
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": 220, "y": y}]})
+    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    app.until(lambda: app.page.get_by_test_id("stMain").evaluate("e => e.scrollTop") > 100)
+    assert not app.problems()
+    app.page.context.close()
 
 
 def test_twenty_thousand_nodes(app, tmp_path):
@@ -103,13 +173,13 @@ def test_twenty_thousand_nodes(app, tmp_path):
     path.write_text("user,item\n" + "".join(f"u{a},i{b}\n" for a, b in links))
     app.open_files(path)
     app.see("4 communities")
-    app.open_community(1)
-    app.type("Find a node", "u1234")
-    app.see("and the nodes around it")
-    app.until(lambda: "u1234" in app.nodes()["names"])
-    neighbour = app.nodes()["names"][-1]
+    app.until(lambda: not app.stage("stage.steering.waiting"), seconds=120)
     app.press("Apart")
-    app.click_nodes("u1234", neighbour)
+    app.find("u1234")
+    app.page.locator(".stage .selected").wait_for()
+    neighbour = app.stage("stage.graph.names[stage.drawing.camera.visible[0]]")
+    app.click_nodes(neighbour)
+    app.see(f"u1234 and {neighbour}")
     app.see("held")
 
     app.go("Save")

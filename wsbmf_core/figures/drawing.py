@@ -258,7 +258,7 @@ def _nodes(
 
 def _description(result: Result, position: int, titles: Sequence[str]) -> str:
     network, strength = result.network, result.strength[position]
-    own = np.flatnonzero(result.membership[position])
+    own = np.flatnonzero(result.membership[position]).tolist()
     where = "<br>".join(f"In {titles[c]} ({strength[c]:.0%})" for c in own) or "Outlier"
     part = plotly_text(network.part_names[network.node_parts[position]])
     return (

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from wsbmf_core.figures.placement import Placement
@@ -28,8 +26,8 @@ def sides(placement: Placement) -> np.ndarray:
 class NameSetter:
     """Places text in a plot of which one unit is `scale` pixels, and never on earlier text."""
 
-    def __init__(self, scale: Sequence[float], font_size: float) -> None:
-        self._scale, self._font_size = np.array(scale), font_size
+    def __init__(self, scale: np.ndarray, font_size: float) -> None:
+        self._scale, self._font_size = scale, font_size
         self._taken = np.empty((0, 4))
         self.annotations: list[Spec] = []
 

@@ -84,7 +84,7 @@ def settings(workspace: Workspace) -> None:
         kept(workspace, st.number_input, label, "gamma", 1.0, min_value=0.0, step=1.0)
 
 
-def change_settings(workspace: Workspace, **changes: object) -> None:
+def change_settings(workspace: Workspace, **changes: Any) -> None:
     project = workspace.project
     now: dict[str, Any] = {n: getattr(project, n) for n in ("method", "k", "seed", "weighted")}
     if now | changes != now:
