@@ -6,7 +6,7 @@ The folder given as --data holds webs/ and labelled/, each with an index.tsv and
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -40,7 +40,7 @@ def weighted_modularity(folder: Path) -> None:
         fitted = (model.fit(sparse.csr_matrix(W), force_bipartite=True) for model in models)
         return max(modularity(W, np.r_[m.labels_row_, m.labels_col_], True) for m in fitted)
 
-    contenders = {
+    contenders: dict[str, Callable[[sparse.csr_array], float]] = {
         "`BRIM(weighted=True)`": lambda W: BRIM(weighted=True).fit(W).modularity_,
         f"Louvain, best of {PEER_SEEDS}": partial(best_of, Louvain),
         f"Leiden, best of {PEER_SEEDS}": partial(best_of, Leiden),
