@@ -151,8 +151,8 @@ def _saving_status(workspace: Workspace) -> None:
     problem = store().problem(workspace)
     if problem:
         message = markdown_text(
-            f"The server cannot save your work ({problem}). You can go on, and it keeps trying. "
-            "To be safe, download the project on the Save page."
+            f"Your work is not saved ({problem}). Download it on the Save page. "
+            "You can go on, and the server keeps trying."
         )
         st.badge("Not saved", icon=":material/warning:", color="red", help=message)
         if not st.session_state.get(_WARNED):

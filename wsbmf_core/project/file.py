@@ -28,7 +28,6 @@ SUFFIX = ".wsbmf"
 MAX_UNPACKED_BYTES = 2 * 2**30
 _FORMAT = "wsbmf-project"
 _DOCUMENT = "project.json"
-_WAY_OUT = "Save it again, or open an earlier copy."
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, OSError, NotImplementedError, RuntimeError),
     *(LookupError, ValueError, TypeError, AttributeError, OverflowError),
@@ -54,7 +53,8 @@ def project_bytes(project: Project) -> bytes:
 
 
 def read_project(file: File) -> Project:
-    with damage_reported(file.name):
+    subject = f"{file.name}: this is not a wSBMF project, or it"
+    with damage_reported(subject, "Save it again, or open an earlier copy."):
         return project_from(unpack(file))
 
 
@@ -88,16 +88,14 @@ def unpack(file: File) -> Contents:
 
 
 @contextmanager
-def damage_reported(name: str, way_out: str = _WAY_OUT) -> Iterator[None]:
-    """Turn whatever a damaged file raises into one InputError."""
+def damage_reported(subject: str, way_out: str = "") -> Iterator[None]:
+    """Turn whatever a damaged file raises into one InputError: "`subject` is damaged"."""
     try:
         yield
     except NewerFormatError:
         raise
     except _DAMAGE as error:
-        raise InputError(
-            f"{name}: this is not a wSBMF project, or it is damaged ({error}). {way_out}"
-        ) from None
+        raise InputError(f"{subject} is damaged ({error}). {way_out}".strip()) from None
 
 
 def _check_size(archive: zipfile.ZipFile, packed: int) -> None:

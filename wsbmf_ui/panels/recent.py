@@ -19,7 +19,7 @@ _AT_FIRST = 3
 
 def recent_work(workspace: Workspace) -> None:
     listed = store().recent(workspace.owner)
-    with st.container(key="recent", gap="xsmall"):
+    with st.container(key="recent"):
         if not listed:
             return
         st.markdown("#### Or go on with your recent work")

@@ -113,7 +113,7 @@ class Saves:
         folder = next((folder for folder in folders if _has_state(folder)), None)
         if folder is None:
             return None
-        with damage_reported(_CALLED, "The Data page lists your other work."):
+        with damage_reported(_CALLED, "It cannot be opened."):
             state, loss = _unpacked(folder / _STATE), ""
             about = state.document["workspace"]
             network, communities = (folder / Path(name).name for name in about["pieces"])
