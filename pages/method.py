@@ -2,10 +2,9 @@
 
 import streamlit as st
 
-from wsbmf_core.analysis.walkthrough import walk_through
 from wsbmf_core.figures.matrices import window_of
 from wsbmf_ui.panels.headline import require_result
-from wsbmf_ui.panels.method_steps import STEPS
+from wsbmf_ui.panels.method_steps import STEPS, replay
 from wsbmf_ui.shell import open_page
 from wsbmf_ui.state.jobs import Job
 from wsbmf_ui.text import markdown_text
@@ -18,7 +17,7 @@ if workspace.project.outdated:
 
 if "walkthrough" not in workspace.jobs:
     window = window_of(result.network, result.pairs, result.pins)
-    workspace.jobs["walkthrough"] = Job(lambda _, report: walk_through(result, window, report))
+    workspace.jobs["walkthrough"] = Job(lambda _, report: replay(result, window, report))
     workspace.jobs["walkthrough"].wait(1.0)
 job = workspace.jobs["walkthrough"]
 

@@ -13,13 +13,18 @@ from plotly.offline import get_plotlyjs
 from wsbmf_core.figures.browser import chart_script, chart_style
 
 BROWSER_COOKIE = "wsbmf_browser"
-_SUPPORTED = "browser_supported"
+_HAS_PLOTLY = "has_plotly"
 
-_SUPPORT = f"""
+_SET_COOKIE = f"""
 export default function ({{ data }}) {{
   document.cookie = `{BROWSER_COOKIE}=${{data.browser}}; path=/; max-age=31536000; samesite=lax`;
-  window.dispatchEvent(new Event("wsbmf-plotly"));
 }}
+"""
+
+_ANNOUNCE_PLOTLY = """
+export default function () {
+  window.dispatchEvent(new Event("wsbmf-plotly"));
+}
 """
 
 _MOUNT = """
@@ -42,21 +47,28 @@ export default function ({ data, parentElement, setTriggerValue }) {
 """
 
 
-def load_browser_support(browser: str) -> None:
-    """Load Plotly from this server, and set the cookie that tells this browser from others.
+def load_browser_support(browser: str, plotly: bool = True) -> None:
+    """Set the cookie that tells this browser from others, and load Plotly if the page needs it."""
+    cookie = st.components.v2.component("wsbmf_cookie", js=_SET_COOKIE)
+    cookie(key="hidden_cookie", data={"browser": browser})
+    if plotly:
+        load_plotly("page")
 
-    Both outlast this component, so it is left out once a click on a chart proves that it has run:
-    the browser would decode its 5 MB again each time. If it reported that itself, the rerun could
+
+def load_plotly(key: str) -> None:
+    """Load Plotly from this server.
+
+    It outlasts this component, so that is left out once a click proves that it has run: the
+    browser would decode its 5 MB again each time. If it reported that itself, the rerun could
     swallow the user's first click.
     """
-    if _SUPPORTED not in st.session_state:
-        support = st.components.v2.component("wsbmf_support", js=_support_script())
-        support(key="browser_support", data={"browser": browser})
+    if _HAS_PLOTLY not in st.session_state:
+        st.components.v2.component("wsbmf_plotly", js=_plotly_script())(key=f"hidden_plotly_{key}")
 
 
-def note_browser_support() -> None:
+def note_plotly() -> None:
     """The browser has shown that it has Plotly."""
-    st.session_state[_SUPPORTED] = True
+    st.session_state[_HAS_PLOTLY] = True
 
 
 def chart(
@@ -71,7 +83,7 @@ def chart(
     key = f"chart_{name}"
 
     def clicked() -> None:
-        note_browser_support()
+        note_plotly()
         if on_click and (event := st.session_state[key].click):
             on_click(event)
 
@@ -87,6 +99,6 @@ def chart(
     mount(key=key, data=data, on_click_change=clicked)
 
 
-_support_script = cache(lambda: get_plotlyjs() + _SUPPORT)
+_plotly_script = cache(lambda: get_plotlyjs() + _ANNOUNCE_PLOTLY)
 _chart_script = cache(lambda: chart_script() + _MOUNT)
 _chart_style = cache(chart_style)

@@ -8,7 +8,7 @@ import streamlit as st
 from wsbmf_core.figures import curves
 from wsbmf_core.network import Network
 from wsbmf_core.project.work import STOPPED_EARLY
-from wsbmf_ui.chart import chart
+from wsbmf_ui.chart import chart, load_plotly
 from wsbmf_ui.panels.settings import search_again, show_k
 from wsbmf_ui.state.jobs import Job
 from wsbmf_ui.state.view import View
@@ -24,6 +24,7 @@ def evidence(workspace: Workspace) -> None:
     if (view := workspace.view) is None or view.early:
         st.caption("The curves come when the search has ended.")
         return
+    load_plotly("evidence")
     _choice_of_k(workspace, view)
     _entropy(workspace, view)
 

@@ -3,25 +3,41 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
 from wsbmf_core.analysis.changes import moved
+from wsbmf_core.analysis.descent import random_descent
 from wsbmf_core.analysis.identities import carried_over
-from wsbmf_core.analysis.walkthrough import Walkthrough
+from wsbmf_core.analysis.walkthrough import Walkthrough, walk_through
 from wsbmf_core.experiments.projection import project
 from wsbmf_core.figures.curves import step_figure
 from wsbmf_core.figures.drawing import network_figure
 from wsbmf_core.figures.matrices import heatmap, weight_figures
 from wsbmf_core.figures.placement import in_layers
 from wsbmf_core.method.published.threshold import THRESHOLDS, binarise
+from wsbmf_core.parallel import Progress
+from wsbmf_core.result import Result
 from wsbmf_core.wording import counted
 from wsbmf_ui.chart import chart
 from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.text import markdown_text
 from wsbmf_ui.widgets import kept
+
+
+@dataclass(frozen=True, eq=False)
+class Replay(Walkthrough):
+    """With the rounds and losses of the same updates from random numbers."""
+
+    from_random: tuple[np.ndarray, np.ndarray]
+
+
+def replay(result: Result, positions: np.ndarray, progress: Progress) -> Replay:
+    walk = walk_through(result, positions, progress)
+    return Replay(**vars(walk), from_random=random_descent(result, positions, progress))
 
 
 def _explain(formula: str, text: str) -> None:
@@ -30,16 +46,16 @@ def _explain(formula: str, text: str) -> None:
     right.latex(formula)
 
 
-def _by_part(walk: Walkthrough) -> list[np.ndarray]:
+def _by_part(walk: Replay) -> list[np.ndarray]:
     parts = walk.paper.network.node_parts[walk.positions]
     return [walk.positions[parts == p] for p in np.unique(parts)]
 
 
-def _names(walk: Walkthrough, positions: np.ndarray) -> list[str]:
+def _names(walk: Replay, positions: np.ndarray) -> list[str]:
     return [walk.paper.network.label(position) for position in positions]
 
 
-def _factors(walk: Walkthrough, values: np.ndarray, name: str = "U") -> go.Figure:
+def _factors(walk: Replay, values: np.ndarray, name: str = "U") -> go.Figure:
     columns = [f"column {c + 1}" for c in range(values.shape[1])]
     height = 170 + 26 * min(len(columns), 12)
     return heatmap(
@@ -47,7 +63,7 @@ def _factors(walk: Walkthrough, values: np.ndarray, name: str = "U") -> go.Figur
     )
 
 
-def links(workspace: Workspace, walk: Walkthrough) -> None:
+def links(workspace: Workspace, walk: Replay) -> None:
     _explain(
         r"B_{ij} = \begin{cases}1 & i \text{ and } j \text{ are linked}\\ "
         r"0 & \text{otherwise}\end{cases}",
@@ -61,7 +77,7 @@ def links(workspace: Workspace, walk: Walkthrough) -> None:
             chart(heatmap(B, _names(walk, parts[p]), _names(walk, parts[p + 1]), "B"), f"B-{p + 1}")
 
 
-def weights(workspace: Workspace, walk: Walkthrough) -> None:
+def weights(workspace: Workspace, walk: Replay) -> None:
     _explain(
         r"A = \begin{pmatrix}0 & B\\ B^\top & 0\end{pmatrix} \qquad "
         r"L = \begin{pmatrix}0 & 1\\ 1 & 0\end{pmatrix}",
@@ -77,7 +93,7 @@ def weights(workspace: Workspace, walk: Walkthrough) -> None:
             chart(figure, name)
 
 
-def start(workspace: Workspace, walk: Walkthrough) -> None:
+def start(workspace: Workspace, walk: Replay) -> None:
     _explain(
         r"\min_{U_1, U_2 \ge 0} \lVert B - U_1 U_2^\top \rVert_F^2",
         "From random numbers, ten rounds of alternating least squares (ALS) give each node a "
@@ -86,25 +102,39 @@ def start(workspace: Workspace, walk: Walkthrough) -> None:
     chart(_factors(walk, walk.rounds[0]), "start")
 
 
-def updates(workspace: Workspace, walk: Walkthrough) -> None:
+def updates(workspace: Workspace, walk: Replay) -> None:
     _explain(
         r"U \leftarrow U \circ \frac{(L \circ A)\,U}{(L \circ UU^\top)\,U}",
         "An entry of U grows where the links ask for more than U predicts, and shrinks where they "
         "ask for less. This is where L acts: a cell with L = 0 pulls on nothing.",
     )
-    last = len(walk.losses) - 1
-    done = kept(workspace, st.slider, "Round", "round", 0, min_value=0, max_value=last)
+    starts = {"From random numbers": walk.from_random, "From step 3": (walk.rounds, walk.losses)}
+    choice, slider = st.columns([2, 5], vertical_alignment="center")
+    with choice:
+        options = {"options": list(starts), "required": True, "label_visibility": "collapsed"}
+        origin = kept(
+            workspace, st.segmented_control, "Start", "origin", next(iter(starts)), **options
+        )
+    rounds, losses = starts[origin]
+    last = len(losses) - 1
+    with slider:
+        done = kept(workspace, st.slider, "Round", f"round_{last}", 0, min_value=0, max_value=last)
     left, right = st.columns([3, 2])
     with left:
         when = f"after **{counted(done, 'round')}**" if done else "**at the start**"
-        st.markdown(f"U {when}; the loss is **{walk.losses[done]:,.3f}**.")
-        chart(_factors(walk, walk.rounds[done]), "updates")
+        st.markdown(f"U {when}; the loss is **{losses[done]:,.2f}**.")
+        chart(_factors(walk, rounds[done]), "updates")
+        st.caption(
+            f"Step 3 starts at a loss of {walk.losses[0]:,.2f}, and random numbers at "
+            f"{walk.from_random[1][0]:,.2f}. That is why the method begins with step 3, and "
+            "leaves the updates to take in L and the constraints."
+        )
     with right:
-        loss = step_figure(np.arange(last + 1), walk.losses, done, "Round", "Loss, Σ L∘(A − UUᵀ)²")
+        loss = step_figure(np.arange(last + 1), losses, done, "Round", "Loss, Σ L∘(A − UUᵀ)²")
         chart(loss, "loss")
 
 
-def threshold(workspace: Workspace, walk: Walkthrough) -> None:
+def threshold(workspace: Workspace, walk: Replay) -> None:
     _explain(
         r"Z = \Theta(U - u) \qquad \min_u \lVert L \circ (A - ZZ^\top) \rVert_1 + \text{outliers}",
         "Each row of U is scaled to sum to 1, and a node joins every column where it is above u. "
@@ -125,16 +155,19 @@ def threshold(workspace: Workspace, walk: Walkthrough) -> None:
     left, right = st.columns([3, 2])
     with left:
         st.markdown(
-            f"At u = {u:g}: **{counted(int((per_node > 1).sum()), 'overlapping node')}**, "
+            f"The published method at u = {u:g}: "
+            f"**{counted(int((per_node > 1).sum()), 'overlapping node')}**, "
             f"**{counted(int((per_node == 0).sum()), 'outlier')}**, and an objective of "
             f"**{walk.objective[round(u * 100)]:,g}**."
         )
+        if workspace.project.method != "paper":
+            st.caption("The headline differs: it is of the refined method, which step 6 shows.")
         chart(_factors(walk, membership[walk.positions], "Z"), "threshold")
     with right:
         chart(step_figure(THRESHOLDS, walk.objective, u, "Threshold u", "Objective"), "objective")
 
 
-def refinement(workspace: Workspace, walk: Walkthrough) -> None:
+def refinement(workspace: Workspace, walk: Replay) -> None:
     _explain(
         r"\begin{aligned} \text{score}(S) = {} & m_S \log (w_\text{in} / w_\text{out}) \\ "
         r"& - (d + r)\log(r + \Lambda_S) + \log \text{prior}(S) \end{aligned}",
@@ -155,7 +188,7 @@ def refinement(workspace: Workspace, walk: Walkthrough) -> None:
             chart(figure, result.method)
 
 
-def projections(workspace: Workspace, walk: Walkthrough) -> None:
+def projections(workspace: Workspace, walk: Replay) -> None:
     _explain(
         r"P = \Theta(BB^\top) \quad\text{and}\quad \Theta(B^\top B)",
         "The usual shortcut keeps one part, and links two of its nodes if they share a neighbour. "
@@ -175,7 +208,7 @@ def projections(workspace: Workspace, walk: Walkthrough) -> None:
             chart(heatmap(P, names, names, "P", height=420), f"projection-{part + 1}")
 
 
-STEPS: dict[str, Callable[[Workspace, Walkthrough], None]] = {
+STEPS: dict[str, Callable[[Workspace, Replay], None]] = {
     "1 Links": links,
     "2 A and L": weights,
     "3 Start": start,

@@ -8,7 +8,7 @@ from importlib.resources import files
 
 import streamlit as st
 
-from wsbmf_ui.chart import note_browser_support
+from wsbmf_ui.chart import note_plotly
 from wsbmf_ui.shell import shows_its_network
 from wsbmf_ui.stage import scene, steering
 from wsbmf_ui.stage.actions import act
@@ -33,7 +33,7 @@ def stage(workspace: Workspace, view: View) -> None:
                 continue
             state[_DONE] = event["id"]
             if event.get("plotly"):
-                note_browser_support()
+                note_plotly()
             if event["do"] == "resend":
                 state.pop(_SENT, None)
             elif shows_its_network(workspace):

@@ -21,6 +21,7 @@ _MAX_UNDO = 200
 _MIN_UNDO = 5
 _UNDO_BYTES = 200 * 2**20
 _PATIENCE = 1.2
+_JOBS_ON_A_RESULT = ("stability", "walkthrough", "significance", "missing links")
 
 
 @dataclass(eq=False)
@@ -124,7 +125,7 @@ class Workspace:
     def _go_to(self, project: Project) -> None:
         before, after = self.project.result, project.result
         same = before and after and before.membership is after.membership and not project.outdated
-        self.stop("fit", *(() if same else ("stability", "walkthrough")))
+        self.stop("fit", *(() if same else _JOBS_ON_A_RESULT))
         steered = (project.pairs, project.pins) != (self.project.pairs, self.project.pins)
         self.paused = (
             steered

@@ -6,6 +6,7 @@ import pytest
 
 from wsbmf_core import WSBMF, generators, load_sample
 from wsbmf_core.figures import community_map, curves, drawing, matrices, placement, style
+from wsbmf_core.project.work import Project
 
 
 def all_figures(result):
@@ -56,3 +57,28 @@ def test_a_large_network_is_drawn_as_blocks():
     assert "100 of the network's 4,000" in drawing.left_out(
         result, placement.in_layers(result, np.arange(100))
     )
+
+
+def test_the_map_keeps_communities_apart_with_the_overlap_between(women_result):
+    placed = community_map.on_map(women_result, np.arange(32))
+    xy, roles = np.column_stack([placed.x, placed.y]), women_result.roles[placed.positions]
+    centres = community_map.community_discs(women_result, placed)[:2, :2]
+    distances = np.linalg.norm(xy[:, None] - centres, axis=2)
+    own = roles == "member"
+    assert (distances.argmin(axis=1) == women_result.labels[placed.positions])[own].all()
+    assert (distances[~own] < np.linalg.norm(centres[0] - centres[1])).all()
+    apart = np.linalg.norm(xy[:, None] - xy, axis=2) + np.eye(32)
+    assert (apart > 0.9 * (placed.radii[:, None] + placed.radii)).all()
+
+
+def test_a_still_figure_names_nodes_and_communities(women_result):
+    result = Project.of(women_result, "").renamed(0, "%{x}").result
+    figure = drawing.network_figure(result, italic=True).to_dict()
+    names = figure["layout"]["annotations"]
+    assert {name["text"] for name in names} == set(result.network.node_names)
+    assert {name["font"]["style"] for name in names} == {"italic"}
+    assert {"&#37;{x}", "women", "events"} <= {trace.get("name") for trace in figure["data"]}
+
+
+def test_no_colour_repeats():
+    assert len(set(map(style.colour, range(300)))) == 300

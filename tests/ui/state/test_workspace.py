@@ -1,3 +1,5 @@
+import time
+
 import pytest
 
 from wsbmf_core import Constraint, InputError, load_sample
@@ -52,3 +54,22 @@ def test_a_slow_refit_waits_to_be_asked_for(workspace, monkeypatch):
     assert settled(workspace).project.outdated
     workspace.paused = False
     assert not settled(workspace).project.outdated
+
+
+def test_an_early_result_is_shown_and_cancel_keeps_it(women, women_result, monkeypatch):
+    def endless(self, n_jobs, progress, preview, split_anyway):
+        preview(women_result)
+        while True:
+            progress(0.5, "Searching")
+            time.sleep(0.01)
+
+    monkeypatch.setattr(Project, "refit", endless)
+    monkeypatch.setattr(workspace_module, "_PATIENCE", 0.05)
+    workspace = Workspace(Project(women))
+    while workspace.view is None:
+        workspace.catch_up()
+    assert workspace.view.early and workspace.project.result is None
+    workspace.jobs["fit"].cancel()
+    workspace.catch_up()
+    assert not workspace.view.early and not workspace.project.outdated
+    assert "stopped early" in workspace.project.result.notes[0]
