@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,9 @@ from wsbmf_core.result import Result
 from wsbmf_core.settings import check_settings, require_whole
 from wsbmf_core.writing.methods import methods_paragraph
 from wsbmf_core.writing.notebook import model_html, progress_shown
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
 
 
 class CommunityModel:
@@ -136,6 +139,40 @@ class CommunityModel:
         _require_count("The number of links", n, 0)
         with progress_shown(progress) as report:
             return prediction.missing_links(self._result_with_links(), int(n), report)
+
+    def plot(
+        self,
+        kind: str = "network",
+        *,
+        part: int | str = 0,
+        width: int = 900,
+        height: int | None = None,
+        font_size: float = 13,
+        italic: bool = False,
+    ) -> go.Figure:
+        """A Plotly figure: "network", "matrix", "weights" (L), "selection", "entropy" or "roles".
+
+        After ``significance``, also "significance" and "modularity". Sizes are in pixels. `part`
+        is that of the entropy bars, or in a chain that of the matrix's rows.
+        """
+        from wsbmf_core.figures.gallery import named_figure  # loads Plotly
+
+        result = self._result_with_links()
+        _require_count("The width", width, 100)
+        require_whole("The height", height, 100)
+        if kind == "selection" and "modularity" in result.selection:
+            raise InputError("BRIM has no density curve. Its modularity by k is in selection_.")
+        return named_figure(
+            result,
+            kind,
+            part=result.network.part_index(part),
+            width=width,
+            height=height,
+            font_size=font_size,
+            italic=italic,
+            selection=lambda: self.selection_,
+            significance=self.significance_,
+        )
 
     def methods_paragraph(self) -> str:
         """What was done, with the settings, the version and the references, to copy."""

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from wsbmf_core import BRIM, WSBMF, InputError, ProjectionSBMF
+from wsbmf_core.figures.gallery import KINDS
 
 B = np.kron(np.eye(2), np.ones((3, 3)))
 
@@ -40,6 +41,23 @@ def test_the_methods_paragraph_follows_the_settings():
     assert "set by the user" in plain and "arXiv:1502.04428" in plain and "Strona" not in plain
     steered = WSBMF(weighted=True).fit(B * np.arange(1, 7), pins={0: "A"}).methods_paragraph()
     assert "weights were used" in steered and "1 pinned node" in steered and "chosen" in steered
+
+
+def test_every_plot(women):
+    model = WSBMF(2, n_init=1).fit(women, pins={"E1": "Spring"})
+    with pytest.raises(InputError, match="Call significance"):
+        model.plot("significance")
+    with pytest.raises(InputError, match="not a figure"):
+        model.plot("pie")
+    model.significance(1)
+    for kind in KINDS:
+        figure = model.plot(kind, width=500, font_size=9)
+        assert figure.data and (figure.layout.width, figure.layout.font.size) == (500, 9)
+    roles, table = model.plot("roles"), model.node_roles().query("role != 'outlier'")
+    assert sorted(zip(roles.data[0].x, roles.data[0].y, strict=True)) == sorted(
+        zip(table["c"], table["z"], strict=True)
+    )
+    assert "Spring" in [trace.name for trace in roles.data]
 
 
 def test_a_projection_has_no_links_to_analyse():

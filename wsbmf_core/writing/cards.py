@@ -24,6 +24,7 @@ CARD_STYLE = """
 .wsbmf-card small { display: block; opacity: 0.7; }
 .wsbmf-card summary { cursor: pointer; }
 .wsbmf-card details div { max-height: 20rem; overflow-y: auto; }
+@media print { .wsbmf-card details div { max-height: none; } }
 """
 
 
@@ -66,7 +67,7 @@ def _card(
 ) -> str:
     body = f"<h5>{escape(title)}</h5><small>{lead}{counted(len(nodes), 'node')}</small>"
     body += _members(network, nodes, _TELLING)
-    longest = np.bincount(network.node_parts[nodes], minlength=1).max()
+    longest = int(np.bincount(network.node_parts[nodes], minlength=1).max())
     if longest > _TELLING:
         label = f"The first {most:,} of each part" if most and longest > most else "Full list"
         listed = _members(network, nodes, most or longest)

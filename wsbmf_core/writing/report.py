@@ -2,78 +2,115 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from html import escape
 
-import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
+from wsbmf_core.analysis.prediction import missing_links
+from wsbmf_core.analysis.roles import node_roles
+from wsbmf_core.analysis.significance import Significance
 from wsbmf_core.figures import curves, drawing, matrices, style
+from wsbmf_core.figures.analyses import roles_figure, shuffles_figure
 from wsbmf_core.figures.browser import chart_script, chart_style
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
+from wsbmf_core.writing import explanations
+from wsbmf_core.writing.cards import CARD_STYLE, cards_html
+from wsbmf_core.writing.markup import html_table, paragraphs
+from wsbmf_core.writing.methods import methods_paragraph
 
-_STYLE = """
-body { max-width: 1100px; margin: 2rem auto; padding: 0 1rem; color: #1f2630; background: white;
-  font: 16px/1.5 Helvetica, Arial, sans-serif; }
-table { border-collapse: collapse; } th { text-align: left; }
-th, td { padding: 2px 16px 2px 0; border-bottom: 1px solid #e3e6ea; }
+_WIDTH = 1100
+_STYLE = f"""
+body {{ max-width: {_WIDTH}px; margin: 2rem auto; padding: 0 1rem; color: #1f2630;
+  background: white; font: 16px/1.5 Helvetica, Arial, sans-serif; }}
+table {{ border-collapse: collapse; }} th {{ text-align: left; }}
+th, td {{ padding: 2px 16px 2px 0; border-bottom: 1px solid #e3e6ea; }}
+figure {{ margin: 0; }}
 """
 _DRAW = """
 for (const holder of document.querySelectorAll("figure"))
   new Chart(holder).show({ json: holder.dataset.figure, name: "wsbmf-figure" });
+addEventListener("beforeprint", () => {
+  for (const list of document.querySelectorAll("details")) list.open = true;
+});
 """
 
 
-def report_html(project: Project) -> str:
+def report_html(project: Project, significance: Significance | None = None) -> str:
     result, network = project.fitted, project.network
-    colours = style.community_colours(result)
-    settings = f"{network.describe()}. Method {result.method}, k = {result.k}, seed {result.seed}."
+    colours, placement = style.community_colours(result), drawing.default_placement(result)
+    roles, missing = node_roles(result), missing_links(result)
+    nodes = result.to_frame().iloc[:, :6].join(roles[["c", "z"]])
+    settings = (
+        f"{network.describe()}. Method {result.method}, k = {result.k}, seed {result.seed}, "
+        f"{'with' if result.weighted else 'without'} weights."
+    )
+    sections = {
+        "The communities": [cards_html(result)],
+        "How many communities": [
+            paragraphs(project.reason),
+            _figure(curves.selection_figure(project.full_selection(), result.k)),
+        ],
+        "Against chance": _against_chance(significance),
+        "The nodes' roles": [
+            paragraphs(explanations.roles_note(roles)),
+            _figure(roles_figure(result, width=_WIDTH)),
+        ],
+        **{
+            f"The fuzziest of the {name}": [_figure(curves.entropy_figure(result, p, colours))]
+            for p, name in enumerate(network.part_names)
+        },
+        "The links, sorted by community": [
+            _figure(matrices.sorted_matrix_figure(result, block, colours))
+            for block in range(len(network.links))
+        ],
+        "Likely missing links": [
+            paragraphs(explanations.missing_links_note(missing)),
+            html_table(missing.iloc[:, :4].round(2)) if len(missing) else "",
+        ],
+        "Constraints": [html_table(result.constraint_frame())] if result.pairs else [],
+        "Pins": _pins(result),
+        "Methods": [paragraphs(*methods_paragraph(project, significance).splitlines())],
+        "How the data was read": [paragraphs(note) for note in network.notes],
+        "Nodes": [html_table(nodes.round(2))],
+    }
     body = [
         f"<h1>{escape(project.title)}</h1>",
-        _paragraphs([result.summary(), *result.notes, settings]),
-        _drawing(result),
-        "<h2>How many communities</h2>",
-        _paragraphs([project.reason]),
-        _figure(curves.selection_figure(project.full_selection(), result.k)),
+        paragraphs(result.summary(), *result.notes, settings),
+        _figure(drawing.network_figure(result, placement, width=_WIDTH, height=700)),
+        paragraphs(drawing.left_out(result, placement)),
+        *(f"<h2>{escape(title)}</h2>{''.join(html)}" for title, html in sections.items() if html),
     ]
-    for p, name in enumerate(network.part_names):
-        body.append(f"<h2>The fuzziest of the {escape(name)}</h2>")
-        body.append(_figure(curves.entropy_figure(result, p, colours)))
-    body.append("<h2>The links, sorted by community</h2>")
-    for block in range(len(network.links)):
-        body.append(_figure(matrices.sorted_matrix_figure(result, block, colours)))
-    if result.pairs:
-        body += ["<h2>Constraints</h2>", _table(result.constraint_frame())]
-    if network.notes:
-        body += ["<h2>How the data was read</h2>", _paragraphs(network.notes)]
-    body += ["<h2>Nodes</h2>", _table(result.to_frame().iloc[:, :6].round(2))]
     return (
         '<!doctype html><html lang="en"><meta charset="utf-8">'
         f"<title>{escape(project.title)}</title>"
-        f"<style>{_STYLE}{chart_style()}figure {{ margin: 0; }}</style>{''.join(body)}"
+        f"<style>{_STYLE}{CARD_STYLE}{chart_style()}</style>{''.join(body)}"
         f"<script>{get_plotlyjs()}</script><script>{{{chart_script()}{_DRAW}}}</script></html>"
     )
 
 
-def _drawing(result: Result) -> str:
-    placement = drawing.default_placement(result)
-    figure = drawing.network_figure(result, placement)
-    return _figure(figure) + _paragraphs([drawing.left_out(result, placement)])
+def _against_chance(found: Significance | None) -> list[str]:
+    if found is None:
+        how = "on the Communities page, or call significance()"
+        return [paragraphs(f"For a p-value, run the shuffles {how}, and save the report again.")]
+    own, by_modularity = explanations.significance_sentences(found)
+    return [
+        paragraphs(own),
+        _figure(shuffles_figure(found)),
+        paragraphs(by_modularity),
+        _figure(shuffles_figure(found.modularity)),
+        paragraphs(explanations.null_model_note(found)),
+    ]
+
+
+def _pins(result: Result) -> list[str]:
+    pinned: dict[str, list[str]] = {}
+    for node, names in result.pins:
+        for name in names:
+            pinned.setdefault(name, []).append(result.network.label(node))
+    return [paragraphs(f"{name}: {', '.join(nodes)}") for name, nodes in pinned.items()]
 
 
 def _figure(figure: go.Figure) -> str:
     return f'<figure data-figure="{escape(figure.to_json(validate=False))}"></figure>'
-
-
-def _paragraphs(texts: Iterable[str]) -> str:
-    return "".join(f"<p>{escape(text)}</p>" for text in texts if text)
-
-
-def _table(table: pd.DataFrame) -> str:
-    def row(cells: Iterable[object], tag: str) -> str:
-        return "<tr>" + "".join(f"<{tag}>{escape(str(cell))}</{tag}>" for cell in cells) + "</tr>"
-
-    rows = (row(cells, "td") for cells in table.itertuples(index=False))
-    return f"<table>{row(table.columns, 'th')}{''.join(rows)}</table>"

@@ -3,59 +3,38 @@
 from __future__ import annotations
 
 from functools import partial
-from html import escape
 
 import numpy as np
 import streamlit as st
 
-from wsbmf_core.analysis.labels import compare_with_labels, core_members
+from wsbmf_core.analysis.labels import compare_with_labels
 from wsbmf_core.analysis.stability import KEPT_SHARE, node_stability
 from wsbmf_core.figures.matrices import fits_as_cells, sorted_matrix_figure
-from wsbmf_core.figures.style import GREY
-from wsbmf_core.network import Network
 from wsbmf_core.reading.labels import read_labels
+from wsbmf_core.writing.cards import CARD_STYLE, cards_html
 from wsbmf_ui.chart import chart
-from wsbmf_ui.state.jobs import Job
+from wsbmf_ui.panels.on_request import on_request
+from wsbmf_ui.panels.pins import pin_selection
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.text import markdown_text
-from wsbmf_ui.widgets import guarded, kept, progress
+from wsbmf_ui.widgets import guarded, kept
 
-_CORE = 6
+_MAX_LISTED = 2000
 _MAX_ROWS = 5000
 _RESAMPLES = 20
 
 
-def cards(view: View) -> None:
-    result, network = view.result, view.result.network
-    groups = [(f"Community {c}", view.colours[c], core_members(result, c)) for c in range(result.k)]
-    others = [
-        (title, GREY, positions[np.argsort(-network.degrees[positions])])
-        for title, role in (("In several communities", "overlap"), ("In none", "outlier"))
-        if len(positions := np.flatnonzero(result.roles == role))
-    ]
-    for row, most in ((groups, _CORE), (others, 3 * _CORE)):
-        if inner := "".join(_card(network, most, *group) for group in row):
-            st.html(f'<div class="cards">{inner}</div>')
-
-
-def _card(network: Network, most: int, title: str, colour: str, positions: np.ndarray) -> str:
-    lines = []
-    for p, part in enumerate(network.part_names):
-        if len(members := positions[network.node_parts[positions] == p]):
-            names = ", ".join(network.node_names[member] for member in members[:most])
-            more = ", …" * (len(members) > most)
-            lines.append(
-                f"<p><b>{escape(part)} ({len(members):,})</b><br>{escape(names)}{more}</p>"
-            )
-    body = f"<h5>{title}</h5>{''.join(lines)}"
-    return f'<div class="card" style="border-top-color: {colour}">{body}</div>'
+def cards(workspace: Workspace, view: View) -> None:
+    html = workspace.remember("cards", view.result, partial(cards_html, view.result, _MAX_LISTED))
+    st.html(f"<style>{CARD_STYLE}</style>{html}")
 
 
 def node_table(workspace: Workspace, view: View) -> None:
     result = view.result
     table = workspace.remember("nodes", result, result.to_frame).copy(deep=False)
     table.insert(5, "links", result.network.degrees)
+    table.insert(3, "name", np.array([*view.titles, ""], dtype=object)[result.labels])
     st.markdown("#### Every node")
     with st.container(horizontal=True, vertical_alignment="center"):
         text = kept(
@@ -79,41 +58,47 @@ def node_table(workspace: Workspace, view: View) -> None:
             label_visibility="collapsed",
             format_func={"all": "All", "overlap": "Overlapping", "outlier": "Outliers"}.get,
         )
-        if (stability := _stability(workspace, view)) is not None:
-            table.insert(6, "stability", stability)
+        titles = dict(sorted(zip(result.numbers.tolist(), view.titles, strict=True)))
+        number = kept(
+            workspace,
+            st.selectbox,
+            "In community",
+            "in_community",
+            -1,
+            options=[-1, *titles],
+            format_func=lambda n: f"{n}: {titles[n]}" if n >= 0 else "All communities",
+            label_visibility="collapsed",
+            width=260,
+        )
+        work = partial(node_stability, result, _RESAMPLES)
+        if (stability := on_request(workspace, "stability", "Measure stability", work)) is not None:
+            table.insert(7, "stability", stability)
     wanted = table["node"].str.contains(text.strip(), case=False, regex=False)
+    if number >= 0:
+        wanted &= result.membership[:, result.numbers.tolist().index(number)]
     table = table[wanted & ((table["role"] == role) | (role == "all"))]
     decimals = {
         name: st.column_config.NumberColumn(format="%.2f") for name in table.select_dtypes(float)
     }
     bar = st.column_config.ProgressColumn(format="percent", min_value=0, max_value=1, color="blue")
-    st.dataframe(
-        table.head(_MAX_ROWS), hide_index=True, column_config=decimals | {"stability": bar}
-    )
+    # A selection is of rows, so it has to end when the rows change.
+    selected = st.dataframe(
+        table.head(_MAX_ROWS),
+        hide_index=True,
+        column_config=decimals | {"stability": bar},
+        on_select="rerun",
+        selection_mode="multi-row",
+        key=f"nodes_{hash(table.index.to_numpy().tobytes())}_{id(result.network.names)}",
+    ).selection.rows
+    pin_selection(workspace, table.index[selected].tolist())
     shown = f"The first {_MAX_ROWS:,} of " * (len(table) > _MAX_ROWS)
-    said = f"{shown}{len(table):,} rows."
+    said = f"{shown}{len(table):,} rows. Tick some to put them in a community."
     if stability is not None:
         said += (
             f" Stability is how often a node keeps its communities in {_RESAMPLES} refits on a "
             f"random {KEPT_SHARE:.0%} of the links; the mean is {stability.mean():.0%}."
         )
     st.caption(said)
-
-
-def _stability(workspace: Workspace, view: View) -> np.ndarray | None:
-    def start() -> None:
-        workspace.jobs["stability"] = Job(partial(node_stability, view.result, _RESAMPLES))
-
-    job = workspace.jobs.get("stability")
-    if job and job.running:
-        progress(job, "stability")
-    elif job and job.value is not None:
-        return job.value
-    else:
-        st.button("Measure stability", on_click=start, disabled=workspace.project.outdated)
-        if job and job.error:
-            st.error(markdown_text(job.error))
-    return None
 
 
 def sorted_matrices(workspace: Workspace, view: View) -> None:

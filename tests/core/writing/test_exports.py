@@ -1,12 +1,15 @@
 import csv
+import html
 import io
 import os
+import re
 import subprocess
 import sys
 
 import networkx as nx
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 
 from wsbmf_core import (
@@ -21,6 +24,7 @@ from wsbmf_core import (
 )
 from wsbmf_core.constraints import resolve
 from wsbmf_core.reading.labels import read_labels
+from wsbmf_core.writing import graphs
 from wsbmf_core.writing.constraints import constraints_bytes
 from wsbmf_core.writing.export import export_bytes
 
@@ -49,10 +53,62 @@ def test_graphs_read_back(odd_project, tmp_path, suffix, read):
     assert again.names == network.names and (again.weights[0] != network.weights[0]).nnz == 0
 
 
+def test_graphs_carry_names_colours_places_and_known_labels(odd_project, tmp_path):
+    known = {"Name": ("<a>",) * 6 + ("b\n&",) * 7, "team": ("x", "y") * 6 + ("",)}
+    project = odd_project.with_labels(known).renamed(1, '"A" & <B>').recoloured(1, "#0a141e")
+    inside = project.result.labels == 1
+    for suffix, read in ((".graphml", nx.read_graphml), (".gexf", nx.read_gexf)):
+        write_result(project, tmp_path / f"out{suffix}")
+        graph = read(tmp_path / f"out{suffix}")
+        nodes = pd.DataFrame(data for _, data in graph.nodes(data=True))
+        assert set(nodes["community_name"][inside]) == {'"A" & <B>'}
+        assert tuple(nodes["team"].fillna("")) == known["team"]
+        assert graph.name == project.result.summary()
+        if suffix == ".graphml":
+            assert nodes["type"].tolist() == [False] * 7 + [True] * 6 and nodes["name"].is_unique
+            assert tuple(nodes["Name (known)"]) == known["Name"]
+            assert set(nodes["color"][inside]) == {"#0a141e"}
+        else:
+            viz = pd.json_normalize(nodes["viz"].tolist())
+            assert viz[inside].filter(regex="color.[rgb]").drop_duplicates().values.tolist() == [
+                [10, 20, 30]
+            ]
+            assert not viz.filter(like="position").duplicated().any() and viz["size"].min() > 0
+
+
+def test_a_large_graph_leaves_its_zeros_to_the_default(odd_project, monkeypatch):
+    monkeypatch.setattr(graphs, "_ALL_STRENGTHS_UP_TO", 1)
+    graph = nx.read_graphml(io.BytesIO(export_bytes(odd_project, ".graphml")))
+    default = graph.graph["node_default"]["strength_1"]
+    strengths = [value for _, value in graph.nodes(data="strength_1", default=default)]
+    assert strengths == pytest.approx(odd_project.result.strength[:, 1], abs=1e-4)
+
+
+def test_tables_have_the_names_once_there_are_any(odd_project):
+    assert b"community_name" not in export_bytes(odd_project, ".csv")
+    named = odd_project.renamed(0, "=Old guard")
+    assert b",'=Old guard\n" in export_bytes(named, ".csv")
+    book = openpyxl.load_workbook(io.BytesIO(export_bytes(named, ".xlsx")))
+    assert [cell.value for cell in book["Communities"][2][:2]] == [0, "=Old guard"]
+
+
+def test_the_report_has_each_community_and_the_analyses(women, tmp_path):
+    model = WSBMF(2, n_init=1).fit(women, pins={"Ruth DeSand": "Old guard"})
+    found = model.significance(2)
+    write_result(model, tmp_path / "out.html")
+    text = html.unescape((tmp_path / "out.html").read_text("utf-8").split("<script>")[0])
+    assert "<h5>Old guard</h5>" in text and "without weights" in text
+    assert found.summary() in text and found.modularity.summary() in text
+    assert "<td>{}</td><td>{}</td>".format(*model.missing_links(1).iloc[0]) in text
+    listed = "".join(re.findall("<details>.*?</details>", text))
+    assert all(name in listed for name in women.node_names)
+
+
 def test_the_report_needs_no_network_and_runs_no_name(odd_project):
     body = export_bytes(odd_project, ".html").decode().split("<script>")[0]
     assert "&lt;/script&gt;&lt;script&gt;alert(1)" in body and "</html>" not in body
-    assert "<b>" not in body and "src=" not in body and "href=" not in body
+    assert "<b>x" not in body and "<b>Odd" not in body and "<i>" not in body
+    assert "src=" not in body and "href=" not in body
 
 
 def test_the_script_repeats_the_result(odd_project, tmp_path):

@@ -1,0 +1,88 @@
+"""Any figure of a result by its name, on white, at a chosen size and in a chosen type."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from wsbmf_core.analysis.significance import Significance
+from wsbmf_core.errors import InputError
+from wsbmf_core.figures import curves, matrices, style
+from wsbmf_core.figures.analyses import community_keys, roles_figure, shuffles_figure
+from wsbmf_core.figures.drawing import network_figure
+from wsbmf_core.result import Result
+
+KINDS = (
+    *("network", "matrix", "weights", "selection"),
+    *("entropy", "roles", "significance", "modularity"),
+)
+# Journals ask for these, and a saved file cannot count on the app's own font.
+_FAMILY = "Arial, Helvetica, sans-serif"
+
+
+def named_figure(
+    result: Result,
+    kind: str,
+    *,
+    part: int = 0,
+    width: int = 900,
+    height: int | None = None,
+    font_size: float = 13,
+    italic: bool = False,
+    selection: Callable[[], pd.DataFrame] | None = None,
+    significance: Significance | None = None,
+) -> go.Figure:
+    """Sizes are in pixels. `part` is that of the entropy bars, or of the matrix's rows."""
+    figure: go.Figure
+    if kind in ("network", "roles"):
+        draw = network_figure if kind == "network" else roles_figure
+        height = height or (600 if kind == "network" else 480)
+        figure = draw(result, width=width, height=height, font_size=font_size, italic=italic)
+    elif kind == "matrix":
+        figure = _matrix(result, min(part, len(result.network.shape) - 2))
+    elif kind == "weights":
+        figure = _weights(result)
+    elif kind == "selection":
+        figure = curves.selection_figure(selection() if selection else result.selection, result.k)
+    elif kind == "entropy":
+        figure = curves.entropy_figure(result, part, style.community_colours(result))
+    elif kind in ("significance", "modularity") and significance:
+        figure = shuffles_figure(significance.modularity if kind == "modularity" else significance)
+    elif kind in KINDS:
+        raise InputError(f'The figure "{kind}" needs the shuffles. Call significance() first.')
+    else:
+        raise InputError(f'"{kind}" is not a figure. Use {", ".join(KINDS)}.')
+    return _typeset(figure, width, height, font_size, italic)
+
+
+def _matrix(result: Result, block: int) -> go.Figure:
+    figure = matrices.sorted_matrix_figure(result, block, style.community_colours(result))
+    if matrices.fits_as_cells(result.network, block):
+        figure.add_traces(community_keys(result))
+    return figure
+
+
+def _weights(result: Result) -> go.Figure:
+    """L, with the γ that each constraint ended with."""
+    network, pins = result.network, result.pins
+    pairs = [p._replace(gamma=float(g)) for p, g in zip(result.pairs, result.gammas, strict=True)]
+    window = matrices.window_of(network, pairs, pins)
+    return matrices.weight_figures(network, pairs, window, pins, result.weighted)[0]
+
+
+def _typeset(
+    figure: go.Figure, width: int, height: int | None, font_size: float, italic: bool
+) -> go.Figure:
+    layout, font = figure.layout.to_plotly_json(), {"size": font_size}
+    layout |= {"width": width, "height": height or layout["height"], "paper_bgcolor": "white"}
+    layout["font"] |= font | {"family": _FAMILY}
+    layout["legend"]["font"] = font
+    for name, settings in layout.items():
+        if name[1:5] == "axis" and "title" in settings:
+            names = italic and settings.get("type") == "category"
+            settings["title"]["font"] = font
+            settings["tickfont"] = font | {"style": "italic" if names else "normal"}
+    # Checked this time, so that the caller's own update_layout is too.
+    return go.Figure([trace.to_plotly_json() for trace in figure.data], layout)

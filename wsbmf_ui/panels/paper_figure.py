@@ -1,0 +1,116 @@
+"""A figure fit for a paper: its size in millimetres, its type, and names of the user's own."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from wsbmf_core.figures.drawing import default_placement, left_out
+from wsbmf_core.figures.gallery import named_figure
+from wsbmf_core.result import Result
+from wsbmf_core.writing.export import file_stem
+from wsbmf_ui.panels.on_request import finished
+from wsbmf_ui.state.view import View
+from wsbmf_ui.state.workspace import Workspace
+from wsbmf_ui.text import markdown_text
+from wsbmf_ui.widgets import bound, guarded, kept
+
+_PIXELS_PER_MM = 96 / 25.4
+_PIXELS_PER_POINT = 96 / 72
+_KINDS = {"network": "The network", "matrix": "The sorted matrix", "roles": "Roles (c and z)"}
+_TESTS = {"significance": "The fit and its shuffles", "modularity": "Modularity and its shuffles"}
+
+
+def paper_figure(workspace: Workspace, view: View) -> None:
+    """The controls, a preview of the very file, and its SVG and PNG buttons."""
+    found = finished(workspace, "significance")
+    kinds = _KINDS | (_TESTS if found else {})
+
+    def number(label: str, key: str, first: int, least: int, most: int, step: int) -> int:
+        limits = {"min_value": least, "max_value": most, "step": step}
+        return kept(workspace, st.number_input, label, key, first, width=130, **limits)
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        shows: dict[str, Any] = {"options": list(kinds), "format_func": kinds.get, "width": 230}
+        kind = kept(workspace, st.selectbox, "Shows", "figure_kind", "network", **shows)
+        width = number("Width, mm", "figure_width", 170, 40, 400, 5)
+        height = number("Height, mm", "figure_height", 120, 30, 400, 5)
+        points = number("Font size, pt", "figure_points", 8, 4, 24, 1)
+        italic = kept(workspace, st.checkbox, "Italic names", "figure_italic", False)
+        with st.popover("Own names"):
+            parts = _part_names(workspace, view.result)
+            _rename(workspace, view)
+
+    def draw() -> dict[str, Any]:
+        result = replace(view.result, network=replace(view.result.network, part_names=parts))
+        figure = named_figure(
+            result,
+            kind,
+            width=round(width * _PIXELS_PER_MM),
+            height=round(height * _PIXELS_PER_MM),
+            font_size=points * _PIXELS_PER_POINT,
+            italic=italic,
+            significance=found,
+        )
+        return {"json": figure.to_json(), "millimetres": [width, height]}
+
+    settings = view.result, found, kind, width, height, points, italic, parts
+    data = workspace.remember("paper figure", settings, draw)
+    mount = st.components.v2.component(
+        "wsbmf_paper_figure", js=_beside_this(".js"), css=_beside_this(".css"), isolate_styles=False
+    )
+    mount(key="paper_figure", data=data | {"name": f"{file_stem(workspace.project.title)}-{kind}"})
+    st.caption(markdown_text(_caption(workspace, view.result, kind)))
+
+
+def _part_names(workspace: Workspace, result: Result) -> tuple[str, ...]:
+    """What the figure calls the parts. The network keeps its own names for them."""
+    names = []
+    for name in result.network.part_names:
+        label = f"In the figure, call “{markdown_text(name)}”"
+        typed = kept(workspace, st.text_input, label, f"figure_part_{name}", "", placeholder=name)
+        names.append(typed.strip() or name)
+    return tuple(names)
+
+
+def _rename(workspace: Workspace, view: View) -> None:
+    def rename(name: str) -> None:
+        workspace.edit(workspace.project.renamed(number, name))
+
+    communities = {
+        c.number: (c, t) for c, t in zip(view.result.communities, view.titles, strict=True)
+    }
+    number = kept(
+        workspace,
+        st.selectbox,
+        "Community",
+        "figure_community",
+        min(communities),
+        options=sorted(communities),
+        format_func=lambda n: f"{n}: {communities[n][1]}",
+    )
+    name, on_change = communities[number][0].name, guarded(workspace, rename)
+    bound(st.text_input, "Its name, on every page", f"figure_name_{number}", name, on_change)
+
+
+def _caption(workspace: Workspace, result: Result, kind: str) -> str:
+    said = f"For its caption: {result.summary()}"
+    if kind != "network":
+        return said
+    missing = workspace.remember(
+        "left out", result, lambda: left_out(result, default_placement(result))
+    )
+    widths = ", and a line's width the link's weight" * result.network.has_weights
+    return (
+        f"{said} A node's size shows its links{widths}; overlapping nodes are named in bold. "
+        f"{missing} Names that do not fit are left out: a smaller font shows more."
+    )
+
+
+@cache
+def _beside_this(suffix: str) -> str:
+    return Path(__file__).with_suffix(suffix).read_text(encoding="utf-8")
