@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -12,16 +13,19 @@ import pandas as pd
 from wsbmf_core.analysis.curve import with_density
 from wsbmf_core.analysis.stability import node_stability
 from wsbmf_core.analysis.suggest import suggest_pairs
-from wsbmf_core.building.inputs import as_network
+from wsbmf_core.building.doubts import warn_of_doubts
 from wsbmf_core.constraints import Constraint, Pair, resolve
 from wsbmf_core.errors import BrokenConstraintsWarning, InputError
 from wsbmf_core.memo import Memo
 from wsbmf_core.method.matrices import build_matrices
-from wsbmf_core.method.pipeline import METHODS, find_communities, unmet_constraints
+from wsbmf_core.method.pipeline import METHODS, find_communities, unmet_constraints, unused_weights
 from wsbmf_core.model import CommunityModel
-from wsbmf_core.parallel import Progress, no_progress
+from wsbmf_core.parallel import Progress
 from wsbmf_core.pins import Pins, resolve_pins
+from wsbmf_core.reading.inputs import as_network
+from wsbmf_core.result import Result
 from wsbmf_core.settings import require_whole
+from wsbmf_core.writing.notebook import progress_shown
 
 
 class WSBMF(CommunityModel):
@@ -64,30 +68,36 @@ class WSBMF(CommunityModel):
         constraints: Iterable[Constraint | Pair] | None = None,
         *,
         pins: Pins | None = None,
-        progress: Progress = no_progress,
+        progress: Progress | bool = False,
     ) -> Self:
         """Find the communities of anything that ``as_network`` accepts.
 
         `pins` gives nodes the name of their community, or a list of names.
         Firm constraints that cannot all be met give a BrokenConstraintsWarning that names them.
         `progress` is called with the share done and a few words; it may raise to stop the fit.
+        True shows a bar.
         """
         network = as_network(network)
         seed = self._check_settings(network)
         if self.method not in METHODS:
             raise InputError(f'"{self.method}" is not a method. Use "refined" or "paper".')
-        self._result = find_communities(
-            network,
-            resolve(network, () if constraints is None else constraints),
-            k=None if self.n_communities is None else int(self.n_communities),
-            method=self.method,
-            seed=seed,
-            pins=resolve_pins(network, () if pins is None else pins),
-            weighted=bool(self.weighted),
-            n_init=None if self.n_init is None else int(self.n_init),
-            n_jobs=self.n_jobs,
-            progress=progress,
-        )
+        warn_of_doubts(network, bool(self.weighted))
+        pairs = resolve(network, () if constraints is None else constraints)
+        with progress_shown(progress) as report:
+            result = find_communities(
+                network,
+                pairs,
+                k=None if self.n_communities is None else int(self.n_communities),
+                method=self.method,
+                seed=seed,
+                pins=resolve_pins(network, () if pins is None else pins),
+                weighted=bool(self.weighted),
+                n_init=None if self.n_init is None else int(self.n_init),
+                n_jobs=self.n_jobs,
+                progress=report,
+            )
+        unused = unused_weights(result, "weighted=True")
+        self._result = replace(result, notes=(*result.notes, *unused))
         if message := unmet_constraints(self._result):
             warnings.warn(message, BrokenConstraintsWarning, stacklevel=2)
         return self
@@ -99,8 +109,27 @@ class WSBMF(CommunityModel):
 
     @property
     def levels_(self) -> list[int]:
-        """The values of k that the search supports, coarse to fine."""
-        return list(self.result_.levels)
+        """The values of k that the search supports, coarse to fine.
+
+        If k was given, the search runs when this is first read.
+        """
+        result = self.result_
+
+        def searched() -> Result:
+            return find_communities(
+                result.network,
+                result.pairs,
+                k=None,
+                method=result.method,
+                seed=result.seed,
+                pins=result.pins,
+                weighted=result.weighted,
+                n_init=result.n_init,
+                n_jobs=self.n_jobs,
+                judge=False,
+            )
+
+        return list(result.levels or self._remembered("levels", result, searched).levels)
 
     @property
     def verdict_(self) -> str:
@@ -124,7 +153,8 @@ class WSBMF(CommunityModel):
         result = self.result_
         return suggest_pairs(result, n, None if part is None else result.network.part_index(part))
 
-    def stability(self, n_resamples: int = 20, *, progress: Progress = no_progress) -> np.ndarray:
+    def stability(self, n_resamples: int = 20, *, progress: Progress | bool = False) -> np.ndarray:
         """For each node, the share of refits on resampled links that keep its communities."""
         require_whole("The number of resamples", n_resamples, 1)
-        return node_stability(self.result_, n_resamples, self.n_jobs, progress)
+        with progress_shown(progress) as report:
+            return node_stability(self.result_, n_resamples, self.n_jobs, report)

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cached_property
+from html import escape
 from numbers import Integral, Real
 
 import numpy as np
@@ -48,6 +49,17 @@ class Network:
     def __repr__(self) -> str:
         parts = " + ".join(f"{n} {p}" for n, p in zip(self.shape, self.part_names, strict=True))
         return f"<Network: {parts}, {self.n_links} links>"
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f"<tr><td>{escape(part)}</td><td>{len(own):,}</td><td>{escape(some_of(own))}</td></tr>"
+            for part, own in zip(self.part_names, self.names, strict=True)
+        )
+        weights = ", with weights" * self.has_weights
+        about = f"{self.n_links:,} links{weights}, {self.n_unknown:,} unknown cells."
+        labels = [f"Known labels: {some_of([*self.attributes])}."] * bool(self.attributes)
+        said = "".join(f"<p>{escape(text)}</p>" for text in (about, *labels, *self.notes))
+        return f"<table><tr><th>part</th><th>nodes</th><th>names</th></tr>{rows}</table>{said}"
 
     def describe(self) -> str:
         """The sizes in a few words, whether a part's name is singular or plural."""

@@ -70,3 +70,19 @@ def run_tasks(
 def _run(task: Callable[[], T]) -> T:
     with one_blas_thread():
         return task()
+
+
+def stage(progress: Progress, start: float, end: float) -> Progress:
+    """The Progress of a step that takes up the shares from `start` to `end` of the whole."""
+    return lambda share, text: progress(start + share * (end - start), text)
+
+
+def never_falling(progress: Progress) -> Progress:
+    """Hold the share where it is, when steps come in another order than their stages."""
+    reached = 0.0
+
+    def report(share: float, text: str) -> None:
+        nonlocal reached
+        progress(reached := max(reached, share), text)
+
+    return report

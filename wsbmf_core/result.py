@@ -27,11 +27,15 @@ WELL_SUPPORTED, WEAK, CHANCE = VERDICTS = ("well supported", "weak", "no better 
 
 @dataclass(frozen=True)
 class Identity:
-    """What a community goes by. An empty name or colour is left to whoever shows it."""
+    """What a community goes by. An empty name or colour is left to whoever shows it.
+
+    `namesakes` are the members that it has gone by while it had no name.
+    """
 
     number: int
     name: str = ""
     colour: str = ""
+    namesakes: tuple[str, ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -112,6 +116,16 @@ class Result:
         """The constraints that do not hold, firm or soft."""
         return tuple(pair for pair in self.pairs if not pair.holds(self.membership))
 
+    @cached_property
+    def n_cut_off(self) -> int:
+        """The outliers from which no path leads to any community."""
+        from scipy.sparse.csgraph import connected_components
+
+        if not self.network.weights:
+            return 0
+        piece = connected_components(self.network.adjacency, directed=False)[1]
+        return int((np.bincount(piece, self.membership.any(axis=1)) == 0)[piece].sum())
+
     def numbered_by_size(self) -> Result:
         """The largest community first; of equal ones, that with the earlier first member."""
         order = np.lexsort((self.membership.argmax(axis=0), -self.membership.sum(axis=0)))
@@ -122,9 +136,12 @@ class Result:
     def summary(self) -> str:
         """The result in one sentence."""
         overlap, outlier = (int((self.roles == role).sum()) for role in ("overlap", "outlier"))
+        apart = (
+            f" ({self.n_cut_off:,} not linked to the rest)" if outlier and self.n_cut_off else ""
+        )
         return (
             f"{counted(self.k, 'community', 'communities')}, with "
-            f"{counted(overlap, 'overlapping node')} and {counted(outlier, 'outlier')}, "
+            f"{counted(overlap, 'overlapping node')} and {counted(outlier, 'outlier')}{apart}, "
             f"by {METHOD_TITLES[self.method]}{', using the weights' * self.weighted}"
             f"{f': {self.verdict}' if self.verdict and self.k > 1 else ''}."
         )

@@ -58,5 +58,6 @@ def _kept_communities(result: Result, number: int) -> np.ndarray:
         weighted=result.weighted,
         n_init=result.n_init,
         n_jobs=1,
+        judge=False,
     )
     return ~moved_nodes(result.membership, refit.membership)

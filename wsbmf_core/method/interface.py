@@ -3,24 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from typing import NoReturn
 
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.memo import Memo
 from wsbmf_core.method.candidate import Candidate
 from wsbmf_core.method.matrices import Matrices
+from wsbmf_core.method.outline import Outline
 from wsbmf_core.parallel import Progress, no_progress
 from wsbmf_core.pins import pinned_names
+
+
+def _no_network() -> NoReturn:
+    raise TypeError("This request has only matrices, and no network behind them.")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Request:
     """A and L with the settings. With `k` None, the method chooses it, up to `largest`.
 
-    `preview` takes early answers. `memo` keeps what later requests on the same links can use
-    again, and never changes an answer.
+    `preview` takes early answers. `outline` and `with_pins` are called only by a method that needs
+    them: the second gives `matrices` with the pairs that the pins imply.
     """
 
     matrices: Matrices
@@ -31,7 +36,8 @@ class Request:
     n_jobs: int | None = None
     progress: Progress = no_progress
     preview: Callable[[Finding], object] | None = None
-    memo: Memo = field(default_factory=Memo)
+    outline: Callable[[], Outline] = _no_network
+    with_pins: Callable[[], Matrices] = _no_network
 
     @property
     def least(self) -> int:
@@ -42,14 +48,17 @@ class Request:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Finding:
-    """A method's answer. The fields beside `best` go into the Result as they are."""
+    """A method's answer. `borne_out` says whether the links support it, if the method can tell.
+
+    The other fields beside `best` go into the Result as they are.
+    """
 
     best: Candidate
     selection: pd.DataFrame
     reason: str
     gammas: np.ndarray
     notes: tuple[str, ...] = ()
-    verdict: str = ""
+    borne_out: bool | None = None
     levels: tuple[int, ...] = ()
     k_to_try: int | None = None
 

@@ -26,13 +26,15 @@ def implied_pairs(pins: Sequence[Pin]) -> list[Pair]:
     return list(map(Pair, nodes[a].tolist(), nodes[b].tolist(), kinds.tolist()))
 
 
-def pinned_columns(pins: Sequence[Pin], strength: np.ndarray) -> np.ndarray:
-    """For each pinned name a column of its own: where its nodes are strongest."""
+def pinned_columns(table: np.ndarray, strength: np.ndarray) -> np.ndarray:
+    """For each pinned name a column of its own: where its nodes are strongest.
+
+    Both arrays have a row for each pinned node.
+    """
     from scipy.optimize import linear_sum_assignment  # slow to import
 
-    nodes, table = pin_table(pins)
     shares = table / table.sum(axis=1, keepdims=True)
-    return linear_sum_assignment(shares.T @ strength[nodes], maximize=True)[1]
+    return linear_sum_assignment(shares.T @ strength, maximize=True)[1]
 
 
 def with_pins(membership: np.ndarray, pins: Sequence[Pin], columns: np.ndarray) -> np.ndarray:

@@ -1,17 +1,25 @@
-"""Make the firm constraints hold, by the cheapest change to the memberships."""
+"""Make the firm constraints hold, by the cheapest change to the memberships.
+
+The effort is bounded by counts and never by time, so the result is the same on any machine.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 
 import numpy as np
-from scipy import sparse
 
 from wsbmf_core.constraints import Pair
+from wsbmf_core.method.cheapest_change import ANY_CHANGE, cheapest_change
+from wsbmf_core.parallel import Progress, no_progress
 
-_ANY_CHANGE = 0.05
-_NODE_LIMIT = 200
-_SECONDS = 20
+# A tangle of constraints up to this size is solved exactly.
+_EXACT_PAIRS = 120
+# In a larger one: the pairs that all integer programs may hold together, and one of them.
+_BUDGET, _MOST_AT_ONCE = 4000, 300
+# With more broken than this, some are wrong, and bystanders do not pay for those.
+_FEW_BROKEN = 5
 
 
 def repair(
@@ -20,103 +28,110 @@ def repair(
     degrees: np.ndarray,
     pairs: Sequence[Pair],
     fixed: Sequence[int] = (),
+    progress: Progress = no_progress,
 ) -> np.ndarray:
-    """Memberships under which as many firm constraints hold as can.
-
-    Only the ends of broken pairs may move at first. If that is not enough, their partners may
-    too, and so on, until nobody is left who could help.
-    """
-    firm = [pair for pair in pairs if pair.firm]
-    free: set[int] = set()
-    best, broken = membership, _broken(membership, firm)
-    while broken:
-        reach = [*broken, *(pair for pair in firm if pair.a in free or pair.b in free)]
-        if (wider := {node for pair in reach for node in (pair.a, pair.b)} - set(fixed)) == free:
-            break
-        free = wider
-        touched = [pair for pair in firm if pair.a in free or pair.b in free]
-        moved = _cheapest_change(membership, strength, degrees, touched, free)
-        if len(still := _broken(moved, firm)) < len(broken):
-            best, broken = moved, still
-    return best
-
-
-def _broken(membership: np.ndarray, pairs: Sequence[Pair]) -> list[Pair]:
-    return [pair for pair in pairs if not pair.holds(membership)]
+    """Memberships under which as many firm constraints hold as can, with `fixed` nodes unmoved."""
+    mending = _Mending(membership, strength, degrees, [p for p in pairs if p.firm], set(fixed))
+    broken = mending.broken(mending.pairs)
+    solved: set[Pair] = set()
+    for done, pair in enumerate(broken):
+        progress(done / len(broken), "Meeting the firm constraints")
+        if pair in solved or pair.holds(mending.membership):
+            continue
+        tangle = mending.tangle(pair)
+        if len(tangle) <= _EXACT_PAIRS and mending.budget > 0:
+            mending.widen(mending.broken(tangle), spare_bystanders=False)
+            solved.update(tangle)
+        else:
+            mending.move_one_end(pair)
+    left = [pair for pair in mending.broken(mending.pairs) if pair not in solved]
+    for pair in left:
+        progress(1.0, "Meeting the firm constraints")
+        if mending.budget > 0 and not pair.holds(mending.membership):
+            mending.widen([pair], spare_bystanders=len(left) > _FEW_BROKEN)
+    return mending.membership
 
 
-def _cheapest_change(
-    membership: np.ndarray,
-    strength: np.ndarray,
-    degrees: np.ndarray,
-    pairs: Sequence[Pair],
-    free: set[int],
-) -> np.ndarray:
-    """Solve an integer program, in which only the nodes in `free` may move.
+class _Mending:
+    def __init__(
+        self,
+        membership: np.ndarray,
+        strength: np.ndarray,
+        degrees: np.ndarray,
+        pairs: list[Pair],
+        fixed: set[int],
+    ) -> None:
+        self.membership = membership.copy() if pairs else membership
+        self.strength, self.degrees, self.pairs, self.fixed = strength, degrees, pairs, fixed
+        self.budget = _BUDGET
+        self.pairs_of: dict[int, list[Pair]] = defaultdict(list)
+        for pair in pairs:
+            self.pairs_of[pair.a].append(pair)
+            self.pairs_of[pair.b].append(pair)
 
-    The variables are: node in community; existence pair in community; node is an outlier; pair
-    is broken. A move costs about the number of the node's links that it goes against.
-    """
-    from scipy.optimize import Bounds, LinearConstraint, milp  # slow to import, seldom needed
+    def broken(self, pairs: Sequence[Pair], membership: np.ndarray | None = None) -> list[Pair]:
+        membership = self.membership if membership is None else membership
+        a, b = np.array([pair[:2] for pair in pairs], dtype=int).reshape(-1, 2).T
+        shared = (membership[a] & membership[b]).any(axis=1)
+        return [pair for pair, yes in zip(pairs, shared, strict=True) if yes != pair.pulls]
 
-    nodes, ends = np.unique([pair[:2] for pair in pairs], return_inverse=True)
-    ends, k = ends.reshape(-1, 2), membership.shape[1]
-    now, own, size = membership[nodes], strength[nodes], degrees[nodes, None] + 1.0
-    joining, leaving = own.max(axis=1, keepdims=True) - own + _ANY_CHANGE, own + _ANY_CHANGE
-    move_cost, outlier_cost = np.where(now, -leaving, joining) * size, 2 * size[:, 0]
-    broken_cost = np.abs(move_cost).sum() + outlier_cost.sum()
+    def touching(self, nodes: Iterable[int]) -> list[Pair]:
+        return list(dict.fromkeys(pair for node in sorted(nodes) for pair in self.pairs_of[node]))
 
-    together = np.array([pair.kind == "existence" for pair in pairs])
-    rules, limits = _rules(ends, together, len(nodes), k)
-    cost = np.concatenate(
-        [
-            move_cost.ravel(),
-            np.zeros(together.sum() * k),
-            outlier_cost * now.any(axis=1),
-            np.full(len(pairs), broken_cost),
-        ]
-    )
-    lower, upper = np.zeros(len(cost)), np.ones(len(cost))
-    fixed = np.flatnonzero(np.repeat(~np.isin(nodes, list(free)), k))
-    lower[fixed] = upper[fixed] = now.ravel()[fixed]
-    solution = milp(
-        cost,
-        constraints=LinearConstraint(rules, ub=limits),
-        integrality=np.arange(len(cost)) < now.size,
-        bounds=Bounds(lower, upper),
-        options={"node_limit": _NODE_LIMIT, "time_limit": _SECONDS},
-    )
-    moved = membership.copy()
-    if solution.x is not None:
-        moved[nodes] = solution.x[: now.size].reshape(now.shape) > 0.5
-    return moved
+    def movable(self, pairs: Iterable[Pair]) -> set[int]:
+        return {node for pair in pairs for node in pair[:2]} - self.fixed
 
+    def tangle(self, pair: Pair) -> list[Pair]:
+        """The pairs that shared nodes tie to this one; it stops once they are too many."""
+        found = [pair]
+        while len(found) <= _EXACT_PAIRS:
+            if len(wider := self.touching(self.movable(found))) <= len(found):
+                break
+            found = wider
+        return found
 
-def _rules(
-    ends: np.ndarray, together: np.ndarray, n: int, k: int
-) -> tuple[sparse.csr_array, np.ndarray]:
-    """The program's inequalities, as rules @ variables ≤ limits."""
+    def widen(self, broken: list[Pair], spare_bystanders: bool) -> None:
+        """Only the ends of `broken` may move at first; then their partners too, and so on."""
+        ends = free = self.movable(broken)
+        while free and len(pairs := self.touching(free)) <= _MOST_AT_ONCE:
+            before = self.broken(pairs)
+            # Other broken pairs get their own turn, and would only make this program harder.
+            kept = [pair for pair in pairs if pair in broken or pair not in before]
+            spared = free - ends if spare_bystanders else set()
+            moved = cheapest_change(
+                self.membership, self.strength, self.degrees, kept, free, spared
+            )
+            self.budget -= max(len(kept), 10)
+            if len(self.broken(pairs, moved)) < len(before):
+                self.membership = moved
+            if not self.broken(broken) or (wider := self.movable(pairs)) == free:
+                return
+            free = wider
 
-    def eye(size: int) -> sparse.csr_array:
-        return sparse.eye_array(size, format="csr")
+    def move_one_end(self, pair: Pair) -> None:
+        """Let the end that loses less by it take a set that mends more pairs than it breaks."""
+        offers = [(*self._offer(node), node) for node in sorted(self.movable([pair]))]
+        if offers := [offer for offer in offers if offer[0] < 0]:
+            *_, wanted, node = min(offers, key=lambda offer: offer[:2])
+            self.membership[node] = wanted
 
-    def per_community(rows: sparse.csr_array) -> sparse.csr_array:
-        return sparse.kron(rows, eye(k))
-
-    def summed(size: int) -> sparse.csr_array:
-        return sparse.kron(eye(size), np.ones((1, k)))
-
-    a, b, pair = eye(n)[ends[:, 0]], eye(n)[ends[:, 1]], eye(len(ends))
-    yes, no = np.flatnonzero(together), np.flatnonzero(~together)
-    rules = [
-        # An existence pair is in a community only if both ends are, and is in one or is broken.
-        [-per_community(a[yes]), eye(len(yes) * k), None, None],
-        [-per_community(b[yes]), eye(len(yes) * k), None, None],
-        [None, -summed(len(yes)), None, -pair[yes]],
-        # No community has both ends of an absence pair, or it is broken.
-        [per_community((a + b)[no]), None, None, -sparse.kron(pair[no], np.ones((k, 1)))],
-        # A node is in some community, or is an outlier.
-        [-summed(n), None, -eye(n), None],
-    ]
-    limits = np.repeat([0, -1, 1, -1], [2 * len(yes) * k, len(yes), len(no) * k, n])
-    return sparse.block_array(rules, format="csr"), limits
+    def _offer(self, node: int) -> tuple[int, float, np.ndarray]:
+        """The change in its broken pairs, the cost, and the set that a node would take."""
+        pairs, now, own = self.pairs_of[node], self.membership[node], self.strength[node]
+        partners = self.membership[[pair.a + pair.b - node for pair in pairs]]
+        together = np.array([pair.pulls for pair in pairs])
+        allowed = ~partners[~together].any(axis=0)
+        wanted = now & allowed
+        while (needed := partners[together & ~(partners & wanted).any(axis=1)] & allowed).any():
+            wanted[(needed.sum(axis=0) + own / 2).argmax()] = True
+        if not wanted.any() and allowed.any():
+            wanted[np.where(allowed, own, -1).argmax()] = True
+        before, after = (((partners & s).any(axis=1) != together).sum() for s in (now, wanted))
+        cost = (own + ANY_CHANGE) @ (now & ~wanted) + (own.max() - own + ANY_CHANGE) @ (
+            wanted & ~now
+        )
+        return (
+            int(after - before),
+            float((cost + 2 * (not wanted.any())) * (self.degrees[node] + 1)),
+            wanted,
+        )

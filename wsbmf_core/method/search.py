@@ -13,6 +13,7 @@ from wsbmf_core.method import selection
 from wsbmf_core.method.candidate import Candidate, Starts
 from wsbmf_core.method.interface import Request
 from wsbmf_core.method.matrices import Matrices
+from wsbmf_core.method.memory import check_memory
 from wsbmf_core.parallel import run_tasks
 
 # Side-by-side starts pay while the array is narrow and stays in the cache.
@@ -70,6 +71,7 @@ class Search:
     def run(self, runner: Runner, ks: Sequence[int], share: float = 1.0) -> dict[int, Trial]:
         """Run all starts for `ks`, which takes up `share` of the progress that is left."""
         request = self.request
+        check_memory(request.matrices.n_nodes, max(ks))
         batches = [batch for k in ks for batch in self._batches(runner, k)]
         tasks = [partial(runner.run, request.matrices, batch) for batch in batches]
         step = share * (1 - self._share_done) / len(batches)

@@ -9,7 +9,7 @@ from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 from wsbmf_core.errors import InputError
-from wsbmf_core.method.pipeline import METHODS
+from wsbmf_core.method.pipeline import METHODS, unused_weights
 from wsbmf_core.project.atomic import write_atomically
 from wsbmf_core.project.work import Project
 from wsbmf_core.reading.constraints import read_constraints
@@ -50,6 +50,7 @@ def run(args: argparse.Namespace) -> None:
         with _cluster(args.scheduler) if args.scheduler else nullcontext():
             project = project.refit(args.jobs, _show_progress)
     _say(project.fitted.summary(), project.reason, *project.fitted.notes)
+    _say(*unused_weights(project.fitted, "--weighted"))
     if suffix:
         write_atomically(args.output, export_bytes(project, suffix, args.part))
     else:

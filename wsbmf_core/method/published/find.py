@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,11 +15,18 @@ from wsbmf_core.method.selection import spread
 
 
 def find(request: Request) -> Finding:
+    if request.matrices.pins:
+        request = replace(request, matrices=request.with_pins())
     trials, k, reason = Search(request).settle_k(Runner(run_starts), _choose)
     best, gammas = raise_gammas(request.matrices, trials[k].best)
     notes = _empty_communities(best)
     return Finding(
-        best=best, selection=density_table(trials), reason=reason, gammas=gammas, notes=notes
+        best=best,
+        selection=density_table(trials),
+        reason=reason,
+        gammas=gammas,
+        notes=notes,
+        levels=() if request.k else (k,),
     )
 
 

@@ -10,10 +10,12 @@ from scipy.special import softmax
 
 from wsbmf_core.constraints import Pair
 
-# The log-odds in favour of a firm constraint: about the most that float64 can exponentiate.
-_FIRM = 500.0
-# What a broken firm constraint costs a start in evidence; it is repaired afterwards.
-_BROKEN = 10.0
+# The most log-odds that a constraint can have: about what float64 can exponentiate.
+_MOST = 500.0
+# A firm constraint is fitted as if it could be wrong, at a rate that is learned, and is enforced
+# afterwards. Near-certain messages would let a few wrong answers drag whole communities along.
+_IMAGINED_ANSWERS, _IMAGINED_MISTAKES = 50.0, 0.05
+_FIRST_ERROR = 0.02
 _DAMPING = 0.5
 
 
@@ -25,7 +27,6 @@ class Messages:
     """
 
     def __init__(self, pairs: Sequence[Pair], n_sets: int) -> None:
-        pairs = [pair for pair in pairs if pair.kind != "ignore" and pair.gamma != 0]
         ends = [pair.a for pair in pairs] + [pair.b for pair in pairs]
         self.nodes, self.receiver = np.unique(np.array(ends, dtype=int), return_inverse=True)
         self.reverse = np.roll(np.arange(len(ends)), len(pairs))
@@ -36,6 +37,7 @@ class Messages:
             shape=(len(self.nodes), len(ends)),
         )
         self.values = np.zeros((len(ends), n_sets))
+        self.error = _FIRST_ERROR
 
     def totals(self) -> np.ndarray:
         """What the constraints add to the score of each set, for each of `nodes`."""
@@ -49,7 +51,11 @@ class Messages:
         """
         belief = softmax((scores + self.totals())[self.receiver] - self.values, axis=1)
         holds = self._holds(belief[self.reverse], shares)
-        fresh = np.log(holds + np.exp(-np.minimum(self.gamma * link_worth, _FIRM))[:, None])
+        floor = np.exp(-self._costs(link_worth))
+        if (firm := np.isinf(self.gamma)).any():
+            wrong = (floor / ((belief * holds).sum(axis=1) + floor))[firm] / 2
+            self.error = (wrong.sum() + _IMAGINED_MISTAKES) / (len(wrong) / 2 + _IMAGINED_ANSWERS)
+        fresh = np.log(holds + floor[:, None])
         fresh -= fresh.max(axis=1, keepdims=True)
         self.values = _DAMPING * self.values + (1 - _DAMPING) * fresh
 
@@ -57,8 +63,7 @@ class Messages:
         """How much better `belief` (`nodes` × sets) foretells the constraints than a coin would."""
         own = belief[self.receiver]
         holds = (own * self._holds(own[self.reverse], shares)).sum(axis=1)
-        cost = np.where(np.isinf(self.gamma), _BROKEN, self.gamma * link_worth)
-        floor = np.exp(-np.minimum(cost, _FIRM))
+        floor = np.exp(-self._costs(link_worth))
         coin = np.where(self.together, self.together.mean(), 1 - self.together.mean())
         return float(np.log((holds + floor) / (coin + floor)).sum() / 2)
 
@@ -71,12 +76,17 @@ class Messages:
         set, both might move, or neither.
         """
         chosen, partners = belief.argmax(axis=1), self.receiver[self.reverse]
-        cost = np.minimum(self.gamma * link_worth, _FIRM)
+        cost = self._costs(link_worth)
         for node in np.argsort(belief.max(axis=1), kind="stable"):
             ends = self.collect.indices[self.collect.indptr[node] : self.collect.indptr[node + 1]]
             broken = shares[chosen[partners[ends]]] != self.together[ends, None]
             chosen[node] = (scores[node] - cost[ends] @ broken).argmax()
         return chosen
+
+    def _costs(self, link_worth: float) -> np.ndarray:
+        """The log-odds against breaking each constraint."""
+        soft = np.minimum(self.gamma * link_worth, _MOST)
+        return np.where(np.isinf(self.gamma), -np.log(self.error), soft)
 
     def _holds(self, partner: np.ndarray, shares: np.ndarray) -> np.ndarray:
         return np.where(self.together[:, None], partner @ shares, partner @ ~shares)

@@ -9,7 +9,7 @@ from scipy.linalg import block_diag
 from wsbmf_core import WSBMF, Constraint, generators, load_sample, nmi, overlapping_nmi
 from wsbmf_core.analysis.scores import f1
 from wsbmf_core.method import selection
-from wsbmf_core.method.refined.find import by_evidence
+from wsbmf_core.method.refined.levels import knee
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -102,9 +102,9 @@ def test_three_parts(method):
 
 
 def test_the_knee_of_the_evidence():
-    assert by_evidence({1: 0, 2: 9400, 3: 9550, 4: 9650, 6: 9800})[0] == 2
-    assert by_evidence({1: 0, 2: 300, 3: 500, 4: 650, 5: 640})[0] == 4
-    assert by_evidence({1: 0, 2: -10, 3: 1})[0] == 1
+    assert knee({1: 0, 2: 9400, 3: 9550, 4: 9650, 6: 9800}) == 2
+    assert knee({1: 0, 2: 300, 3: 500, 4: 650, 5: 640}) == 4
+    assert knee({1: 0, 2: -10, 3: 1}) == 1
 
 
 def test_the_range_widens_and_then_closes_in():

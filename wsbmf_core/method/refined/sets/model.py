@@ -13,17 +13,21 @@ from __future__ import annotations
 
 import numpy as np
 
-from wsbmf_core.method.refined import prior
-from wsbmf_core.method.refined.dispersion import gamma_shape
+from wsbmf_core.method.blocks import Block, Chain
+from wsbmf_core.method.refined.knowledge import Knowledge
 from wsbmf_core.method.refined.messages import Messages
-from wsbmf_core.method.refined.observations import Block, Observations, pair_mass
-from wsbmf_core.method.refined.rates import Rates, fit_rates
+from wsbmf_core.method.refined.sets import prior
+from wsbmf_core.method.refined.sets.dispersion import gamma_shape
+from wsbmf_core.method.refined.sets.products import exposure_of, pair_mass, thin, times
+from wsbmf_core.method.refined.sets.rates import Rates, fit_rates
 
 _SETTLED = 1e-3
 _MAX_SHAPE = 200.0
 # Scores further below the best than this are cut off, to keep clear of slow subnormal floats.
 _LOWEST_SCORE = -30.0
 _NEW_SETS_SHARE = 0.05
+_START_DOUBT = 0.1
+_PINNED = 1e3
 
 
 class SetModel:
@@ -37,19 +41,24 @@ class SetModel:
         shapes: For each part, r.
     """
 
-    def __init__(self, seen: Observations, strength: np.ndarray) -> None:
-        self.seen = seen
-        self.sets = prior.single_sets(strength.shape[1])
-        belief = np.zeros((len(self.sets), len(strength)), np.float32)
-        belief[1:] = strength.T * seen.active
-        self.belief = [belief[:, part].copy() for part in seen.parts]
+    def __init__(self, chain: Chain, start: np.ndarray, k: int, known: Knowledge) -> None:
+        self.chain = chain
+        self.sets = prior.single_sets(k)
+        self.belief = []
+        for part in chain.parts:
+            belief = np.full((k + 1, part.stop - part.start), _START_DOUBT / k, np.float32)
+            belief[0] = 0
+            belief[start[part] + 1, np.arange(belief.shape[1])] += 1 - _START_DOUBT
+            self.belief.append(belief)
+        self._pinned, self._wanted = known.pinned(start, k)
+        self._unforced = start.copy()
         self.counts = [q.sum(axis=1).astype(float) for q in self.belief]
         self.shapes, self.activity = [], []
-        for q, part in zip(self.belief, seen.parts, strict=True):
-            d = seen.degrees[part]
+        for q, part in zip(self.belief, chain.parts, strict=True):
+            d = chain.degrees[part]
             self.shapes.append(r := gamma_shape(d, d.mean(), _MAX_SHAPE))
             self.activity.append(q * ((d + r) / (d.mean() + r)))
-        self.messages = Messages(seen.pairs, len(self.sets))
+        self.messages = Messages(known.pairs, len(self.sets))
         # What the links alone score for the nodes that have constraints.
         self._unconstrained = np.zeros((len(self.messages.nodes), len(self.sets)))
         self._rates: dict[Block, Rates] = {}
@@ -57,7 +66,7 @@ class SetModel:
     @property
     def shares(self) -> np.ndarray:
         """Which two sets have a community in common."""
-        return self.sets @ self.sets.T
+        return self.sets.astype(np.float32) @ self.sets.T > 0
 
     @property
     def link_worth(self) -> float:
@@ -71,7 +80,7 @@ class SetModel:
             if constrained := self.messages.nodes.size:
                 self.messages.update(self._unconstrained, self.shares, self.link_worth)
             heard_constraints = done >= 3 or not constrained
-            if heard_constraints and change < _SETTLED * max(self.seen.active.sum(), 100):
+            if heard_constraints and change < _SETTLED * max(self.chain.n_nodes, 100):
                 break
 
     def grow(self, most: int) -> bool:
@@ -94,17 +103,33 @@ class SetModel:
             decided = self.messages.decide(
                 belief, self._unconstrained, self.shares, self.link_worth
             )
-            best[nodes] = decided * self.seen.active[nodes]
+            best[nodes] = decided
         return self.sets[best], np.concatenate([q.max(axis=0) for q in self.belief])
+
+    def main_communities(self, membership: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each node's likeliest community among its own, and the one that its links alone give."""
+        shares = (self.sets / np.maximum(self.sets.sum(axis=1, keepdims=True), 1)).astype(
+            np.float32
+        )
+        likely = np.hstack([times(shares.T, belief) for belief in self.belief]).T
+        labels = (likely + membership).argmax(axis=1)
+        steered = self._pinned.size or self.messages.nodes.size
+        return labels, self._unforced if steered else labels
 
     def _update_part(self, p: int) -> float:
         """One E step for part `p`, with the M step for what it needs; returns the change."""
-        seen, part = self.seen, self.seen.parts[p]
-        d, r, active = seen.degrees[part], self.shapes[p], seen.active[part]
-        terms = [self._link_terms(side) for side in seen.sides[p]]
+        chain, part = self.chain, self.chain.parts[p]
+        d, r = chain.degrees[part], self.shapes[p]
+        terms = [self._link_terms(side) for side in chain.sides[p]]
         score, expected = (sum(term[1:], term[0]) for term in zip(*terms, strict=True))
-        score -= np.log1p(expected / r) * (seen.sharpness * (d + r))
+        score -= np.log1p(expected / r) * (chain.sharpness * (d + r))
         score += np.log(prior.set_prior(self.sets, self.counts[p]), dtype=np.float32)[:, None]
+        if self._pinned.size or self.messages.nodes.size:
+            self._unforced[part] = score[1 : self.sets.shape[1] + 1].argmax(axis=0)
+        if (here := (part.start <= self._pinned) & (self._pinned < part.stop)).any():
+            wanted, sets = self._wanted[here].T.astype(np.float32), self.sets.astype(np.float32)
+            differences = sets @ (1 - wanted) + (1 - sets) @ wanted
+            score[:, self._pinned[here] - part.start] = -_PINNED * differences
         if (here := (part.start <= self.messages.nodes) & (self.messages.nodes < part.stop)).any():
             nodes = self.messages.nodes[here] - part.start
             self._unconstrained[here] = score[:, nodes].T
@@ -112,7 +137,7 @@ class SetModel:
 
         score -= score.max(axis=0)
         belief = np.exp(np.maximum(score, _LOWEST_SCORE, out=score), out=score)
-        belief *= active / belief.sum(axis=0)
+        belief /= belief.sum(axis=0)
         old, self.belief[p] = self.belief[p], belief
         change = np.abs(np.subtract(old, belief, out=old), out=old).sum() / 2
         self.counts[p] = belief.sum(axis=1).astype(float)
@@ -125,25 +150,25 @@ class SetModel:
     def _link_terms(self, side: Block) -> tuple[np.ndarray, np.ndarray]:
         """Σ_links E[log W] and Λ towards one neighbouring part, with W learned afresh."""
         reached = side.links @ self.belief[side.q].T
-        exposure = side.exposure(self.activity[side.q])
-        links = (self.belief[side.p] @ reached).astype(float)
+        exposure = exposure_of(side, self.activity[side.q])
+        links = (thin(self.belief[side.p]) @ reached).astype(float)
         self._rates[side] = fit_rates(self.sets, links, pair_mass(self.activity[side.p], exposure))
         W = self._rates[side].W.astype(np.float32)
-        return (self.seen.sharpness * np.log(W)) @ reached.T, W @ exposure
+        return times(self.chain.sharpness * np.log(W), reached.T), times(W, exposure)
 
     def _joining_gains(self, p: int) -> np.ndarray:
         """Roughly what each node's score would gain by joining each community, k × nodes."""
         singles = slice(1, self.sets.shape[1] + 1)
         gain = extra = usual = np.zeros((1, 1), np.float32)
-        for side in self.seen.sides[p]:
+        for side in self.chain.sides[p]:
             W, _, outside = self._rates[side]
             lift = np.maximum(W[singles] / outside, 1).astype(np.float32)
-            exposure = side.exposure(self.activity[side.q]) * np.float32(outside)
-            gain = gain + (side.links @ (self.belief[side.q].T @ np.log(lift).T)).T
-            extra, usual = extra + (lift - 1) @ exposure, usual + exposure.sum(axis=0)
-        d, r = self.seen.degrees[self.seen.parts[p]], self.shapes[p]
+            exposure = exposure_of(side, self.activity[side.q]) * np.float32(outside)
+            gain = gain + (side.links @ times(np.log(lift), self.belief[side.q]).T).T
+            extra, usual = extra + times(lift - 1, exposure), usual + exposure.sum(axis=0)
+        d, r = self.chain.degrees[self.chain.parts[p]], self.shapes[p]
         cost = (d + r) * np.log1p(extra / (r + usual + extra.mean(axis=0)))
-        return self.seen.sharpness * (gain - cost)
+        return self.chain.sharpness * (gain - cost)
 
     def _change_catalogue(self, keep: np.ndarray, new: np.ndarray) -> None:
         def changed(rows: np.ndarray, value: float = 0) -> np.ndarray:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wsbmf_core.method.refined.dispersion import gamma_shape
+from wsbmf_core.method.refined.sets.dispersion import gamma_shape
+from wsbmf_core.method.refined.sets.products import thin
 
 # Imagined links that draw a rate towards a broader one, so that a few links cannot set it.
 _PULL_TO_OVERALL = 1.0
@@ -32,17 +33,18 @@ def fit_rates(sets: np.ndarray, links: np.ndarray, mass: np.ndarray) -> Rates:
     def rate(cells: np.ndarray, towards: float, pull: float) -> float:
         return (links[cells].sum() + pull) / (mass[cells].sum() + pull / towards)
 
-    common = sets.astype(float) @ sets.T
+    own_sets = thin(sets.astype(np.float32))
+    common = own_sets @ sets.T
     shared = common > 0
     overall = (links.sum() + _TINY) / (mass.sum() + _TINY)
     inside = rate(shared, overall, _PULL_TO_OVERALL)
     outside = min(rate(~shared, overall, _PULL_TO_OVERALL), inside)
 
     split = shared / np.maximum(common, 1)
-    own_links, own_mass = (((x * split) @ sets * sets).sum(axis=0) for x in (links, mass))
+    own_links, own_mass = ((own_sets.T @ (x * split) * sets.T).sum(axis=1) for x in (links, mass))
     # The less the communities' rates differ beyond chance, the harder they are drawn together.
     least, most = _PULL_TO_INSIDE
     pull = max(gamma_shape(own_links, own_mass * inside, most), least)
     own = (own_links + pull) / (own_mass + pull / inside)
-    W = np.where(shared, (sets * np.maximum(own, outside)) @ sets.T * split, outside)
+    W = np.where(shared, own_sets @ (sets * np.maximum(own, outside)).T * split, outside)
     return Rates(W, inside, outside)

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import comb
 
-from wsbmf_core.method.refined.dispersion import gamma_shape
+from wsbmf_core.method.refined.sets.dispersion import gamma_shape
 
 _LARGEST_NEW_SET = 6
 # Imagined nodes, which keep a set within reach while nobody is in it.

@@ -1,0 +1,100 @@
+"""The leading factors of the degree-scaled links, and first communities from them."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+
+from wsbmf_core.method.blocks import Chain
+
+_RANK = 40
+_LARGE_RANK, _LARGE_LINKS = 24, 300_000
+_EXACT_UP_TO = 300
+_POWER_ROUNDS = 7
+# Centres are fitted on a sample of this many nodes, or this many for each centre.
+_SAMPLE, _SAMPLE_EACH = 3000, 20
+_CENTRE_ROUNDS = 15
+_CENTRE_TRIES, _TRIED_CENTRES = 8, 64
+
+
+def embed(chain: Chain) -> np.ndarray:
+    """Nodes × rank: the best unconstrained U for A ≈ UUᵀ, its strongest column first.
+
+    Each link is divided by √((dᵢ + d̄)(dⱼ + d̄)), so that neither hubs nor leaves take over.
+    """
+    parts, degrees = chain.parts, chain.degrees
+    scale = np.concatenate([(degrees[part] + degrees[part].mean()) ** -0.5 for part in parts])
+    nodes = np.arange(chain.n_nodes)
+    even, odd = (np.concatenate([nodes[part] for part in parts[side::2]]) for side in (0, 1))
+    grid: list[list] = [[None] * len(parts[1::2]) for _ in parts[0::2]]
+    for side in (side for sides in chain.sides[0::2] for side in sides):
+        grid[side.p // 2][side.q // 2] = side.links
+    B = sparse.block_array(grid, format="csr").astype(np.float32)
+    B.data *= np.repeat(scale[even], np.diff(B.indptr)) * scale[odd][B.indices]
+
+    rank = min(_LARGE_RANK if B.nnz > _LARGE_LINKS else _RANK, *B.shape)
+    left = _leading_vectors(B, rank)
+    right = B.T @ left
+    embedding = np.empty((chain.n_nodes, rank), np.float32)
+    embedding[even], embedding[odd] = left * np.linalg.norm(right, axis=0), right
+    return embedding
+
+
+def directions(embedding: np.ndarray, rank: int) -> np.ndarray:
+    """The first `rank` columns, with rows of length 1: a node's community, not its degree."""
+    leading = embedding[:, :rank]
+    lengths = np.sqrt(np.einsum("ij,ij->i", leading, leading))
+    return leading / np.maximum(lengths, np.float32(1e-20))[:, None]
+
+
+def cluster(points: np.ndarray, among: slice, k: int, rng: np.random.Generator) -> np.ndarray:
+    """Labels for all `points` by spherical k-means, with centres fitted on those `among`."""
+    sample = points[among]
+    if len(sample) > (most := max(_SAMPLE, _SAMPLE_EACH * k)):
+        sample = sample[np.sort(rng.choice(len(sample), most, replace=False))]
+    centres = _spread_centres(sample, k, int(np.clip(_TRIED_CENTRES // k, 1, _CENTRE_TRIES)), rng)
+    tries, labels = len(centres), np.empty(0)
+    for _ in range(_CENTRE_ROUNDS):
+        closeness = (sample @ centres.reshape(tries * k, -1).T).reshape(len(sample), tries, k)
+        before, labels = labels, (closeness.argmax(axis=2) + k * np.arange(tries)).ravel()
+        if np.array_equal(before, labels):
+            break
+        cells = np.ones(len(labels), np.float32), labels, np.arange(0, len(labels) + 1, tries)
+        sums = sparse.csc_array(cells, shape=(tries * k, len(sample))) @ sample
+        centres = directions(sums, sums.shape[1]).reshape(centres.shape)
+    best = np.linalg.norm(sums, axis=1).reshape(tries, k).sum(axis=1).argmax()
+    return (points @ centres[best].T).argmax(axis=1)
+
+
+def _spread_centres(sample: np.ndarray, k: int, tries: int, rng: np.random.Generator) -> np.ndarray:
+    """Tries × k × rank, by k-means++: each next centre is likelier far from the earlier ones."""
+    centres = np.empty((tries, k, sample.shape[1]), np.float32)
+    distance = np.ones((tries, len(sample)), np.float32)
+    for c in range(k):
+        chances = np.cumsum(np.square(distance, dtype=float) + 1e-12, axis=1)
+        picked = (chances < rng.random((tries, 1)) * chances[:, -1:]).sum(axis=1)
+        centres[:, c] = sample[picked]
+        distance = (
+            np.minimum(distance, 1 - centres[:, c] @ sample.T)
+            if c
+            else 1 - centres[:, c] @ sample.T
+        )
+    return centres
+
+
+def _leading_vectors(B: sparse.csr_array, rank: int) -> np.ndarray:
+    """B's left singular vectors: exact for few rows, and otherwise by subspace iteration."""
+    if B.shape[0] <= _EXACT_UP_TO:
+        vectors = np.linalg.eigh((B @ B.T).toarray().astype(float))[1]
+        return vectors[:, ::-1][:, :rank].astype(np.float32)
+    width = min(rank + 8, *B.shape)
+    basis = np.random.default_rng(0).standard_normal((B.shape[0], width), np.float32)
+    for _ in range(_POWER_ROUNDS):
+        basis = B @ (B.T @ basis)
+        values, vectors = np.linalg.eigh((basis.T @ basis).astype(float))
+        # Directions that rounding has swamped are dropped, where the matrix has a low rank.
+        kept = values > 1e-6 * values[-1]
+        basis = basis @ (vectors * kept / np.sqrt(np.where(kept, values, 1))).astype(np.float32)
+    image = B.T @ basis
+    vectors = np.linalg.eigh((image.T @ image).astype(float))[1]
+    return basis @ vectors[:, ::-1][:, :rank].astype(np.float32)

@@ -1,0 +1,38 @@
+"""One run of the set model, from a start to a Fit."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from wsbmf_core.method.blocks import Chain
+from wsbmf_core.method.refined.fit import Fit
+from wsbmf_core.method.refined.knowledge import Knowledge
+from wsbmf_core.method.refined.sets.evidence import agreement, evidence
+from wsbmf_core.method.refined.sets.model import SetModel
+
+# Overlapping sets on offer: this many for each community, as far as that many cells allow.
+_SETS_EACH, _SET_CELLS = 6, 1_000_000
+
+
+def fit_sets(
+    chain: Chain, start: np.ndarray, k: int, rounds: int, known: Knowledge, overlap: str
+) -> Fit:
+    """`overlap` says when overlapping sets are offered: "never", "late" or "early".
+
+    Single communities settle best on their own. But where many nodes overlap, as unanimous votes
+    do, settling without them distorts the rates for good.
+    """
+    model = SetModel(chain, start, k, known)
+    most = max(k, min(_SETS_EACH * k, _SET_CELLS // chain.n_nodes))
+    if overlap == "early":
+        model.run(1)
+        model.grow(most)
+    model.run(rounds)
+    model.prune()
+    if overlap != "never" and model.grow(most):
+        model.run(rounds // 3)
+        model.prune()
+        model.run(rounds // 3)
+    membership, certainty = model.best_sets()
+    labels, unforced = model.main_communities(membership)
+    return Fit(membership, labels, unforced, certainty, evidence(model), agreement(model))
