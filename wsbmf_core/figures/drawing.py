@@ -29,7 +29,8 @@ KIND_WORDS = {"existence": "together", "absence": "apart", "ignore": "ignore"}
 _MAX_IN_A_LAYER = 90
 _MAX_ARCS = 300
 _MAX_RINGS = 4
-_MAX_NAMES_ON_MAP = 60
+_MAX_NAMES_ON_MAP = 40
+_CROWDED_FROM = 250
 _MAX_LEGEND_COMMUNITIES = 16
 _TIGHT = 0.75
 
@@ -152,8 +153,9 @@ def _names(
             top, bold = discs[c, :2] + [0, discs[c, 2]], {"weight": "bold"}
             texts = [style.shortened(titles[c], 32), *map(str, result.numbers[c : c + 1])]
             if result.k > _MAX_LEGEND_COMMUNITIES and c < result.k:
-                texts[0] = f"{texts[1]} {texts[0]}"
-            any(setter.add(text, top, "above", 2, bold, **boxed) for text in texts)
+                texts[0] = f"{texts[1]}: {texts[0]}"
+            places = [(text, at) for text in texts for at in (top, discs[c, :2])]
+            any(setter.add(text, at, "above", 2, bold, **boxed) for text, at in places)
         font |= halo
     else:
         # Names are set a little smaller if that lets all of them fit.
@@ -179,7 +181,7 @@ def _link_lines(result: Result, placement: Placement, colours: Sequence[str]) ->
     ends = np.column_stack(links.coords)[shown]
     widths = np.full(len(ends), 1.0)
     if result.network.has_weights:
-        widths = 0.6 + np.round(4 * links.data[shown] ** 2) * 0.8
+        widths = 0.8 + np.round(4 * (links.data[shown] - 1)) * 0.8
     nodes = placement.positions[ends]
     shared = result.membership[nodes].all(axis=1)
     pull = shared * (1 + result.strength[nodes].prod(axis=1))
@@ -232,6 +234,8 @@ def _nodes(
     rings = membership.sum(axis=1).clip(1, _MAX_RINGS)
     parts = result.network.node_parts[positions]
     titles = [plotly_text(style.shortened(title, 40)) for title in community_titles(result)]
+    # On a crowded map, pale nodes let the names be read.
+    opacity = 0.55 if placement.style == "map" and len(positions) > _CROWDED_FROM else 1
     traces = []
     for ring in range(rings.max()):
         nodes = np.flatnonzero(rings > ring)
@@ -241,7 +245,7 @@ def _nodes(
             "symbol": [style.symbol(part) for part in parts[nodes]],
             "size": (sizes[nodes] * (1 - 0.85 * ring / rings[nodes])).tolist(),
             "color": fill.tolist(),
-            "opacity": 1,
+            "opacity": np.where(rings[nodes] > 1, 1, opacity).tolist(),
             "line": {
                 "color": GREY,
                 "width": (outlier * (sizes[nodes] / 6).clip(0.5, 1.8)).tolist(),

@@ -17,10 +17,12 @@ def text_width(text: str, font_size: float) -> float:
 
 
 def sides(placement: Placement) -> np.ndarray:
-    """Which way each name runs: out of the picture, for an outer layer."""
+    """Which way each name runs: out of the picture for an outer layer, and into a map."""
     if placement.style == "rows":
         return np.where(placement.y == 0, "down", "up")
-    return np.where((placement.x == 0) & (placement.style == "columns"), "left", "right")
+    if placement.style == "map":
+        return np.where(placement.x > 0.85, "left", "right")
+    return np.where(placement.x == 0, "left", "right")
 
 
 class NameSetter:

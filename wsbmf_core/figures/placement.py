@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import sparse
 
-from wsbmf_core.method.link_scale import scaled_links
 from wsbmf_core.network import Network, symmetric_matrix
 from wsbmf_core.result import Result
 
@@ -50,9 +49,12 @@ def drawn_nodes(result: Result, keep: Iterable[int] = ()) -> np.ndarray:
 
 
 def drawn_links(network: Network, positions: np.ndarray) -> sparse.csr_array:
-    """Each link among `positions` once, with its weight on a scale that ends at 1."""
-    links = symmetric_matrix(scaled_links(network)) if network.has_weights else network.adjacency
-    return sparse.triu(links[positions][:, positions], format="csr")
+    """Each link among `positions` once, with a value from 1 to 2 for the log of its weight."""
+    blocks = [block.astype(float) for block in network.link_weights]
+    for block in (block for block in blocks if block.nnz):
+        logs = np.log(block.data / block.data.min())
+        block.data = 1 + logs / max(logs.max(), 1)
+    return sparse.triu(symmetric_matrix(blocks)[positions][:, positions], format="csr")
 
 
 def relative_sizes(network: Network, positions: np.ndarray) -> np.ndarray:

@@ -46,7 +46,7 @@ def graph(view: View) -> Data:
     if network.has_weights and links.nnz:
         rows, columns = (positions[end] for end in links.tocoo().coords)
         arrays["weights"] = symmetric_matrix(network.link_weights)[rows, columns].astype(float)
-        arrays["widths"] = (links.data * 255).astype(int)
+        arrays["widths"] = ((links.data - 1) * 255).astype(int)
     return {
         "arrays": {name: packed(values) for name, values in arrays.items()},
         "names": [network.node_names[p] for p in positions],

@@ -113,9 +113,10 @@ class Camera {
     this.centreOn(this.middle[0] - dx / this.scale[0], this.middle[1] + dy / this.scale[1]);
   }
 
+  // A map may be moved further than to its edge, so that a disc there can be in the middle.
   centreOn(...point) {
     this.middle = point.map((value, axis) => {
-      const half = this.extent[axis] / 2 / (this.moves[axis] ? this.zoom : 1);
+      const half = this.extent[axis] / 2 / (this.moves[axis] ? this.zoom : 1) ** (this.isMap ? 2 : 1);
       return clamp(value, half, this.extent[axis] - half);
     });
   }
@@ -125,6 +126,12 @@ class Camera {
     const apart = this.isMap ? 3 * this.graph.sizes[node] * this.scale[0] : this.spacing(node);
     this.zoom = clamp(this.zoom * Math.max(1, 10 / apart), 1, MOST_ZOOM);
     this.centreOn(this.graph.x[node], this.graph.y[node]);
+  }
+
+  fitDisc([x, y, r]) {
+    this.reset();
+    this.zoom = clamp((0.42 * Math.min(...this.span)) / (r * this.scale[0]), 1, MOST_ZOOM);
+    this.centreOn(x, y);
   }
 
   nodeAt([x, y], reach) {

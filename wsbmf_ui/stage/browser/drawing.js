@@ -72,11 +72,11 @@ class Drawing {
     labels.addTitles(found, this.stage.isolated);
     const neighbours = near.map(([i]) => i).sort((a, b) => graph.degrees[b] - graph.degrees[a]);
     const faded = picked.length > 0 && camera.isMap;
-    const others = faded ? [] : camera.visible.filter((i) => !among || among[i]);
+    const others = camera.visible.filter((i) => !among || among[i]);
     labels.addNames(found, [...(camera.isMap ? neighbours : []), ...ends, ...others], true);
 
     const lifted = [...new Set([...neighbours, ...picked, ...ends, ...(this.crowded ? labels.named : [])])].filter((i) => camera.inView[i]);
-    this.layers[0].style.opacity = faded ? 0.3 : 1;
+    this.layers[0].style.opacity = faded ? 0.45 : 1;
     this.layers[1].innerHTML = [
       picked.map((node) => this.spokes(node, near)),
       arcShapes(camera, arcs),
@@ -113,7 +113,7 @@ class Drawing {
     const { camera } = this;
     const cell = camera.cellAt(point);
     const [direct, label] = [camera.nodeAt(point, 0), this.labels.at(point)];
-    if (label && (direct === null || "group" in label)) return label;
+    if (label && !this.labels.named.includes(direct)) return label;
     if (cell) return { cell };
     const node = camera.nodeAt(point, reach);
     return node === null ? null : { node };

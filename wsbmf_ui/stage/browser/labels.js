@@ -14,9 +14,9 @@ class Labels {
   }
 
   // Take the first of `boxes` that is inside the picture and free.
-  claim(boxes, meaning, avoid = []) {
+  claim(boxes, meaning, avoid = [], padding = 0) {
     const { width, height } = this.camera;
-    const hits = (a) => (b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3];
+    const hits = (a) => (b) => [0, 1].every((axis) => a[axis] - padding < b[axis + 2] && b[axis] < a[axis + 2] + padding);
     const inside = (a) => a[0] >= -1 && a[1] >= -1 && a[2] <= width + 1 && a[3] <= height + 1;
     const box = boxes.find((a) => inside(a) && !this.boxes.some(hits(a)) && !avoid.some(hits(a)));
     if (box) this.boxes.push([...box, meaning]);
@@ -73,7 +73,7 @@ class Labels {
     const wanted = [...new Set(nodes)].filter((i) => inView[i] && !named.has(i));
     wanted.slice(0, MOST_TRIES).forEach((node, rank) => {
       const ways = rank < ALWAYS_NAMED ? [avoid, []] : [avoid];
-      if (left > 0 && ways.some((way) => this.addName(node, found.counts[node] > 1, way, crowded ? 7 : 0))) left--;
+      if (left > 0 && ways.some((way) => this.addName(node, found.counts[node] > 1, way, crowded ? 11 : 0))) left--;
     });
   }
 
@@ -88,14 +88,14 @@ class Labels {
     let text = shortened(camera.graph.names[node], camera.isMap ? 24 : 40);
     while (!camera.isMap && text.length > 3 && textWidth(text, size, bold) > room)
       text = shortened(text, text.length - 1);
-    const [length, half] = [textWidth(text, size, bold), size / 2 + padding];
+    const [length, half] = [textWidth(text, size, bold), size / 2];
     const places = {
       right: [x + gap, y - half, x + gap + length, y + half],
       left: [x - gap - length, y - half, x - gap, y + half],
       up: [x - half, y - gap - length, x + half, y - gap],
       down: [x - half, y + gap, x + half, y + gap + length],
     };
-    const box = this.claim(camera.isMap ? [places.right, places.left] : [places[side]], { node }, avoid);
+    const box = this.claim(camera.isMap ? [places.right, places.left] : [places[side]], { node }, avoid, padding);
     if (!box) return false;
     const place = ["up", "down"].includes(side)
       ? `transform="translate(${px(x + 0.33 * size)} ${px(box[3])})rotate(-90)"`

@@ -18,6 +18,11 @@ function drawingAsSvg({ drawing, found, graph }) {
       <text x="${x + 10}" y="${y + 4}" font-size="12" fill="currentColor">${escaped(text)}</text>`;
     x += length;
   }
+  // The page's font may be missing where the file is opened, so each text is held to its length.
+  for (const text of drawing.layers[1].querySelectorAll("text")) {
+    text.setAttribute("textLength", px(text.getComputedTextLength()));
+    text.setAttribute("lengthAdjust", "spacingAndGlyphs");
+  }
   const layer = (svg) => [...svg.children].map((child) => new XMLSerializer().serializeToString(child)).join("");
   const body = `<g opacity="${drawing.layers[0].style.opacity}">${layer(drawing.layers[0])}</g>${layer(drawing.layers[1])}`;
   const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${y + 16}" color="#1f2630"

@@ -75,12 +75,12 @@ function linkColour(graph, found, link) {
 }
 
 function linkWidth({ widths }, link, most = 3.2) {
-  return widths ? px(0.6 + (most * Math.round(4 * (widths[link] / 255) ** 2)) / 4) : 1;
+  return widths ? px(0.8 + (most * Math.round((4 * widths[link]) / 255)) / 4) : 1;
 }
 
 function linkLines({ graph, x, y, isMap }, found, links) {
   const paths = new Paths();
-  const most = links.length > 600 ? 0.4 : 3.2;
+  const most = links.length > 600 ? 0.8 : 3.2;
   for (const link of links) {
     const [a, b] = [graph.linkFrom[link], graph.linkEnds[link]];
     const look = `stroke="${linkColour(graph, found, link)}" stroke-width="${linkWidth(graph, link, most)}"`;
@@ -98,7 +98,7 @@ function linkCells(camera, found, links) {
   for (const link of links) {
     const [a, b] = [graph.linkFrom[link], graph.linkEnds[link]];
     const [row, column] = graph.parts[a] % 2 ? [b, a] : [a, b];
-    const shade = graph.widths ? 0.36 + 0.16 * Math.round((4 * graph.widths[link]) / 255) : 1;
+    const shade = graph.widths ? 0.52 + 0.12 * Math.round((4 * graph.widths[link]) / 255) : 1;
     const corner = `M${(x[column] - width / 2).toFixed(2)} ${(y[row] - height / 2).toFixed(2)}`;
     const look = `fill="${linkColour(graph, found, link)}" fill-opacity="${shade}"`;
     paths.add(look, `${corner}h${width}v${height}h-${width}z`);

@@ -107,7 +107,7 @@ class Stage {
   click(target, adding) {
     const { graph } = this;
     const join = (ends) => this.constrain(...ends.map((i) => graph.positions[i]), ends.map((i) => graph.names[i]));
-    if (!target) return adding || this.back();
+    if (!target) return adding || !this.selection.length || this.back();
     if ("group" in target) return this.isolate(target.group === this.isolated ? null : target.group);
     if (target.cell) return join(target.cell);
     const [position, marked] = [graph.positions[target.node], graph.indexes(this.selection)];
@@ -133,6 +133,10 @@ class Stage {
 
   isolate(group) {
     Object.assign(this, { isolated: group, selection: [] });
+    const { discs, communities } = this.found;
+    const disc = group === "outlier" ? discs.at(-1) : discs[communities.findIndex(({ number }) => number === group)];
+    if (disc?.[2]) this.drawing.camera.fitDisc(disc);
+    else if (discs.length) this.drawing.camera.reset();
     this.show();
   }
 
@@ -140,7 +144,7 @@ class Stage {
   back() {
     if (this.byName) this.byName = null;
     else if (this.selection.length || this.lasso) Object.assign(this, { selection: [], lasso: false });
-    else this.isolated = null;
+    else if (this.isolated !== null) return this.isolate(null);
     this.show();
   }
 
