@@ -51,7 +51,7 @@ class Drawing {
     this.layers[0].innerHTML = `<clipPath id="stage-frame"><rect ${area}/></clipPath>
       ${among ? `<g opacity=".13">${nodes(0)}</g>` : discShapes(camera, found)}
       <g opacity="${typeof isolated === "string" ? 0.3 : 1}" ${camera.isMap ? "" : 'clip-path="url(#stage-frame)"'}>${lines}</g>
-      <g fill-opacity="${this.crowded && graph.n < 5000 ? 0.6 : 1}">${nodes(1)}</g>`;
+      <g fill-opacity="${this.crowded && (graph.n < 5000 || camera.zoom > 2) ? 0.6 : 1}">${nodes(1)}</g>`;
     this.banner.hidden = !found.chance || found.communities.length < 2;
   }
 

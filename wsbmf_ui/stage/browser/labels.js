@@ -3,6 +3,10 @@
 const SMALLEST_FONT = 9;
 const ALWAYS_NAMED = 10; // even where the name covers other nodes
 const ROOMY = 250; // nodes in view
+const MOST_TITLES = 14; // smaller discs show their number, until they are TITLED_FROM pixels in radius
+const TITLED_FROM = 22;
+const HALO = `fill="currentColor" style="stroke:${PAPER}" stroke-width="3.5" stroke-opacity=".92"
+  stroke-linejoin="round" paint-order="stroke"`;
 const MOST_TRIES = 500;
 const PIXELS_FOR_A_NAME = 11000; // on a crowded map, so that the nodes are still seen
 
@@ -36,17 +40,22 @@ class Labels {
     const { camera } = this;
     const discs = found.discs.map((disc, column) => [...disc, found.communities[column]]);
     const size = discs.length > 13 ? 11.5 : 13.5;
-    for (const [x, y, r, community] of discs.sort((a, b) => b[2] - a[2])) {
+    for (const [rank, [x, y, r, community]] of discs.sort((a, b) => b[2] - a[2]).entries()) {
       const group = community?.number ?? "outlier";
       if (!r || (only !== null && only !== group)) continue;
       const [[cx, cy], radius] = [camera.screen(x, y), r * camera.scale[0]];
       const title = community?.title ?? "Outliers";
       const most = Math.max(discs.length > 13 ? 16 : 30, Math.round(radius / 3));
       const texts = [title.length > most ? title.split(" · ")[0] : title, title.split(" · ")[0]];
-      for (const text of [shortened(texts[0], most), shortened(texts[1], 12), String(community?.number ?? "")]) {
+      const number = String(community?.number ?? "");
+      if (discs.length > 17 && rank >= MOST_TITLES && radius < TITLED_FROM && !community?.name && only === null) {
+        this.addNumber(number, cx, cy, group);
+        continue;
+      }
+      for (const text of [shortened(texts[0], most), shortened(texts[1], 12), number]) {
         const half = textWidth(text, size, true) / 2 + 6;
         const middle = Math.abs(cx - camera.width / 2) < camera.width / 2 ? clamp(cx, half, camera.width - half) : cx;
-        const lift = discs.length > 13 ? 0 : 12;
+        const lift = discs.length > 13 && radius < 60 ? 0 : 12;
         const heights = [cy - radius - lift, cy + radius + lift, cy];
         const boxes = heights.map((at) => [middle - half, at - size * 0.7, middle + half, at + size * 0.7]);
         const box = text && this.claim(boxes, { group });
@@ -58,6 +67,13 @@ class Labels {
         break;
       }
     }
+  }
+
+  // The legend has the title that goes with the number.
+  addNumber(number, x, y, group) {
+    const half = textWidth(number, 10.5, true) / 2;
+    if (!this.claim([[x - half, y - 5, x + half, y + 5]], { group })) return;
+    this.svg += `<text x="${px(x)}" y="${px(y + 3.5)}" text-anchor="middle" font-size="10.5" font-weight="600" ${HALO}>${number}</text>`;
   }
 
   // The names of `nodes`, in that order. With `sparingly`, a crowded map gets only a few.
@@ -101,8 +117,7 @@ class Labels {
       ? `transform="translate(${px(x + 0.33 * size)} ${px(box[3])})rotate(-90)"`
       : `x="${px(box[0])}" y="${px(y + 0.33 * size)}"`;
     this.svg += `<text class="name" ${place} font-size="${px(size)}" font-weight="${bold ? 600 : 400}"
-      fill="currentColor" style="stroke:${PAPER}" stroke-width="3.5" stroke-opacity=".92" stroke-linejoin="round"
-      paint-order="stroke">${escaped(text)}</text>`;
+      ${HALO}>${escaped(text)}</text>`;
     return true;
   }
 

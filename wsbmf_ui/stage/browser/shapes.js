@@ -58,7 +58,7 @@ function nodeOutlines({ graph, x, y, r }, nodes) {
   return `<path d="${d}" fill="none" stroke="currentColor" stroke-opacity=".8"/>`;
 }
 
-// The links in view, thinned evenly to MOST_LINES. `among` limits them to those of a group.
+// The links in view, thinned evenly if they are too many. `among` limits them to those of a group.
 function linksInView({ graph, inView, isMap, zoom }, among) {
   const bothEnds = graph.style === "matrix" || (isMap && zoom > 1 && graph.n > 300);
   const links = [];
@@ -66,7 +66,7 @@ function linksInView({ graph, inView, isMap, zoom }, among) {
     const a = graph.linkFrom[link];
     if (inView[a] + inView[b] > bothEnds && (!among || (among[a] && among[b]))) links.push(link);
   });
-  const share = graph.style === "matrix" ? 1 : MOST_LINES / links.length;
+  const share = graph.style === "matrix" ? 1 : (isMap ? MOST_LINES / 2 : MOST_LINES) / links.length;
   return [links.filter((link) => (link * 0.6180339887) % 1 < share), links.length];
 }
 
@@ -86,7 +86,7 @@ function linkLines({ graph, x, y, isMap }, found, links) {
     const look = `stroke="${linkColour(graph, found, link)}" stroke-width="${linkWidth(graph, link, most)}"`;
     paths.add(look, `M${px(x[a])} ${px(y[a])}L${px(x[b])} ${px(y[b])}`);
   }
-  const opacity = clamp((isMap ? 4.5 : 6) / Math.sqrt(links.length + 1), 0.08, 0.55);
+  const opacity = clamp((isMap ? 3.6 : 6) / Math.sqrt(links.length + 1), 0.08, 0.55);
   return `<g fill="none" stroke-opacity="${opacity.toFixed(2)}">${paths}</g>`;
 }
 

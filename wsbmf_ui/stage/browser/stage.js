@@ -67,6 +67,8 @@ class Stage {
     this.show();
     // The last page's elements may still be above the stage, and leave without a word.
     if (replaced) setTimeout(() => this.showSoon(), 400);
+    const selected = this.graph.indexes(this.selection);
+    if (replaced && selected.length === 1) this.visit(selected[0]);
     if (replaced) for (const field of [this.search, ...(this.byName?.fields ?? [])]) field.suggest();
   }
 
@@ -127,7 +129,7 @@ class Stage {
 
   visit(node) {
     this.selection = [this.graph.positions[node]];
-    this.drawing.camera.approach(node);
+    this.drawing.camera?.approach(node);
     this.show();
   }
 
