@@ -6,28 +6,32 @@ They speak Streamlit's own protocol, since thirty browsers would take the proces
 from __future__ import annotations
 
 import argparse
+import json
 import random
-import re
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
+from functools import partial
+from pathlib import Path
 from statistics import median
+from typing import Any
 
 import psutil
+from streamlit.components.v2.bidi_component.main import _make_trigger_id
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 
 from benchmarks.common import header, row, timed
-from tests.browser.server import serve
+from tests.browser.server import Server
 from wsbmf_ui.state.store import MAX_WORKSPACES
 
 _POLL_SECONDS = 0.25
 
 
 class Student:
-    """One session: what its page says, and its buttons."""
+    """One session: what its page says, its buttons, and the data of Explore's stage."""
 
     def __init__(self, url: str, page: str = "") -> None:
         address = f"ws{url.removeprefix('http')}/_stcore/stream"
@@ -35,18 +39,25 @@ class Student:
         self.socket = self.open.enter_context(connect(address, max_size=None, proxy=None))
         self.page, self.text = page, ""
         self.buttons: dict[str, str] = {}
+        self.stage_id = ""
+        self.stage: dict[str, Any] = {}
         self.known: dict[str, ForwardMsg] = {}
         self.rerun()
 
     def close(self) -> None:
         self.open.close()
 
-    def rerun(self, button: str = "") -> None:
+    def rerun(self, button: str = "", event: dict[str, Any] | None = None) -> None:
         request = BackMsg()
         request.rerun_script.page_name = self.page
         request.rerun_script.cached_message_hashes.extend(self.known)
         if button:
             request.rerun_script.widget_states.widgets.add(id=button, trigger_value=True)
+        if event:
+            request.rerun_script.widget_states.widgets.add(
+                id=_make_trigger_id(self.stage_id, "events"),
+                json_trigger_value=json.dumps([{"event": "events", "value": [event]}]),
+            )
         self.socket.send(request.SerializeToString())
         self.text = ""
         while True:
@@ -60,11 +71,16 @@ class Student:
                 raise RuntimeError(element.exception.message)
             self.text += f"{element.markdown.body}\n"
             self.buttons[element.button.label] = element.button.id
+            if element.bidi_component.component_name == "wsbmf_stage":
+                self.stage_id = element.bidi_component.id
+                self.stage = json.loads(element.bidi_component.json)
 
-    def answer(self, word: str) -> None:
-        """Press Yes or No, and wait for the result as the page's progress bar would."""
-        self.rerun(self.buttons[word])
-        while "[waiting]" in self.text:
+    def answer(self, kind: str) -> None:
+        """Answer the question, and wait for the result as the page's progress bar would."""
+        asked = self.stage["steering"]["question"]
+        pair = {"do": "pair", "a": asked["a"], "b": asked["b"], "kind": kind}
+        self.rerun(event={"id": self.stage["done"] + 1} | pair)
+        while self.stage["steering"]["waiting"]:
             time.sleep(_POLL_SECONDS)
             self.rerun()
 
@@ -74,22 +90,22 @@ def attend(student: Student, number: int, answers: int, pause: float) -> list[fl
     rng, seconds, given = random.Random(number), [], []
     for _ in range(answers):
         time.sleep(rng.uniform(0, 2 * pause))
-        given.append(rng.choice(["Yes", "No"]))
+        given.append(rng.choice(["existence", "absence"]))
         seconds.append(timed(lambda: student.answer(given[-1]))[0])
-        listed = re.findall(r":small\[(together|apart)", student.text)
-        if sorted(listed) != sorted("together" if word == "Yes" else "apart" for word in given):
+        listed = [pair["kind"] for pair in student.stage["steering"]["pairs"]]
+        if listed != given:
             raise RuntimeError(f"Student {number} answered {given}, but sees {listed}.")
     return seconds
 
 
-def lesson(title: str, url: str, size: int, answers: int, pause: float) -> None:
+def lesson(url: str, size: int, answers: int, pause: float) -> list[float]:
     students = [Student(url) for _ in range(size)]
     with ThreadPoolExecutor(size) as pool:
         runs = [pool.submit(attend, s, n, answers, pause) for n, s in enumerate(students)]
         seconds = [value for run in runs for value in run.result()]
-    row(title, len(seconds), f"{median(seconds):.2f} s", f"{max(seconds):.2f} s")
     for student in students:
         student.close()
+    return seconds
 
 
 @contextmanager
@@ -111,14 +127,25 @@ def long_run(url: str) -> Iterator[None]:
         running.result()
 
 
-def memory(url: str) -> None:
-    server = psutil.Process().children()[-1]
-    header("Further workspaces opened and left", "The server's memory")
+def memory(server: Server) -> None:
+    header("Further workspaces opened and left", "The server's memory", "Saved on disk")
     for opened in range(1, 2 * MAX_WORKSPACES + 1):
-        with closing(Student(url)) as student:
-            student.answer("No")
+        with closing(Student(server.url)) as student:
+            student.answer("absence")
         if opened % MAX_WORKSPACES == 0:
-            row(opened, f"{server.memory_info().rss / 2**20:.0f} MB")
+            held = psutil.Process(server.process.pid).memory_info().rss
+            time.sleep(1)  # for the last save to end
+            files = {(s := path.stat()).st_ino: s for path in Path(server.work_dir).glob("*/*")}
+            saved = sum(status.st_size for status in files.values())
+            row(opened, f"{held / 2**20:.0f} MB", f"{saved / 2**20:.1f} MB")
+
+
+def compare(title: str, servers: list[Server], run: Callable[[str], list[float]]) -> None:
+    cells = []
+    for server in servers:
+        seconds = run(server.url)
+        cells += [f"{median(seconds):.2f} s", f"{max(seconds):.2f} s"]
+    row(title, len(seconds), *cells)
 
 
 def main() -> None:
@@ -126,14 +153,24 @@ def main() -> None:
     parser.add_argument("--students", type=int, default=30)
     parser.add_argument("--skip-memory", action="store_true", help="which takes several minutes")
     args = parser.parse_args()
-    with serve() as url:
-        header(f"{args.students} students", "Answers", "Median response", "Slowest")
-        lesson("One answer, all in the same instant", url, args.students, 1, 0)
-        lesson("An answer every 15 s on average", url, args.students, 4, 15)
+    at_once = partial(lesson, size=args.students, answers=1, pause=0)
+    spread = partial(lesson, size=args.students, answers=4, pause=15)
+
+    def beside_a_long_run(url: str) -> list[float]:
         with long_run(url):
-            lesson("The same, beside a long benchmark", url, args.students, 4, 15)
+            return spread(url)
+
+    with Server() as saving, Server("--no-autosave") as forgetting:
+        servers = [saving, forgetting]
+        for server in servers:
+            lesson(server.url, 1, 1, 0)  # The first fit of a process also loads code.
+        columns = "Median response", "Slowest", "Median, autosave off", "Slowest, autosave off"
+        header(f"{args.students} students", "Answers", *columns)
+        compare("One answer, all in the same instant", servers, at_once)
+        compare("An answer every 15 s on average", servers, spread)
+        compare("The same, beside a long benchmark", servers, beside_a_long_run)
         if not args.skip_memory:
-            memory(url)
+            memory(saving)
 
 
 if __name__ == "__main__":

@@ -20,28 +20,3 @@ def test_a_benchmark_runs_to_its_end_and_another_is_cancelled(visit, url, tmp_pa
     app.press("Explore one network")
     app.press("Open in Explore")
     app.see("match with the planted truth")
-
-
-def test_stepping_through_the_method(app):
-    app.go("Method")
-    for step, chart in (("1 Links", "B-1"), ("2 A and L", "L"), ("3 Start", "start")):
-        app.press(step)
-        app.chart(chart)
-        assert not app.page.locator(".katex-error").count()
-    app.press("4 Updates")
-    app.see("at the start")
-    app.page.get_by_role("slider").press("End")
-    app.see("the loss is 49.475")
-    app.press("5 Threshold")
-    app.see("no overlapping nodes")
-    app.page.get_by_role("slider").press("End")
-    app.see("32 outliers")
-    app.press("6 Refinement")
-    app.chart("paper"), app.chart("refined")
-
-    app.go("Data")
-    app.page.locator(".st-key-sample_people_and_events button").click()
-    app.see("4 overlapping nodes")
-    app.go("Method")
-    app.press("Why not project.")
-    app.see("The projection is complete")

@@ -39,7 +39,7 @@ def test_names_stay_text_on_every_page_and_in_the_files(app, visit, odd_project,
     app.open_files(path)
     app.see("<b>Odd</b>")
     app.see("=1+1 and <b>x</b>")
-    assert set(ODD_NAMES) <= set(app.chart("network").locator(".annotation").all_text_contents())
+    assert set(ODD_NAMES) <= set(app.chart("network").locator("text.name").all_text_contents())
     picture = app.download("SVG", tmp_path, app.chart("network")).read_text()
     assert "&lt;b&gt;x&lt;/b&gt;" in picture or "&#60;b&#62;x" in picture
     assert app.download("PNG", tmp_path, app.chart("network")).read_bytes()[:4] == b"\x89PNG"
