@@ -54,6 +54,7 @@ class Student:
         if button:
             request.rerun_script.widget_states.widgets.add(id=button, trigger_value=True)
         if event:
+            request.rerun_script.widget_states.widgets.add(id=self.stage_id, json_value="{}")
             request.rerun_script.widget_states.widgets.add(
                 id=_make_trigger_id(self.stage_id, "events"),
                 json_trigger_value=json.dumps([{"event": "events", "value": [event]}]),
