@@ -66,7 +66,9 @@ class Student:
             if message.metadata.cacheable:
                 self.known[message.hash] = message
             if message.WhichOneof("type") == "script_finished":
-                return
+                if message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
+                    return
+                self.text = ""
             element = self.known.get(message.ref_hash, message).delta.new_element
             if element.HasField("exception"):
                 raise RuntimeError(element.exception.message)

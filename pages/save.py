@@ -8,6 +8,8 @@ import streamlit as st
 from wsbmf_core.writing.constraints import constraints_bytes, pins_bytes
 from wsbmf_core.writing.export import export_bytes, file_stem
 from wsbmf_ui.panels.headline import headline, status
+from wsbmf_ui.panels.on_request import finished
+from wsbmf_ui.panels.paper_figure import paper_figure
 from wsbmf_ui.shell import open_page
 from wsbmf_ui.widgets import kept
 
@@ -25,7 +27,7 @@ def download(label: str, ending: str, make: Callable[[], bytes], ready: bool = T
 
 
 def export(label: str, suffix: str, part: int | None = None) -> None:
-    make = partial(export_bytes, project, suffix, part)
+    make = partial(export_bytes, project, suffix, part, finished(workspace, "significance"))
     download(label, f"-communities{suffix}", make, ready=not project.outdated)
 
 
@@ -60,10 +62,7 @@ with left.container(border=True):
         download("Pins CSV", "-pins.csv", make, ready=bool(project.pins))
 
 with right.container(border=True):
-    st.markdown(
-        "**Report.** The figures and tables in one file that opens offline. "
-        "For one figure, use the SVG and PNG buttons at its top right."
-    )
+    st.markdown("**Report.** The figures and tables in one file that opens offline.")
     export("HTML report", ".html")
 
 with right.container(border=True):
@@ -75,3 +74,9 @@ with right.container(border=True):
 with right.container(border=True):
     st.markdown("**Python script** that repeats this result, and needs no other file.")
     export("Script", ".py")
+
+with st.container(border=True):
+    st.markdown("**Figure for a paper,** at the size and in the type that you choose.")
+    # It takes a second or two on a large network, so it waits to be asked for.
+    if kept(workspace, st.toggle, "Make a figure", "figure_shown", False) and workspace.view:
+        paper_figure(workspace, workspace.view)

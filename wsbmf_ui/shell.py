@@ -31,7 +31,7 @@ PAGES = {
 }
 TOKEN_PARAMETER = "w"
 _SHOWN, _WORKSPACE, _NOTICE, _WARNED = "shown_names", "workspace", "notice", "warned_of_saving"
-_HEARTBEAT_SECONDS = 20
+_HEARTBEAT_SECONDS = 60
 # As text it travels in the page; Streamlit would fetch a Material icon from Google.
 _ICON = Path(__file__).with_name("icon.svg").read_text("utf-8")
 
@@ -46,15 +46,18 @@ def open_page(title: str) -> Workspace:
     st.set_page_config(f"{title} · wSBMF", _ICON, "wide", "collapsed")
     st.html(Path(__file__).with_name("shell.css"))
     workspace = _workspace()
-    with st.container(horizontal=True, vertical_alignment="center", key="menu"):
+    # An edit is saved while its refit runs, and the result afterwards.
+    store().keep(workspace)
+    with (menu := st.container(horizontal=True, vertical_alignment="center", key="menu")):
         st.markdown("**wSBMF**", width="content")
         for name, (script, icon) in PAGES.items():
             query = {TOKEN_PARAMETER: workspace.token}
             st.page_link(script, label=name, icon=f":material/{icon}:", query_params=query)
-        _saving_status(workspace)
-        load_browser_support(workspace.owner)
+        load_browser_support(workspace.owner, plotly=title != "Explore")
     workspace.catch_up()
     store().keep(workspace)
+    with menu:
+        _saving_status(workspace)
     st.session_state[_SHOWN] = workspace.project.network.names
     # A toast moves nothing on the page, so the next click still lands where it was aimed.
     with st.container(key="toasts"):

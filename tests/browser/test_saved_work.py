@@ -92,7 +92,8 @@ def test_a_file_read_again_keeps_its_constraints_and_pins(app, tmp_path):
     app.upload(pairs)
     app.see("known.csv holds 2 constraints")
     app.press("Add to my work")
-    app.see("Constraints (2)")
+    app.see("Constraints (3)")
+    app.see("Players")
     app.see("using the weights")
 
     visits.write_text(visits.read_text().replace("Cy", "Di"))
@@ -101,12 +102,13 @@ def test_a_file_read_again_keeps_its_constraints_and_pins(app, tmp_path):
     app.type("Another name for “person”", "guests")
     app.press("Use this network")
     app.see("guests (5)")
-    app.see("Constraints (1)")
+    app.see("Constraints (2)")
     app.go("Save")
     assert '"Dee","Players","guests"' in app.download("Pins CSV", tmp_path).read_text()
 
 
-def test_a_request_to_another_host_would_be_noticed(app, browser, server):
+def test_a_request_to_another_host_would_be_noticed(visit, browser, server):
+    app = visit(f"{server.url}/_stcore/health")
     elsewhere = f"http://localhost:{server.port}/icon.png"
     app.page.evaluate("address => fetch(address).catch(() => {})", elsewhere)
     assert browser.outside == [elsewhere]

@@ -191,7 +191,10 @@ def _retired(
 
 
 def _identities(saved: list[dict[str, Any]]) -> tuple[Identity, ...]:
-    found = tuple(Identity(int(i["number"]), str(i["name"]), i["colour"]) for i in saved)
+    found = tuple(
+        Identity(int(i["number"]), str(i["name"]), i["colour"], _texts(i.get("namesakes", ())))
+        for i in saved
+    )
     numbers = {identity.number for identity in found if 0 <= identity.number < 2**31}
     require(len(numbers) == len(found), "its communities' numbers are invalid")
     # A colour goes into pages and reports as it stands.

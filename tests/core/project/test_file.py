@@ -64,7 +64,7 @@ def test_every_field_is_saved(odd_project, density):
     project = project.with_pins({"=1+1": "Zoë's", "NA": ["Zoë's", "<b>"]}).refit()
     selection = project.full_selection() if density else project.selection[["evidence"]]
     found = {"levels": (2, 3), "selection": selection}
-    identities = [Identity(2 * c + 1, f"={c}", "#0a0B0c") for c in range(project.result.k)]
+    identities = [Identity(2 * c + 1, f"={c}", "#0a0B0c", ("NA",)) for c in range(project.result.k)]
     result = replace(
         project.result, identities=tuple(identities), verdict=WEAK, k_to_try=np.int64(3), **found
     )
