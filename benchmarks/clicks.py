@@ -85,9 +85,17 @@ def empty_rerun(app: App) -> float:
     return timed_click(app, [box["x"] + 10, box["y"] + 10], changed)[0]
 
 
-def constraint(app: App, a: str, b: str) -> list[float]:
+def fresh_node(app: App, used: set[str]) -> str:
+    """The best linked node that has its name on the drawing, and has not been clicked."""
+    names = app.stage("stage.drawing.labels.named.map(i => stage.graph.names[i])")
+    used.add(name := next(name for name in names if name not in used))
+    return name
+
+
+def constraint(app: App, used: set[str]) -> list[float]:
     """The seconds until L names the pair, and until the drawing is of a new result."""
-    app.click_nodes(a)
+    app.click_nodes(a := fresh_node(app, used))
+    b = fresh_node(app, used)
     drawn = "document.querySelector('.drawing').dataset.drawn"
     in_l = "document.querySelector('.weights .caption').textContent"
     refitted = f"{drawn} !== {app.page.evaluate(drawn)!r}"
@@ -101,9 +109,8 @@ def measure(browser: Any, peer: App, title: str, arguments: list[Any], most: flo
         first = timed(lambda: app.chart("network"))[0]
         app.until(lambda: not app.stage("stage.steering.waiting"), seconds=300)
         app.press("Apart")
-        names = app.stage("stage.drawing.labels.named.map(i => stage.graph.names[i])")
-        pairs = zip(names[0 : 2 * CLICKS : 2], names[1::2], strict=False)
-        runs = [(*constraint(app, *pair), empty_rerun(peer)) for pair in pairs]
+        used: set[str] = set()
+        runs = [(*constraint(app, used), empty_rerun(peer)) for _ in range(CLICKS)]
         in_l, refitted, empty = map(median, zip(*runs, strict=True))
         seconds = (f"{value:.2f} s" for value in (in_l, refitted, empty))
         met = verdict(f"0.1 s and {most:g} ×", in_l <= 0.1 and refitted <= most * empty)

@@ -9,11 +9,14 @@ from itertools import count
 import numpy as np
 from scipy import sparse
 
+from wsbmf_core.analysis.labels import namesakes
 from wsbmf_core.analysis.matching import best_matches, overlaps
 from wsbmf_core.result import Identity, Result
 
 # A community of the last result wins a close call against one that was gone by then.
 _RETIRED_WEIGHT = 0.8
+# From this Jaccard index, a community without a name goes by the same members as before.
+_MUCH_THE_SAME = 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,28 +34,28 @@ def carried_over(
 
     A pinned name keeps the identity that had it. The others go to whoever shares most members.
     """
-    present = (
-        ()
-        if before is None
-        else (*map(Retired, before.communities, map(np.flatnonzero, before.membership.T)),)
-    )
+    present = _as_retired(before) if before else []
     known = [*present, *retired]
-    likeness = overlaps(_table(known, after.network.n_nodes), after.membership)
-    likeness[:, len(present) :] *= _RETIRED_WEIGHT
+    shared = overlaps(_table(known, after.network.n_nodes), after.membership)
+    likeness = shared * np.repeat([1, _RETIRED_WEIGHT], [len(present), len(retired)])
     named = {old.identity.name: i for i, old in enumerate(known) if old.identity.name}
     for column, new in enumerate(after.communities):
         if new.name in named:
             likeness[column], likeness[:, named[new.name]] = 0, 0
             likeness[column, named[new.name]] = 1
-    match = best_matches(likeness).tolist()
+    match = [
+        old if old >= 0 and likeness[c, old] else -1 for c, old in enumerate(best_matches(likeness))
+    ]
 
     taken = {old.identity.number for old in known}
     unused = (Identity(number) for number in count() if number not in taken)
-    identities = [known[old].identity if old >= 0 else next(unused) for old in match]
-    identities = [
-        replace(identity, name=new.name or identity.name)
-        for identity, new in zip(identities, after.communities, strict=True)
-    ]
+    identities = []
+    for column, (old, new) in enumerate(zip(match, after.communities, strict=True)):
+        identity = known[old].identity if old >= 0 else next(unused)
+        members = {after.network.node_names[i] for i in np.flatnonzero(after.membership[:, column])}
+        if shared[column, old] < _MUCH_THE_SAME or not members.issuperset(identity.namesakes):
+            identity = replace(identity, namesakes=())
+        identities.append(replace(identity, name=new.name or identity.name))
     order = np.argsort([identity.number for identity in identities])
     result = replace(
         after,
@@ -61,6 +64,15 @@ def carried_over(
         identities=tuple(identities[c] for c in order),
     )
     return result, tuple(old for i, old in enumerate(known) if i not in match)
+
+
+def _as_retired(result: Result) -> list[Retired]:
+    return [
+        Retired(replace(identity, namesakes=namesakes(result, c)), np.flatnonzero(members))
+        for c, (identity, members) in enumerate(
+            zip(result.communities, result.membership.T, strict=True)
+        )
+    ]
 
 
 def _table(communities: Sequence[Retired], n_nodes: int) -> sparse.csc_array:

@@ -30,12 +30,18 @@ def compare_with_labels(result: Result, labels: Sequence[str]) -> tuple[pd.DataF
     return table, nmi(known, found) if len(known) else 0.0
 
 
+def namesakes(result: Result, community: int) -> tuple[str, ...]:
+    """The members that a community goes by: those that it has so far, or its two most telling."""
+    return result.communities[community].namesakes or tuple(
+        result.network.node_names[node] for node in core_members(result, community)[:2]
+    )
+
+
 def community_titles(result: Result) -> list[str]:
-    """Each community's name; until it has one, its two most telling members. No two are equal."""
+    """Each community's name; until it has one, its namesakes. No two are equal."""
     titles = [community.name for community in result.communities]
     for column in (c for c, title in enumerate(titles) if not title):
-        members = core_members(result, column)[:2]
-        title = " · ".join(result.network.node_names[node] for node in members) or "Empty"
+        title = " · ".join(namesakes(result, column)) or "Empty"
         while title in titles:
             title += f" ({result.numbers[column]})"
         titles[column] = title

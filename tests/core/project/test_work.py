@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from wsbmf_core import Constraint, InputError, as_network
+from wsbmf_core.analysis.labels import community_titles
 from wsbmf_core.project.work import Project
 
 APART = Constraint(0, 1, "absence")
@@ -76,3 +77,10 @@ def test_renaming_follows_into_the_pins(women_result):
             project.renamed(number, name)
     with pytest.raises(InputError, match="not a colour"):
         project.recoloured(number, "red;")
+
+
+def test_a_click_does_not_change_what_the_communities_go_by(women_result):
+    together = Constraint("Ruth DeSand", "Verne Sanderson", "together")
+    result = Project.of(women_result, "Women").with_constraints([together]).refit().result
+    assert (result.membership != women_result.membership).any()
+    assert community_titles(result) == community_titles(women_result)

@@ -2,6 +2,7 @@
 
 const MOST_ARCS = 300;
 const MOST_MOVED_RINGS = 60;
+const MOST_NAMED_NEIGHBOURS = 15;
 const MOST_MOVED_TAGS = 4;
 
 class Drawing {
@@ -73,7 +74,9 @@ class Drawing {
     const neighbours = near.map(([i]) => i).sort((a, b) => graph.degrees[b] - graph.degrees[a]);
     const faded = picked.length > 0 && camera.isMap;
     const others = camera.visible.filter((i) => !among || among[i]);
-    labels.addNames(found, [...(camera.isMap ? neighbours : []), ...ends, ...others], true);
+    // The names that were there stay, since one of them may be the second click's aim.
+    labels.addNames(found, [...ends, ...others], true);
+    if (faded) labels.addNames(found, neighbours.slice(0, MOST_NAMED_NEIGHBOURS), false);
 
     const lifted = [...new Set([...neighbours, ...picked, ...ends, ...(this.crowded ? labels.named : [])])].filter((i) => camera.inView[i]);
     this.layers[0].style.opacity = faded ? 0.45 : 1;
