@@ -4,7 +4,7 @@ import pytest
 
 from tests.browser.server import Server
 from wsbmf_core import InputError
-from wsbmf_ui.state.saves import Saves
+from wsbmf_ui.state.saves import Saves, Snapshot
 
 
 @pytest.fixture(scope="module")
@@ -105,6 +105,29 @@ def test_a_file_read_again_keeps_its_constraints_and_pins(app, tmp_path):
     app.see("Constraints (2)")
     app.go("Save")
     assert '"Dee","Players","guests"' in app.download("Pins CSV", tmp_path).read_text()
+
+
+def test_the_user_goes_on_after_a_damaged_save_and_a_failing_one(visit, server, odd_project):
+    root = Path(server.work_dir)
+    Saves(root).write(Snapshot("broken", "someone", odd_project))
+    (damaged,) = Saves(root).recent("someone")
+    next(damaged.folder.glob("network*")).write_text("damaged")
+    before = set(root.iterdir())
+    app = visit(f"{server.url}/?w=broken")
+    app.see("The saved work is damaged")
+    app.chart("network")
+    wait_until_saved(app, server, 0)
+
+    (folder,) = set(root.iterdir()) - before
+    folder.rename(root / "aside")
+    folder.write_text("in the way")
+    for n in (1, 2):
+        app.press("No")
+        app.see(f"Constraints ({n})")
+    app.see("Not saved")
+    folder.unlink()
+    app.press("No")
+    wait_until_saved(app, server, 3)
 
 
 def test_a_request_to_another_host_would_be_noticed(visit, browser, server):
