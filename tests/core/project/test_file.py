@@ -106,6 +106,22 @@ def test_version_1_opens_whole():
     assert not project.pins and result.numbers.tolist() == [0, 1]
 
 
+def test_version_2_opens_whole():
+    project, first = load_project(VERSION_1.with_stem("version2")), load_project(VERSION_1)
+    result, choice = project.result, project.choice
+    assert_same(first.network, project.network)
+    assert (project.title, project.pairs, project.k, project.seed) == ("Fixture", first.pairs, 2, 3)
+    assert project.pins == ((0, ("Old guard",)), (25, ("Old guard", "Zoë’s"))) == choice.pins
+    assert project.weighted and result.weighted and not project.outdated
+    assert result.communities == (Identity(0, "Old guard", "#123456"), Identity(1, "Zoë’s"))
+    assert result.communities[1].namesakes == ("E12",)
+    assert [(r.identity, len(r.members)) for r in project.retired] == [(Identity(2, "Gone"), 12)]
+    assert (result.verdict, choice.k, choice.levels) == ("well supported", 2, (2,))
+    assert result.membership.sum(axis=0).tolist() == [18, 18] and result.certainty.shape == (32,)
+    assert project.selection["evidence"].round().tolist() == [0, 16, 6, -1, -6, -10, -16]
+    assert "density" not in project.selection
+
+
 def named(*identities):
     listed = [{"number": n, "name": "", "colour": colour} for n, colour in identities]
     return lambda document, _: document["result"].update(identities=listed)
