@@ -55,8 +55,12 @@ class Comparison:
         return float(self.null.std(ddof=1)) if self.n_shuffles > 1 else 0.0
 
     def summary(self) -> str:
-        digits = 1 if self.statistic == "evidence" else 3
-        z = f"z = {self.z:.1f}" if np.isfinite(self.z) else "no z, since the shuffles do not differ"
+        digits = 1 if self.statistic == "evidence" and self.spread >= 1 else 3
+        z = (
+            f"z = {self.z:z.1f}"
+            if np.isfinite(self.z)
+            else "no z, since the shuffles do not differ"
+        )
         return (
             f"{self.statistic} {self.observed:,.{digits}f}, against {self.null.mean():,.{digits}f} "
             f"± {self.spread:,.{digits}f} (mean ± SD) in {counted(self.n_shuffles, 'shuffle')}: "
@@ -69,14 +73,22 @@ class Significance(Comparison):
     """The fit's own statistic against the shuffles, and Barber's modularity against the same ones.
 
     Attributes:
-        modularity: The highest modularity that a search finds, in the network and in each shuffle.
+        modularity: The highest modularity that a search finds, in the network and in each shuffle;
+            weighted if the fit was.
+        binary_modularity: The same without weights.
         own_modularity: That of the result's main communities, which need not be the highest.
         null_model: How the shuffles were made and fitted, in a few sentences.
     """
 
     modularity: Comparison
+    binary_modularity: Comparison
     own_modularity: float
     null_model: str
+
+    @property
+    def modularities(self) -> list[Comparison]:
+        """Weighted and binary, or the one that there is."""
+        return list(dict.fromkeys([self.modularity, self.binary_modularity]))
 
 
 def significance(
@@ -105,28 +117,41 @@ def significance(
         for seed in np.random.SeedSequence(result.seed).spawn(n_shuffles)
     ]
     progress(0.0, "Shuffling the links")
-    highest = _highest_modularity(network, weighted, np.random.default_rng(result.seed))
-    null = np.zeros((2, n_shuffles))
-    for done, values in enumerate(run_tasks(tasks, n_jobs, prefer="processes"), 1):
-        null[:, done - 1] = values
-        progress(done / n_shuffles, f"Shuffle {done} of {n_shuffles}")
-    by_modularity = Comparison(f"{'weighted ' * weighted}modularity", highest, null[1])
-    name, observed = _statistic(result) if refit else (by_modularity.statistic, highest)
-    own = modularity(network, result.labels, weighted=weighted)
-    return Significance(name, observed, null[0], by_modularity, own, _null_model(result, searched))
+    highest = _highest_modularities(network, weighted, np.random.default_rng(result.seed))
+    rows = []
+    for values in run_tasks(tasks, n_jobs, prefer="processes"):
+        rows.append(values)
+        progress(len(rows) / n_shuffles, f"Shuffle {len(rows)} of {n_shuffles}")
+    null, *others = np.array(rows).T
+    names = ["weighted modularity", "binary modularity"] if weighted else ["modularity"]
+    modularities = list(map(Comparison, names, highest, others))
+    name, observed = _statistic(result) if refit else (names[0], highest[0])
+    return Significance(
+        statistic=name,
+        observed=observed,
+        null=null,
+        modularity=modularities[0],
+        binary_modularity=modularities[-1],
+        own_modularity=modularity(network, result.labels, weighted=weighted),
+        null_model=_null_model(result, searched),
+    )
 
 
 def _of_a_shuffle(
     network: Network, fit: Callable[..., Result] | None, weighted: bool, rng: np.random.Generator
-) -> tuple[float, float]:
+) -> list[float]:
+    """The fit's statistic, then the modularities. BRIM has no `fit` beside its modularity."""
     network = shuffled(network, rng)
-    highest = _highest_modularity(network, weighted, rng)
-    return _statistic(fit(network))[1] if fit else highest, highest
+    highest = _highest_modularities(network, weighted, rng)
+    return [_statistic(fit(network))[1] if fit else highest[0], *highest]
 
 
-def _highest_modularity(network: Network, weighted: bool, rng: np.random.Generator) -> float:
+def _highest_modularities(
+    network: Network, weighted: bool, rng: np.random.Generator
+) -> list[float]:
     starts = max(int(default_starts(network) * _MODULARITY_EFFORT), 2)
-    return highest_modularity(network, rng, starts, weighted=weighted)[0]
+    ways = [True, False] if weighted else [False]
+    return [highest_modularity(network, rng, starts, weighted=way)[0] for way in ways]
 
 
 def _statistic(result: Result) -> tuple[str, float]:

@@ -9,7 +9,7 @@ from wsbmf_core.analysis.labels import community_titles
 from wsbmf_core.analysis.roles import CONNECTOR_C, HUB_Z, ROLES, node_roles
 from wsbmf_core.analysis.significance import Comparison
 from wsbmf_core.figures import style
-from wsbmf_core.figures.names import NameSetter
+from wsbmf_core.figures.names import NameSetter, text_width
 from wsbmf_core.figures.style import GREY, INK, Spec, axis, plotly_text
 from wsbmf_core.result import Result
 
@@ -56,23 +56,25 @@ def roles_figure(
     }
     span = max(z.max(), HUB_Z) - min(z.min(), 0)
     low, high = min(z.min(), 0) - 0.12 * span, max(z.max(), HUB_Z) + 0.16 * span
-    room = np.array([width - 5 * font_size, height - 9 * font_size]).clip(40)
+    keys = [*community_keys(result), *_part_keys(result)]
+    key_width = 50 + max(text_width(key["name"], font_size) for key in keys)
+    key_rows = -(-len(keys) // max((width - 5 * font_size) // key_width, 1))
+    room = np.array([width - 5 * font_size, height - 5 * font_size - 19 * key_rows]).clip(40)
     setter = NameSetter(room / [1.08, high - low], 0.9 * font_size)
     corners = ((-0.04, low), (1.04, low), (-0.04, high), (1.04, high))
     for role, (x, y) in zip(ROLES, corners, strict=True):
         place = np.array([x, y + 0.04 * span * (1 if y == low else -1)])
         setter.add(f"{role}s", place, "right" if x < 0 else "left", 2, {"color": GREY})
     special = int(((c > CONNECTOR_C) | (z > HUB_Z))[shown].sum())
+    pixels = np.column_stack([c + 0.04, z]) * room / [1.08, high - low]
     for i in shown[: np.clip(special, _LEAST_NAMES, _MOST_NAMES)]:
-        name, side = style.shortened(network.node_names[i]), "right" if c[i] < 0.7 else "left"
-        font = {"style": "italic" if italic else "normal"}
-        setter.add(name, np.array([c[i], z[i]]), side, 0.6 * font_size, font)
-    parts = [
-        style.legend_key(plotly_text(name), marker={"color": GREY, "symbol": style.symbol(p)})
-        for p, name in enumerate(network.part_names)
-    ]
+        name = style.shortened(network.node_names[i], 40)
+        length = text_width(name, font_size)
+        if side := _free_side(pixels[i], pixels[shown], length, font_size, room[0]):
+            font = {"style": "italic" if italic else "normal"}
+            setter.add(name, np.array([c[i], z[i]]), side, 0.6 * font_size, font)
     return style.figure(
-        [points, *community_keys(result), *parts],
+        [points, *keys],
         height,
         xaxis=axis("Among-module connectivity, c", range=[-0.04, 1.04], showgrid=False) | _FRAME,
         yaxis=axis("Within-module degree, z", range=[low, high], showgrid=False) | _FRAME,
@@ -106,7 +108,7 @@ def shuffles_figure(comparison: Comparison, height: int = 260) -> go.Figure:
         [bars, key],
         height,
         xaxis=axis(comparison.statistic.capitalize(), range=around, showgrid=False) | _FRAME,
-        yaxis=axis("Shuffles"),
+        yaxis=axis("Shuffles", tickformat=",d", dtick=1 if len(null) < 10 else None),
         shapes=[_rule("x", observed) | {"line": line, "layer": "above"}],
     )
 
@@ -120,6 +122,27 @@ def community_keys(result: Result) -> list[Spec]:
         )
         for title, colour in keys
         if result.k <= _MOST_KEYS
+    ]
+
+
+def _free_side(
+    at: np.ndarray, points: np.ndarray, length: float, height: float, width: float
+) -> str:
+    """Where a name stays within `width` and covers no other point; "" if nowhere."""
+    beside = (points[:, 0] - at[0])[np.abs(points[:, 1] - at[1]) < 0.7 * height]
+    for side, way in (("right", 1), ("left", -1)):
+        covered = (way * beside > 0.3 * height) & (way * beside < length + height)
+        if 0 < at[0] + way * length < width and not covered.any():
+            return side
+    return ""
+
+
+def _part_keys(result: Result) -> list[Spec]:
+    return [
+        style.legend_key(
+            plotly_text(name), marker={"color": GREY, "symbol": style.symbol(p), "size": 10}
+        )
+        for p, name in enumerate(result.network.part_names)
     ]
 
 

@@ -81,8 +81,11 @@ def _typeset(
     layout["legend"]["font"] = font
     for name, settings in layout.items():
         if name[1:5] == "axis" and "title" in settings:
-            names = italic and settings.get("type") == "category"
+            names = settings.get("type") == "category"
+            if names and height:
+                # The figure reckoned with a height of its own when it asked for every name.
+                settings.pop("dtick", None)
             settings["title"]["font"] = font
-            settings["tickfont"] = font | {"style": "italic" if names else "normal"}
+            settings["tickfont"] = font | {"style": "italic" if names and italic else "normal"}
     # Checked this time, so that the caller's own update_layout is too.
     return go.Figure([trace.to_plotly_json() for trace in figure.data], layout)

@@ -5,23 +5,32 @@ from __future__ import annotations
 import pandas as pd
 
 from wsbmf_core.analysis.roles import CONNECTOR_C, HUB_Z, ROLES
-from wsbmf_core.analysis.significance import Significance
+from wsbmf_core.analysis.significance import Comparison, Significance
 from wsbmf_core.wording import counted
 
 
-def significance_sentences(found: Significance) -> tuple[str, str]:
-    """One for the fit's own statistic, and one for modularity."""
-    return (
-        f"The fit has {found.summary()}.",
-        f"The most modular split has Barber's {found.modularity.summary()}. "
-        f"These communities have {found.own_modularity:.3f}.",
-    )
+def comparisons(found: Significance) -> dict[str, Comparison]:
+    """The fit's own statistic and the modularities, each under a sentence."""
+    split = {f"The most modular split has Barber's {q.summary()}.": q for q in found.modularities}
+    return {f"The fit has {found.summary()}.": found} | split
+
+
+def conclusion(found: Significance) -> str:
+    reached = round(found.p * (found.n_shuffles + 1)) - 1
+    how_many = f"{reached or 'None'} of the {counted(found.n_shuffles, 'shuffle')}"
+    return f"{how_many} did as well as this network: p = {found.p:.2g}."
 
 
 def null_model_note(found: Significance) -> str:
+    heavy = (
+        " Where the heaviest links join the busiest nodes, dealing the weights anew raises the "
+        "weighted modularity, so the network may fall far below its shuffles."
+    )
     return (
-        f"{found.null_model} p is the share that do as well as the network, counting itself, so "
-        f"it cannot be below {1 / (found.n_shuffles + 1):.2g}."
+        f"{found.null_model} p counts the network itself, so it cannot be below "
+        f"{1 / (found.n_shuffles + 1):.2g}. The result's own communities have a "
+        f"{found.modularity.statistic} of {found.own_modularity:.3f}."
+        f"{heavy * (len(found.modularities) > 1)}"
     )
 
 
@@ -33,8 +42,9 @@ def roles_note(roles: pd.DataFrame) -> str:
         f"The network has {connectors}, {module_hubs} and {network_hubs}. c says how evenly a "
         "node's links spread over the communities, and z how many it has inside its own, against "
         f"the others of its part there. A connector has c above {CONNECTOR_C}, a module hub z "
-        f"above {HUB_Z}, and a network hub both (Olesen et al. 2007). Weights do not count here. "
-        "With fewer than three communities, there can hardly be a connector."
+        f"above {HUB_Z}, and a network hub both (Olesen et al. 2007). Weights do not count here."
+        + " A connector needs at least three communities."
+        * (roles["community"].nunique() < 3)
     )
 
 

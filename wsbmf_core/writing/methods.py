@@ -107,9 +107,11 @@ def _outcome(project: Project) -> str:
 
 def _test(result: Result, found: Significance) -> str:
     source = "Barber 2007; Beckett 2016" if result.weighted else "Barber 2007"
+    highest = "; and ".join(each.summary() for each in found.modularities)
     own = "" if result.method == "brim" else f"The fit had {found.summary()}. "
     return (
         f"The result was compared with shuffled networks, one-sided. {found.null_model} {own}"
-        f"A search for the most modular split ({source}) gave {found.modularity.summary()}. "
-        f"The result's own communities have a modularity of {found.own_modularity:.3f}."
+        f"A search for the most modular split ({source}) gave {highest}. "
+        f"The result's own communities have a {found.modularity.statistic} of "
+        f"{found.own_modularity:.3f}."
     )

@@ -50,7 +50,9 @@ def report_html(project: Project, significance: Significance | None = None) -> s
         "The communities": [cards_html(result)],
         "How many communities": [
             paragraphs(project.reason),
-            _figure(curves.selection_figure(project.full_selection(), result.k)),
+            _figure(curves.selection_figure(project.full_selection(), result.k))
+            if len(project.selection) > 1
+            else "",
         ],
         "Against chance": _against_chance(significance),
         "The nodes' roles": [
@@ -94,14 +96,11 @@ def _against_chance(found: Significance | None) -> list[str]:
     if found is None:
         how = "on the Communities page, or call significance()"
         return [paragraphs(f"For a p-value, run the shuffles {how}, and save the report again.")]
-    own, by_modularity = explanations.significance_sentences(found)
-    return [
-        paragraphs(own),
-        _figure(shuffles_figure(found)),
-        paragraphs(by_modularity),
-        _figure(shuffles_figure(found.modularity)),
-        paragraphs(explanations.null_model_note(found)),
-    ]
+    shown = (
+        paragraphs(sentence) + _figure(shuffles_figure(comparison))
+        for sentence, comparison in explanations.comparisons(found).items()
+    )
+    return [paragraphs(explanations.conclusion(found), explanations.null_model_note(found)), *shown]
 
 
 def _pins(result: Result) -> list[str]:

@@ -72,13 +72,13 @@ def _against_chance(workspace: Workspace, view: View) -> None:
         found = on_request(workspace, "significance", "Test against shuffles", work, again=again)
     if found is None:
         return
-    sentences = explanations.significance_sentences(found)
-    comparisons = {"shuffles": found, "shuffles-modularity": found.modularity}
-    for column, sentence in zip(st.columns(2, gap="large"), sentences, strict=True):
-        column.markdown(markdown_text(sentence))
-    for column, name in zip(st.columns(2, gap="large"), comparisons, strict=True):
-        with column:
-            chart(shuffles_figure(comparisons[name]), name)
+    st.markdown(f"**{explanations.conclusion(found)}**")
+    comparisons = explanations.comparisons(found)
+    columns = st.columns(len(comparisons), gap="medium")
+    for n, (sentence, comparison) in enumerate(comparisons.items()):
+        with columns[n]:
+            chart(shuffles_figure(comparison), f"shuffles-{n + 1}")
+            st.markdown(markdown_text(sentence))
     st.caption(explanations.null_model_note(found))
 
 

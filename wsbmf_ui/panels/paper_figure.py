@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import plotly.graph_objects as go
 import streamlit as st
 
 from wsbmf_core.figures.drawing import default_placement, left_out
@@ -21,6 +22,7 @@ from wsbmf_ui.widgets import bound, guarded, kept
 
 _PIXELS_PER_MM = 96 / 25.4
 _PIXELS_PER_POINT = 96 / 72
+_MOST_FOR_TEXT = 0.8
 _KINDS = {"network": "The network", "matrix": "The sorted matrix", "roles": "Roles (c and z)"}
 _TESTS = {"significance": "The fit and its shuffles", "modularity": "Modularity and its shuffles"}
 
@@ -56,15 +58,27 @@ def paper_figure(workspace: Workspace, view: View) -> None:
             italic=italic,
             significance=found,
         )
-        return {"json": figure.to_json(), "millimetres": [width, height]}
+        return {
+            "json": figure.to_json(),
+            "millimetres": [width, height],
+            "cramped": _cramped(figure),
+        }
 
     settings = view.result, found, kind, width, height, points, italic, parts
     data = workspace.remember("paper figure", settings, draw)
+    if data["cramped"]:
+        st.markdown(":orange[The text leaves little room. Try a larger figure or a smaller font.]")
     mount = st.components.v2.component(
         "wsbmf_paper_figure", js=_beside_this(".js"), css=_beside_this(".css"), isolate_styles=False
     )
     mount(key="paper_figure", data=data | {"name": f"{file_stem(workspace.project.title)}-{kind}"})
     st.caption(markdown_text(_caption(workspace, view.result, kind)))
+
+
+def _cramped(figure: go.Figure) -> bool:
+    layout, margin = figure.layout, figure.layout.margin
+    taken = (margin.l + margin.r) / layout.width, (margin.t + margin.b) / layout.height
+    return max(taken) > _MOST_FOR_TEXT
 
 
 def _part_names(workspace: Workspace, result: Result) -> tuple[str, ...]:

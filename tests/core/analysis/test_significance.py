@@ -44,7 +44,9 @@ def test_shuffles_are_fitted_as_the_result_was(k, monkeypatch):
         "find_communities",
         lambda network, **settings: calls.append((network, settings)) or model.result_,
     )
-    assert "dealt to the links" in model.significance(1).null_model
+    found = model.significance(1)
+    assert "dealt to the links" in found.null_model
+    assert found.binary_modularity.observed == pytest.approx(0.5) != found.modularity.observed
     [(network, settings)] = calls
     assert (settings["k"], settings["weighted"], settings["n_init"]) == (k, True, 1)
     assert settings["pins"] == model.result_.pins
