@@ -21,7 +21,7 @@ from benchmarks.common import header, parser_with_data, row, timed
 from wsbmf_core import BRIM, WSBMF, DoubtfulNetworkWarning, modularity
 
 HIDDEN_SHARE = 0.1
-REPEATS = {"webs": 5, "labelled": 1}
+REPEATS = {"webs": 3, "labelled": 1}
 RANKS = (1, 2, 4, 8, 16, 32)
 PEER_SEEDS = 100
 _MOST_CELLS = 5000

@@ -8,8 +8,9 @@ from functools import partial
 
 import numpy as np
 
-from wsbmf_core.analysis.modules import default_starts, highest_modularity
+from wsbmf_core.analysis.most_modular import default_starts, highest_modularity
 from wsbmf_core.analysis.scores import modularity
+from wsbmf_core.memo import Memo
 from wsbmf_core.method.pipeline import METHODS, find_communities
 from wsbmf_core.method.shuffle import shuffled
 from wsbmf_core.network import Network
@@ -110,6 +111,7 @@ def significance(
         weighted=weighted,
         n_init=result.n_init,
         n_jobs=1,
+        judge=False,
     )
     refit = fit if result.method in METHODS else None
     tasks = [
@@ -125,7 +127,7 @@ def significance(
     null, *others = np.array(rows).T
     names = ["weighted modularity", "binary modularity"] if weighted else ["modularity"]
     modularities = list(map(Comparison, names, highest, others))
-    name, observed = _statistic(result) if refit else (names[0], highest[0])
+    name, observed = _statistic(refit, network, result) if refit else (names[0], highest[0])
     return Significance(
         statistic=name,
         observed=observed,
@@ -143,7 +145,7 @@ def _of_a_shuffle(
     """The fit's statistic, then the modularities. BRIM has no `fit` beside its modularity."""
     network = shuffled(network, rng)
     highest = _highest_modularities(network, weighted, rng)
-    return [_statistic(fit(network))[1] if fit else highest[0], *highest]
+    return [_statistic(fit, network)[1] if fit else highest[0], *highest]
 
 
 def _highest_modularities(
@@ -154,12 +156,18 @@ def _highest_modularities(
     return [highest_modularity(network, rng, starts, weighted=way)[0] for way in ways]
 
 
-def _statistic(result: Result) -> tuple[str, float]:
-    """A search that ends with one community is judged by the best split that it saw."""
+def _statistic(
+    fit: Callable[..., Result], network: Network, result: Result | None = None
+) -> tuple[str, float]:
+    """That of `result`, or of a new fit. A search that ends at k = 1 counts by its best split."""
+    memo = Memo()
+    result = result or fit(network, memo=memo)
     if result.method == "paper":
         return "partition density", float(result.selection.loc[result.k, "density"])
-    evidence = result.selection["evidence"]
-    return "evidence", float(evidence.get(result.k_to_try or result.k, evidence[result.k]))
+    if len(result.selection) > 1:
+        # A search's table has the evidence of quick fits, which is not on a par with a full fit's.
+        result = fit(network, k=result.k_to_try or result.k, memo=memo)
+    return "evidence", float(result.selection.loc[result.k, "evidence"])
 
 
 def _null_model(result: Result, searched: bool) -> str:

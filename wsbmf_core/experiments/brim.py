@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from wsbmf_core.analysis.modules import default_starts, highest_modularity
+from wsbmf_core.analysis.most_modular import default_starts, highest_modularity
 from wsbmf_core.building.doubts import warn_of_doubts
 from wsbmf_core.errors import InputError
 from wsbmf_core.method import selection

@@ -94,7 +94,11 @@ def _knowledge(result: Result) -> str:
 
 def _outcome(project: Project) -> str:
     result = project.fitted
-    by = "partition density" if result.method == "paper" else "the model's evidence"
+    by = (
+        "partition density"
+        if result.method == "paper"
+        else "evidence, with a test against shuffles"
+    )
     how = f"was chosen by {by}" if project.k is None else "was set by the user"
     said = "" if result.method == "brim" else f"The number of communities {how}. "
     overlap, outlier = (int((result.roles == role).sum()) for role in ("overlap", "outlier"))

@@ -2,15 +2,16 @@ import numpy as np
 import pytest
 
 from wsbmf_core import BRIM, WSBMF, InputError, as_network, modularity
-from wsbmf_core.analysis import modules, significance
+from wsbmf_core.analysis import most_modular, significance
 from wsbmf_core.analysis.significance import Comparison
+from wsbmf_core.method.pipeline import find_communities
 
 BLOCKS = np.kron(np.eye(2), np.ones((7, 6)))
 
 
 @pytest.fixture(autouse=True)
 def little_effort(monkeypatch):
-    monkeypatch.setattr(modules, "_MOST_STARTS", 20)
+    monkeypatch.setattr(most_modular, "_MOST_STARTS", 20)
 
 
 def test_p_and_z_by_hand():
@@ -38,19 +39,25 @@ def test_a_network_that_no_shuffle_can_change_is_not_significant():
 @pytest.mark.parametrize("k", [None, 2])
 def test_shuffles_are_fitted_as_the_result_was(k, monkeypatch):
     model = WSBMF(k, weighted=True, n_init=1).fit(BLOCKS * np.arange(1, 13), pins={0: "A"})
-    calls = []
-    monkeypatch.setattr(
-        significance,
-        "find_communities",
-        lambda network, **settings: calls.append((network, settings)) or model.result_,
-    )
+    result, calls = model.result_, []
+
+    def spy(network, **settings):
+        calls.append((network, settings))
+        return find_communities(network, **settings)
+
+    monkeypatch.setattr(significance, "find_communities", spy)
     found = model.significance(1)
     assert "dealt to the links" in found.null_model
     assert found.binary_modularity.observed == pytest.approx(0.5) != found.modularity.observed
-    [(network, settings)] = calls
+    network, settings = calls[0]
     assert (settings["k"], settings["weighted"], settings["n_init"]) == (k, True, 1)
-    assert settings["pins"] == model.result_.pins
-    assert network.degrees.tolist() == model.result_.network.degrees.tolist()
+    assert settings["pins"] == result.pins and network is not result.network
+    assert network.degrees.tolist() == result.network.degrees.tolist()
+
+
+def test_a_k_that_was_chosen_has_the_statistic_of_that_k_given(women):
+    chosen, given = (WSBMF(k).fit(women).significance(1) for k in (None, 2))
+    assert chosen.observed == given.observed
 
 
 def test_the_number_of_shuffles_is_checked():
@@ -71,6 +78,6 @@ def test_the_highest_modularity_is_that_of_trying_every_split(shapes):
         )
         for B, a, b in zip(blocks, network.slices, network.slices[1:], strict=False)
     )
-    best, labels = modules.highest_modularity(network, rng, 20, weighted=True, most=3)
+    best, labels = most_modular.highest_modularity(network, rng, 20, weighted=True, most=3)
     assert best == pytest.approx(gain.max() / sum(B.sum() for B in blocks))
     assert best == pytest.approx(modularity(network, labels, weighted=True))
