@@ -32,7 +32,7 @@ def on_map(result: Result, positions: np.ndarray) -> Placement:
     between = shares.sum(axis=1) > 1
     whole = np.sqrt(np.bincount(group, radii**2) / _PACKING)
     inner = np.sqrt(np.bincount(group, radii**2 * ~between) / _PACKING)
-    gap = 0.035 * np.hypot.reduce(whole) + 1
+    gap = 0.045 * np.hypot.reduce(whole) + 1
     centres = _centres(_ties(links, group), whole + gap + 0.6 * (whole - inner))
 
     wish = _wishes(links, group, centres)
@@ -57,14 +57,14 @@ def on_map(result: Result, positions: np.ndarray) -> Placement:
 def community_discs(result: Result, placement: Placement) -> np.ndarray:
     """The x, y and radius of each community on a map, then the outliers'; 0 for one not drawn."""
     labels = result.labels[placement.positions] % (result.k + 1)
-    own = result.roles[placement.positions] != "overlap"
+    own = (result.roles != "overlap")[placement.positions]
     xy, discs = np.column_stack([placement.x, placement.y]), np.zeros((result.k + 1, 3))
     for c in np.unique(labels):
         nodes = np.flatnonzero((labels == c) & own if own[labels == c].any() else labels == c)
-        # Medians, since a node that a constraint has moved stays where it was.
-        middle = np.median(xy[nodes], axis=0)
+        # Quantiles, since a node that a constraint has moved stays where it was.
+        middle = np.quantile(xy[nodes], [0.06, 0.94], axis=0).mean(axis=0)
         reach = np.hypot(*(xy[nodes] - middle).T) + placement.radii[nodes]
-        discs[c] = *middle, min(reach.max(), 1.15 * np.quantile(reach, 0.8))
+        discs[c] = *middle, min(reach.max(), 1.06 * np.quantile(reach, 0.9))
     return discs
 
 

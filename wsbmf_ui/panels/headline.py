@@ -25,6 +25,7 @@ _VERDICTS = {
     CHANCE: ("bad", "This is the best split found, but random links often give one as good."),
 }
 _MOST_FLOWS = 1000
+_COLUMNS = {"from": 165, "to": 165, "nodes": 55, "who": 250}
 
 
 def subject(workspace: Workspace) -> None:
@@ -46,9 +47,13 @@ def headline(workspace: Workspace) -> None:
         tone, meaning = _VERDICTS[result.verdict]
         badge = f'<span class="verdict {tone}" title="{meaning}">{result.verdict}</span>'
     overlap, outlier = (int((result.roles == role).sum()) for role in ("overlap", "outlier"))
+    apart = (
+        f" ({result.n_cut_off:,} not linked to the rest)" if outlier and result.n_cut_off else ""
+    )
     st.html(
         f'<div class="headline"><h4>{counted(result.k, "community", "communities")}, with '
-        f"{counted(overlap, 'overlapping node')} and {counted(outlier, 'outlier')}</h4>{badge}"
+        f"{counted(overlap, 'overlapping node')} and {counted(outlier, 'outlier')}"
+        f"<small>{apart}</small></h4>{badge}"
         f"<small>by {METHOD_TITLES[result.method]}{', using the weights' * result.weighted}"
         f"{_truth_score(workspace, result)}</small></div>"
     )
@@ -119,11 +124,14 @@ def _what_changed(workspace: Workspace, view: View) -> None:
     popover = st.popover("What changed", type="tertiary", key="open_changes", on_change="rerun")
     if popover.open:
         table = workspace.remember("flows", view, lambda: flows(before, view.result))
-        with popover, st.container(width=680):
+        with popover, st.container(width=650):
             if before.method != view.result.method:
                 old, new = (METHOD_TITLES[result.method] for result in (before, view.result))
                 st.caption(f"From {old} to {new}.")
-            st.dataframe(table.head(_MOST_FLOWS), hide_index=True)
+            widths = {name: st.column_config.Column(width=px) for name, px in _COLUMNS.items()}
+            st.dataframe(
+                table.head(_MOST_FLOWS), hide_index=True, column_config=widths, row_height=52
+            )
             if len(table) > _MOST_FLOWS:
                 st.caption(f"The {_MOST_FLOWS:,} most travelled of {len(table):,} ways.")
 

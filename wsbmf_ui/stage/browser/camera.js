@@ -40,7 +40,7 @@ class Camera {
     Object.assign(this, { width, height });
     const { graph } = this;
     this.fontSize = graph.style === "columns" && graph.n <= 50 && width > 450 ? 14 : 12;
-    const room = { left: 22, right: 22, up: this.isMap ? 40 : 10, down: this.isMap ? 22 : 10 };
+    const room = { left: 22, right: 22, up: this.isMap ? 40 : 10, down: this.isMap ? 30 : 10 };
     const limits = { left: 0.29 * width, right: 0.29 * width, up: 0.2 * height, down: 0.2 * height };
     const inner = (node) => graph.style !== "matrix" && graph.x[node] % 1 && graph.y[node] % 1;
     for (const node of this.isMap ? [] : graph.byDegree.slice(0, 1000)) {

@@ -47,6 +47,11 @@ class Labels {
       const title = community?.title ?? "Outliers";
       const most = Math.max(discs.length > 13 ? 16 : 30, Math.round(radius / 3));
       const texts = [title.length > most ? title.split(" · ")[0] : title, title.split(" · ")[0]];
+      const onOther = (...point) =>
+        discs.some((other) => {
+          const [ox, oy] = camera.screen(other[0], other[1]);
+          return other[3] !== community && Math.hypot(ox - point[0], oy - point[1]) < 0.9 * other[2] * camera.scale[0];
+        });
       const number = String(community?.number ?? "");
       if (discs.length > 17 && rank >= MOST_TITLES && radius < TITLED_FROM && !community?.name && only === null) {
         this.addNumber(number, cx, cy, group);
@@ -56,7 +61,9 @@ class Labels {
         const half = textWidth(text, size, true) / 2 + 6;
         const middle = Math.abs(cx - camera.width / 2) < camera.width / 2 ? clamp(cx, half, camera.width - half) : cx;
         const lift = discs.length > 13 && radius < 60 ? 0 : 12;
-        const heights = [cy - radius - lift, cy + radius + lift, cy];
+        const inPicture = (at) => (Math.abs(cy - camera.height / 2) < camera.height / 2 ? clamp(at, size, camera.height - size) : at);
+        const heights = [cy - radius - lift, cy + radius + lift].map(inPicture).filter((at) => !onOther(middle, at));
+        heights.push(cy - 0.6 * radius, cy);
         const boxes = heights.map((at) => [middle - half, at - size * 0.7, middle + half, at + size * 0.7]);
         const box = text && this.claim(boxes, { group });
         if (!box) continue;
