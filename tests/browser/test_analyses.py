@@ -3,8 +3,12 @@ from xml.etree import ElementTree
 import pytest
 from PIL import Image
 
+from wsbmf_core import write_result
 
-def test_from_the_shuffles_to_a_methods_paragraph_and_a_report(app, tmp_path):
+
+def test_from_the_shuffles_to_a_methods_paragraph_and_a_report(app, odd_project, tmp_path):
+    write_result(odd_project, tmp_path / "odd.wsbmf")
+    app.open_files(tmp_path / "odd.wsbmf")
     app.go("Communities")
     app.choose("Shuffles", "999 shuffles")
     app.press("Test against shuffles")
@@ -14,7 +18,7 @@ def test_from_the_shuffles_to_a_methods_paragraph_and_a_report(app, tmp_path):
     app.page.get_by_text("of the 19 shuffles did as well").wait_for(timeout=240_000)
     assert app.plot("shuffles-1", "plot.data[0].y.reduce((a, b) => a + b)") == 19
     app.press("Roles")
-    assert app.plot("roles", "plot._fullData[0].x.length") == 32
+    assert app.plot("roles", "plot._fullData[0].x.length") == (odd_project.result.labels >= 0).sum()
     app.press("Missing links")
     app.see("not a probability")
     app.press("Methods paragraph")
@@ -22,7 +26,7 @@ def test_from_the_shuffles_to_a_methods_paragraph_and_a_report(app, tmp_path):
     app.go("Save")
     assert "in 19 shuffles" in app.download("HTML report", tmp_path).read_text("utf-8")
     app.go("Explore")
-    app.click_nodes("Ruth DeSand", "Verne Sanderson")
+    app.click_nodes("NA", "Zoë")
     app.go("Communities")
     app.see("its p-value is added")
 

@@ -43,8 +43,8 @@ def test_the_methods_paragraph_follows_the_settings():
     assert "weights were used" in steered and "1 pinned node" in steered and "chosen" in steered
 
 
-def test_every_plot(women):
-    model = WSBMF(2, n_init=1).fit(women, pins={"E1": "Spring"})
+def test_every_plot():
+    model = WSBMF(2, n_init=1).fit(B, pins={0: "Spring"})
     with pytest.raises(InputError, match="Call significance"):
         model.plot("significance")
     with pytest.raises(InputError, match="not a figure"):

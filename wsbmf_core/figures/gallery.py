@@ -82,6 +82,8 @@ def _typeset(
     for name, settings in layout.items():
         if name[1:5] == "axis" and "title" in settings:
             names = settings.get("type") == "category"
+            if settings.get("tickangle") == "auto":
+                del settings["tickangle"]  # the default, which Plotly's own check refuses
             if names and height:
                 # The figure reckoned with a height of its own when it asked for every name.
                 settings.pop("dtick", None)
