@@ -32,7 +32,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _COMMANDS[args.command][0].run(args)
         sys.stdout.flush()
     except InputError as error:
-        print(f"wsbmf: {terminal_text(str(error))}", file=sys.stderr)
+        # A question has a line for each answer.
+        lines = map(terminal_text, str(error).split("\n"))
+        print("wsbmf:", "\n".join(lines), file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130

@@ -7,6 +7,7 @@ import json
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from tests.core.reading.cases import CASES
 from wsbmf_core.building.options import CHOICES, OPTION_NAMES
 from wsbmf_core.errors import InputError
 from wsbmf_core.reading.networks import read_network
@@ -118,6 +119,27 @@ def test_each_file_of_a_chain_has_its_own_choices():
     app = opened(Draft(files=files))
     assert app.session_state.network.shape == (3, 2, 2)
     assert choose(app, "Blank cells", "zero").n_unknown == 1
+
+
+def case(*names):
+    return Draft(files=tuple((name, (CASES / name).read_bytes()) for name in names))
+
+
+def test_a_question_comes_with_its_likeliest_answer_and_controls_build_on_it():
+    app = opened(case("multi-value.csv"))
+    assert app.session_state.network.shape == (12, 6)
+    assert not app.error and not app.warning
+    app.radio[0].set_value(app.radio[0].options[1]).run()
+    assert app.session_state.network.shape == (12, 10)
+    assert "more than one link" in app.warning[0].value
+    assert choose(app, "Names in a cell", ";").shape == (12, 6)
+    assert choose(app, "Node columns", "0").part_names == ("rows", "Authors")
+
+
+def test_a_table_of_nodes_can_be_unchosen():
+    app = opened(case("gephi-nodes.csv", "gephi-edges.csv"))
+    assert app.session_state.network.part_names == ("person", "club")
+    assert len(choose(app, "Table of nodes", False).shape) == 3
 
 
 def test_every_option_is_in_the_library_and_the_form():

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from wsbmf_core import limits
-from wsbmf_core.building.names import unique_names
+from wsbmf_core.building.names import numbered, unique_names
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
 from wsbmf_core.wording import some_of
@@ -45,6 +45,23 @@ def join_networks(networks: Sequence[Network], titles: Sequence[str] | None = No
         for p, name in enumerate(chain.part_names, 1)
     ]
     return replace(chain, part_names=unique_names(parts), notes=tuple(notes))
+
+
+def join_by_position(networks: Sequence[Network]) -> Network:
+    """Join bare matrices, of which each one's columns are the next one's rows."""
+    for p in range(1, len(networks)):
+        if networks[p - 1].shape[-1] != networks[p].shape[0]:
+            raise InputError(
+                f"Matrix {p} has {networks[p - 1].shape[-1]} columns but matrix {p + 1} has "
+                f"{networks[p].shape[0]} rows. In a chain they are the same nodes."
+            )
+    shape = [networks[0].shape[0], *(n for network in networks for n in network.shape[1:])]
+    return Network(
+        tuple(tuple(numbered(n, f"P{p}.")) for p, n in enumerate(shape, 1)),
+        tuple(block for network in networks for block in network.weights),
+        tuple(block for network in networks for block in network.unknown),
+        tuple(f"part {p + 1}" for p in range(len(shape))),
+    )
 
 
 def _best_fit(

@@ -12,24 +12,23 @@ from wsbmf_core.errors import DoubtfulNetworkWarning
 from wsbmf_core.network import Network
 from wsbmf_core.wording import quoted
 
-# Fewer links than this take any shape by chance, as in a worked example.
-_FEWEST_LINKS = 6
 _NEARLY_ALL = 0.95
 
 
-def doubts(network: Network, weighted: bool = False) -> list[str]:
+def doubts(network: Network, weighted: bool = False, fewest_links: int = 6) -> list[str]:
     """A sentence or two on each sign of a misreading. Most networks have none.
 
-    With `weighted`, a link between every pair is no such sign if the weights differ.
+    With `weighted`, a link between every pair is no such sign if the weights differ. Fewer
+    than `fewest_links` take any shape by chance, as in a worked example.
     """
     found: list[str] = []
     for p, block in enumerate(network.link_weights):
-        if block.nnz >= _FEWEST_LINKS:
+        if block.nnz >= fewest_links:
             found += _gapless(block, network.unknown[p].nnz, weighted)
-            found += _outsize(sparse.csr_array(block), network.names[p])
-            found += _outsize(sparse.csr_array(block.T), network.names[p + 1])
+            found += _outsize(block, network.names[p])
+            found += _outsize(block.T, network.names[p + 1])
     # In a chain, single links are an ordinary way to hang classes on a part.
-    if len(network.shape) == 2 and network.n_links >= _FEWEST_LINKS:
+    if len(network.shape) == 2 and network.n_links >= fewest_links:
         found += _unconnected(network)
     return found
 
@@ -59,9 +58,9 @@ def _gapless(block: sparse.csr_array, n_unknown: int, weighted: bool) -> Iterato
         )
 
 
-def _outsize(block: sparse.csr_array, names: tuple[str, ...]) -> Iterator[str]:
+def _outsize(block: sparse.csr_array | sparse.csc_array, names: tuple[str, ...]) -> Iterator[str]:
     """A row that outweighs all the others together nearly everywhere, as a total would."""
-    degrees, width = np.diff(block.indptr), block.shape[1]
+    degrees, width = block.count_nonzero(axis=1), block.shape[1]
     full = np.flatnonzero(degrees >= _NEARLY_ALL * width)
     if width < 5 or len(degrees) < 3 or not 0 < len(full) <= len(degrees) / 3:
         return

@@ -32,19 +32,24 @@ def from_networkx(graph: Any, **options: Any) -> Network:
     >>> from_networkx(networkx.davis_southern_women_graph()).shape
     (18, 14)
     """
-    reading = Reading("The graph", Options.checked(**{"names": "id", **options}))
+    reading = Reading(
+        "The graph", Options.checked(**{**options, "names": options.get("names") or "id"})
+    )
     # 1 and "1" are two nodes, so ids are positions and the names an attribute.
     ids = {node: str(position) for position, node in enumerate(graph)}
     nodes = [(ids[n], {**_texts(data), "id": str(n)}) for n, data in graph.nodes(data=True)]
     edges = [(ids[a], ids[b], _texts(data)) for a, b, data in graph.edges(data=True)]
-    network = network_from_graph(graph_from_records(nodes, edges, reading), reading)
-    return replace(network, notes=(*(note.text for note in reading.notes), *network.notes))
+    return reading.finish(network_from_graph(graph_from_records(nodes, edges, reading), reading))
 
 
-def network_from_graph(graph: UnsplitGraph, reading: Reading) -> Network:
+def network_from_graph(
+    graph: UnsplitGraph, reading: Reading, apply_meanings: bool = True
+) -> Network:
+    """Without `apply_meanings`, the weights are those of a table, which has had its own."""
     if not len(graph.links):
         raise reading.error("there are no links. Check that the file was saved in full.")
-    graph = replace(graph, links=with_meanings(graph.links, reading))
+    if apply_meanings:
+        graph = replace(graph, links=with_meanings(graph.links, reading))
     sides = settle_sides(graph, reading)
     links = _links_between_parts(graph, sides, reading)
     members = [np.flatnonzero(sides.parts == p) for p in range(len(sides.names))]

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from wsbmf_core.building.names import numbered, unique_names
+from wsbmf_core.building.options import hint
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
 from wsbmf_core.wording import some_of
@@ -57,7 +58,8 @@ def _sparse_cells(matrix: Any) -> sparse.csr_array:
         except (TypeError, ValueError) as error:
             raise InputError(
                 f"This is not a matrix of numbers ({error}). Keep names in the index and the "
-                "columns of a DataFrame; for a file or an edge list, use read_network."
+                f"columns of a DataFrame. For a list of links, use {hint('layout', 'edges')}; "
+                "for a file, read_network."
             ) from None
     if matrix.ndim != 2 or 0 in matrix.shape:
         raise InputError(f"A matrix needs rows and columns, but its shape is {matrix.shape}.")

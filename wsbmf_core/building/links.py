@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,6 +11,7 @@ from scipy import sparse
 
 from wsbmf_core import limits
 from wsbmf_core.building.from_matrix import from_matrix
+from wsbmf_core.building.names import numbered
 from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.errors import InputError
@@ -19,6 +20,8 @@ from wsbmf_core.wording import counted, quoted
 
 MEANINGS = {"link": 1.0, "no_link": 0.0, "unknown": np.nan}
 """The weight that each option gives to the cells that it lists."""
+VOTES = {"link": (1, 2, 3), "no_link": (4, 5, 6), "unknown": (0, 7, 8, 9)}
+"""Voteview's cast codes: kinds of yea, kinds of nay, and not a member, present or not voting."""
 
 
 @dataclass(frozen=True)
@@ -106,11 +109,63 @@ def _refuse_negative(
 def with_meanings(links: Links, reading: Reading) -> Links:
     """Apply the caller's meanings to the weights of a format that holds only numbers."""
     weights = links.weights.copy()
+    for word, meaning in chosen_meanings(reading):
+        weights[links.weights == as_number(word)] = meaning
+        if word.lower() in ("na", "nan"):
+            weights[np.isnan(links.weights)] = meaning
+    return replace(links, weights=weights)
+
+
+def chosen_meanings(reading: Reading) -> Iterator[tuple[str, float]]:
+    """Each cell to which the caller gave a meaning, with its weight. The later ones prevail."""
+    if reading.options.votes:
+        reading.settle("votes", True)
+        yield from ((str(code), MEANINGS[o]) for o, codes in VOTES.items() for code in codes)
     for option, meaning in MEANINGS.items():
         for word in getattr(reading.options, option) or ():
-            weights[links.weights == as_number(str(word))] = meaning
             reading.settle(option, ())
-    return replace(links, weights=weights)
+            yield str(word), meaning
+
+
+def network_from_pairs(
+    triples: Iterable[tuple[str, str, float]],
+    reading: Reading,
+    part_names: tuple[str, str],
+    known: tuple[Iterable[str], Iterable[str]] = ((), ()),
+) -> Network:
+    """From named links with their weights. The `known` nodes come first, linked or not."""
+    rows, columns = ({name: i for i, name in enumerate(dict.fromkeys(k))} for k in known)
+    found = []
+    for row, column, weight in triples:
+        ends = rows.setdefault(row, len(rows)), columns.setdefault(column, len(columns))
+        found.append((*ends, weight))
+        if len(found) > limits.MAX_LINKS:
+            limits.check_counts(reading.name, links=len(found))
+    links = with_meanings(Links.from_triples(found), reading)
+    return network_from_links(links, list(rows), list(columns), reading, part_names)
+
+
+def network_from_cells(
+    matrix: Any,
+    rows: Sequence[str] | None,
+    columns: Sequence[str] | None,
+    reading: Reading,
+    part_names: tuple[str, str] = ("rows", "columns"),
+) -> Network:
+    """From a dense or sparse matrix that a file gave, whose size and indices are not trusted."""
+    is_sparse = sparse.issparse(matrix)
+    n_links = matrix.nnz if is_sparse else np.count_nonzero(matrix)
+    limits.check_counts(reading.name, nodes=sum(matrix.shape), links=int(n_links))
+    if is_sparse and hasattr(matrix, "check_format"):
+        matrix.check_format()
+    rows, columns = (
+        rows or numbered(matrix.shape[0], "R"),
+        columns or numbered(matrix.shape[1], "C"),
+    )
+    if (len(rows), len(columns)) != matrix.shape:
+        raise reading.error("the matrix and its names differ in size. Save it again.")
+    links = with_meanings(Links.from_matrix(matrix), reading)
+    return network_from_links(links, rows, columns, reading, part_names)
 
 
 def as_number(word: str) -> float:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import ast
 import json
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields
 from numbers import Integral, Real
 from typing import Any
@@ -26,21 +27,30 @@ CHOICES = {
         "konect",
         "dl",
         "mat",
+        "ods",
+        "json",
+        "parquet",
+        "npz",
+        "r",
+        "gmt",
+        "sif",
     ),
-    "layout": ("edges", "matrix", "lists"),
+    "layout": ("edges", "matrix", "lists", "baskets", "ticks"),
     "decimal": (".", ","),
     "blank": ("unknown", "zero", "one"),
 }
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
+SEPARATORS = {**DELIMITERS, "newline": "\n"}
 
-_LISTS = ("nodes", "labels", "link", "no_link", "unknown")
-_SWITCHES = ("header", "totals", "drop_same_side")
+_LISTS = ("nodes", "spread", "missing", "labels", "link", "no_link", "unknown")
+_SWITCHES = ("header", "totals", "votes", "drop_same_side")
 
 
 @dataclass(frozen=True)
 class Options:
     """The keyword options of ``read_network``, which documents them. None means guess."""
 
+    member: str | int | None = None
     format: str | None = None
     encoding: str | None = None
     delimiter: str | None = None
@@ -51,13 +61,18 @@ class Options:
     header: bool | None = None
     row_names: Column | bool | None = None
     nodes: tuple[Column, ...] | None = None
+    spread: tuple[Column, ...] | None = None
+    split: str | bool | None = None
+    missing: tuple[Column, ...] | None = None
     weight: Column | bool | None = None
     labels: tuple[Column, ...] | None = None
     totals: bool | None = None
     link: tuple[Column, ...] | None = None
     no_link: tuple[Column, ...] | None = None
     unknown: tuple[Column, ...] | None = None
+    votes: bool | None = None
     blank: str | None = None
+    node_table: str | int | None = None
     names: str | None = None
     side_by: str | None = None
     first_side: int | tuple[Column, ...] | None = None
@@ -68,6 +83,8 @@ class Options:
     @classmethod
     def checked(cls, **given: Any) -> Options:
         """Options from what a caller typed, where one value may stand for a list of one."""
+        if unknown := [name for name in given if name not in OPTION_NAMES]:
+            raise TypeError(f"{unknown[0]!r} is not an option. They are {', '.join(OPTION_NAMES)}.")
         return cls(**{name: _checked(name, v) for name, v in given.items() if v is not None})
 
 
@@ -87,11 +104,15 @@ def _checked(name: str, value: Any) -> Any:
         _require(name != "nodes" or len(value) == 2, name, value, "two columns")
     elif name == "delimiter":
         value = DELIMITERS.get(str(value), "\t" if value == r"\t" else str(value))
-        fits = len(value) == 1 and value.isascii() and value not in '"\r\n'
-        _require(fits, name, value, f"one ASCII character or one of {', '.join(DELIMITERS)}")
+        fits = value == "::" or (len(value) == 1 and value.isascii() and value not in '"\r\n')
+        _require(fits, name, value, f"one ASCII character, :: or one of {', '.join(DELIMITERS)}")
+    elif name == "split":
+        fits = value is False or (isinstance(value, str) and value != "")
+        _require(fits, name, value, "the text between the names, or False")
+        value = SEPARATORS.get(value, value)
     elif name in ("threshold", "max_unknown"):
         _require(isinstance(value, Real), name, value, "a number")
-    elif name in ("sheet", "row_names", "weight", "first_side"):
+    elif name in ("member", "sheet", "node_table", "row_names", "weight", "first_side"):
         _require(isinstance(value, str | int), name, value, "a name or a number from 1")
     else:
         _require(isinstance(value, str), name, value, "text")
@@ -109,18 +130,41 @@ def hint(name: str, value: Any = None) -> str:
     >>> print(hint("blank", "zero"), hint("header", False), hint("sheet"))
     `blank="zero"` `header=False` `sheet`
     """
-    if value is None:
-        return f"`{name}`"
-    shown = repr(value) if isinstance(value, bool) else json.dumps(value, ensure_ascii=False)
-    return f"`{name}={shown}`"
+    return f"`{name}`" if value is None else hints({name: value})
 
 
-_HINT = re.compile(rf"`({'|'.join(OPTION_NAMES)})(?:=([^`]+))?`")
+def hints(options: Mapping[str, Any]) -> str:
+    """Options that belong together, ready to paste into a call.
+
+    >>> print(hints({"nodes": ["Title", 3], "split": ";"}))
+    `nodes=["Title", 3], split=";"`
+    """
+
+    def shown(value: Any) -> str:
+        text = repr(value) if isinstance(value, bool) else json.dumps(value, ensure_ascii=False)
+        return text.replace("`", "\\u0060")
+
+    return f"`{', '.join(f'{name}={shown(value)}' for name, value in options.items())}`"
+
+
+_HINT = re.compile(rf"`((?:{'|'.join(OPTION_NAMES)})(?:=[^`]+)?)`")
+
+
+def _parsed(text: str) -> dict[str, Any]:
+    """The options in a hint; none if it is only a name in the data that looks like one."""
+    if "=" not in text:
+        return {text: None}
+    try:
+        call: Any = ast.parse(f"read({text})", mode="eval").body
+        options = {word.arg: ast.literal_eval(word.value) for word in call.keywords}
+    except (SyntaxError, ValueError, TypeError, AttributeError, RecursionError, MemoryError):
+        return {}
+    return options if set(options) <= set(OPTION_NAMES) else {}
 
 
 def hinted_options(message: str) -> list[str]:
     """The options that a message points to, in its order."""
-    return list(dict.fromkeys(match[1] for match in _HINT.finditer(message)))
+    return list(dict.fromkeys(name for text in _HINT.findall(message) for name in _parsed(text)))
 
 
 def reword_hints(message: str, wording: Callable[[str, Any], str]) -> str:
@@ -131,10 +175,6 @@ def reword_hints(message: str, wording: Callable[[str, Any], str]) -> str:
     """
 
     def reword(match: re.Match[str]) -> str:
-        name, shown = match[1], match[2] or "null"
-        try:
-            return wording(name, json.loads(shown.lower() if shown.isalpha() else shown))
-        except ValueError:
-            return match[0]
+        return " ".join(wording(*option) for option in _parsed(match[1]).items()) or match[0]
 
     return _HINT.sub(reword, message)

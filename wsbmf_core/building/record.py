@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from wsbmf_core.building.options import Options, hint
+from wsbmf_core.building.options import OPTION_NAMES, Options, hint
 from wsbmf_core.errors import InputError
+from wsbmf_core.network import Network
 from wsbmf_core.wording import quoted, some_of
 
 
@@ -72,6 +73,16 @@ class Reading:
             return int(wanted) - 1
         listed = some_of([f"{i} ({name})" for i, name in enumerate(names, 1)], 12) or "none"
         raise self.error(f'there is no {kind} "{wanted}" for {hint(option)}. There are: {listed}.')
+
+    def finish(self, network: Network) -> Network:
+        """`network` with every note of this reading, its own and those on idle options included."""
+        for note in network.notes:
+            self.note(note)
+        for name in OPTION_NAMES:
+            idle = name not in (*self.settled, "node_table", "threshold", "max_unknown")
+            if idle and getattr(self.options, name) is not None:
+                self.note(f"{hint(name)} has no effect on this file.")
+        return replace(network, notes=tuple(note.text for note in self.notes))
 
     @contextmanager
     def library_errors(self, kind: str) -> Iterator[None]:

@@ -1,5 +1,145 @@
 """From what a caller holds in memory to a Network."""
 
-from wsbmf_core.building.inputs import as_network
+from __future__ import annotations
 
-__all__ = ["as_network"]
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from wsbmf_core.building.chain import join_by_position, join_networks
+from wsbmf_core.building.from_graph import from_networkx
+from wsbmf_core.building.from_matrix import from_matrix
+from wsbmf_core.building.links import network_from_cells
+from wsbmf_core.building.options import Options, hinted_options
+from wsbmf_core.building.questions import Question
+from wsbmf_core.building.record import Reading
+from wsbmf_core.errors import InputError
+from wsbmf_core.network import Network
+from wsbmf_core.reading.networks import filtered
+from wsbmf_core.reading.tables.edge_columns import guess_node_columns
+from wsbmf_core.reading.tables.frames import frame_grid, read_array, read_frame
+from wsbmf_core.reading.tables.layout import guess_layout, titles_name_links
+from wsbmf_core.reading.tables.table import Table
+from wsbmf_core.reading.tables.words import names_nodes
+from wsbmf_core.reading.text.values import interpret
+
+_WIDEST_EDGE_LIST = 12
+
+
+def as_network(data: Any, **options: Any) -> Network:
+    """Accept what ``WSBMF.fit`` accepts, without changing it.
+
+    That is a Network, an array or DataFrame (NaN is unknown), a sparse matrix, a NetworkX graph,
+    or a list of matrices for a chain of parts. A matrix is rows × columns. A DataFrame of links
+    or records is read as its CSV file would be. `options` are those of ``read_network``.
+
+    >>> as_network([[1, 0, 1], [0, 1, float("nan")]])
+    <Network: 2 rows + 3 columns, 3 links>
+    >>> as_network(pd.DataFrame({"person": ["Ann", "Ann", "Bob"], "event": [7, 8, 8]}))
+    <Network: 2 person + 2 event, 3 links>
+    """
+    checked = Options.checked(**options)
+    own = replace(checked, threshold=None, max_unknown=None)
+    try:
+        if isinstance(data, list | tuple) and data and all(map(_is_matrix, data)):
+            network = _chain(data, own)
+        else:
+            network = _one(data, own)
+    except InputError as error:
+        # The caller may have come by way of fit, which takes no such options.
+        where = "Give the options to as_network, and fit what it returns."
+        if isinstance(error, Question):
+            raise Question(f"{error.problem} {where}", error.answers) from None
+        if hinted_options(str(error)):
+            raise InputError(f"{error} {where}") from None
+        raise
+    return filtered(network, checked.threshold, checked.max_unknown)
+
+
+def _one(data: Any, options: Options) -> Network:
+    is_plain = options == Options()
+    if isinstance(data, Network):
+        if not is_plain:
+            raise InputError("A Network is read already, and takes only threshold and max_unknown.")
+        return data
+    if (networkx := sys.modules.get("networkx")) and isinstance(data, networkx.Graph):
+        return from_networkx(data, **vars(options))
+    if (
+        isinstance(data, pd.DataFrame | pd.Series)
+        and data.index.nlevels == 2
+        and data.size == len(data)
+    ):
+        # What groupby gives for two columns.
+        data = data.reset_index(allow_duplicates=True)
+    if isinstance(data, pd.DataFrame):
+        reading = Reading("The DataFrame", options)
+        cells = _numbers(data)
+        is_matrix = cells is not None and not _lists_links(data, reading)
+        if is_matrix and is_plain:
+            parts = str(data.index.name or "rows"), str(data.columns.name or "columns")
+            return from_matrix(cells, data.index.map(str), data.columns.map(str), parts)
+        return reading.finish(read_frame(data, reading, "matrix" if is_matrix else None))
+    if is_plain:
+        return from_matrix(data)
+    reading = Reading("The matrix", options)
+    if sparse.issparse(data) and data.ndim == 2:
+        return reading.finish(network_from_cells(data, None, None, reading))
+    try:
+        cells = np.ma.filled(data.astype(float), np.nan) if np.ma.isMA(data) else np.asarray(data)
+    except ValueError:
+        cells = np.empty(0)
+    if cells.ndim != 2 or not cells.size:
+        raise InputError("A table needs rows and columns, and rows of one length.")
+    return reading.finish(read_array(cells, None, None, reading))
+
+
+def _numbers(frame: pd.DataFrame) -> np.ndarray | None:
+    try:
+        return np.where(frame.isna(), np.nan, frame.to_numpy()).astype(np.float64)
+    except (TypeError, ValueError):
+        return None
+
+
+def _lists_links(frame: pd.DataFrame, reading: Reading) -> bool:
+    """Whether a frame of numbers has titled columns of ids, and no names for its rows."""
+    titles = list(frame.columns)
+    if frame.index.dtype.kind not in "iu" or not all(isinstance(title, str) for title in titles):
+        return False
+    if not (2 <= len(titles) <= _WIDEST_EDGE_LIST and len(frame)) or frame.columns.name:
+        return False
+    top = frame.iloc[:2000].reset_index(drop=True)
+    grid = frame_grid(top, reading.name)
+    table = Table(grid, interpret(grid.texts, Reading(reading.name)), has_header=True)
+    if guess_layout(table, Options()) != "edges":
+        return False
+    if titles_name_links(titles) or {"source", "target"} <= {title.lower() for title in titles}:
+        return True
+    a, b = guess_node_columns(table, grid.take_rows(slice(1, None)), titles)
+    is_told = names_nodes(titles[a]) and names_nodes(titles[b]) and len(titles) <= 8
+    repeats = top.iloc[:, [a, b]].duplicated().mean()
+    return len(top) >= 10 and repeats < 0.05 and (is_told or len(titles) <= 4)
+
+
+def _is_matrix(data: Any) -> bool:
+    if isinstance(data, list | tuple):
+        return bool(data) and isinstance(data[0], list | tuple)
+    return isinstance(data, Network) or getattr(data, "ndim", 0) == 2
+
+
+def _chain(matrices: Sequence[Any], options: Options) -> Network:
+    """Join labelled matrices by their shared names, and bare ones by position."""
+    networks = [_one(matrix, options) for matrix in matrices]
+    if len(networks) == 1 or all(map(_is_labelled, matrices)):
+        return join_networks(networks)
+    return join_by_position(networks)
+
+
+def _is_labelled(matrix: Any) -> bool:
+    if isinstance(matrix, pd.DataFrame):
+        return not all(isinstance(axis, pd.RangeIndex) for axis in matrix.axes)
+    return isinstance(matrix, Network)

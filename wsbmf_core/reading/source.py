@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import bz2
 import gzip
 import io
+import lzma
 import os
+import re
 import zlib
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,15 +19,25 @@ from wsbmf_core.errors import InputError
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 _CHUNK = 2**24
+_PACKERS: dict[str, tuple[bytes, Any]] = {
+    "gzip": (rb"\x1f\x8b", gzip.open),
+    "bzip2": (rb"BZh[1-9]1AY&SY", bz2.open),
+    "xz": (rb"\xfd7zXZ\x00", lzma.open),
+}
 
 
 @dataclass(frozen=True)
 class File:
-    """A file's name without its folder or ``.gz``, its content, and where it lies if on disk."""
+    """A file's name without its folder or ``.gz``, its content, and where it lies if on disk.
+
+    Attributes:
+        node_table: A file that describes the nodes of this one's links.
+    """
 
     name: str
     data: bytes
     path: Path | None = None
+    node_table: File | None = None
 
 
 def load_file(source: Source) -> File:
@@ -32,7 +45,10 @@ def load_file(source: Source) -> File:
     if isinstance(source, str | os.PathLike):
         return _from_path(Path(os.path.expanduser(source)))  # noqa: PTH111 (this one never raises)
     if not hasattr(source, "read"):
-        raise InputError(f"Give a path or an open file, not a {type(source).__name__}.")
+        raise InputError(
+            f"Give a path or an open file, not a {type(source).__name__}. "
+            "For a table or a graph in memory, use as_network."
+        )
     given = getattr(source, "name", None)
     name = Path(given).name if isinstance(given, str) and given else "The input"
     try:
@@ -48,16 +64,16 @@ def load_file(source: Source) -> File:
 
 
 def unpacked_file(name: str, data: bytes, path: Path | None = None) -> File:
-    """Check the size of `data`, and unpack it if it is gzipped."""
+    """Check the size of `data`, and unpack it if gzip, bzip2 or xz packed it."""
     limits.check_bytes(len(data), name)
-    if data.startswith(b"\x1f\x8b"):
+    if packer := next((p for p, (magic, _) in _PACKERS.items() if re.match(magic, data)), None):
         try:
-            data = _read_all(gzip.GzipFile(fileobj=io.BytesIO(data)), name)
-        except (OSError, EOFError, zlib.error) as error:
+            data = _read_all(_PACKERS[packer][1](io.BytesIO(data)), name)
+        except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
             raise InputError(
-                f"{name}: this gzip file is damaged ({error}). Fetch or pack it again."
+                f"{name}: this {packer} file is damaged ({error}). Fetch or pack it again."
             ) from error
-    return File(name[:-3] if name.lower().endswith(".gz") else name, data, path)
+    return File(re.sub(r"(?i)\.(gz|bz2|xz)$", "", name), data, path)
 
 
 def _from_path(path: Path) -> File:

@@ -17,23 +17,35 @@ _SWITCH: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
 # Repeated rather than spread over several words, so that FILE may come after the flag.
 _REPEATED: dict[str, Any] = {"action": "append", "metavar": "VALUE"}
 _FLAGS: dict[str, tuple[str, dict[str, Any]]] = {
+    "member": ("the file to read in an archive", {"metavar": "NAME"}),
     "format": ("the file's format", {}),
     "encoding": ("the text's encoding, such as cp1250", {"metavar": "NAME"}),
     "delimiter": (f"a character, or {', '.join(DELIMITERS)}", {"metavar": "CHAR"}),
     "decimal": ("the decimal mark, . or ,", {"metavar": "MARK"}),
-    "sheet": ("the sheet, .mat variable or network to read", {"metavar": "NAME"}),
+    "sheet": ("the sheet, variable or network to read", {"metavar": "NAME"}),
     "cells": ("the range that holds the table, such as E4:AT94", {"metavar": "RANGE"}),
     "layout": ("what the table's rows hold", {}),
     "header": ("whether the first row is a header", _SWITCH),
     "row_names": ("the column that names a matrix's rows", {"metavar": "COLUMN"}),
-    "nodes": ("an edge list's two columns of nodes", {"nargs": 2, "metavar": "COLUMN"}),
+    "nodes": (
+        "an edge list's two columns of nodes; 0 is the row itself",
+        {"nargs": 2, "metavar": "COLUMN"},
+    ),
+    "spread": (
+        "one more column of the second side; repeatable",
+        {**_REPEATED, "metavar": "COLUMN"},
+    ),
+    "split": ("what separates the names in a cell that lists several", {"metavar": "TEXT"}),
+    "missing": ("a name that stands for no node; repeatable", _REPEATED),
     "weight": ("the column or link attribute with the weights", {"metavar": "COLUMN"}),
     "labels": ("a column of known classes; repeatable", {**_REPEATED, "metavar": "COLUMN"}),
-    "totals": ("whether a row or column of totals is dropped", _SWITCH),
+    "totals": ("whether a row or column of totals or effort is dropped", _SWITCH),
     "link": ("a cell that means a link; repeatable", _REPEATED),
     "no_link": ("a cell that means no link; repeatable", _REPEATED),
     "unknown": ("a cell that means unknown; repeatable", _REPEATED),
+    "votes": ("whether numbers are Voteview's codes for yea and nay", _SWITCH),
     "blank": ("what blank cells mean", {}),
+    "node_table": ("the file or sheet that lists the nodes", {"metavar": "NAME"}),
     "names": ("the node attribute with the names, or id", {"metavar": "ATTRIBUTE"}),
     "side_by": ("the node attribute that gives the sides, or links", {"metavar": "ATTRIBUTE"}),
     "first_side": ("how many nodes come first, or a type on that side; repeatable", _REPEATED),
@@ -46,6 +58,9 @@ _FLAGS: dict[str, tuple[str, dict[str, Any]]] = {
 }
 _OPPOSITES = {
     "row_names": (False, "no column names the rows"),
+    "split": (False, "each cell is one name"),
+    "missing": ([], "every name is a node"),
+    "node_table": (False, "no file or sheet lists the nodes"),
     "weight": (False, "count every listed pair as a link"),
     "labels": ([], "no column holds classes"),
 }
@@ -91,9 +106,11 @@ def _flag(name: str) -> str:
 
 
 def _as_flag(name: str, value: Any) -> str:
-    if value is None or isinstance(value, bool):
-        return _flag(f"no_{name}" if value is False else name)
+    if value is None or isinstance(value, bool) or value == []:
+        return _flag(name if value is None or value is True else f"no_{name}")
     words = [str(word) for word in (value if isinstance(value, list) else [value])]
+    if name == "nodes":
+        return f"{_flag(name)} {shlex.join(words)}"
     return " ".join(
         f"{_flag(name)}{'=' if word.startswith('-') else ' '}{shlex.quote(word)}" for word in words
     )

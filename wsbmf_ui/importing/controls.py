@@ -9,7 +9,7 @@ from typing import Any
 import streamlit as st
 
 from wsbmf_core.building.record import Reading
-from wsbmf_ui.importing.draft import Draft
+from wsbmf_ui.importing.draft import Attempt, Draft
 from wsbmf_ui.importing.wording import LABELS, MENUS
 
 _WORD_OPTIONS = ("link", "no_link", "unknown")
@@ -22,14 +22,21 @@ class Controls:
 
     draft: Draft
     index: int
-    reading: Reading
+    attempt: Attempt
+
+    @property
+    def reading(self) -> Reading:
+        return self.attempt.reading
 
     @property
     def chosen(self) -> dict[str, Any]:
-        return self.draft.overrides.get(self.index, {})
+        """An answer counts as chosen, so that changing a control builds on it."""
+        answered = self.attempt.answer.options if self.attempt.answer else {}
+        return {**self.draft.overrides.get(self.index, {}), **answered}
 
     def draw(self, option: str) -> None:
-        value = self.chosen.get(option, self.reading.settled.get(option))
+        # The reading has columns by their titles, even those that were chosen by number.
+        value = self.reading.settled.get(option, self.chosen.get(option))
         columns = list(self.reading.choices.get("columns", ()))[:_MOST_CHOICES]
         offered = list(self.reading.choices.get(option, ()))[:_MOST_CHOICES]
         if option == "cells":
@@ -39,7 +46,9 @@ class Controls:
             self._node_columns(value or (None, None), columns)
         elif option in _WORD_OPTIONS:
             self._several(option, value, self.reading.choices.get("words", ()), may_type=True)
-        elif option == "labels":
+        elif option == "missing":
+            self._several(option, value, offered, may_type=True)
+        elif option in ("labels", "spread"):
             self._several(option, value, columns)
         elif option == "first_side":
             self._first_side(value, offered)
@@ -72,6 +81,7 @@ class Controls:
             index=None if value is None or option in ("side_by", "names") else 0,
             format_func=lambda each: menu.get(each, str(each)),
             placeholder="As the file has it",
+            accept_new_options=option == "split",
             **self._bind(option, value),
         )
 
@@ -80,7 +90,7 @@ class Controls:
     ) -> None:
         shown = [str(each) for each in value or ()]
         # No label columns is a choice; no words is the same as not having chosen.
-        convert = list if option == "labels" else lambda values: values or None
+        convert = list if option in ("labels", "missing") else lambda values: values or None
         st.multiselect(
             LABELS[option],
             list(dict.fromkeys([*offered, *shown])),
@@ -98,11 +108,12 @@ class Controls:
 
             return convert
 
-        values = list(dict.fromkeys([*columns, *filter(None, pair)]))
+        values = list(dict.fromkeys([*columns, *MENUS["nodes"], *filter(None, pair)]))
         for side, place in enumerate(st.columns(2, vertical_alignment="bottom")):
             place.selectbox(
                 ("Node columns", "Second node column")[side],
                 values,
+                format_func=lambda each: MENUS["nodes"].get(each, each),
                 label_visibility="hidden" if side else "visible",
                 **self._bind("nodes", pair[side], with_side(side), part=str(side)),
             )

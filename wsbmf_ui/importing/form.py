@@ -7,12 +7,14 @@ from itertools import zip_longest
 
 import streamlit as st
 
+from wsbmf_core.building.doubts import doubts
 from wsbmf_core.building.names import unique_names
 from wsbmf_core.building.options import OPTION_NAMES, hinted_options
 from wsbmf_core.network import Network
 from wsbmf_ui.importing.controls import Controls
 from wsbmf_ui.importing.corner import file_corner, network_corner
 from wsbmf_ui.importing.draft import Attempt, Draft
+from wsbmf_ui.importing.questions import draw_node_table, draw_question
 from wsbmf_ui.importing.wording import LABELS, in_form_words
 from wsbmf_ui.text import markdown_text
 
@@ -27,8 +29,15 @@ def preview(draft: Draft) -> Network | None:
     with st.spinner("Reading…"):
         attempts, result = draft.attempts(), draft.result()
     with st.container():
+        draw_node_table(draft, attempts)
+        for index, attempt in enumerate(attempts):
+            draw_question(draft, index, attempt)
+    doubted = doubts(result) if isinstance(result, Network) else []
+    with st.container():
         if isinstance(result, Network):
             result = _counts_and_names(draft, result)
+            for doubt in doubted:
+                st.warning(markdown_text(doubt), icon=":material/warning:")
         elif result:
             _error(result)
         elif len(attempts) > 1:
@@ -40,13 +49,13 @@ def preview(draft: Draft) -> Network | None:
         if isinstance(result, Network):
             _remarks(result.notes[sum(len(network.notes) for network in networks) :])
     if len(attempts) == 1:
-        _file(Controls(draft, 0, attempts[0].reading), attempts[0])
+        _file(Controls(draft, 0, attempts[0]))
     else:
         tabs = st.tabs([markdown_text(attempt.reading.name) for attempt in attempts])
         for index, (tab, attempt) in enumerate(zip(tabs, attempts, strict=True)):
             with tab:
-                _file(Controls(draft, index, attempt.reading), attempt)
-    if any(draft.overrides.values()) or draft.filters:
+                _file(Controls(draft, index, attempt))
+    if any(draft.overrides.values()) or draft.filters or draft.node_table is not None:
         st.button(
             "Back to the guesses",
             on_click=draft.forget_choices,
@@ -55,7 +64,7 @@ def preview(draft: Draft) -> Network | None:
         )
     if not isinstance(result, Network):
         return None
-    return replace(result, notes=tuple(map(in_form_words, result.notes)))
+    return replace(result, notes=(*map(in_form_words, result.notes), *doubted))
 
 
 def _counts_and_names(draft: Draft, network: Network) -> Network:
@@ -93,9 +102,12 @@ def _remarks(notes: tuple[str, ...] | list[str]) -> None:
         st.markdown("  \n".join(lines))
 
 
-def _file(controls: Controls, attempt: Attempt) -> None:
-    reading = attempt.reading
+def _file(controls: Controls) -> None:
+    attempt, reading = controls.attempt, controls.reading
     applying = [name for name in OPTION_NAMES if name in reading.settled or name in controls.chosen]
+    if "node_table" in applying and "node_table" not in reading.choices:
+        # It is another upload, and was chosen above.
+        applying.remove("node_table")
     ways_out = [name for name in hinted_options(attempt.error or "") if name in applying]
     # Containers keep what follows in its place, so that an open expander stays open.
     with st.container():
@@ -119,7 +131,9 @@ def _file(controls: Controls, attempt: Attempt) -> None:
             with control:
                 controls.draw(str(option))
     with st.container():
-        _remarks([note.text for note in reading.notes if note.option not in applying])
+        _remarks(
+            [note.text for note in reading.notes if note.option not in (*applying, "node_table")]
+        )
     if others := [name for name in applying if name not in guesses and name not in ways_out]:
         with st.expander("More ways to read it"):
             _grid(controls, others)

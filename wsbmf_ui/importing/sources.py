@@ -17,13 +17,14 @@ def upload_source(draft: Draft) -> None:
         draft.set_files((upload.name, upload.getvalue()) for upload in st.session_state[key])
 
     shown = st.file_uploader(
-        "An edge list or a matrix (CSV, text, Excel), or a graph file",
+        "A table (CSV, Excel, Parquet, R) or a graph file",
         accept_multiple_files=True,
         key=key,
         on_change=keep,
-        help="Also Pajek, GraphML, GEXF, GML, Matrix Market, KONECT, UCINET DL and MATLAB, "
-        "gzipped or not. Files that share the names of one side are joined into a chain of "
-        "parts. Add the files of names that come with KONECT or Matrix Market data.",
+        help="Also OpenDocument, JSON, NumPy, MATLAB, Pajek, Infomap, GraphML, GEXF, GML, Matrix "
+        "Market, KONECT, UCINET DL, GMT and SIF, packed or not. Files that share the names of one "
+        "side are joined into a chain of parts. Add any table of nodes or files of names that "
+        "come with the links. A CSV of constraints or pins is added to your work.",
     )
     if draft.files and not shown:
         # A page switch or a refresh empties the uploader, but not the draft.

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from wsbmf_core.building.options import DELIMITERS, reword_hints
+from wsbmf_core.building.options import DELIMITERS, SEPARATORS, reword_hints
 
 LABELS = {
+    "member": "File in the archive",
     "format": "Format",
     "encoding": "Encoding",
     "delimiter": "Cells are separated by",
@@ -17,13 +18,18 @@ LABELS = {
     "header": "First row",
     "row_names": "Row names",
     "nodes": "Node columns",
+    "spread": "More columns of the second side",
+    "split": "Names in a cell are separated by",
+    "missing": "Means no node",
     "weight": "Weights",
     "labels": "Label columns",
-    "totals": "Totals",
+    "totals": "Totals and effort",
     "link": "Means a link",
     "no_link": "Means no link",
     "unknown": "Means unknown",
+    "votes": "Numbers are",
     "blank": "Blank cells",
+    "node_table": "Table of nodes",
     "names": "Names from",
     "side_by": "Sides from",
     "first_side": "First side",
@@ -43,6 +49,13 @@ MENUS: dict[str, dict[Any, str]] = {
         "konect": "KONECT",
         "dl": "UCINET DL",
         "mat": "MATLAB",
+        "ods": "OpenDocument",
+        "json": "JSON",
+        "parquet": "Parquet",
+        "npz": "NumPy or SciPy",
+        "r": "R data",
+        "gmt": "GMT",
+        "sif": "SIF",
     },
     "encoding": {
         "utf-8": "UTF-8",
@@ -60,14 +73,26 @@ MENUS: dict[str, dict[Any, str]] = {
         "cp1256": "Arabic (cp1256)",
         "cp1257": "Baltic (cp1257)",
         "gb18030": "Chinese, simplified",
-        "big5": "Chinese, traditional",
+        "cp950": "Chinese, traditional (Big5)",
         "cp932": "Japanese (Shift JIS)",
         "euc_jp": "Japanese (EUC)",
         "cp949": "Korean",
     },
-    "delimiter": {character: f"{word.capitalize()}s" for word, character in DELIMITERS.items()},
+    "delimiter": {character: f"{word.capitalize()}s" for word, character in DELIMITERS.items()}
+    | {"::": "Double colons"},
+    "split": {False: "Nothing: a cell is one name"}
+    | {character: f"{word.capitalize()}s" for word, character in SEPARATORS.items()},
+    "nodes": {"0": "Each row"},
+    "votes": {False: "Weights", True: "Voteview's codes"},
+    "node_table": {False: "None"},
     "decimal": {".": "Point (1.5)", ",": "Comma (1,5)"},
-    "layout": {"edges": "Edge list", "matrix": "Matrix", "lists": "A node, then its links"},
+    "layout": {
+        "edges": "Edge list",
+        "matrix": "Matrix",
+        "lists": "A node, then its links",
+        "baskets": "Baskets of items",
+        "ticks": "Ticked options",
+    },
     "header": {True: "Header", False: "Data"},
     "row_names": {False: "None"},
     "weight": {False: "None"},
@@ -92,11 +117,11 @@ def _name_control(option: str, value: Any) -> str:
         return f"“{LABELS[option]}”"
     values = value if isinstance(value, list) else [value]
     menu = MENUS.get(option, {})
-    shown = ", ".join(_shown(option, each, menu) for each in values)
+    shown = ", ".join(_shown(option, each, menu) for each in values) or "none"
     return f"“{LABELS[option]}: {shown}”"
 
 
 def _shown(option: str, value: Any, menu: dict[Any, str]) -> str:
-    if type(value) is int and option in ("labels", "row_names"):
+    if type(value) is int and option in ("labels", "row_names", "nodes", "spread", "weight"):
         return f"column {value}"
     return menu.get(value, str(value)) if isinstance(value, str | bool) else str(value)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import random
 import re
 
@@ -22,11 +23,14 @@ SPLINTERS = [
     *(b"-1", b"0", b"x", b"NA", b"1e999", b"9" * 25, b"Total", b"data:", "²".encode()),
 ]
 OPTIONS = [
-    *({"layout": layout} for layout in ("edges", "matrix", "lists")),
+    *({"layout": layout} for layout in ("edges", "matrix", "lists", "baskets", "ticks")),
     *({"format": name} for name in ("text", "pajek", "gml", "dl", "konect", "mtx", "gexf")),
     *({name: v} for name in ("header", "row_names", "weight", "totals") for v in (True, False)),
     {"nodes": (2, 1)},
     {"labels": 2},
+    {"nodes": (0, 2), "spread": 3},
+    {"split": " "},
+    {"votes": True, "missing": "NA"},
     {"cells": "B2"},
     {"first_side": 2, "drop_same_side": True},
     {"side_by": "links", "drop_same_side": True},
@@ -85,6 +89,10 @@ NAMED_WRITERS = {
     "indexed edges": lambda frame, stream: as_edges(frame).to_csv(stream, encoding="utf-16"),
     "spaced edges": lambda frame, stream: as_edges(frame).to_csv(stream, sep=" ", index=False),
     "xlsx": lambda frame, stream: frame.to_excel(stream),
+    "parquet": lambda frame, stream: frame.to_parquet(stream),
+    "json": lambda frame, stream: stream.write(
+        json.dumps(nx.cytoscape_data(as_graph(frame))).encode()
+    ),
     "graphml": lambda frame, stream: nx.write_graphml(as_graph(frame), stream),
     "gexf": lambda frame, stream: nx.write_gexf(as_graph(frame), stream),
     "gml": lambda frame, stream: nx.write_gml(as_graph(frame), stream),
@@ -94,6 +102,7 @@ NUMBERED_WRITERS = {
     "dl": write_dl,
     "konect": write_konect,
     "mtx": lambda frame, stream: mmwrite(stream, sparse.coo_array(frame)),
+    "npz": lambda frame, stream: sparse.save_npz(stream, sparse.csr_array(frame), compressed=False),
     "mtx array": lambda frame, stream: mmwrite(stream, frame.to_numpy()),
     "mat": lambda frame, stream: savemat(
         stream, {"data": {"A": sparse.csc_array(frame), "names": np.array(frame.index, object)}}

@@ -119,7 +119,7 @@ def test_xml_entities_are_refused(root):
 
 
 def test_libraries_for_formats_are_imported_only_when_needed():
-    heavy = {"openpyxl", "xlrd", "networkx", "scipy.io", "streamlit", "plotly"}
+    heavy = {"openpyxl", "xlrd", "rdata", "networkx", "scipy.io", "streamlit", "plotly"}
     code = f"import sys, wsbmf_core.reading.networks; print(*{heavy} & set(sys.modules))"
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     assert not done.stdout.strip()

@@ -188,7 +188,7 @@ def test_aligned_columns_of_names_with_spaces():
 
 def test_likely_slips_are_noted():
     assert noted(read(EDGES + "ann,Fair\n"), '"Ann" and "ann"')
-    assert noted(read("person,event\nAnn,Fair;Dance\nBob,Fair\nCy,Dance\n"), "is one node")
+    assert noted(read(EDGES + "NA,Fair\n"), '`missing="NA"`')
 
 
 def test_quotes():
@@ -204,6 +204,9 @@ def test_quotes():
         ("cp1251", ["Анна Петрова", "Борис Иванов", "Мария Соколова"]),
         ("cp932", ["やまだ たろう", "佐藤 はなこ", "スズキ 一郎"]),
         ("gbk", ["张伟", "王芳", "李秀英", "刘强", "陈静"]),
+        ("big5", ["張偉", "王芳", "李秀英", "劉強", "陳靜"]),
+        ("big5", ["林志明", "黃淑芬", "吳俊傑"]),
+        ("cp949", ["김민준", "이서연", "박지훈", "최수빈"]),
     ],
 )
 def test_code_pages_are_guessed_and_noted(encoding, names):
@@ -267,6 +270,10 @@ def test_blank_cells(zero, options, n_unknown, words):
 
 def test_r_marks_unknown_cells_as_na():
     assert read(MATRIX.replace("Bob,0", "Bob,NA")).n_unknown == 1
+
+
+def test_n_a_is_unknown_as_na_is():
+    assert read(MATRIX.replace("Bob,0", "Bob,NA").replace("Cy,0", "Cy,n/a")).n_unknown == 2
 
 
 def test_codes_are_asked_about():
@@ -373,7 +380,7 @@ def test_an_option_without_effect_is_noted():
         ("name,Picnic,Dance,Fair\n", {}, "no links"),
         (",a,b\nr,0,0\n", {}, "no links"),
         (WEIGHTED + "Dee,Fair,-2\n", {}, 'line 7: .*"Dee" and "Fair" is -2'),
-        (WEIGHTED + "Dee,Fair,n/a\n", {}, 'line 7: "n/a" is not a number.*`unknown="n/a"`'),
+        (WEIGHTED + "Dee,Fair,nd\n", {}, 'line 7: "nd" is not a number.*`unknown="nd"`'),
         (WEIGHTED + "Dee,Fair,inf\n", {}, 'line 7: "inf"'),
         (WEIGHTED.replace(",2\n", ",about 2\n"), {}, 'line 2: "about 2"'),
         (MATRIX.replace("Ann,1,1", "Ann,1,two"), {}, 'line 2: "two"'),

@@ -4,57 +4,59 @@ from __future__ import annotations
 
 import io
 import warnings
-import zipfile
-from collections.abc import Iterable, Iterator, Sequence
-from datetime import datetime
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from wsbmf_core import limits
-from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.network import Network
+from wsbmf_core.reading.archives import opened_zip
+from wsbmf_core.reading.sheets import read_sheets
 from wsbmf_core.reading.source import File
-from wsbmf_core.reading.tables import read_table
-from wsbmf_core.reading.text.grid import grid_from_cells
-from wsbmf_core.wording import quoted, some_of
+from wsbmf_core.reading.tables.frames import cell_text
+from wsbmf_core.reading.text.grid import Grid, grid_from_cells
 
-_MOST_ROWS, _ROWS_TO_TRY = 2**20, 200
+_MOST_ROWS = 2**20
+Book = tuple[list[str], list[bool], Callable[[int], Iterable[Sequence[Any]]]]
+"""The sheets' titles, which of them are visible, and a way to the rows of each."""
 
 
 def read(file: File, reading: Reading) -> Network:
-    reading.row_word = "row"
-    read_sheet = _xlsx_rows if file.data.startswith(b"PK") else _xls_rows
-    with reading.library_errors("workbook"), warnings.catch_warnings():
+    def load(index: int) -> Grid:
+        with reading.library_errors("workbook"):
+            return grid_from_cells(_filled_cells(rows_of(index), reading), reading.name)
+
+    with warnings.catch_warnings():
         # openpyxl warns of styles and extensions, none of which matter here.
         warnings.filterwarnings("ignore", module="openpyxl")
-        cells = _filled_cells(read_sheet(file.data, reading), reading)
-    return read_table(grid_from_cells(cells, reading.name), reading)
+        with reading.library_errors("workbook"):
+            is_xlsx = file.data.startswith(b"PK")
+            titles, visible, rows_of = _xlsx(file) if is_xlsx else _xls(file)
+        if not titles:
+            raise reading.error(
+                "the workbook has no sheet of cells. Check that it is the right one."
+            )
+        return read_sheets(titles, visible, load, reading)
 
 
-def _xlsx_rows(data: bytes, reading: Reading) -> Iterator[Sequence[Any]]:
+def _xlsx(file: File) -> Book:
     import openpyxl
 
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        limits.check_bytes(sum(member.file_size for member in archive.infolist()), reading.name)
-        if "[Content_Types].xml" not in archive.namelist():
-            raise reading.error(
-                "this is a zip archive but not an Excel workbook. "
-                "Unpack it, or save the sheet as .xlsx or CSV."
-            )
-    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    for sheet in book.worksheets:
+    opened_zip(file.data, file.name).close()
+    sheets = openpyxl.load_workbook(
+        io.BytesIO(file.data), read_only=True, data_only=True
+    ).worksheets
+    for sheet in sheets:
         # Some programs record a wrong size, which would cut the sheet short or pad it hugely.
         sheet.reset_dimensions()
-    usable = [s.sheet_state == "visible" and _has_table(s.values) for s in book.worksheets]
-    yield from book.worksheets[_choose([s.title for s in book.worksheets], usable, reading)].values
+    visible = [sheet.sheet_state == "visible" for sheet in sheets]
+    return [sheet.title for sheet in sheets], visible, lambda index: sheets[index].values
 
 
-def _xls_rows(data: bytes, reading: Reading) -> Iterator[Sequence[Any]]:
+def _xls(file: File) -> Book:
     import xlrd
 
-    book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True)
-    usable = [s.visibility == 0 and _has_table(map(s.row_values, range(s.nrows))) for s in book]
+    book = xlrd.open_workbook(file_contents=file.data, logfile=io.StringIO(), ragged_rows=True)
 
     def value(cell: Any) -> Any:
         if cell.ctype == xlrd.XL_CELL_DATE:
@@ -63,26 +65,10 @@ def _xls_rows(data: bytes, reading: Reading) -> Iterator[Sequence[Any]]:
             return xlrd.error_text_from_code[cell.value]
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
-    for row in book.sheet_by_index(_choose(book.sheet_names(), usable, reading)).get_rows():
-        yield [value(cell) for cell in row]
+    def rows(index: int) -> Iterator[list[Any]]:
+        return ([value(cell) for cell in row] for row in book.sheet_by_index(index).get_rows())
 
-
-def _choose(names: list[str], usable: list[bool], reading: Reading) -> int:
-    reading.choices["sheet"] = names
-    first = names[usable.index(True) if any(usable) else 0]
-    index = reading.pick("sheet", reading.settle("sheet", first), names, "sheet")
-    if others := [quoted(name) for name in names if name != names[index]]:
-        reading.note(
-            f"The sheet {quoted(names[index])} was read.",
-            "sheet",
-            f"For {some_of(others)}, use {hint('sheet')}; for part of a sheet, {hint('cells')}.",
-        )
-    return index
-
-
-def _has_table(rows: Iterable[Sequence[Any]]) -> bool:
-    """A sheet of remarks has only one cell on each row."""
-    return any(sum(v not in (None, "") for v in row) > 1 for row in islice(rows, _ROWS_TO_TRY))
+    return book.sheet_names(), [sheet.visibility == 0 for sheet in book], rows
 
 
 def _filled_cells(rows: Iterable[Sequence[Any]], reading: Reading) -> dict[tuple[int, int], str]:
@@ -91,16 +77,5 @@ def _filled_cells(rows: Iterable[Sequence[Any]], reading: Reading) -> dict[tuple
         limits.check_counts(reading.name, cells=(n_seen := n_seen + len(row)))
         if r == _MOST_ROWS:
             raise reading.error("the sheet has more rows than Excel allows. Save it again.")
-        cells.update({(r, c): _text(value) for c, value in enumerate(row) if value is not None})
+        cells.update({(r, c): cell_text(value) for c, value in enumerate(row) if value is not None})
     return cells
-
-
-def _text(value: Any) -> str:
-    """A cell as the sheet shows it: 7 rather than 7.0, and a date without midnight."""
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, float):
-        return repr(value).removesuffix(".0")
-    if isinstance(value, datetime):
-        return value.isoformat(" ").removesuffix(" 00:00:00")
-    return str(value)

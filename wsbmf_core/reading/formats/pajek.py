@@ -9,17 +9,19 @@ from dataclasses import dataclass, field
 from wsbmf_core import limits
 from wsbmf_core.building.from_graph import network_from_graph
 from wsbmf_core.building.links import Links
-from wsbmf_core.building.names import numbered, tidy
+from wsbmf_core.building.names import numbered
 from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.building.unsplit_graph import UnsplitGraph
 from wsbmf_core.network import Network
 from wsbmf_core.reading.formats import tokens
+from wsbmf_core.reading.formats.infomap import read_bipartite
 from wsbmf_core.reading.source import File
 from wsbmf_core.reading.text.decoding import decode
 from wsbmf_core.wording import quoted
 
 _OBJECTS = ("network", "partition", "vector", "permutation", "cluster", "hierarchy")
+_LINKS = ("bipartite", "links", "edges", "arcs")
 # NetworkX writes a node's attributes as pairs of words after its place and shape.
 _NAMED_SIDE = re.compile(r'\s(bipartite|type)\s+"?([^\s"]+)')
 
@@ -36,6 +38,12 @@ class _Section:
 
 def read(file: File, reading: Reading) -> Network:
     objects = _objects(decode(file.data, reading), reading)
+    sections = {section.keyword: section for each in objects[:1] for section in each}
+    if bipartite := sections.get("bipartite"):
+        start = tokens.count([*bipartite.argument.split(), ""][0], bipartite.line, reading)
+        links = [row for s in objects[0] if s.keyword in _LINKS for row in s.rows]
+        named = sections["vertices"].rows if "vertices" in sections else []
+        return read_bipartite(named, links, start, reading)
     vertices, *link_sections = _choose_network(objects, reading)
     n, first_side = _sizes(vertices, reading)
     names, attributes = _vertices(vertices, n, reading)
@@ -97,9 +105,9 @@ def _vertices(
     names = numbered(n)
     attributes: dict[str, list[str]] = {}
     for line, text in vertices.rows:
-        number, name, *_ = *(tokens.words(text) if '"' in text else text.split()), "", ""
+        number, name = tokens.vertex(text)
         position = tokens.position(number, n, line, reading)
-        names[position] = tidy(name) or number
+        names[position] = name or number
         for title, value in _NAMED_SIDE.findall(text.partition(name or text)[2]):
             if title not in attributes:
                 attributes[title] = [""] * n
@@ -111,7 +119,7 @@ def _links(section: _Section, n: int, first_side: int | None, reading: Reading) 
     if section.keyword == "matrix":
         yield from _matrix(section, n, first_side, reading)
         return
-    if section.keyword not in ("arcs", "edges", "arcslist", "edgeslist"):
+    if section.keyword not in ("arcs", "edges", "links", "arcslist", "edgeslist"):
         raise reading.error(
             f"{quoted('*' + section.keyword)} is not a section of a network. "
             "Links go under *Edges, *Arcs, their lists, or *Matrix.",

@@ -6,11 +6,15 @@ from wsbmf_core.building.record import Reading
 from wsbmf_core.network import Network
 from wsbmf_core.reading.source import File
 from wsbmf_core.reading.tables import read_table
+from wsbmf_core.reading.tables.node_table import NodeTable
 from wsbmf_core.reading.text.decoding import decode
-from wsbmf_core.reading.text.delimited import split_cells
+from wsbmf_core.reading.text.delimited import split_cells, text_grid
 
 _CONTROL_BYTES = re.compile("[\x01-\x08\x0e-\x19]")
-_DOUBLE_COLONS = re.compile(r"(\w+(::[\w.]+)+\n){2}")
+_TAGGED_BIBLIOGRAPHY = re.compile(
+    r"\A\s*(FN .*\nVR |PT [A-Z]\n[A-Z]{2} |PMID- \d)|^TY  - [A-Z]+ *$|^@[A-Za-z]+ ?\{.*,\s*\w+ *=",
+    re.MULTILINE,
+)
 _EDGE_DATA = re.compile(r"(?<=[ \t,;])\{(?:'[^\n{}]*)?\}$", re.MULTILINE)
 _EDGE_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([^,)}]+)")
 
@@ -20,15 +24,19 @@ def read(file: File, reading: Reading) -> Network:
     start = text[:4096]
     if len(_CONTROL_BYTES.findall(start)) * 100 > len(start):
         raise reading.error("this is not text, nor a format that is known here. Save it as CSV.")
-    if re.match(r'\s*(\{\s*["\n]|\[\s*[\[{])', start):
-        raise reading.error("this is JSON, which is not read. Save it as CSV or GraphML.")
+    if _TAGGED_BIBLIOGRAPHY.search(start):
+        raise reading.error(
+            "this is a tagged bibliography, which is not read. Export the records as a table "
+            'instead: "Tab delimited file" or "Excel" in Web of Science, and CSV in Scopus, '
+            "PubMed or Zotero."
+        )
     if re.match(r"\s*<(!doctype html|html|\?xml|table)\b", start, re.IGNORECASE):
         raise reading.error("this is a web page. Copy its table, or download the data file itself.")
-    if not reading.options.delimiter and _DOUBLE_COLONS.match(start):
-        text = text.replace("::", "\t")
     if _EDGE_DATA.search(start):
         text = _EDGE_DATA.sub(_weight_only, text)
-    return read_table(split_cells(text, reading), reading)
+    nodes = file.node_table
+    node_table = NodeTable(nodes.name, text_grid(nodes)) if nodes else None
+    return read_table(split_cells(text, reading), reading, node_table)
 
 
 def _weight_only(data: re.Match[str]) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 
 from wsbmf_core import limits
 from wsbmf_core.building.from_graph import network_from_graph
@@ -20,7 +21,8 @@ from wsbmf_core.reading.text.decoding import decode
 from wsbmf_core.wording import quoted
 
 _FLAGS = re.IGNORECASE
-_DATA = re.compile(r"\bdata[ \t]*:", _FLAGS)
+_DATA = re.compile(r'"[^"\n]*"|(\bdata[ \t]*:)', _FLAGS)
+_QUOTED = re.compile(r'"[^"\n]*"')
 _LABELS = re.compile(
     r"\b(?:(row|col|matrix|level)(?:umn)?[ \t]+)?labels[ \t]*(:|embedded:?)", _FLAGS
 )
@@ -31,6 +33,7 @@ _SHORT_FORMATS = {
     "el1": "edgelist1",
     "el2": "edgelist2",
     "nl1": "nodelist1",
+    "nl1b": "nodelist1b",
     "nl2": "nodelist2",
     "uh": "upperhalf",
     "lh": "lowerhalf",
@@ -72,7 +75,7 @@ class _Mode:
 
 def read(file: File, reading: Reading) -> Network:
     text = decode(file.data, reading)
-    if not (start := _DATA.search(text)):
+    if not (start := next((found for found in _DATA.finditer(text) if found[1]), None)):
         raise reading.error('there is no line "DATA:". Put one between the header and the data.')
     settings, labels, embedded = _header(text[: start.start()])
     form = _SHORT_FORMATS.get(form := settings.get("format", "fullmatrix"), form)
@@ -81,7 +84,9 @@ def read(file: File, reading: Reading) -> Network:
     lines = enumerate(text[start.end() :].split("\n"), text.count("\n", 0, start.end()) + 1)
     data = [(number, words) for number, line in lines if (words := tokens.words(line))]
     index, n_matrices = _choose_matrix(settings, labels, reading)
-    if form.startswith(("edgelist", "nodelist")):
+    if form == "nodelist1b":
+        triples = _counted(_nth_list(data, index), rows, columns, reading)
+    elif form.startswith(("edgelist", "nodelist")):
         triples = _listed(_nth_list(data, index), form.startswith("edge"), rows, columns, reading)
     else:
         cells = _Cells(form, settings.get("diagonal") != "absent", rows, columns)
@@ -96,7 +101,11 @@ def read(file: File, reading: Reading) -> Network:
 
 def _header(text: str) -> tuple[dict[str, str], dict[str, list[str]], set[str]]:
     """The settings, the lists of labels, and the modes whose labels are among the data."""
-    plain, *parts = _LABELS.split(text)
+    # Quoted labels are set aside, so that no keyword is found in them.
+    aside = iter(_QUOTED.findall(text))
+    plain, *parts = _LABELS.split(_QUOTED.sub('""', text))
+    plain = _QUOTED.sub(lambda _: next(aside), plain)
+    parts[2::3] = [_QUOTED.sub(lambda _: next(aside), body) for body in parts[2::3]]
     labels, embedded = {}, set()
     for mode, how, body in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
         mode = (mode or "all").lower().replace("level", "matrix")
@@ -167,6 +176,23 @@ def _listed(
         weight = tokens.number(rest[1], line, reading) if as_edges and len(rest) > 1 else 1
         for word in rest[:1] if as_edges else rest:
             yield source, columns.position(word, line, reading), weight
+
+
+def _counted(
+    data: Iterator[Row], rows: _Mode, columns: _Mode, reading: Reading
+) -> Iterator[Triple]:
+    """NODELIST1B: for each row in turn, how many links it has and then where they go."""
+    words = ((word, line) for line, row in data for word in row)
+    for row, (word, line) in enumerate(words):
+        count = tokens.count(word, line, reading)
+        targets = list(islice(words, min(count, limits.MAX_LINKS)))
+        if row >= rows.size or len(targets) < count:
+            raise reading.error(
+                f"the counts do not fit the lists, or the {rows.size} rows of the header. "
+                "Begin each row's list with its length.",
+                line,
+            )
+        yield from ((row, columns.position(*target, reading), 1) for target in targets)
 
 
 @dataclass

@@ -7,7 +7,7 @@ import re
 import numpy as np
 import pyarrow as pa
 
-from wsbmf_core.building.options import hint
+from wsbmf_core.building.options import hint, hints
 from wsbmf_core.building.record import Reading
 from wsbmf_core.reading.tables.table import Table
 from wsbmf_core.reading.tables.words import names_nodes
@@ -18,6 +18,23 @@ from wsbmf_core.wording import counted, quoted
 _TOP = 1000
 _MOST_HEADER_ROWS = 12
 _FOOTNOTE = re.compile(r"(sources?|notes?)\s*:|\*|©|\(?\d+ rows", re.IGNORECASE)
+
+
+def find_rows(grid: Grid, values: Values, reading: Reading, layout: str) -> Table:
+    """For layouts whose rows differ in length, so that a short one need not be a title."""
+    rows = grid.take_rows(~_comments(grid, reading))
+    if not len(rows):
+        raise reading.error("there is no data, only blanks or comments. Is it the right file?")
+    if reading.options.cells is None and layout != "baskets":
+        rows = rows.take_rows(slice(np.argmax(rows.codes[:_TOP, 1:].any(axis=1)), _end(rows)))
+    _note_skipped(grid, rows, reading)
+    return Table(rows.without_empty_columns(), values)
+
+
+def without_comments(grid: Grid, reading: Reading) -> Grid:
+    """The first rows that are not comments."""
+    top = grid.take_rows(slice(_TOP))
+    return top.take_rows(~_comments(top, reading))
 
 
 def find_table(grid: Grid, values: Values, reading: Reading) -> Table:
@@ -31,22 +48,36 @@ def find_table(grid: Grid, values: Values, reading: Reading) -> Table:
         rows = _without_units(rows, values)
     rows = rows.without_empty_columns()
     if rows.width < 2:
-        options = [hint(name) for name in ("delimiter", "sheet") if name in reading.settled]
         raise reading.error(
             "there is only one column. An edge list needs two, one for each side, and a matrix "
-            f"one for each node. If the file has more, check {' and '.join(options)}."
+            f"one for each node.{_for_one_column(reading)}"
         )
     _note_skipped(grid, rows, reading)
     above = np.flatnonzero(is_comment[:_TOP] & (grid.lines[:_TOP] == rows.lines[0] - 1))
     return Table(rows, values, _comment_header(grid.row(above[0]), rows) if above.size else None)
 
 
+def _for_one_column(reading: Reading) -> str:
+    if "delimiter" in reading.settled:
+        baskets = hints({"delimiter": "space", "layout": "baskets"})
+        return (
+            f" If it has more, check {hint('delimiter')}; if each line lists words, use {baskets}."
+        )
+    return f" If the file has more, check {hint('sheet')}." * ("sheet" in reading.settled)
+
+
 def _comments(grid: Grid, reading: Reading) -> np.ndarray:
     """Comments, code fences and ruled lines. ``#tag`` in a full row is a name."""
-    texts, first = pa.array(grid.texts, pa.string()), grid.codes[:, 0]
+    if not len(grid):
+        return np.zeros(0, dtype=bool)
+    codes, texts = grid.codes, grid.texts
+    if codes.size < len(texts):
+        used, places = np.unique(codes, return_inverse=True)
+        codes, texts = places.reshape(codes.shape), texts[used]
+    texts, first = pa.array(texts, pa.string()), codes[:, 0]
     is_rule = matches(texts, r"^(:?-{3,}:?|={3,}|```\w*|)$")
     is_comment = is_rule[first]
-    is_comment[is_comment] = is_rule[grid.codes[is_comment]].all(axis=1)
+    is_comment[is_comment] = is_rule[codes[is_comment]].all(axis=1)
     if (marked := matches(texts, r"^(#|%|//)")[first]).any():
         spaces = reading.settled.get("delimiter") == " "
         bare = r"|^(#+|%+|//)$" if spaces else ""

@@ -1,4 +1,4 @@
-"""Choose the columns of an edge list: the two ends, the weight and any labels."""
+"""Choose the columns of an edge list: the likeliest two ends, the weight and any labels."""
 
 from __future__ import annotations
 
@@ -8,35 +8,17 @@ from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.reading.tables import words
 from wsbmf_core.reading.tables.layout import has_row_numbers
+from wsbmf_core.reading.tables.members import Side
 from wsbmf_core.reading.tables.table import Table
 from wsbmf_core.reading.text.grid import Grid
-from wsbmf_core.wording import quoted, some_of
+from wsbmf_core.wording import quoted
 
 _MOST_CLASSES = 50
 _MOST_COLUMNS_TO_TRY = 30
 
 
-def node_columns(table: Table, body: Grid, titles: list[str], reading: Reading) -> tuple[int, int]:
-    if reading.options.nodes is None:
-        a, b = _guess_node_columns(table, body, titles)
-    else:
-        a, b = (table.find_column("nodes", c, titles, reading) for c in reading.options.nodes)
-    shown = reading.choices["columns"]
-    reading.settled["nodes"] = shown[a], shown[b]
-    if a == b:
-        raise reading.error(f"{hint('nodes')} names one column twice. Choose one for each side.")
-    if body.width > 2:
-        reading.note(
-            f"The nodes are in {quoted(shown[a])} and {quoted(shown[b])}, "
-            f"not in {some_of([quoted(s) for c, s in enumerate(shown) if c not in (a, b)])}.",
-            "nodes",
-            f"To choose others, use {hint('nodes')}.",
-        )
-    return a, b
-
-
 def weight_column(
-    table: Table, titles: list[str], ends: tuple[int, int], reading: Reading
+    table: Table, titles: list[str], ends: tuple[int, ...], reading: Reading
 ) -> int | None:
     chosen, shown = reading.options.weight, reading.choices["columns"]
     spare = [c for c in range(int(has_row_numbers(table)), len(titles)) if c not in ends]
@@ -56,10 +38,11 @@ def weight_column(
 
 
 def label_columns(
-    table: Table, body: Grid, titles: list[str], ends: tuple[int, int], reading: Reading
+    table: Table, body: Grid, titles: list[str], sides: tuple[Side, Side], reading: Reading
 ) -> dict[int, int]:
     """For each column of labels, the side (0 or 1) that it describes."""
-    chosen = reading.options.labels
+    chosen, ends = reading.options.labels, (*sides[0].columns, *sides[1].columns)
+    keys = {s: side.columns[0] for s, side in enumerate(sides) if side.is_plain}
     if chosen is None:
         spare = [c for c in np.flatnonzero(~table.holds_values).tolist() if c not in ends]
         columns = [c for c in spare[:_MOST_COLUMNS_TO_TRY] if _holds_classes(body.codes[:, c])]
@@ -67,10 +50,10 @@ def label_columns(
         columns = [table.find_column("labels", c, titles, reading) for c in chosen]
     shown, labels = reading.choices["columns"], {}
     for column in columns:
-        sides = [s for s in (0, 1) if _determines(body.codes[:, ends[s]], body.codes[:, column])]
-        if sides:
-            labels[column] = sides[0]
-            text = f"{quoted(shown[column])} was kept as labels of {quoted(shown[ends[sides[0]]])}."
+        found = [s for s, key in keys.items() if determines(*body.codes[:, [key, column]].T)]
+        if found := found or [s for s, side in enumerate(sides) if not side.columns]:
+            labels[column] = found[0]
+            text = f"{quoted(shown[column])} was kept as labels of {sides[found[0]].words(shown)}."
             reading.note(text, "labels")
         elif chosen:
             raise reading.error(
@@ -82,25 +65,42 @@ def label_columns(
     return labels
 
 
-def _guess_node_columns(table: Table, body: Grid, titles: list[str]) -> tuple[int, int]:
+def guess_node_columns(table: Table, body: Grid, titles: list[str]) -> tuple[int, int]:
     ends = [words.names_end(title) for title in titles]
     if "source" in ends and "target" in ends:
         return ends.index("source"), ends.index("target")
     columns = list(range(int(has_row_numbers(table)), min(body.width, _MOST_COLUMNS_TO_TRY)))
     if len(columns) == 2:
         return columns[0], columns[1]
-    likely = [c for c in columns if _may_hold_nodes(table, titles[c], c)]
+    likely = [c for c in columns if may_hold_nodes(table, titles[c], c)]
     named = [c for c in likely if not table.holds_values[c] or words.names_nodes(titles[c])]
-    a, b, *rest = next(found for found in (named, likely, columns) if len(found) >= 2)
     if not any(titles) and table.holds_values[columns[:2]].all():
         return columns[0], columns[1]
+    pair = _first_two(table, body, next(c for c in (named, likely, columns) if len(c) >= 2))
+    if any(holds_times(table, titles[c], c) for c in pair):
+        timeless = [c for c in named if not holds_times(table, titles[c], c)]
+        if len(timeless) >= 2:
+            a, b = _first_two(table, body, timeless)
+            if not determines(body.codes[:, a], body.codes[:, b]):
+                return a, b
+    return pair
+
+
+def _first_two(table: Table, body: Grid, columns: list[int]) -> tuple[int, int]:
+    a, b, *rest = columns
     # A column that only describes the first, as a name does an id, would link nothing together.
     if rest and len(body) >= 10 and table.distinct_share(a) <= 0.5:
-        b = next((c for c in (b, *rest) if not _determines(body.codes[:, a], body.codes[:, c])), b)
+        b = next((c for c in (b, *rest) if not determines(body.codes[:, a], body.codes[:, c])), b)
     return a, b
 
 
-def _may_hold_nodes(table: Table, title: str, column: int) -> bool:
+def holds_times(table: Table, title: str, column: int) -> bool:
+    cells = table.sample[:20, column]
+    times = [words.is_time(cell) for cell in table.grid.texts[cells[cells > 0]]]
+    return words.names_times(title) or sum(times) * 2 > len(times)
+
+
+def may_hold_nodes(table: Table, title: str, column: int) -> bool:
     cells = table.sample[:, column]
     constant = len(cells) >= 5 and (cells == cells[0]).all()
     examples = table.grid.texts[cells[:5]]
@@ -108,9 +108,13 @@ def _may_hold_nodes(table: Table, title: str, column: int) -> bool:
 
 
 def _guess_weight_column(
-    table: Table, titles: list[str], spare: list[int], ends: tuple[int, int]
+    table: Table, titles: list[str], spare: list[int], ends: tuple[int, ...]
 ) -> int | None:
     values = table.values
+    # A column that is filled only on rows without a link has nothing to say about the links.
+    linked = table.sample[(table.sample[:, list(ends)] > 0).sum(axis=1) >= min(len(ends), 2)]
+    is_filled = (linked > 0) & ~(values.is_clear[linked] & np.isnan(values.weights[linked]))
+    spare = [c for c in spare if is_filled[:, c].any()]
     has_numbers = values.is_number[table.sample].any(axis=0)
     titled = [c for c in spare if words.names_weights(titles[c]) and has_numbers[c]]
     if titled:
@@ -119,7 +123,7 @@ def _guess_weight_column(
         c
         for c in spare
         if table.holds_values[c]
-        and table.sample[:, c].any()
+        and not (values.weights[linked[:, c]] == 0).all()
         and not (words.names_other_numbers(titles[c]) or words.names_classes(titles[c]))
     ]
     next_to_ends = numeric and numeric[0] == max(ends) + 1 and not any(titles)
@@ -128,7 +132,7 @@ def _guess_weight_column(
     return numeric[0] if next_to_ends or alone or (numeric and len(spare) == 1) else None
 
 
-def _determines(keys: np.ndarray, cells: np.ndarray) -> bool:
+def determines(keys: np.ndarray, cells: np.ndarray) -> bool:
     """Whether all rows with the same key have the same cell, or a blank."""
     keys, cells = keys[(keys > 0) & (cells > 0)], cells[(keys > 0) & (cells > 0)]
     cell_of = np.zeros(keys.max(initial=0) + 1, dtype=cells.dtype)

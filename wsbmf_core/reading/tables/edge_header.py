@@ -26,6 +26,8 @@ def has_header(table: Table) -> bool:
     titles = table.first[:2]
     if all(map(words.names_nodes, titles)) or any(map(words.names_weights, table.first[2:3])):
         return True
+    if _titles_dates(table) or table.has_numbered_titles or _titles_classes(table):
+        return True
     if not len(rest) or table.comment_header:
         return False
     columns = [table.grid.texts[table.sample[:200, c]].tolist() for c in (0, 1)]
@@ -50,6 +52,22 @@ def is_size_line(table: Table) -> bool:
     counts_links = len(sizes) == 3 and sizes[2] == len(ids) and (sizes[:2] >= ids.max(axis=0)).all()
     from_zero = (ids.min(axis=0) == 0).all() and (sizes[:2] == ids.max(axis=0) + 1).all()
     return bool(len(ids) >= 10 and (counts_links or from_zero))
+
+
+def _titles_dates(table: Table) -> bool:
+    below = table.grid.texts[table.sample[0, :30]]
+    return any(
+        words.is_time(cell) and not re.search(r"\d|^(NA)?$", title)
+        for title, cell in zip(table.first, below, strict=False)
+    )
+
+
+def _titles_classes(table: Table) -> bool:
+    """Whether no first cell is seen again, although a column has only a few different ones."""
+    sample = table.sample[:200, :30]
+    if table.grid.width < 3 or len(sample) < 8 or np.isin(table.grid.codes[0, :30], sample).any():
+        return False
+    return any(np.unique(column, return_counts=True)[1].min() >= 3 for column in sample.T)
 
 
 def _is_repeated_header(table: Table) -> bool:

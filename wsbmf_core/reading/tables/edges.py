@@ -4,21 +4,23 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from wsbmf_core.building.links import Links, network_from_links
 from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.network import Network
-from wsbmf_core.reading.tables.edge_columns import label_columns, node_columns, weight_column
+from wsbmf_core.reading.tables.codes import ask_about_codes
+from wsbmf_core.reading.tables.edge_columns import label_columns, weight_column
 from wsbmf_core.reading.tables.edge_header import has_header, is_size_line
 from wsbmf_core.reading.tables.layout import titles_of
+from wsbmf_core.reading.tables.members import Members, Side
+from wsbmf_core.reading.tables.missing import missing_codes
+from wsbmf_core.reading.tables.records import choose_sides
 from wsbmf_core.reading.tables.table import Table
-from wsbmf_core.reading.tables.words import names_totals
+from wsbmf_core.reading.tables.words import names_totals, names_weights
 from wsbmf_core.reading.text.grid import Grid
 from wsbmf_core.reading.text.values import settle_blanks, weights_of
 from wsbmf_core.wording import counted, quoted
@@ -29,41 +31,48 @@ _MOST_NAMES_TO_COMPARE = 30_000
 def read_edges(table: Table, reading: Reading) -> Network:
     body, titles = _split_header(table, reading)
     reading.choices["columns"] = shown = table.shown(titles)
-    ends = node_columns(table, body, titles, reading)
-    weight = weight_column(table, titles, ends, reading)
-    _refuse_uneven_rows(table, body, reading)
-    body = _without_totals(body, ends, reading)
-    labels = label_columns(table, body, titles, ends, reading)
+    if not reading.options.spread:
+        _refuse_uneven_rows(table, body, reading)
+    sides = choose_sides(table, body, titles, reading)
+    ends = (*sides[0].columns, *sides[1].columns)
+    is_plain = all(side.is_plain for side in sides)
+    # A number beside a list describes the row more often than it weighs each link.
+    weighable = is_plain or reading.options.weight or any(map(names_weights, titles))
+    weight = weight_column(table, titles, ends, reading) if weighable else None
+    if is_plain:
+        body = _without_totals(body, ends, reading)
+        ask_about_codes(table, body, titles, ends, weight, reading)
+    labels = label_columns(table, body, titles, sides, reading)
 
-    (sources, row_codes), (targets, column_codes) = (_number(body.codes[:, c]) for c in ends)
-    paired = (sources >= 0) & (targets >= 0)
-    if not paired.all():
+    missing = missing_codes(body, sides, reading)
+    first, second = (side.members(body, reading.name, missing) for side in sides)
+    at, sources, targets = first.paired_with(second, reading.name)
+    if len(lone := np.flatnonzero(np.bincount(at, minlength=len(body)) == 0)):
         reading.note(
-            f"Only one node is named on {counted(int((~paired).sum()), 'row')}, from "
-            f"{reading.row_word} {body.lines[np.argmin(paired)]}. It was kept, without a link."
+            f"Only one node is named on {counted(len(lone), 'row')}, from "
+            f"{reading.row_word} {body.lines[lone[0]]}. It was kept, without a link."
         )
-    rows = body if paired.all() else body.take_rows(paired)
+    weights = _weights(body, at, weight, table, reading)
     network = network_from_links(
-        Links(sources[paired], targets[paired], _weights(rows, weight, table, reading), rows.lines),
-        body.texts[row_codes].tolist(),
-        body.texts[column_codes].tolist(),
+        Links(sources, targets, weights, body.lines[at]),
+        first.names,
+        second.names,
         reading,
-        (_part_name(titles[ends[0]], "sources"), _part_name(titles[ends[1]], "targets")),
+        (_part_name(sides[0], titles, "sources"), _part_name(sides[1], titles, "targets")),
     )
     attributes = {
-        shown[column]: _labels(body, column, (sources, targets)[side], network, side)
+        shown[column]: _labels(body, column, (first, second)[side], network, side)
         for column, side in labels.items()
     }
     for names in network.names:
         if len(names) <= _MOST_NAMES_TO_COMPARE:
             _note_lookalikes(names, reading)
-            _note_lists(names, reading)
     return replace(network, attributes=attributes)
 
 
 def _split_header(table: Table, reading: Reading) -> tuple[Grid, list[str]]:
     untitled = [""] * table.grid.width
-    if reading.options.header is not False and is_size_line(table):
+    if reading.options.header is not False and not table.has_header and is_size_line(table):
         reading.settle("header", True)
         reading.note(
             f"The first line ({', '.join(table.first)}) gives sizes and is not a link.",
@@ -101,12 +110,13 @@ def _refuse_uneven_rows(table: Table, body: Grid, reading: Reading) -> None:
         raise reading.error(
             f"this row has {body.widths[row]} cells where others have {usual}. Put names that "
             f"contain the delimiter in quotes. If each row lists all the links of one node, use "
-            f"{hint('layout', 'lists')}; to leave the extra cells out, use {hint('cells')}.",
+            f"{hint('layout', 'lists')}; if it has no name, {hint('layout', 'baskets')}; "
+            f"to leave the extra cells out, use {hint('cells')}.",
             body.lines[row],
         )
 
 
-def _without_totals(body: Grid, ends: tuple[int, int], reading: Reading) -> Grid:
+def _without_totals(body: Grid, ends: tuple[int, ...], reading: Reading) -> Grid:
     last = body.row(-1)
     cells = [last[end] for end in ends]
     if len(body) < 2 or not any(map(names_totals, [last[0], *cells])):
@@ -123,20 +133,13 @@ def _without_totals(body: Grid, ends: tuple[int, int], reading: Reading) -> Grid
     return body.take_rows(slice(-1))
 
 
-def _number(codes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Number the nodes of a column as they appear, with -1 for a blank; and give their codes."""
-    distinct = pd.unique(codes)
-    distinct = distinct[distinct > 0]
-    numbers = np.full(codes.max() + 1, -1, dtype=np.int32)
-    numbers[distinct] = np.arange(len(distinct))
-    return numbers[codes], distinct
-
-
-def _weights(rows: Grid, column: int | None, table: Table, reading: Reading) -> np.ndarray:
+def _weights(
+    body: Grid, rows: np.ndarray, column: int | None, table: Table, reading: Reading
+) -> np.ndarray:
     if column is None:
         return np.ones(len(rows))
-    codes = rows.codes[:, column]
-    weights = weights_of(codes, rows.lines, table.values, reading)
+    codes = body.codes[rows, column]
+    weights = weights_of(codes, body.lines[rows], table.values, reading)
     n_zero = int(np.count_nonzero((weights[codes] == 0) & (codes > 0)))
     if n_blank := len(codes) - int(np.count_nonzero(codes)):
         if n_zero:
@@ -152,11 +155,10 @@ def _weights(rows: Grid, column: int | None, table: Table, reading: Reading) -> 
 
 
 def _labels(
-    body: Grid, column: int, nodes: np.ndarray, network: Network, side: int
+    body: Grid, column: int, members: Members, network: Network, side: int
 ) -> tuple[str, ...]:
-    codes = np.zeros(network.n_nodes, dtype=np.int32)
-    known = (nodes >= 0) & (body.codes[:, column] > 0)
-    codes[network.slices[side]][nodes[known]] = body.codes[known, column]
+    codes, cells = np.zeros(network.n_nodes, dtype=np.int32), body.codes[members.rows, column]
+    codes[network.slices[side]][members.nodes[cells > 0]] = cells[cells > 0]
     return tuple(body.texts[codes])
 
 
@@ -174,17 +176,10 @@ def _note_lookalikes(names: tuple[str, ...], reading: Reading) -> None:
             return
 
 
-def _note_lists(names: tuple[str, ...], reading: Reading) -> None:
-    """Forms put all the boxes that someone ticked into one cell."""
-    pieces = {name: [p.strip() for p in re.split("[;,|]", name)] for name in names}
-    uses = Counter(piece for several in pieces.values() for piece in several)
-    lists = [n for n, p in pieces.items() if len(p) > 1 and min(uses[piece] for piece in p) > 1]
-    if len(lists) * 4 > len(names) and any(piece in pieces for piece in pieces[lists[0]]):
-        reading.note(
-            f"A cell such as {quoted(lists[0])} is one node. If it lists several, "
-            f"give each a cell of its own and use {hint('layout', 'lists')}."
-        )
-
-
-def _part_name(title: str, default: str) -> str:
+def _part_name(side: Side, titles: list[str], default: str) -> str:
+    if not side.columns:
+        return "rows"
+    title = titles[side.columns[0]]
+    if len(side.columns) > 1:
+        title = re.sub(r"[\W_]*\d+\W*$", "", title)
     return title.lstrip("#% ") if any(map(str.isalpha, title)) else default

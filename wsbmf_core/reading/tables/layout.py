@@ -6,17 +6,18 @@ import numpy as np
 
 from wsbmf_core.building.options import Options
 from wsbmf_core.reading.tables import words
+from wsbmf_core.reading.tables.shapes import list_separator, numbered_ids, shared_columns
 from wsbmf_core.reading.tables.table import Table
 
 _MOST_CODES = 6
 
 
-def guess_layout(table: Table, options: Options) -> str:
-    if options.nodes is not None or options.weight is not None:
+def guess_layout(table: Table, options: Options, told: str | None = None) -> str:
+    if options.spread or options.split or options.nodes or options.weight is not None:
         return "edges"
     if options.row_names is not None:
         return "matrix"
-    return "matrix" if _is_matrix(table) else "edges"
+    return told or ("matrix" if _is_matrix(table) else "edges")
 
 
 def titles_of(table: Table) -> list[str]:
@@ -57,22 +58,24 @@ def _is_matrix(table: Table) -> bool:
     if {"source", "target"} <= set(map(words.names_end, titles[:12])):
         return False
     if is_coded(table):
-        return True
+        later = list(range(1, min(table.grid.width, 60)))
+        return not shared_columns(table.known_sample, later, titles_of(table))
     if not holds_values[1]:
         return _is_mostly_cells(table, skip)
     one_row_of_marks_each = table.distinct_share(skip) == 1 and only_marks(table, skip + 1)
-    if len(titles) <= 8 and _titles_name_links(titles) and not one_row_of_marks_each:
+    if len(titles) <= 8 and titles_name_links(titles) and not one_row_of_marks_each:
         return False
     if holds_values[0]:
         return _numbers_are_matrix(table, skip)
     return _named_rows_are_matrix(table, skip)
 
 
-def _titles_name_links(titles: list[str]) -> bool:
+def titles_name_links(titles: list[str]) -> bool:
     both_ends = words.names_nodes(titles[0]) and words.names_nodes(titles[1])
     then_weights = len(titles) == 3 and words.names_weights(titles[2])
     more_nodes = len(titles) > 2 and all(map(words.names_nodes, titles[2:]))
-    if len(titles) > 2 and len({title.rstrip("0123456789") for title in titles}) == 1:
+    stems = [title.rstrip("0123456789") for title in titles]
+    if len(titles) > 2 and len(set(stems[len(titles) > 3 :])) == 1:
         return False
     return (both_ends and not more_nodes) or (then_weights and not words.names_weights(titles[1]))
 
@@ -141,3 +144,24 @@ def _are_counts(table: Table, skip: int) -> bool:
     if len(zeros) == 2 or (repeats == 0 and len(pairs) >= 12):
         return False
     return max(zeros[:2]) > 0 and float(np.mean(zeros[2:])) >= 0.2
+
+
+def may_be_records(table: Table) -> bool:
+    """Whether a seeming matrix is a few measurements of each row, beside names that recur."""
+    if numbered_ids(table):
+        return True
+    filled = table.known_sample.any(axis=0)
+    texts, cells = np.flatnonzero(table.holds_names & filled).tolist(), ~table.holds_names & filled
+    if len(texts) < 2 or len(table.grid) < 8 or cells.sum() > max(6, 2 * len(texts)):
+        return False
+    sample = table.known_sample[:1000]
+    has_lists = any(list_separator(table.grid.texts[sample[:, c]].tolist()) for c in texts)
+    is_wide = has_lists or bool(shared_columns(sample, texts, titles_of(table)))
+    if not cells.any():
+        return is_wide
+    # Records have blanks too, but it is a matrix that has zeros.
+    numbers = table.values.weights[sample[:, cells]][sample[:, cells] > 0]
+    has_gaps = not (numbers > 1).any() or np.mean(numbers == 0) >= 0.25
+    recurring = [c for c in texts if table.distinct_share(c) <= 0.5]
+    is_dense = _zero_share(table, cells) < 0.25
+    return not has_gaps and (is_wide or (is_dense and len(recurring) >= 2))

@@ -1,28 +1,44 @@
-"""Read a table in which each row names a node and then all that it is linked to."""
+"""Read a table in which each row lists names: after a node of its own, or as a basket."""
 
 import numpy as np
-import pandas as pd
 
 from wsbmf_core.building.links import Links, network_from_links
 from wsbmf_core.building.record import Reading
 from wsbmf_core.network import Network
+from wsbmf_core.reading.tables.members import Side
+from wsbmf_core.reading.tables.missing import missing_codes
 from wsbmf_core.reading.tables.table import Table
 from wsbmf_core.reading.tables.words import names_nodes
+from wsbmf_core.reading.text.grid import Grid
 
 
 def read_lists(table: Table, reading: Reading) -> Network:
-    header = table.settle_header(names_nodes(table.first[0]), reading)
+    header = table.settle_header(names_nodes(table.first[0]) or table.has_numbered_titles, reading)
     body = table.grid.take_rows(slice(int(header), None))
     if not body.codes[:, 0].all():
         line = body.lines[np.argmin(body.codes[:, 0])]
         raise reading.error("the first cell is blank. Begin each row with its node.", line)
-    owners, owner_codes = pd.factorize(body.codes[:, 0])
-    rows, columns = np.nonzero(body.codes[:, 1:])
-    targets, target_codes = pd.factorize(body.codes[rows, columns + 1])
-    return network_from_links(
-        Links(owners[rows], targets, np.ones(len(rows))),
-        body.texts[owner_codes].tolist(),
-        body.texts[target_codes].tolist(),
-        reading,
-        (table.first[0] or "rows" if header else "rows", "columns"),
-    )
+    parts = table.first[0] or "rows" if header else "rows", "columns"
+    return listed_network(body, Side((0,)), Side(tuple(range(1, body.width))), parts, reading)
+
+
+def read_baskets(table: Table, reading: Reading) -> Network:
+    top = table.grid.codes[0]
+    is_unseen = not np.isin(top[top > 0], table.grid.codes[1:]).any()
+    are_titles = table.has_numbered_titles or all(map(names_nodes, filter(None, table.first)))
+    header = table.settle_header(is_unseen and are_titles, reading)
+    body = table.grid.take_rows(slice(int(header), None))
+    items = Side(tuple(range(body.width)))
+    return listed_network(body, Side(()), items, ("baskets", "items"), reading)
+
+
+def listed_network(
+    body: Grid, owners: Side, listed: Side, parts: tuple[str, str], reading: Reading
+) -> Network:
+    if not listed.columns:
+        raise reading.error("there is only one column, so no row lists any links.")
+    missing = missing_codes(body, (owners, listed), reading)
+    first, second = (side.members(body, reading.name, missing) for side in (owners, listed))
+    _, sources, targets = first.paired_with(second, reading.name)
+    links = Links(sources, targets, np.ones(len(sources)))
+    return network_from_links(links, first.names, second.names, reading, parts)

@@ -15,13 +15,12 @@ from wsbmf_core.building.record import Reading
 from wsbmf_core.network import Network
 from wsbmf_core.reading.tables import words
 from wsbmf_core.reading.tables.layout import has_row_numbers, is_coded, only_marks, titles_of
+from wsbmf_core.reading.tables.matrix_questions import ask_about_bookkeeping, ask_about_cells
 from wsbmf_core.reading.tables.table import Table
-from wsbmf_core.reading.tables.totals import find_totals
+from wsbmf_core.reading.tables.totals import find_effort, find_totals
 from wsbmf_core.reading.text.grid import Grid
 from wsbmf_core.reading.text.values import settle_blanks, weights_of
 from wsbmf_core.wording import counted, quoted, some_of
-
-_QUANTITY = re.compile(r"[$€£]\s?[\d.,]+|[\d.,]+(\s\S{1,6}|%)")
 
 
 def read_matrix(table: Table, reading: Reading) -> Network:
@@ -44,12 +43,16 @@ def read_matrix(table: Table, reading: Reading) -> Network:
         body, corner = _without_index_title(body, corner, reading)
 
     row_names = [""] * len(body) if name_column is None else body.column(name_column)
-    column_names = [titles[c] for c in columns]
-    codes, weights = body.codes[:, columns], table.values.weights
-    total_rows = find_totals(codes, weights, row_names, "row", reading)
-    total_columns = find_totals(codes.T, weights, column_names, "column", reading)
-    rows = np.delete(np.arange(len(body)), total_rows)
-    body, columns = body.take_rows(rows), np.delete(columns, total_columns)
+    rows = np.arange(len(body))
+    for find in (find_effort, find_totals):
+        codes, weights = body.codes[:, columns], table.values.weights
+        extra_rows = find(codes, weights, [row_names[r] for r in rows], "row", reading)
+        extra_columns = find(codes.T, weights, [titles[c] for c in columns], "column", reading)
+        if extra_rows:
+            body = body.take_rows(np.delete(np.arange(len(body)), extra_rows))
+        rows, columns = np.delete(rows, extra_rows), np.delete(columns, extra_columns)
+    ask_about_bookkeeping(table, body, titles, columns, labels, reading)
+    ask_about_cells(body.take_columns(columns), table.values, reading)
 
     network = network_from_links(
         _links(body.take_columns(columns), table, reading),
@@ -190,7 +193,7 @@ def _guess_label_columns(table: Table, titles: list[str], name_column: int | Non
     is_label = ~table.holds_values & (is_value.mean(axis=0) < 0.25)
     for column in np.flatnonzero(is_label).tolist():
         cells = table.grid.texts[table.sample[:20, column]]
-        is_label[column] = not all(_QUANTITY.fullmatch(cell) for cell in cells if cell)
+        is_label[column] = not all(words.is_quantity(cell) for cell in cells if cell)
     for column in {0, 1, width - 1}:
         graded = np.nanmax(table.values.weights[table.sample[:, column]], initial=0) > 1
         is_label[column] |= graded and words.names_classes(titles[column])

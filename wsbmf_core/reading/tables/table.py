@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -22,11 +24,13 @@ class Table:
 
     Attributes:
         comment_header: The cells of a comment line above the table that could be its header.
+        has_header: Whether the first row is a header, where the format says so.
     """
 
     grid: Grid
     values: Values
     comment_header: list[str] | None = None
+    has_header: bool | None = None
 
     @cached_property
     def first(self) -> list[str]:
@@ -51,6 +55,28 @@ class Table:
                 letters = all(len(cell) == 1 and cell.isalpha() for cell in cells)
                 holds[column] &= not letters or cells in ({"y", "n"}, {"t", "f"})
         return holds
+
+    @cached_property
+    def known_sample(self) -> np.ndarray:
+        """The sample, with blanks for NA and its like."""
+        is_unknown = self.values.is_clear & np.isnan(self.values.weights)
+        return np.where(is_unknown[self.sample], 0, self.sample)
+
+    @cached_property
+    def holds_names(self) -> np.ndarray:
+        """For each column, whether it holds names, however many of its cells are NA."""
+        n_names = (~self.values.is_value[self.known_sample]).sum(axis=0)
+        return ~self.holds_values | (n_names > 0.9 * (self.known_sample > 0).sum(axis=0))
+
+    @cached_property
+    def has_numbered_titles(self) -> bool:
+        """Whether the first row has such cells as Item 1, Item 2, and no row below has those."""
+        stems = [re.sub(r"\d+", "#", title) for title in self.first]
+        stem = Counter(s for s in stems if "#" in s).most_common(1)
+        alike = self.grid.codes[0, [bool(stem) and s == stem[0][0] for s in stems]]
+        in_turn = np.diff([int(re.findall(r"\d{1,9}", t)[-1]) for t in self.grid.texts[alike]]) == 1
+        is_unseen = len(self.grid) > 1 and not np.isin(alike, self.sample).any()
+        return bool(self.grid.width > 2 and len(alike) > 1 and in_turn.all() and is_unseen)
 
     @cached_property
     def missing_titles(self) -> int:
@@ -88,7 +114,9 @@ class Table:
         return len(self.grid) > 1 and words.any() and (distinct or words.sum() * 2 > filled.sum())
 
     def settle_header(self, guess: bool, reading: Reading) -> bool:
-        header = reading.settle("header", bool(guess))
+        header = reading.settle(
+            "header", bool(guess) if self.has_header is None else self.has_header
+        )
         cells = some_of([quoted(cell, 20) for cell in self.first], 3)
         reading.note(
             f"{reading.row_word.capitalize()} {self.grid.lines[0]} ({cells}) is "
@@ -116,6 +144,13 @@ class Table:
         if number not in by_number:
             raise reading.error(f"column {number} is empty. Choose another for {hint(option)}.")
         return list(by_number).index(number)
+
+    def option_for(self, column: int, titles: list[str]) -> Column:
+        """How to give a column in an option: by its title if that is easy to paste."""
+        title = self.shown(titles)[column]
+        is_plain = len(title) <= 40 and title.isprintable() and title[0].isalpha()
+        is_distinct = [other.casefold() for other in titles].count(title.casefold()) == 1
+        return title if is_plain and is_distinct else int(self.grid.columns[column])
 
     def shown(self, titles: list[str]) -> list[str]:
         """A distinct name for each column: its title, or else its number."""

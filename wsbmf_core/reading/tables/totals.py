@@ -1,4 +1,4 @@
-"""Find the rows and columns of a matrix that only add up the others."""
+"""Find the rows and columns of a matrix that only add up the others, or give sampling effort."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading
-from wsbmf_core.reading.tables.words import names_totals
+from wsbmf_core.reading.tables.words import names_effort, names_totals
 from wsbmf_core.wording import quoted
 
 _MOST_CANDIDATES = 6
@@ -37,6 +37,25 @@ def find_totals(
         elif named:
             text = f"The {kind} {quoted(names[index])} was kept as a node."
             reading.note(text, "totals", f"If it holds totals, use {hint('totals', True)}.")
+    return dropped
+
+
+def find_effort(
+    codes: np.ndarray, weights: np.ndarray, names: list[str], kind: str, reading: Reading
+) -> list[int]:
+    """As `find_totals`, for rows at either end that are titled as effort and filled with counts."""
+    ends = sorted({*range(len(names))[:3], *range(len(names))[-2:]})
+    named = [i for i in ends if names_effort(names[i])]
+    dropped = []
+    # If most are titled so, they are what the table counts.
+    for index in named if len(named) * 2 < len(names) and len(named) < 4 else ():
+        own = weights[codes[index]]
+        own = own[(codes[index] > 0) & ~np.isnan(own)]
+        is_filled = len(own) * 2 >= codes.shape[1] and np.mean(own > 0) >= 0.8
+        if is_filled and not np.isin(own, (0, 1)).all() and reading.settle("totals", True):
+            dropped.append(index)
+            text = f"The {kind} {quoted(names[index])} gives sampling effort and is not a node."
+            reading.note(text, "totals", f"To keep it, use {hint('totals', False)}.")
     return dropped
 
 

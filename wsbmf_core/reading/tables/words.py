@@ -15,6 +15,7 @@ compound pathway patient symptom country countries city language region senator 
 bill vote woman women man men artist song album playlist track recipe ingredient character comic
 skill job developer repo repository donor recipient investor attendee participant meeting
 respondent question feature attribute category year activity guest surname
+icpsr rollnumber rollcall
 nom nombre nome naam personne persona pessoa evento événement membre miembro usuario utilisateur
 mitglied verein veranstaltung autor auteur espèce especie art pflanze plante planta
 """
@@ -32,6 +33,23 @@ _TOTAL = re.compile(
     r"(grand |row |col |column )?(totals?|sums?|totaal|totale|totaux|summe|gesamt|suma|somme"
     r"|итого|всего|合计|总计|合計)( \w+)?|all|σ"
 )
+_EFFORT = re.compile(
+    r"(total )?(n|no|nr|num|numbers?)( of)? (\w+ )*(sampled|examined|analy[sz]ed|observed|caught)"
+    r"|(total )?(n|no|nr|num|numbers?) of \w+( \w+)?|frequency of \w+|(\w+ )?(abundances?|effort)"
+    r"|n|indiv|individuals|sample size|(\w+ )?(sampled|examined)"
+    r"|(observation|sampling) (time|hours|minutes|days)|(hours|minutes) (of )?observ\w+"
+)
+_TIME = re.compile(r"(.* )?(date|datetime|time|timestamp|year|month|week|day|fecha|datum)( .*)?")
+_SETTING = re.compile(
+    r"(.* )?(site|plot|transect|locality|location|habitat|treatment|season|round|study|observer"
+    r"|collector|method|role)( .*)?"
+)
+_DATE = re.compile(
+    r"\d{4}[-/.]\d\d?[-/.]\d\d?\b|\d\d?[-/.]\d\d?[-/.](\d\d){1,2}\b|\d\d?:\d\d"
+    r"|(\d\d?[-/. ]*)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}[-/. ,]+\d\d?",
+    re.IGNORECASE,
+)
+_QUANTITY = re.compile(r"[$€£]\s?[\d.,]+|[\d.,]+(\s\S{1,6}|%)")
 _INDEX = re.compile(r"|unnamed|index|x|row|row (id|number|names?)|rowid|no|nr|id")
 
 
@@ -58,6 +76,32 @@ def names_nodes(title: str) -> bool:
         or words[-1] in ("id", "name")
         or words[0].removesuffix("id") in _NODE_WORDS - {words[0]}
     )
+
+
+def mentions_nodes(title: str) -> bool:
+    """Whether some word of `title` is a kind of node, as in ``plant_sp``."""
+    return any({word, word.removesuffix("s")} & _NODE_WORDS for word in _words(title).split())
+
+
+def names_times(title: str) -> bool:
+    return bool(_TIME.fullmatch(_words(title))) and not re.search(r"\d", title)
+
+
+def names_setting(title: str) -> bool:
+    """Whether `title` tells where or how a record was made, which is seldom a side."""
+    return bool(_SETTING.fullmatch(_words(title)))
+
+
+def names_votes(title: str) -> bool:
+    return bool(re.search(r"\b(votes?|cast|position|choice|response|answer)\b", _words(title)))
+
+
+def names_effort(title: str) -> bool:
+    """
+    >>> [names_effort(title) for title in ("Num. of hosts sampled", "Abundance", "No. 5")]
+    [True, True, False]
+    """
+    return title == "#" or bool(_EFFORT.fullmatch(_words(title)) and not re.search(r"\d", title))
 
 
 def names_end(title: str) -> str | None:
@@ -93,3 +137,12 @@ def are_positions(titles: list[str]) -> bool:
 
 def is_date(cell: str) -> bool:
     return bool(re.match(r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}", cell))
+
+
+def is_time(cell: str) -> bool:
+    """A date or a time of day, in any of the usual spellings."""
+    return bool(_DATE.match(cell))
+
+
+def is_quantity(cell: str) -> bool:
+    return bool(_QUANTITY.fullmatch(cell))

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 
+import numpy as np
+
 _CODE_PAGES = [
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
     *("mac_roman", "cp850", "koi8_r", "cp932", "gb18030", "euc_kr", "big5", "euc_jp"),
@@ -17,6 +19,7 @@ _GARBLED = re.compile(
 )
 _KANA = re.compile("[ぁ-ヶ]{2}")
 _ENOUGH_BYTES = 1000
+_BYTE_PAIRS = re.compile(rb"(?:[\x81-\xfe][\x40-\x7e\x80-\xfe])+")
 
 
 def guess_code_page(sample: bytes) -> str:
@@ -29,6 +32,8 @@ def guess_code_page(sample: bytes) -> str:
     def garbled(code_page: str) -> int:
         return sum(bool(_GARBLED.search(word.decode(code_page, "replace"))) for word in words)
 
+    if _is_big5(sample):
+        return "cp950"
     # The detector is made for prose, and goes astray on the commonest case: a few Western names.
     if garbled("cp1252") * 10 <= len(words):
         return "cp1252"
@@ -50,3 +55,13 @@ def guess_code_page(sample: bytes) -> str:
     mostly_ascii = sum(byte < 128 for byte in text) > 0.6 * len(text)
     best = min([*latin * mostly_ascii, *ranked] or ["cp1252"], key=garbled)
     return "cp949" if best == "euc_kr" else best
+
+
+def _is_big5(sample: bytes) -> bool:
+    """Its common characters start with A4 to C6 and, unlike its rivals', often end in ASCII."""
+    runs = _BYTE_PAIRS.findall(sample)[:500]
+    pairs = np.frombuffer(b"".join(runs), dtype=np.uint8).reshape(-1, 2)
+    if len(pairs) < max(4, 1.5 * len(runs)) or "\ufffd" in sample.decode("cp950", "replace")[:-1]:
+        return False
+    common = (pairs[:, 0] >= 0xA1) & (pairs[:, 0] <= 0xC6)
+    return bool(common.mean() >= 0.8 and (pairs[:, 1] < 0x7F).mean() >= 0.1)

@@ -29,12 +29,23 @@ def read_rows(
     >>> read_rows(File("labels.csv", b"name;class\r\n\r\nNA;007"))
     {1: ['name', 'class'], 3: ['NA', '007']}
     """
-    reading = Reading(file.name, Options.checked(encoding=encoding, delimiter=delimiter))
-    grid = split_cells(decode(file.data, reading), reading)
+    grid = text_grid(file, encoding=encoding, delimiter=delimiter)
     return {int(line): grid.row(index) for index, line in enumerate(grid.lines)}
 
 
+def text_grid(file: File, **options: str | None) -> Grid:
+    """The cells of a file that goes with a network, whose guesses are not reported."""
+    reading = Reading(file.name, Options.checked(**options))
+    return split_cells(decode(file.data, reading), reading)
+
+
 def split_cells(text: str, reading: Reading) -> Grid:
+    if reading.options.delimiter == "::" or (not reading.options.delimiter and _has_colons(text)):
+        reading.settle("delimiter", "::")
+        reading.note(
+            'Cells are separated by "::".', "delimiter", f"If not, use {hint('delimiter')}."
+        )
+        return split_text(text.replace("::", "\x1f"), "\x1f", reading.name)
     if declared := _EXCEL_DECLARATION.match(text):
         text = text[declared.end() - 1 :]
     elif reading.options.delimiter is None and _is_aligned(text):
@@ -47,6 +58,16 @@ def split_cells(text: str, reading: Reading) -> Grid:
             f"Cells are separated by {word}.", "delimiter", f"If not, use {hint('delimiter')}."
         )
     return split_text(text, delimiter, reading.name)
+
+
+def _has_colons(text: str) -> bool:
+    """Whether ``::`` splits every line alike, as in MovieLens, rather than being part of names."""
+    lines = [line for line in text[:4096].split("\n")[:-1] if line]
+    counts = {line.count("::") for line in lines}
+    if len(lines) < 2 or len(counts) > 1 or counts == {0}:
+        return False
+    has_other = any(all(d in line for line in lines) for d in ",;\t ")
+    return not has_other or all(re.match(r"\d+::", line) for line in lines[1:])
 
 
 def _is_aligned(text: str) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -16,6 +16,8 @@ from wsbmf_core.building.names import tidy
 
 _QUOTED = r'^"(?:[^"]|"")*"$'
 _SPARE_LINES = 1000
+MISSING = "\x01NA"
+"""Stands for a missing value among the texts that a grid is assembled from."""
 _NEWLINE, _QUOTE, _SPACE, _TAB = b'\n" \t'
 
 
@@ -29,6 +31,8 @@ class Grid:
         lines: For each row, its line in the file, from 1.
         widths: For each row, how many cells the file gave it.
         columns: For each column, its number in the file, from 1.
+        missing: The code of cells that the file marks as missing, or 0. Their text is NA, which
+            under another code is a name.
     """
 
     codes: np.ndarray
@@ -36,6 +40,7 @@ class Grid:
     lines: np.ndarray
     widths: np.ndarray
     columns: np.ndarray
+    missing: int = 0
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -79,6 +84,12 @@ def grid_from_cells(cells: Mapping[tuple[int, int], str], name: str) -> Grid:
     return _assemble(codes, encoded.dictionary, np.full(len(used), width), used + 1, name)
 
 
+def grid_from_codes(codes: np.ndarray, texts: Sequence[str], name: str) -> Grid:
+    """Lay out a full table, whose cells are indices into `texts`."""
+    widths, lines = np.full(len(codes), codes.shape[1]), np.arange(1, len(codes) + 1)
+    return _assemble(codes.ravel(), pa.array(texts, pa.string()), widths, lines, name)
+
+
 def split_text(text: str, delimiter: str, name: str, first_line: int = 1) -> Grid:
     r"""Split text into cells. A space as the delimiter stands for any run of spaces and tabs.
 
@@ -106,7 +117,7 @@ def split_text(text: str, delimiter: str, name: str, first_line: int = 1) -> Gri
         lines[1:] = np.searchsorted(np.flatnonzero(raw == _NEWLINE), ends[last_cells[:-1]]) + 1
     if delimiter == " " and not (filled := np.diff(ends, prepend=-1) > 1).all():
         codes, widths = codes[filled], np.diff(np.cumsum(filled)[last_cells], prepend=0)
-    texts = _unquoted(texts) if b'"' in data else texts
+    texts = _unquoted(_with_missing_marked(texts)) if b'"' in data else texts
     return _assemble(codes, texts, widths, lines + first_line, name)
 
 
@@ -146,6 +157,14 @@ def _quotes_are_sound(texts: pa.Array) -> bool:
     return bool(matches(texts, f'{_QUOTED}|^[^"]*$').all())
 
 
+def _with_missing_marked(texts: pa.Array) -> pa.Array:
+    """R quotes all text, so that NA without quotes is a missing value and not a name."""
+    is_na = pc.equal(texts, "NA")
+    if pc.any(is_na).as_py() and matches(texts, r'^("|NA$|TRUE$|FALSE$|NaN$|[-+\d]|$)').all():
+        return pc.if_else(is_na, MISSING, texts)
+    return texts
+
+
 def _unquoted(texts: pa.Array) -> pa.Array:
     inner = pc.replace_substring(pc.utf8_slice_codeunits(texts, 1, -1), '""', '"')
     return pc.if_else(matches(texts, _QUOTED), inner, texts)
@@ -166,7 +185,10 @@ def _assemble(
         table = np.zeros((len(widths), width), dtype=np.int32)
         table[np.arange(width) < widths[:, None]] = codes
     objects = distinct.dictionary.to_numpy(zero_copy_only=False)
-    return Grid(table, objects, lines, widths, np.arange(1, width + 1)).without_empty_rows()
+    if missing := max(distinct.dictionary.index(MISSING).as_py(), 0):
+        objects[missing] = "NA"
+    grid = Grid(table, objects, lines, widths, np.arange(1, width + 1), missing)
+    return grid.without_empty_rows()
 
 
 def _tidied(texts: pa.Array) -> pa.Array:

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wsbmf_core.building.links import MEANINGS, as_number
+from wsbmf_core.building.links import MEANINGS, as_number, chosen_meanings
 from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.reading.text.grid import matches
@@ -20,10 +20,10 @@ _NO = "n no f false nay - – — . nein non falsch faux falso"
 _MARKS = {
     **dict.fromkeys(_YES.split(), 1.0),
     **dict.fromkeys(_NO.split(), 0.0),
-    **dict.fromkeys(("na", "nan", "<na>", "?", "null"), np.nan),
+    **dict.fromkeys(("na", "n/a", "#n/a", "n.a.", "nan", "<na>", "?", "null"), np.nan),
 }
 # These stand where a number should, but only the file's owner knows what they mean.
-_UNCLEAR = r"(?i)^(#?n/a|n\.a\.|nd|none|absent|missing|unknown|[-+]?inf(inity)?|#[a-z/0]+[!?])$"
+_UNCLEAR = r"(?i)^(nd|none|absent|missing|unknown|[-+]?inf(inity)?|#[a-z/0]+[!?])$"
 _MOST_CHOICES, _MOST_CODES = 30, 8
 _PLAIN = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 _GROUPED = r"^[-+]?[1-9]\d{0,2}([%s '’]\d{3})+(%s\d+)?$"
@@ -37,7 +37,7 @@ class Values:
         weights: Its weight. NaN is unknown, or has no meaning.
         is_number: It is written as a number.
         is_clear: It is a number, a mark or blank.
-        is_value: It is clear, or at least is not a name: ``n/a``, say.
+        is_value: It is clear, or at least is not a name: ``none``, say.
     """
 
     texts: np.ndarray
@@ -56,14 +56,17 @@ def interpret(texts: np.ndarray, reading: Reading) -> Values:
     is_clear = is_number.copy()
     lower = pc.utf8_lower(strings)
     marks = {"": 0.0, **_MARKS}
+    # Alone, these are remarks.
+    for yes, no in (("checked", "unchecked"), ("selected", "not selected")):
+        if lower.index(no).as_py() >= 0:
+            marks |= {yes: 1.0, no: 0.0}
     for index in np.flatnonzero(pc.is_in(lower, pa.array(list(marks)))):
         weights[index], is_clear[index] = marks[lower[index].as_py()], True
     as_written = weights.copy()
-    for option, meaning in MEANINGS.items():
-        for word in map(str, getattr(reading.options, option) or ()):
-            named = pc.equal(lower, word.strip().lower()).to_numpy(zero_copy_only=False)
-            named = named | (is_number & (as_written == as_number(word)))
-            weights[named], is_clear[named] = meaning, True
+    for word, meaning in chosen_meanings(reading):
+        named = pc.equal(lower, word.strip().lower()).to_numpy(zero_copy_only=False)
+        named = named | (is_number & (as_written == as_number(word)))
+        weights[named], is_clear[named] = meaning, True
     is_value = is_clear | matches(strings, _UNCLEAR)
     return Values(texts, weights, is_number, is_clear, is_value, decimal)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -32,9 +33,14 @@ def settle_shared_names(network: Network, reading: Reading) -> Network:
             f"If each is one node, use {hint('side_by', 'links')}.",
         )
         return network
-    index = {name: i for i, name in enumerate(dict.fromkeys((*rows, *columns)))}
-    moved = np.array([index[name] for name in columns])
-    unknown = network.unknown[0].astype(float) * np.nan
-    links = Links.from_matrix(network.weights[0] + unknown)
-    graph = UnsplitGraph(list(index), replace(links, targets=moved[links.targets]))
-    return network_from_graph(graph, reading)
+    names = list(dict.fromkeys((*rows, *columns)))
+    graph = UnsplitGraph(names, links_among(network, names))
+    return network_from_graph(graph, reading, apply_meanings=False)
+
+
+def links_among(network: Network, names: Sequence[str]) -> Links:
+    """The links and unknown cells of a table, between positions in `names`."""
+    position = {name: i for i, name in enumerate(names)}
+    rows, columns = (np.array([position[name] for name in part]) for part in network.names)
+    links = Links.from_matrix(network.weights[0] + network.unknown[0].astype(float) * np.nan)
+    return replace(links, sources=rows[links.sources], targets=columns[links.targets])

@@ -1,0 +1,144 @@
+"""Ask about a column of an edge list that may say which of its pairs are links."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wsbmf_core.building.links import MEANINGS
+from wsbmf_core.building.questions import Offer, Undecided
+from wsbmf_core.building.record import Reading
+from wsbmf_core.reading.tables import words
+from wsbmf_core.reading.tables.edge_columns import determines, holds_times
+from wsbmf_core.reading.tables.table import Table
+from wsbmf_core.reading.text.grid import Grid
+from wsbmf_core.wording import quoted, some_of
+
+VOTE_WORDS = "Voteview's codes (1 to 3 yea, 4 to 6 nay, the rest unknown)"
+_EVERY_ROW: Offer = ("every row as a link", {"weight": False})
+_FEWEST_ROWS, _MOST_CODES, _MOST_COLUMNS = 8, 10, 60
+_YES = re.compile(
+    r"(paired |announced )?(yea|yes|aye)|y|for|in favou?r|agree|pour|ja|oui|true|\+?1"
+)
+_NO = re.compile(r"(paired |announced )?(nay|no)|n|against|disagree|contre|nein|non|false|-1")
+
+
+def ask_about_codes(
+    table: Table,
+    body: Grid,
+    titles: list[str],
+    ends: tuple[int, ...],
+    weight: int | None,
+    reading: Reading,
+) -> None:
+    """Return if `weight`, the column about to be used, is plainly right."""
+    options = reading.options
+    if body.width == 2 or len(body) < _FEWEST_ROWS or options.weight is False:
+        return
+    if weight is not None:
+        reading.settle("votes", False)
+    has_meanings = options.votes is not None or any(getattr(options, name) for name in MEANINGS)
+    if options.weight is not None and (has_meanings or not _are_votes(table, body, weight)):
+        return
+    lists_all = _lists_all_pairs(body, ends)
+    offers: list[Offer] = []
+    columns = range(min(body.width, _MOST_COLUMNS)) if options.weight is None else [weight or 0]
+    for column in (c for c in columns if c not in ends):
+        cells = body.codes[:, column]
+        if len(np.unique(table.sample[:1000, column])) > _MOST_CODES + 1:
+            continue
+        found = [code for code in pd.unique(cells).tolist() if code]
+        if not 2 <= len(found) <= _MOST_CODES or holds_times(table, titles[column], column):
+            continue
+        if has_meanings and column == weight:
+            return
+        describes = any(determines(body.codes[:, end], cells) for end in ends)
+        is_flag = set(np.nan_to_num(table.values.weights[found], nan=0).tolist()) == {0, 1}
+        if is_flag and table.values.is_clear[found].all():
+            # As a weight, a fact about one side would take all links from some of its nodes.
+            is_titled = words.names_weights(titles[column])
+            if column == weight and (is_titled or not describes):
+                return
+            is_weighted = weight is not None and words.names_weights(titles[weight])
+            is_open = lists_all or (options.nodes is None and not is_weighted)
+            if column == weight or (is_open and not describes):
+                offer: Offer = f"the rows that {quoted(titles[column] or 'the column')} marks", {}
+                offers += [_EVERY_ROW] * describes + _for_column(table, titles, column, [offer])
+        elif not describes and _are_codes(table, body, titles[column], column, lists_all):
+            meanings = [("", {})] if has_meanings else _meanings(table, body, column, found)
+            offers += _for_column(table, titles, column, list(meanings))
+    if not offers:
+        return
+    offers = [*offers[:5], _EVERY_ROW]
+    if weight is not None and table.values.is_number[body.codes[:, weight]].any():
+        numbers = f"the numbers in {quoted(reading.choices['columns'][weight])} as weights"
+        keep = {"votes": False} if _are_votes(table, body, weight) else {}
+        offers += _for_column(table, titles, weight, [(numbers, keep)])
+    problem = "a column of codes may say which rows are links."
+    raise Undecided(reading, problem, offers)
+
+
+def _lists_all_pairs(body: Grid, ends: tuple[int, ...]) -> bool:
+    """Whether most pairs of nodes have a row, as they do where a column tells links from gaps."""
+    a, b = (body.codes[:, end].astype(np.int64) for end in ends)
+    enough = 0.7 * np.count_nonzero(np.bincount(a)) * np.count_nonzero(np.bincount(b))
+    return bool(len(body) >= enough and len(pd.unique(a * len(body.texts) + b)) >= enough)
+
+
+def are_cast_codes(numbers: np.ndarray) -> bool:
+    """Whether these are digits among which 1 and 6, Voteview's yea and nay, stand out."""
+    if not numbers.size or not np.isin(numbers, range(10)).all():
+        return False
+    share = np.bincount(numbers.astype(int), minlength=10) / numbers.size
+    return bool(share[1] >= 0.01 and share[6] >= 0.05 and share[2:6].sum() < share[6] / 2)
+
+
+def _are_votes(table: Table, body: Grid, column: int | None) -> bool:
+    if column is None:
+        return False
+    cells = body.codes[:, column]
+    return are_cast_codes(table.values.weights[cells[table.values.is_number[cells]]])
+
+
+def _are_codes(table: Table, body: Grid, title: str, column: int, lists_all: bool) -> bool:
+    if words.names_weights(title) or words.names_setting(title):
+        return False
+    if table.values.is_number[table.sample[:, column]].any():
+        is_titled = words.names_votes(title)
+        is_coded = is_titled or title.lower().endswith("code")
+        return (lists_all and is_coded) or (
+            (lists_all or is_titled) and _are_votes(table, body, column)
+        )
+    texts = [text.lower() for text in set(table.grid.texts[table.sample[:, column]])]
+    has_both = any(map(_YES.fullmatch, texts)) and any(map(_NO.fullmatch, texts))
+    n_codes = len(set(texts))
+    return has_both or (lists_all and (words.names_votes(title) or n_codes <= 3 < len(body) / 8))
+
+
+def _meanings(table: Table, body: Grid, column: int, found: list[int]) -> Iterator[Offer]:
+    texts = list(dict.fromkeys(body.texts[found]))
+    yes, no = ([t for t in texts if word.fullmatch(t.lower())] for word in (_YES, _NO))
+    if _are_votes(table, body, column):
+        yield VOTE_WORDS, {"votes": True}
+    elif yes and no:
+        rest = [text for text in texts if text not in yes + no]
+        options = {"link": yes, "no_link": no} | ({"unknown": rest} if rest else {})
+        yield f"{_listed(yes)} as a link and {_listed(no)} as none", options
+    else:
+        for text in sorted(texts, key=lambda t: (t not in yes, t.lower() != "present", t))[:3]:
+            others = [other for other in texts if other != text]
+            yield f"only {quoted(text)} as a link", {"link": [text], "no_link": others}
+
+
+def _listed(texts: list[str]) -> str:
+    return some_of([quoted(text) for text in texts], 3)
+
+
+def _for_column(table: Table, titles: list[str], column: int, offers: list[Offer]) -> list[Offer]:
+    weight: dict[str, Any] = {"weight": table.option_for(column, titles)}
+    shown = f"the codes in {quoted(table.shown(titles)[column])}"
+    return [(text or shown, {**weight, **options}) for text, options in offers]

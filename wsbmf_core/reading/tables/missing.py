@@ -1,0 +1,35 @@
+"""Cells of a node column that stand for no node."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from wsbmf_core.building.options import hint
+from wsbmf_core.building.record import Reading
+from wsbmf_core.reading.tables.members import Side
+from wsbmf_core.reading.text.grid import Grid
+from wsbmf_core.wording import quoted, some_of
+
+_PLACEHOLDERS = ("NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "\\N", "?", "-")
+
+
+def missing_codes(body: Grid, sides: tuple[Side, Side], reading: Reading) -> np.ndarray:
+    """NA is a name, unless the file marks it as missing, or it pads rows of several names."""
+    columns = [*sides[0].columns, *sides[1].columns]
+    used = np.flatnonzero(np.bincount(body.codes[:, columns].ravel()))
+    chosen = reading.options.missing
+    wanted = set(_PLACEHOLDERS if chosen is None else map(str, chosen))
+    found = used[[text in wanted for text in body.texts[used].tolist()]]
+    reading.choices["missing"] = texts = list(dict.fromkeys(body.texts[found]))
+    if chosen is None:
+        last = body.codes[:, columns[-1]]
+        pads = [c for c in found if len(sides[1].columns) > 1 and np.mean(last == c) >= 0.2]
+        found = found[np.isin(found, [body.missing, *pads])]
+    missing = reading.settle("missing", tuple(dict.fromkeys(body.texts[found])))
+    if found.size:
+        text = f"{some_of([quoted(str(each)) for each in missing])} stands for no node."
+        reading.note(text, "missing", f"If it is a name, use {hint('missing', [])}.")
+    elif texts:
+        way_out = f"If it stands for no node, use {hint('missing', texts[0])}."
+        reading.note(f"{quoted(texts[0])} was read as a name.", "missing", way_out)
+    return found
