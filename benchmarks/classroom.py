@@ -128,6 +128,7 @@ def long_run(url: str) -> Iterator[None]:
         yield
         wanted = False
         running.result()
+        hog.rerun(hog.buttons["Cancel"])
 
 
 def memory(server: Server) -> None:
