@@ -32,6 +32,7 @@ _MAX_RINGS = 4
 _MAX_NAMES_ON_MAP = 40
 _CROWDED_FROM = 250
 _MAX_LEGEND_COMMUNITIES = 16
+_LONGEST_NAME = 40
 _TIGHT = 0.75
 
 
@@ -59,12 +60,14 @@ def network_figure(
     placement = placement or default_placement(result)
     colours, positions = style.community_colours(result), placement.positions
     keys = _legend(result, placement, colours)
-    key_width = 45 + max(text_width(key["name"], font_size) for key in keys)
+    key_width = 50 + max(text_width(key["name"], font_size) for key in keys)
     arcs = _arcs(result, placement)
     rings = [] if moved is None or not moved[positions].any() else [moved[positions]]
-    legend_rows = -(-(len(keys) + len(arcs) + len(rings)) // max(width // key_width, 1))
     margin = _margins(result, placement, font_size)
-    margin["b"] += legend_rows * (font_size + 8)
+    # Plotly wraps the legend at the width of the plot, wherever it stands.
+    per_row = max((width - margin["l"] - margin["r"]) // key_width, 1)
+    legend_rows = -(-(len(keys) + len(arcs) + len(rings)) // per_row)
+    margin["b"] += legend_rows * (max(1.3 * font_size, 16) + 3)
     room = np.array([width - margin["l"] - margin["r"], height - margin["t"] - margin["b"]])
     room, extent = room.clip(40), np.ones(2)
     if placement.style == "map":
@@ -118,7 +121,9 @@ def _margins(result: Result, placement: Placement, font_size: float) -> dict[str
         return margin | {"t": 3 * font_size, "l": 4 * font_size, "r": 6 * font_size}
     edges = {"left": "l", "right": "r", "up": "t", "down": "b"}
     for position, side in zip(placement.positions, sides(placement), strict=True):
-        length = text_width(style.shortened(result.network.node_names[position]), font_size)
+        length = text_width(
+            style.shortened(result.network.node_names[position], _LONGEST_NAME), font_size
+        )
         margin[edges[side]] = max(margin[edges[side]], length + 1.6 * font_size)
     return margin
 
@@ -168,7 +173,7 @@ def _names(
     most = len(setter.annotations) + (_MAX_NAMES_ON_MAP if placement.style == "map" else len(order))
     for i in order:
         if len(setter.annotations) < most:
-            name = style.shortened(network.node_names[positions[i]])
+            name = style.shortened(network.node_names[positions[i]], _LONGEST_NAME)
             weight = {"weight": "bold" if result.roles[positions[i]] == "overlap" else "normal"}
             setter.add(name, xy[i], side[i], sizes[i] / 2 + 3, font | weight)
     return setter.annotations

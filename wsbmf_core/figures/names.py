@@ -7,13 +7,18 @@ import numpy as np
 from wsbmf_core.figures.placement import Placement
 from wsbmf_core.figures.style import Spec, plotly_text
 
-# Plotly measures text only in a browser, so widths are reckoned from a generous mean letter.
-_LETTER = 0.56
+# Plotly measures text only in a browser, so widths are reckoned from Arial's, rounded up.
+_LETTER = 0.57
+_WIDTHS = dict.fromkeys("fijlrtI .,:;!'()-·", 0.32) | dict.fromkeys("mwMW@%…", 0.92)
 _WAYS = {"right": (1, 0), "left": (-1, 0), "up": (0, 1), "down": (0, -1)}
 
 
 def text_width(text: str, font_size: float) -> float:
-    return _LETTER * font_size * sum(1.8 if ord(letter) > 0x2E80 else 1 for letter in text)
+    def width(letter: str) -> float:
+        wide = 1.0 if ord(letter) > 0x2E80 else 0.74 if letter.isupper() else _LETTER
+        return _WIDTHS.get(letter, wide)
+
+    return font_size * sum(map(width, text))
 
 
 def sides(placement: Placement) -> np.ndarray:
