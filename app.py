@@ -10,12 +10,18 @@ from wsbmf_ui.stage.component import stage
 workspace = open_page("Explore")
 
 with st.container(key="explore", gap=None):
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        subject(workspace)
-        toolbar(workspace)
-    headline(workspace)
+    top = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+    middle = st.container()
     # The height is fixed so that a message never shifts the nodes under the pointer.
-    with st.container(height=38, border=False, key="status", gap=None):
-        status(workspace, with_changes=True)
+    remarks = st.container(height=38, border=False, key="status", gap=None)
+    # The drawing is sent first, since that is where the user is looking.
     if workspace.view:
         stage(workspace, workspace.view)
+
+with middle:
+    headline(workspace)
+with remarks:
+    status(workspace, with_changes=True)
+with top:
+    subject(workspace)
+    toolbar(workspace)

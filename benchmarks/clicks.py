@@ -85,6 +85,13 @@ def empty_rerun(app: App) -> float:
     return timed_click(app, [box["x"] + 10, box["y"] + 10], changed)[0]
 
 
+def idle_rerun(app: App) -> float:
+    """The Explore page's own rerun, for a click that changes nothing."""
+    app.stage("addEventListener('pointerup', () => stage.post({do: 'nothing'}), {once: true})")
+    done = "document.querySelector('.stage').stage.done"
+    return timed_click(app, [5, 400], f"{done} > {app.page.evaluate(done)}")[0]
+
+
 def fresh_node(app: App, used: set[str]) -> str:
     """The best linked node that has its name on the drawing, and has not been clicked."""
     names = app.stage("stage.drawing.labels.named.map(i => stage.graph.names[i])")
@@ -110,9 +117,9 @@ def measure(browser: Any, peer: App, title: str, arguments: list[Any], most: flo
         app.until(lambda: not app.stage("stage.steering.waiting"), seconds=300)
         app.press("Apart")
         used: set[str] = set()
-        runs = [(*constraint(app, used), empty_rerun(peer)) for _ in range(CLICKS)]
-        in_l, refitted, empty = map(median, zip(*runs, strict=True))
-        seconds = (f"{value:.2f} s" for value in (in_l, refitted, empty))
+        runs = [(*constraint(app, used), idle_rerun(app), empty_rerun(peer)) for _ in range(CLICKS)]
+        in_l, refitted, idle, empty = map(median, zip(*runs, strict=True))
+        seconds = (f"{value:.2f} s" for value in (in_l, refitted, idle, empty))
         met = verdict(f"0.1 s and {most:g} ×", in_l <= 0.1 and refitted <= most * empty)
         row(title, f"{first:.1f} s", *seconds, f"{refitted / empty:.1f} ×", met)
         app.page.context.close()
@@ -129,7 +136,7 @@ def default_benchmark(browser: Any) -> None:
 
 def main() -> None:
     args = parser_with_data(__doc__).parse_args()
-    medians = f"L, median of {CLICKS}", "Refitted", "Empty rerun"
+    medians = f"L, median of {CLICKS}", "Refitted", "Explore with no fit", "Empty rerun"
     header("Network", "First picture", *medians, "Ratio", "Target")
     with sync_playwright() as playwright:
         browser = launch(playwright)

@@ -19,9 +19,6 @@ def launch(playwright):
     return playwright.chromium.launch(executable_path=CHROMIUM, args=FLAGS)
 
 
-from tests.browser.server import serve  # noqa: E402, F401
-
-
 class App:
     """One browser's page on the app."""
 
@@ -140,7 +137,7 @@ class App:
         return self.stage(
             """{ const {weights} = stage, box = weights.square.getBoundingClientRect();
             const [y, x] = argument.map(name => weights.nodes.find(node => node.name === name))
-                .map(node => weights.corner(node) + weights.step / 2);
+                .map(node => node.corner + weights.step / 2);
             return [box.x + x, box.y + y] }""",
             [row, column],
         )

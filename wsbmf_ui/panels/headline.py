@@ -63,7 +63,7 @@ def status(workspace: Workspace, with_changes: bool = False) -> None:
     """The run in progress, or else what the last one changed and what to beware of."""
     view = workspace.view
     if job := workspace.jobs.get("fit"):
-        progress(job, "fit", view.result if view and view.early else job.early)
+        progress(job, "fit", view.result if view and view.early else None)
     elif workspace.project.outdated:
         with st.container(horizontal=True, vertical_alignment="center"):
             had = "This result is from before your last change." if view else "Stopped."

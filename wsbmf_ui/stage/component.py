@@ -18,7 +18,7 @@ from wsbmf_ui.widgets import guarded
 
 _SCRIPTS = (
     *("dom", "graph", "camera", "shapes", "labels", "drawing", "gestures", "saving"),
-    *("weights", "search", "legend", "inspector", "constraints", "stage"),
+    *("weights", "search", "legend", "inspector", "constraints", "bars", "stage"),
 )
 _KEY, _DONE, _SENT = "stage", "stage_done", "stage_sent"
 

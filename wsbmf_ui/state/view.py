@@ -77,7 +77,7 @@ class View:
     def following(self, result: Result, early: bool = False) -> View:
         if result is self.result and early == self.early:
             return self
-        if result.network.names is not self.result.network.names:
+        if not _drawn_alike(result.network, self.result.network):
             return View.of(result, early)
         if result.membership is self.result.membership:
             return replace(self, result=result, early=early)
@@ -96,6 +96,12 @@ class View:
         if np.isin(new, self.placement.positions).all():
             return self
         return replace(self, sought=(*self.sought[-_MOST_SOUGHT:], *new.tolist())).arranged()
+
+
+def _drawn_alike(a: Network, b: Network) -> bool:
+    """Adding known labels or notes makes a new Network of the same nodes and links."""
+    same = a.names is b.names and a.weights is b.weights
+    return same and (a.threshold, a.part_names) == (b.threshold, b.part_names)
 
 
 def _first_layout(network: Network) -> str:

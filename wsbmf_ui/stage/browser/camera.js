@@ -12,7 +12,11 @@ class Camera {
   // The point `middle` of the placement is in the middle of the frame, enlarged `zoom` times.
   constructor(graph) {
     this.graph = graph;
-    const most = (values) => Math.max(values.reduce((a, b) => Math.max(a, b)), 1e-6);
+    const most = (values) =>
+      Math.max(
+        values.reduce((a, b) => Math.max(a, b)),
+        1e-6,
+      );
     this.isMap = graph.style === "map";
     this.extent = this.isMap ? [most(graph.x), most(graph.y)] : [1, 1];
     this.moves = [graph.style !== "columns", graph.style !== "rows"];
@@ -41,7 +45,12 @@ class Camera {
     const { graph } = this;
     this.fontSize = graph.style === "columns" && graph.n <= 50 && width > 450 ? 14 : 12;
     const room = { left: 22, right: 22, up: this.isMap ? 40 : 10, down: this.isMap ? 30 : 10 };
-    const limits = { left: 0.29 * width, right: 0.29 * width, up: 0.2 * height, down: 0.2 * height };
+    const limits = {
+      left: 0.29 * width,
+      right: 0.29 * width,
+      up: 0.2 * height,
+      down: 0.2 * height,
+    };
     const inner = (node) => graph.style !== "matrix" && graph.x[node] % 1 && graph.y[node] % 1;
     for (const node of this.isMap ? [] : graph.byDegree.slice(0, 1000)) {
       const [side, length] = [this.side(node), textWidth(graph.names[node], this.fontSize, true)];
@@ -75,7 +84,9 @@ class Camera {
     const { style, parts, partSizes } = this.graph;
     const part = parts[node];
     if (style !== "matrix") return scale[+(style === "columns")] / partSizes[part];
-    return scale[1 - (part % 2)] / partSizes.reduce((sum, n, p) => sum + n * (p % 2 === part % 2), 0);
+    return (
+      scale[1 - (part % 2)] / partSizes.reduce((sum, n, p) => sum + n * (p % 2 === part % 2), 0)
+    );
   }
 
   // Set x, y and r, and list the nodes that are in view.
@@ -90,7 +101,8 @@ class Camera {
       if (isMatrix && graph.parts[i] % 2) y[i] = top - 8;
       else if (isMatrix) x[i] = left - 8;
       const size = graph.sizes[i];
-      if (this.isMap) r[i] = clamp(0.86 * size * scale[0], 0.7, 14 * Math.sqrt(size / this.largest));
+      if (this.isMap)
+        r[i] = clamp(0.86 * size * scale[0], 0.7, 14 * Math.sqrt(size / this.largest));
       else if (isMatrix) r[i] = clamp(0.46 * this.spacing(i, scale), 2.4, 5.5);
       else r[i] = clamp(0.46 * this.spacing(i, scale), 2.5, 11) * (size / this.largest) ** 0.7;
       const rim = isMatrix ? 8.5 : 1;
@@ -116,7 +128,8 @@ class Camera {
   // A map may be moved further than to its edge, so that a disc there can be in the middle.
   centreOn(...point) {
     this.middle = point.map((value, axis) => {
-      const half = this.extent[axis] / 2 / (this.moves[axis] ? this.zoom : 1) ** (this.isMap ? 2 : 1);
+      const half =
+        this.extent[axis] / 2 / (this.moves[axis] ? this.zoom : 1) ** (this.isMap ? 2 : 1);
       return clamp(value, half, this.extent[axis] - half);
     });
   }

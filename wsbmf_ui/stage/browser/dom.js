@@ -32,9 +32,17 @@ function quietButton(text, onclick, title = "") {
 function choice(label, options, chosen, onChoose, titles = {}) {
   const button = ([value, text]) => {
     const state = { role: "radio", ariaChecked: String(value === chosen) };
-    return el("button", { ...state, title: titles[value] ?? "", onclick: () => onChoose(value) }, text);
+    return el(
+      "button",
+      { ...state, title: titles[value] ?? "", onclick: () => onChoose(value) },
+      text,
+    );
   };
-  return el("div.choice", { role: "radiogroup", ariaLabel: label }, Object.entries(options).map(button));
+  return el(
+    "div.choice",
+    { role: "radiogroup", ariaLabel: label },
+    Object.entries(options).map(button),
+  );
 }
 
 function dot(colour) {

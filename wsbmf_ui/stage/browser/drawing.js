@@ -11,18 +11,31 @@ class Drawing {
     this.layers = ["picture", "marks", "pointing"].map(svgElement);
     this.tip = el("div.tip", { hidden: true });
     this.banner = el("div.banner", {}, "No better than chance");
-    this.root = el("div.drawing", { role: "img", ariaLabel: "The network" }, this.layers, this.banner, this.tip);
+    this.root = el(
+      "div.drawing",
+      { role: "img", ariaLabel: "The network" },
+      this.layers,
+      this.banner,
+      this.tip,
+    );
     listenForGestures(this);
   }
 
-  draw() {
+  draw(width, height) {
     const { graph, found, isolated } = this.stage;
-    const { clientWidth: width, clientHeight: height } = this.root;
     if (!width || !height) return;
     if (this.camera?.graph !== graph) this.camera = new Camera(graph);
     const { camera } = this;
     camera.resize(width, height);
-    const signature = [graph.key, found.key, isolated, width, height, camera.zoom, camera.middle].join();
+    const signature = [
+      graph.key,
+      found.key,
+      isolated,
+      width,
+      height,
+      camera.zoom,
+      camera.middle,
+    ].join();
     if (signature !== this.signature) {
       this.signature = signature;
       camera.look();
@@ -43,9 +56,15 @@ class Drawing {
     const { graph, found, isolated } = this.stage;
     const among = (this.among = isolated === null ? null : found.members(isolated));
     const [links, inView] = linksInView(camera, typeof isolated === "number" ? among : null);
-    this.thinned = links.length < inView ? `${figures(links.length)} of ${figures(inView)} links` : "";
+    this.thinned =
+      links.length < inView ? `${figures(links.length)} of ${figures(inView)} links` : "";
     const lines = (graph.style === "matrix" ? linkCells : linkLines)(camera, found, links);
-    const nodes = (inside) => nodeShapes(camera, found, camera.visible.filter((i) => (among?.[i] ?? 1) === inside));
+    const nodes = (inside) =>
+      nodeShapes(
+        camera,
+        found,
+        camera.visible.filter((i) => (among?.[i] ?? 1) === inside),
+      );
     // Lines to nodes that a zoom has left behind end at the frame, and so keep off the names.
     const [left, top] = camera.frame;
     const area = `x="${left}" y="${top}" width="${camera.span[0]}" height="${camera.span[1]}"`;
@@ -64,10 +83,19 @@ class Drawing {
     const near = picked.flatMap((node) => graph.linksOf(node));
     const moved = found.moved.length <= MOST_MOVED_RINGS ? [...found.moved] : [];
     const arcs = pairs.slice(-MOST_ARCS);
-    const ends = graph.indexes(arcs.slice(-5).reverse().flatMap(({ a, b }) => [a, b]));
+    const ends = graph.indexes(
+      arcs
+        .slice(-5)
+        .reverse()
+        .flatMap(({ a, b }) => [a, b]),
+    );
 
     const labels = (this.labels = new Labels(camera));
-    labels.addNames(found, [...picked, ...ends.slice(0, 2), ...moved.slice(0, MOST_MOVED_TAGS)], false);
+    labels.addNames(
+      found,
+      [...picked, ...ends.slice(0, 2), ...moved.slice(0, MOST_MOVED_TAGS)],
+      false,
+    );
     if (moved.length <= MOST_MOVED_TAGS)
       for (const node of moved) if (camera.inView[node]) labels.addTag(node, "moved");
     labels.addTitles(found, this.stage.isolated);
@@ -78,15 +106,27 @@ class Drawing {
     labels.addNames(found, [...ends, ...others], true);
     if (faded) labels.addNames(found, neighbours.slice(0, MOST_NAMED_NEIGHBOURS), false);
 
-    const lifted = [...new Set([...neighbours, ...picked, ...ends, ...(this.crowded ? labels.named : [])])].filter((i) => camera.inView[i]);
+    const lifted = [
+      ...new Set([...neighbours, ...picked, ...ends, ...(this.crowded ? labels.named : [])]),
+    ].filter((i) => camera.inView[i]);
     this.layers[0].style.opacity = faded ? 0.45 : 1;
     this.layers[1].innerHTML = [
       picked.map((node) => this.spokes(node, near)),
       arcShapes(camera, arcs),
       nodeShapes(camera, found, lifted),
       this.crowded ? nodeOutlines(camera, labels.named) : "",
-      ringShapes(camera, moved, 3, `class="moved" fill="none" stroke="currentColor" stroke-width="2"`),
-      ringShapes(camera, selected, picked.length ? 4.5 : 2, `class="selected" fill="none" stroke="${MARK}" stroke-width="${picked.length ? 3 : 1.5}"`),
+      ringShapes(
+        camera,
+        moved,
+        3,
+        `class="moved" fill="none" stroke="currentColor" stroke-width="2"`,
+      ),
+      ringShapes(
+        camera,
+        selected,
+        picked.length ? 4.5 : 2,
+        `class="selected" fill="none" stroke="${MARK}" stroke-width="${picked.length ? 3 : 1.5}"`,
+      ),
       pinShapes(camera, graph.indexes(pinned.keys())),
       labels.svg,
     ].join("");
@@ -103,9 +143,13 @@ class Drawing {
     const paths = new Paths();
     for (const [i, link] of links.slice(0, MOST_LINES)) {
       const length = Math.hypot(x[i] - x[node], y[i] - y[node]) || 1;
-      const along = (t) => `${px(x[node] + t * (x[i] - x[node]))} ${px(y[node] + t * (y[i] - y[node]))}`;
+      const along = (t) =>
+        `${px(x[node] + t * (x[i] - x[node]))} ${px(y[node] + t * (y[i] - y[node]))}`;
       const width = links.length > 200 ? 1 : linkWidth(graph, link);
-      paths.add(`stroke-width="${width}"`, `M${along(r[node] / length)}L${along(1 - r[i] / length)}`);
+      paths.add(
+        `stroke-width="${width}"`,
+        `M${along(r[node] / length)}L${along(1 - r[i] / length)}`,
+      );
     }
     const opacity = clamp(3 / Math.sqrt(links.length + 1), 0.08, 0.7);
     return `<g stroke="currentColor" stroke-opacity="${opacity.toFixed(2)}">${paths}</g>`;
@@ -129,12 +173,21 @@ class Drawing {
     this.root.classList.toggle("aiming", Boolean(target));
     if (nodes.join() === this.pointed) return;
     this.pointed = nodes.join();
-    const glow = (node) => ringShapes(this.camera, [node], 6, `fill="${found.colour(node) ?? GREY}" fill-opacity=".3"`);
-    this.layers[2].innerHTML = nodes.map((node) => this.spokes(node, graph.linksOf(node)) + glow(node)).join("");
+    const glow = (node) =>
+      ringShapes(this.camera, [node], 6, `fill="${found.colour(node) ?? GREY}" fill-opacity=".3"`);
+    this.layers[2].innerHTML = nodes
+      .map((node) => this.spokes(node, graph.linksOf(node)) + glow(node))
+      .join("");
     // The tip is for a name that is not there to read, and keeps to a corner so as to cover nothing.
     const named = (node) => this.labels.named.includes(node);
-    this.tip.hidden = nodes.every((node) => named(node) && !this.camera.isMap && graph.names[node].length < 20);
-    const about = (node) => [dot(found.colour(node)), el("b", {}, graph.names[node]), ` ${counted(graph.degrees[node], "link")} `];
+    this.tip.hidden = nodes.every(
+      (node) => named(node) && !this.camera.isMap && graph.names[node].length < 20,
+    );
+    const about = (node) => [
+      dot(found.colour(node)),
+      el("b", {}, graph.names[node]),
+      ` ${counted(graph.degrees[node], "link")} `,
+    ];
     fill(this.tip, nodes.map(about));
   }
 
@@ -148,9 +201,12 @@ class Drawing {
     const { x, y, visible } = this.camera;
     const lasso = new Path2D(`M${points.join("L")}z`);
     const named = this.labels.boxes.filter(
-      ([left, top, right, bottom]) => !this.camera.isMap && ruler.isPointInPath(lasso, (left + right) / 2, (top + bottom) / 2),
+      ([left, top, right, bottom]) =>
+        !this.camera.isMap && ruler.isPointInPath(lasso, (left + right) / 2, (top + bottom) / 2),
     );
     const inside = visible.filter((i) => ruler.isPointInPath(lasso, x[i], y[i]));
-    return [...new Set([...inside, ...named.map((box) => box[4].node)])].filter((i) => !this.among || this.among[i]);
+    return [...new Set([...inside, ...named.map((box) => box[4].node)])].filter(
+      (i) => !this.among || this.among[i],
+    );
   }
 }

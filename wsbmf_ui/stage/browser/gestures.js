@@ -13,7 +13,8 @@ function listenForGestures(drawing) {
 
   root.onpointerdown = (event) => {
     if (event.button || !drawing.camera) return;
-    const lassoes = stage.lasso || event.shiftKey || (drawing.camera.zoom === 1 && event.pointerType !== "touch");
+    const lassoes =
+      stage.lasso || event.shiftKey || (drawing.camera.zoom === 1 && event.pointerType !== "touch");
     drag = { points: [at(event)], lassoes, begun: false };
     root.setPointerCapture(event.pointerId);
   };
@@ -32,7 +33,8 @@ function listenForGestures(drawing) {
   root.onpointerup = (event) => {
     const ended = drag;
     drag = null;
-    if (ended && !ended.begun) stage.click(target(event), event.shiftKey || event.ctrlKey || event.metaKey || stage.lasso);
+    if (ended && !ended.begun)
+      stage.click(target(event), event.shiftKey || event.ctrlKey || event.metaKey || stage.lasso);
     else if (ended?.lassoes) stage.catch(drawing.caught(ended.points), event.shiftKey);
   };
 

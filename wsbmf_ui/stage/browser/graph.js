@@ -27,7 +27,8 @@ class Graph {
     this.byDegree = range(this.n).sort((a, b) => this.degrees[b] - this.degrees[a]);
     this.partSizes = this.partNames.map((_, p) => this.parts.filter((part) => part === p).length);
     this.linkFrom = new Uint32Array(this.linkEnds.length);
-    for (let i = 0; i < this.n; i++) this.linkFrom.fill(i, this.linkStarts[i], this.linkStarts[i + 1]);
+    for (let i = 0; i < this.n; i++)
+      this.linkFrom.fill(i, this.linkStarts[i], this.linkStarts[i + 1]);
   }
 
   get whole() {
@@ -81,7 +82,8 @@ class Found {
     const { starts, columns } = this;
     const [few, many] = this.counts[a] <= this.counts[b] ? [a, b] : [b, a];
     for (let i = starts[few]; i < starts[few + 1]; i++)
-      for (let j = starts[many]; j < starts[many + 1]; j++) if (columns[i] === columns[j]) return columns[i];
+      for (let j = starts[many]; j < starts[many + 1]; j++)
+        if (columns[i] === columns[j]) return columns[i];
     return -1;
   }
 

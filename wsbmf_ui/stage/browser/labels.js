@@ -20,7 +20,8 @@ class Labels {
   // Take the first of `boxes` that is inside the picture and free.
   claim(boxes, meaning, avoid = [], padding = 0) {
     const { width, height } = this.camera;
-    const hits = (a) => (b) => [0, 1].every((axis) => a[axis] - padding < b[axis + 2] && b[axis] < a[axis + 2] + padding);
+    const hits = (a) => (b) =>
+      [0, 1].every((axis) => a[axis] - padding < b[axis + 2] && b[axis] < a[axis + 2] + padding);
     const inside = (a) => a[0] >= -1 && a[1] >= -1 && a[2] <= width + 1 && a[3] <= height + 1;
     const box = boxes.find((a) => inside(a) && !this.boxes.some(hits(a)) && !avoid.some(hits(a)));
     if (box) this.boxes.push([...box, meaning]);
@@ -50,21 +51,43 @@ class Labels {
       const onOther = (...point) =>
         discs.some((other) => {
           const [ox, oy] = camera.screen(other[0], other[1]);
-          return other[3] !== community && Math.hypot(ox - point[0], oy - point[1]) < 0.9 * other[2] * camera.scale[0];
+          return (
+            other[3] !== community &&
+            Math.hypot(ox - point[0], oy - point[1]) < 0.9 * other[2] * camera.scale[0]
+          );
         });
       const number = String(community?.number ?? "");
-      if (discs.length > 17 && rank >= MOST_TITLES && radius < TITLED_FROM && !community?.name && only === null) {
+      if (
+        discs.length > 17 &&
+        rank >= MOST_TITLES &&
+        radius < TITLED_FROM &&
+        !community?.name &&
+        only === null
+      ) {
         this.addNumber(number, cx, cy, group);
         continue;
       }
       for (const text of [shortened(texts[0], most), shortened(texts[1], 12), number]) {
         const half = textWidth(text, size, true) / 2 + 6;
-        const middle = Math.abs(cx - camera.width / 2) < camera.width / 2 ? clamp(cx, half, camera.width - half) : cx;
+        const middle =
+          Math.abs(cx - camera.width / 2) < camera.width / 2
+            ? clamp(cx, half, camera.width - half)
+            : cx;
         const lift = discs.length > 13 && radius < 60 ? 0 : 12;
-        const inPicture = (at) => (Math.abs(cy - camera.height / 2) < camera.height / 2 ? clamp(at, size, camera.height - size) : at);
-        const heights = [cy - radius - lift, cy + radius + lift].map(inPicture).filter((at) => !onOther(middle, at));
+        const inPicture = (at) =>
+          Math.abs(cy - camera.height / 2) < camera.height / 2
+            ? clamp(at, size, camera.height - size)
+            : at;
+        const heights = [cy - radius - lift, cy + radius + lift]
+          .map(inPicture)
+          .filter((at) => !onOther(middle, at));
         heights.push(cy - 0.6 * radius, cy);
-        const boxes = heights.map((at) => [middle - half, at - size * 0.7, middle + half, at + size * 0.7]);
+        const boxes = heights.map((at) => [
+          middle - half,
+          at - size * 0.7,
+          middle + half,
+          at + size * 0.7,
+        ]);
         const box = text && this.claim(boxes, { group });
         if (!box) continue;
         this.svg += `<rect x="${px(box[0])}" y="${px(box[1])}" width="${px(2 * half)}" height="${px(1.4 * size)}"
@@ -88,15 +111,26 @@ class Labels {
     const { camera } = this;
     const { x, y, r, visible, inView } = camera;
     const roomy = visible.length <= ROOMY;
-    const bounds = (i) => [x[i] - 0.7 * r[i], y[i] - 0.7 * r[i], x[i] + 0.7 * r[i], y[i] + 0.7 * r[i]];
+    const bounds = (i) => [
+      x[i] - 0.7 * r[i],
+      y[i] - 0.7 * r[i],
+      x[i] + 0.7 * r[i],
+      y[i] + 0.7 * r[i],
+    ];
     const avoid = camera.isMap && roomy && sparingly ? visible.map(bounds) : [];
     const named = new Set(this.named);
     const crowded = camera.isMap && sparingly && !roomy;
-    let left = crowded ? (camera.width * camera.height) / PIXELS_FOR_A_NAME - this.boxes.length / 2 : Infinity;
+    let left = crowded
+      ? (camera.width * camera.height) / PIXELS_FOR_A_NAME - this.boxes.length / 2
+      : Infinity;
     const wanted = [...new Set(nodes)].filter((i) => inView[i] && !named.has(i));
     wanted.slice(0, MOST_TRIES).forEach((node, rank) => {
       const ways = rank < ALWAYS_NAMED ? [avoid, []] : [avoid];
-      if (left > 0 && ways.some((way) => this.addName(node, found.counts[node] > 1, way, crowded ? 11 : 0))) left--;
+      if (
+        left > 0 &&
+        ways.some((way) => this.addName(node, found.counts[node] > 1, way, crowded ? 11 : 0))
+      )
+        left--;
     });
   }
 
@@ -118,7 +152,12 @@ class Labels {
       up: [x - half, y - gap - length, x + half, y - gap],
       down: [x - half, y + gap, x + half, y + gap + length],
     };
-    const box = this.claim(camera.isMap ? [places.right, places.left] : [places[side]], { node }, avoid, padding);
+    const box = this.claim(
+      camera.isMap ? [places.right, places.left] : [places[side]],
+      { node },
+      avoid,
+      padding,
+    );
     if (!box) return false;
     const place = ["up", "down"].includes(side)
       ? `transform="translate(${px(x + 0.33 * size)} ${px(box[3])})rotate(-90)"`

@@ -23,7 +23,8 @@ function drawingAsSvg({ drawing, found, graph }) {
     text.setAttribute("textLength", px(text.getComputedTextLength()));
     text.setAttribute("lengthAdjust", "spacingAndGlyphs");
   }
-  const layer = (svg) => [...svg.children].map((child) => new XMLSerializer().serializeToString(child)).join("");
+  const layer = (svg) =>
+    [...svg.children].map((child) => new XMLSerializer().serializeToString(child)).join("");
   const body = `<g opacity="${drawing.layers[0].style.opacity}">${layer(drawing.layers[0])}</g>${layer(drawing.layers[1])}`;
   const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${y + 16}" color="#1f2630"
     font-family="'Source Sans', 'Source Sans 3', Calibri, Helvetica, Arial, sans-serif">

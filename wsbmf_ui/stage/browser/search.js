@@ -6,7 +6,13 @@ class NodeSearch {
   // `onChoose` gets the node's index in the drawing.
   constructor(stage, label, onChoose) {
     Object.assign(this, { stage, onChoose, options: [], active: 0 });
-    this.input = el("input", { type: "text", role: "combobox", placeholder: label, ariaLabel: label, autocomplete: "off" });
+    this.input = el("input", {
+      type: "text",
+      role: "combobox",
+      placeholder: label,
+      ariaLabel: label,
+      autocomplete: "off",
+    });
     this.list = el("div.matches", { role: "listbox", hidden: true });
     this.root = el("div.search", {}, this.input, this.list);
     this.input.oninput = this.input.onfocus = () => ((this.active = 0), this.suggest());
@@ -31,7 +37,11 @@ class NodeSearch {
     const text = this.input.value.trim();
     if (!text || document.activeElement !== this.input) return this.close();
     this.options = graph.matches(text, MOST_MATCHES).map((node) => ({
-      shown: [dot(found.colour(node)), el("span", {}, graph.names[node]), el("small", {}, graph.partNames[graph.parts[node]])],
+      shown: [
+        dot(found.colour(node)),
+        el("span", {}, graph.names[node]),
+        el("small", {}, graph.partNames[graph.parts[node]]),
+      ],
       choose: () => (this.close(), this.onChoose(node)),
     }));
     if (!graph.whole) {
@@ -40,8 +50,19 @@ class NodeSearch {
     }
     // On mousedown, and not on click, which would come after the field has lost the focus.
     const option = ({ shown, choose }, n) =>
-      el("div.row", { role: "option", ariaSelected: String(n === this.active), onmousedown: (event) => (event.preventDefault(), choose()) }, shown);
-    fill(this.list, this.options.length ? this.options.map(option) : el("small", {}, "No name contains that."));
+      el(
+        "div.row",
+        {
+          role: "option",
+          ariaSelected: String(n === this.active),
+          onmousedown: (event) => (event.preventDefault(), choose()),
+        },
+        shown,
+      );
+    fill(
+      this.list,
+      this.options.length ? this.options.map(option) : el("small", {}, "No name contains that."),
+    );
     this.list.hidden = false;
     this.input.ariaExpanded = "true";
   }

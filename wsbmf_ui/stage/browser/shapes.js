@@ -71,7 +71,9 @@ function linksInView({ graph, inView, isMap, zoom }, among) {
 }
 
 function linkColour(graph, found, link) {
-  return found.communities[found.shared(graph.linkFrom[link], graph.linkEnds[link])]?.colour ?? GREY;
+  return (
+    found.communities[found.shared(graph.linkFrom[link], graph.linkEnds[link])]?.colour ?? GREY
+  );
 }
 
 function linkWidth({ widths }, link, most = 3.2) {
@@ -120,8 +122,7 @@ function discShapes(camera, found) {
 function arcShapes({ graph, x, y, frame, inView }, pairs) {
   const arc = ({ a, b, kind }, n) => {
     [a, b] = [graph.index.get(a), graph.index.get(b)];
-    if (!inView[a] && !inView[b]) return "";
-    if (a === undefined || b === undefined) return "";
+    if (a === undefined || b === undefined || !(inView[a] || inView[b])) return "";
     const [dx, dy, mx, my] = [x[b] - x[a], y[b] - y[a], (x[a] + x[b]) / 2, (y[a] + y[b]) / 2];
     const length = Math.hypot(dx, dy) || 1;
     const inwards = dx * ((frame[1] + frame[3]) / 2 - my) - dy * ((frame[0] + frame[2]) / 2 - mx);

@@ -1,7 +1,10 @@
 // L, or A in its place. The server sends both without the constraints, which are laid over them here.
 
 const MATRIX_WORDS = {
-  L: ["How much each pair counts", "1 across the sides; 0 within a side, where nobody looked, or if unknown."],
+  L: [
+    "How much each pair counts",
+    "1 across the sides; 0 within a side, where nobody looked, or if unknown.",
+  ],
   A: ["Which pairs are linked", "1 for a link or Together; 0 for no link or Apart."],
 };
 const CELL = "#5b7fa6";
@@ -29,11 +32,23 @@ class Weights {
   nodesShown() {
     const { graph, pairs, steering } = this.stage;
     const { positions, names, parts } = steering.window;
-    const nodes = positions.map((position, row) => ({ position, row, name: names[row], part: parts[row] }));
+    const nodes = positions.map((position, row) => ({
+      position,
+      row,
+      name: names[row],
+      part: parts[row],
+    }));
     const clicked = new Set(pairs.filter((pair) => pair.pending).flatMap(({ a, b }) => [a, b]));
-    for (const i of graph.indexes([...clicked].filter((position) => !positions.includes(position)))) {
+    for (const i of graph.indexes(
+      [...clicked].filter((position) => !positions.includes(position)),
+    )) {
       const linked = new Set(graph.linksOf(i).map(([other]) => graph.positions[other]));
-      nodes.push({ position: graph.positions[i], name: graph.names[i], part: graph.parts[i], linked });
+      nodes.push({
+        position: graph.positions[i],
+        name: graph.names[i],
+        part: graph.parts[i],
+        linked,
+      });
     }
     const drawn = ({ position }) => graph.index.get(position) ?? graph.n;
     return nodes.sort((a, b) => a.part - b.part || drawn(a) - drawn(b));
@@ -44,21 +59,29 @@ class Weights {
     const known = a.row !== undefined && b.row !== undefined;
     const linked = Boolean(a.linked?.has(b.position) || b.linked?.has(a.position));
     const guess = this.name === "L" ? Math.abs(a.part - b.part) === 1 : linked;
-    const plain = known ? this.plain[a.row * this.stage.steering.window.positions.length + b.row] : +guess;
+    const plain = known
+      ? this.plain[a.row * this.stage.steering.window.positions.length + b.row]
+      : +guess;
     const pair = this.edits.get(pairKey(a.position, b.position));
     return [plain, !pair ? plain : this.name === "L" ? pair.L : +(pair.kind === "existence")];
   }
 
-  draw() {
+  draw(width, height) {
     const { stage, name } = this;
     refill(this.head, name, () => [
-      choice("Matrix", { L: "L", A: "A" }, name, (chosen) => ((this.name = chosen), this.draw())),
+      choice("Matrix", { L: "L", A: "A" }, name, (chosen) => ((this.name = chosen), stage.show())),
       el("h5", {}, MATRIX_WORDS[name][0]),
     ]);
-    const size = Math.min(this.square.clientWidth, this.square.clientHeight);
-    const signature = JSON.stringify([name, size, stage.found.key, stage.pairs, stage.steering.window]);
+    const size = Math.min(width, height);
+    const signature = JSON.stringify([
+      name,
+      size,
+      stage.found.key,
+      stage.pairs,
+      stage.steering.window,
+    ]);
     if (signature === this.signature || !size) return;
-    this.signature = signature;
+    Object.assign(this, { signature, width });
     this.nodes = this.nodesShown();
     this.plain = unpacked(stage.steering.window[name]);
     this.edits = new Map(stage.pairs.map((pair) => [pairKey(pair.a, pair.b), pair]));
@@ -66,15 +89,15 @@ class Weights {
     this.named = (size - 96) / n >= 10;
     this.edge = this.named ? 96 : 24;
     this.step = Math.min((size - this.edge - 2) / n, 30);
+    this.nodes.forEach((node, i) => (node.corner = px(this.edge + i * this.step)));
     const latest = stage.pairs.at(-1);
-    const ends = [latest?.a, latest?.b].map((end) => this.nodes.find(({ position }) => position === end));
+    const ends = [latest?.a, latest?.b].map((end) =>
+      this.nodes.find(({ position }) => position === end),
+    );
     this.latest = ends.every(Boolean) ? ends : null;
-    this.svg.innerHTML = this.cells() + this.margins() + (this.latest ? this.callout(...this.latest) : "");
+    this.svg.innerHTML =
+      this.cells() + this.margins() + (this.latest ? this.callout(...this.latest) : "");
     this.point(null);
-  }
-
-  corner(node) {
-    return this.edge + this.nodes.indexOf(node) * this.step;
   }
 
   cells() {
@@ -83,12 +106,16 @@ class Weights {
     for (const a of this.nodes) {
       for (const b of this.nodes) {
         const value = this.values(a, b)[1];
-        const d = `M${px(this.corner(b))} ${px(this.corner(a))}h${side}v${side}h-${side}z`;
+        const d = `M${b.corner} ${a.corner}h${side}v${side}h-${side}z`;
         const shade = px(0.25 + 0.75 * Math.min(value, 1));
-        const pinned = a !== b && this.stage.pinned.has(a.position) && this.stage.pinned.has(b.position);
+        const pinned =
+          a !== b && this.stage.pinned.has(a.position) && this.stage.pinned.has(b.position);
         const edited = pinned || this.edits.has(pairKey(a.position, b.position));
         const colour = value > 1 ? HEAVY_CELL : CELL;
-        paths.add(value ? `fill="${colour}" fill-opacity="${shade}"` : `fill="${GREY}" fill-opacity=".14"`, d);
+        paths.add(
+          value ? `fill="${colour}" fill-opacity="${shade}"` : `fill="${GREY}" fill-opacity=".14"`,
+          d,
+        );
         if (edited) frames.add(`fill="none" stroke="currentColor" stroke-width="1.2"`, d);
       }
     }
@@ -102,21 +129,39 @@ class Weights {
     const strips = new Paths();
     const text = (words, along, anchor, size) => {
       const look = `font-size="${size}" fill="currentColor"`;
-      const left = anchor === "end" ? `x="${edge - 10}" y="${along + 3.5}"` : `transform="translate(${edge - 12} ${along})rotate(-90)"`;
-      const top = anchor === "end" ? `transform="translate(${along + 3.5} ${edge - 10})rotate(-90)"` : `x="${along}" y="${edge - 12}" text-anchor="middle"`;
+      const left =
+        anchor === "end"
+          ? `x="${edge - 10}" y="${along + 3.5}"`
+          : `transform="translate(${edge - 12} ${along})rotate(-90)"`;
+      const top =
+        anchor === "end"
+          ? `transform="translate(${along + 3.5} ${edge - 10})rotate(-90)"`
+          : `x="${along}" y="${edge - 12}" text-anchor="middle"`;
       return `<text ${left} text-anchor="${anchor}" ${look}>${escaped(words)}</text><text ${top} ${look}>${escaped(words)}</text>`;
     };
     for (const node of nodes) {
-      const [i, at, side] = [graph.index.get(node.position), px(this.corner(node)), px(step - 1)];
+      const [i, at, side] = [graph.index.get(node.position), node.corner, px(step - 1)];
       const look = `fill="${(i !== undefined && found.colour(i)) || GREY}"`;
       strips.add(look, `M${edge - 7} ${at}h4v${side}h-4zM${at} ${edge - 7}v4h${side}v-4z`);
     }
     if (this.named)
-      return strips + nodes.map((node) => text(shortened(node.name, 17), this.corner(node) + step / 2, "end", 10.5)).join("");
+      return (
+        strips +
+        nodes
+          .map((node) => text(shortened(node.name, 17), node.corner + step / 2, "end", 10.5))
+          .join("")
+      );
     const partName = (name, p) => {
       const own = nodes.filter(({ part }) => part === p);
       const length = own.length * step;
-      return own.length ? text(shortened(name, Math.max(3, Math.floor(length / 7))), this.corner(own[0]) + length / 2, "middle", 13) : "";
+      return own.length
+        ? text(
+            shortened(name, Math.max(3, Math.floor(length / 7))),
+            own[0].corner + length / 2,
+            "middle",
+            13,
+          )
+        : "";
     };
     return strips + graph.partNames.map(partName).join("");
   }
@@ -124,12 +169,15 @@ class Weights {
   // Outline the latest constraint's two cells, and write the old and the new value beside one.
   callout(a, b) {
     const { step } = this;
-    const [upper, lower] = [this.corner(a), this.corner(b)].sort((p, q) => p - q);
-    const frame = (x, y) => `<rect class="edited" x="${x - 1.5}" y="${y - 1.5}" width="${step + 2}" height="${step + 2}"
+    const [upper, lower] = [a.corner, b.corner].sort((p, q) => p - q);
+    const frame = (
+      x,
+      y,
+    ) => `<rect class="edited" x="${x - 1.5}" y="${y - 1.5}" width="${step + 2}" height="${step + 2}"
       rx="1.5" fill="none" stroke="${MARK}" stroke-width="2.5"/>`;
     const text = this.values(a, b).map(figures).join(" → ");
     const width = textWidth(text, 15, true) + 16;
-    const fits = lower + step + 8 + width < this.square.clientWidth;
+    const fits = lower + step + 8 + width < this.width;
     const [x, y] = [fits ? lower + step + 7 : lower - width - 8, upper + step / 2 - 11];
     return `${frame(lower, upper)}${frame(upper, lower)}<rect x="${x}" y="${y}" width="${width}" height="22" rx="11" fill="${MARK}"/>
       <text class="change" x="${x + 8}" y="${y + 16}" font-size="15" font-weight="600" fill="white">${text}</text>`;
@@ -137,7 +185,9 @@ class Weights {
 
   cellAt({ clientX, clientY }) {
     const box = this.square.getBoundingClientRect();
-    const ends = [clientY - box.top, clientX - box.left].map((at) => this.nodes?.[Math.floor((at - this.edge) / this.step)]);
+    const ends = [clientY - box.top, clientX - box.left].map(
+      (at) => this.nodes?.[Math.floor((at - this.edge) / this.step)],
+    );
     return ends.every(Boolean) ? ends : null;
   }
 
@@ -145,12 +195,17 @@ class Weights {
   point(cell) {
     if (!this.nodes) return;
     const { name, nodes, step, edge } = this;
-    const bands = cell && `M${edge} ${this.corner(cell[0]) + step / 2}h${nodes.length * step}M${this.corner(cell[1]) + step / 2} ${edge}v${nodes.length * step}`;
-    this.cross.innerHTML = cell ? `<path d="${bands}" stroke="currentColor" stroke-opacity=".18" stroke-width="${step}"/>` : "";
+    const bands =
+      cell &&
+      `M${edge} ${cell[0].corner + step / 2}h${nodes.length * step}M${cell[1].corner + step / 2} ${edge}v${nodes.length * step}`;
+    this.cross.innerHTML = cell
+      ? `<path d="${bands}" stroke="currentColor" stroke-opacity=".18" stroke-width="${step}"/>`
+      : "";
     this.square.classList.toggle("aiming", Boolean(cell) && cell[0] !== cell[1]);
     const [a, b] = cell ?? this.latest ?? [];
     const { allNodes } = this.stage.graph;
-    const window = nodes.length < allNodes ? ` Shown: ${nodes.length} of ${figures(allNodes)} nodes.` : "";
+    const window =
+      nodes.length < allNodes ? ` Shown: ${nodes.length} of ${figures(allNodes)} nodes.` : "";
     if (!a) return fill(this.caption, MATRIX_WORDS[name][1], window);
     const [before, now] = this.values(a, b).map(figures);
     const said = before === now ? `${name} = ${now}` : `${name} was ${before}, and is now ${now}`;
