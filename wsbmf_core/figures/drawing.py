@@ -6,31 +6,22 @@ from collections.abc import Sequence
 
 import numpy as np
 import plotly.graph_objects as go
-from scipy import sparse
 
 from wsbmf_core.analysis.labels import community_titles
-from wsbmf_core.figures import style
+from wsbmf_core.figures import marks, style
 from wsbmf_core.figures.community_map import community_discs, on_map
 from wsbmf_core.figures.names import NameSetter, sides, text_width
 from wsbmf_core.figures.placement import (
     Placement,
-    drawn_links,
     drawn_nodes,
     in_layers,
     relative_sizes,
 )
-from wsbmf_core.figures.style import GREY, INK, PAPER, Spec, plotly_text
+from wsbmf_core.figures.style import GREY, PAPER, Spec, plotly_text
 from wsbmf_core.result import Result
-from wsbmf_core.wording import counted
 
-MAX_LINES = 2000
-ARCS = {"existence": "solid", "absence": "6px,4px", "ignore": "2px,3px"}
-KIND_WORDS = {"existence": "together", "absence": "apart", "ignore": "ignore"}
 _MAX_IN_A_LAYER = 90
-_MAX_ARCS = 300
-_MAX_RINGS = 4
 _MAX_NAMES_ON_MAP = 40
-_CROWDED_FROM = 250
 _MAX_LEGEND_COMMUNITIES = 16
 _LONGEST_NAME = 40
 _TIGHT = 0.75
@@ -61,7 +52,7 @@ def network_figure(
     colours, positions = style.community_colours(result), placement.positions
     keys = _legend(result, placement, colours)
     key_width = 50 + max(text_width(key["name"], font_size) for key in keys)
-    arcs = _arcs(result, placement)
+    arcs = marks.constraint_arcs(result, placement)
     rings = [] if moved is None or not moved[positions].any() else [moved[positions]]
     margin = _margins(result, placement, font_size)
     # Plotly wraps the legend at the width of the plot, wherever it stands.
@@ -78,10 +69,10 @@ def network_figure(
         scale, sizes = room, _layer_sizes(result, placement, room, font_size)
     x_range, y_range = (extent[:, None] + np.outer(room / scale, [-1, 1])) / 2
     traces = [
-        *_link_lines(result, placement, colours),
+        *marks.link_lines(result, placement, colours),
         *arcs,
-        *_nodes(result, placement, sizes, colours),
-        *(_moved_rings(placement, sizes, marked) for marked in rings),
+        *marks.node_markers(result, placement, sizes, colours),
+        *(marks.moved_rings(placement, sizes, marked) for marked in rings),
         *keys,
     ]
     equal = {"scaleanchor": "x"} if placement.style == "map" else {}
@@ -108,10 +99,10 @@ def left_out(result: Result, placement: Placement) -> str:
     said = []
     if len(positions) < network.n_nodes:
         said.append(f"{len(positions):,} of the network's {network.n_nodes:,} nodes are drawn.")
-    if n_links > MAX_LINES:
-        said.append(f"A random {MAX_LINES:,} of the {n_links:,} links are drawn.")
-    if len(result.pairs) > _MAX_ARCS:
-        said.append(f"The last {_MAX_ARCS} constraints are drawn.")
+    if n_links > marks.MAX_LINES:
+        said.append(f"A random {marks.MAX_LINES:,} of the {n_links:,} links are drawn.")
+    if len(result.pairs) > marks.MAX_ARCS:
+        said.append(f"The last {marks.MAX_ARCS} constraints are drawn.")
     return " ".join(said)
 
 
@@ -177,115 +168,6 @@ def _names(
             weight = {"weight": "bold" if result.roles[positions[i]] == "overlap" else "normal"}
             setter.add(name, xy[i], side[i], sizes[i] / 2 + 3, font | weight)
     return setter.annotations
-
-
-def _link_lines(result: Result, placement: Placement, colours: Sequence[str]) -> list[Spec]:
-    """A link takes the colour of the community that both ends are strongest in, if any."""
-    links = sparse.coo_array(drawn_links(result.network, placement.positions))
-    shown = np.random.default_rng(0).permutation(links.nnz)[:MAX_LINES]
-    ends = np.column_stack(links.coords)[shown]
-    widths = np.full(len(ends), 1.0)
-    if result.network.has_weights:
-        widths = 0.8 + np.round(4 * (links.data[shown] - 1)) * 0.8
-    nodes = placement.positions[ends]
-    shared = result.membership[nodes].all(axis=1)
-    pull = shared * (1 + result.strength[nodes].prod(axis=1))
-    community = np.where(shared.any(axis=1), pull.argmax(axis=1), -1)
-    opacity = float(np.clip(6 / np.sqrt(len(ends) + 1), 0.1, 0.55))
-    traces = []
-    for c, width in sorted(set(zip(community.tolist(), widths.tolist(), strict=True))):
-        these = ends[(community == c) & (widths == width)]
-        line = {"color": colours[c] if c >= 0 else GREY, "width": width}
-        traces.append(_lines(placement.x[these], placement.y[these]) | {"line": line})
-    return [trace | {"opacity": opacity} for trace in traces]
-
-
-def _arcs(result: Result, placement: Placement) -> list[Spec]:
-    pairs = result.pairs
-    index = {int(position): i for i, position in enumerate(placement.positions)}
-    points, t = np.column_stack([placement.x, placement.y]), np.linspace(0, 1, 21)[:, None]
-    traces = []
-    for kind, dash in ARCS.items():
-        drawn = [p for p in pairs[-_MAX_ARCS:] if p.kind == kind and {p.a, p.b} <= index.keys()]
-        curves = []
-        for pair in drawn:
-            a, b = points[index[pair.a]], points[index[pair.b]]
-            sideways = np.array([a[1] - b[1], b[0] - a[0]]) / max(np.hypot(*(a - b)), 1e-9)
-            # Bend towards the middle of the picture, away from the labels.
-            sideways *= 1 if sideways @ (0.5 - (a + b) / 2) >= 0 else -1
-            bend = 0.05 + 0.08 * min(np.hypot(*(a - b)), 1)
-            curves.append((1 - t) * a + t * b + 4 * t * (1 - t) * bend * sideways)
-        if curves:
-            line = {"color": INK, "width": 2.5 if len(curves) < 30 else 1, "dash": dash}
-            shown = {"line": line, "name": KIND_WORDS[kind], "showlegend": True}
-            traces.append(_lines(*np.array(curves).transpose(2, 0, 1)) | shown)
-    return traces
-
-
-def _lines(x: np.ndarray, y: np.ndarray) -> Spec:
-    """One trace for many lines, each a row of `x` and of `y`."""
-    gap = np.full((len(x), 1), np.nan)
-    x, y = (np.hstack([values, gap]).ravel().astype(np.float32) for values in (x, y))
-    return {"x": x, "y": y, "mode": "lines", "hoverinfo": "skip"}
-
-
-def _nodes(
-    result: Result, placement: Placement, sizes: np.ndarray, colours: Sequence[str]
-) -> list[Spec]:
-    """An overlapping node is rings of its colours, its main community outermost."""
-    positions = placement.positions
-    membership, labels = result.membership[positions], result.labels[positions]
-    ranked = np.argsort(np.where(membership, -1 - result.strength[positions], 0), axis=1)
-    rings = membership.sum(axis=1).clip(1, _MAX_RINGS)
-    parts = result.network.node_parts[positions]
-    titles = [plotly_text(style.shortened(title, 40)) for title in community_titles(result)]
-    # On a crowded map, pale nodes let the names be read.
-    opacity = 0.55 if placement.style == "map" and len(positions) > _CROWDED_FROM else 1
-    traces = []
-    for ring in range(rings.max()):
-        nodes = np.flatnonzero(rings > ring)
-        outlier = labels[nodes] < 0
-        fill = np.where(outlier, PAPER, np.array(colours)[ranked[nodes, ring]])
-        marker = {
-            "symbol": [style.symbol(part) for part in parts[nodes]],
-            "size": (sizes[nodes] * (1 - 0.85 * ring / rings[nodes])).tolist(),
-            "color": fill.tolist(),
-            "opacity": np.where(rings[nodes] > 1, 1, opacity).tolist(),
-            "line": {
-                "color": GREY,
-                "width": (outlier * (sizes[nodes] / 6).clip(0.5, 1.8)).tolist(),
-            },
-        }
-        trace = {"x": placement.x[nodes], "y": placement.y[nodes], "mode": "markers"}
-        traces.append(trace | {"marker": marker, "hoverinfo": "skip", "cliponaxis": False})
-    traces[0] |= {
-        "hovertext": [_description(result, position, titles) for position in positions],
-        "hoverinfo": "text",
-    }
-    return traces
-
-
-def _description(result: Result, position: int, titles: Sequence[str]) -> str:
-    network, strength = result.network, result.strength[position]
-    own = np.flatnonzero(result.membership[position]).tolist()
-    where = "<br>".join(f"In {titles[c]} ({strength[c]:.0%})" for c in own) or "Outlier"
-    part = plotly_text(network.part_names[network.node_parts[position]])
-    return (
-        f"<b>{plotly_text(network.node_names[position])}</b><br>"
-        f"{part}, {counted(int(network.degrees[position]), 'link')}<br>{where}"
-    )
-
-
-def _moved_rings(placement: Placement, sizes: np.ndarray, marked: np.ndarray) -> Spec:
-    marker = {"symbol": "circle-open", "color": INK, "line": {"width": 1.5}, "opacity": 1}
-    trace = {
-        "x": placement.x[marked],
-        "y": placement.y[marked],
-        "mode": "markers",
-        "marker": marker | {"size": (sizes[marked] + 10).tolist()},
-        "name": "moved",
-    }
-    return trace | {"showlegend": True, "hoverinfo": "skip", "cliponaxis": False}
 
 
 def _legend(result: Result, placement: Placement, colours: Sequence[str]) -> list[Spec]:
