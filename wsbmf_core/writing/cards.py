@@ -35,7 +35,7 @@ def cards_html(result: Result, most_listed: int | None = None) -> str:
     """
     network, titles, colours = result.network, community_titles(result), community_colours(result)
     communities = [
-        (titles[c], f"Community {result.numbers[c]}, ", colours[c], core_members(result, c))
+        (titles[c], f"Community {result.numbers[c]} · ", colours[c], core_members(result, c))
         for c in np.argsort(result.numbers)
     ]
     others = [

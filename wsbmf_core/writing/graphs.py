@@ -42,7 +42,7 @@ def graphml_bytes(result: Result) -> bytes:
         type=network.node_parts % 2 == 1,
         **picture[["color", "x", "y"]],
     )
-    about = {"name": result.summary(), "verdict": result.verdict}
+    about = {"name": result.summary(), "verdict": result.verdict, "weights": _weights(result)}
     lines = [_HEAD, '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">']
     lines += [
         f'<key id="d{i}" for="node" attr.name="{title}" attr.type="{kind}">{default}</key>'
@@ -70,7 +70,7 @@ def gexf_bytes(result: Result) -> bytes:
         _HEAD,
         f'<gexf xmlns="{space}" xmlns:viz="{space}/viz" version="1.2">',
         f"<meta><creator>wSBMF {__version__}</creator>",
-        f"<description>{_text(result.summary())}</description></meta>",
+        f"<description>{_text(result.summary())} Weights: {_weights(result)}.</description></meta>",
         f'<graph defaultedgetype="undirected" mode="static" name="{_text(result.summary())}">',
         '<attributes class="node" mode="static">',
     ]
@@ -165,6 +165,10 @@ def _thinned(table: pd.DataFrame) -> set[str]:
         title for title in table.select_dtypes("floating") if title.startswith("strength_")
     }
     return strengths if len(strengths) * len(table) > _ALL_STRENGTHS_UP_TO else set()
+
+
+def _weights(result: Result) -> str:
+    return "used in the fit" if result.weighted else "not used in the fit"
 
 
 def _links(result: Result) -> Iterator[tuple[int, int, float]]:

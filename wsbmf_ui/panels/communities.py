@@ -21,13 +21,16 @@ from wsbmf_ui.text import markdown_text
 from wsbmf_ui.widgets import guarded, kept
 
 _MAX_LISTED = 2000
+_MAX_UNBOXED = 8
 _MAX_ROWS = 5000
 _RESAMPLES = 20
 
 
 def cards(workspace: Workspace, view: View) -> None:
     html = workspace.remember("cards", view.result, partial(cards_html, view.result, _MAX_LISTED))
-    st.html(f"<style>{CARD_STYLE}</style>{html}")
+    # Many cards scroll in a box, so that the rest of the page can still be found.
+    box = st.container(height=600 if view.result.k > _MAX_UNBOXED else "content", border=False)
+    box.html(f"<style>{CARD_STYLE}</style>{html}")
 
 
 def node_table(workspace: Workspace, view: View) -> None:
