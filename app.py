@@ -13,7 +13,7 @@ with st.container(key="explore", gap=None):
     top = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
     middle = st.container()
     # The height is fixed so that a message never shifts the nodes under the pointer.
-    remarks = st.container(height=38, border=False, key="status", gap=None)
+    remarks = st.container(height=36, border=False, key="status", gap=None)
     # The drawing is sent first, since that is where the user is looking.
     if workspace.view:
         stage(workspace, workspace.view)
