@@ -110,7 +110,8 @@ def _fields(value: Any, *names: str) -> dict[str, Any]:
     fields = {name: getattr(value, name) for name in names}
     if "selection" in fields:
         table = fields["selection"]
-        fields["selection"] = {"k": table.index.tolist(), **table.to_dict("list")}
+        columns = {name: column.tolist() for name, column in table.items()}
+        fields["selection"] = {"k": table.index.tolist(), **columns}
     if "identities" in fields:
         fields["identities"] = [*map(asdict, fields["identities"])]
     return fields
