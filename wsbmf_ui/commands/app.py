@@ -12,7 +12,7 @@ from pathlib import Path
 
 from wsbmf_core.errors import InputError
 from wsbmf_core.project.work import Project
-from wsbmf_ui.commands.opening import _is_project, open_files
+from wsbmf_ui.commands.opening import is_project_file, open_files
 from wsbmf_ui.commands.read_flags import add_read_flags
 
 # app.py and pages/ are inside the package once installed, and beside it in a clone.
@@ -77,7 +77,7 @@ def run(args: argparse.Namespace) -> None:
 def _opening_project(args: argparse.Namespace) -> Project:
     """A network that has weights starts with them on. A project keeps its own setting."""
     project = open_files(args)
-    if _is_project(Path(args.files[0])):
+    if is_project_file(Path(args.files[0])):
         return project
     return replace(project, weighted=project.network.has_weights)
 

@@ -14,7 +14,7 @@ from wsbmf_ui.commands.read_flags import read_from_flags
 
 def open_files(args: argparse.Namespace) -> Project:
     paths = [Path(file) for file in args.files]
-    if not any(map(_is_project, paths)):
+    if not any(map(is_project_file, paths)):
         return Project(read_from_flags(args), " + ".join(path.name for path in paths))
     if len(paths) > 1 or any(getattr(args, name) is not None for name in OPTION_NAMES):
         raise InputError(
@@ -23,7 +23,7 @@ def open_files(args: argparse.Namespace) -> Project:
     return load_project(paths[0])
 
 
-def _is_project(path: Path) -> bool:
+def is_project_file(path: Path) -> bool:
     try:
         # A pipe can be read only once, so it is not looked into.
         if not path.is_file():
