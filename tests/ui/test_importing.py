@@ -8,6 +8,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from tests.core.reading.cases import CASES
+from tests.core.reading.test_formats import xlsx
 from wsbmf_core.building.options import CHOICES, OPTION_NAMES
 from wsbmf_core.errors import InputError
 from wsbmf_core.reading.networks import read_network
@@ -134,6 +135,15 @@ def test_a_question_comes_with_its_likeliest_answer_and_controls_build_on_it():
     assert "more than one link" in app.warning[0].value
     assert choose(app, "Names in a cell", ";").shape == (12, 6)
     assert choose(app, "Node columns", "0").part_names == ("rows", "Authors")
+
+
+def test_a_first_sheet_that_fails_keeps_its_way_out_beside_the_other_sheets():
+    votes, blanks = ([line.split(",") for line in t.splitlines()] for t in (VOTES, BLANKS))
+    app = opened(Draft(files=(("book.xlsx", xlsx(votes=votes, other=blanks)),)))
+    assert app.session_state.network is None and app.radio[0].value is None
+    assert "p" in control(app, "Means a link").options
+    app.radio[0].set_value(app.radio[0].options[0]).run()
+    assert app.session_state.network.shape == (3, 2)
 
 
 def test_a_table_of_nodes_can_be_unchosen():

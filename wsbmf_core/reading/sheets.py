@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cache
 from itertools import islice
 
@@ -78,6 +79,10 @@ def read_one_of(
         )
         if not is_meant:
             others = [outcome(read_chosen, reading, offer) for offer in offers[1:_MOST_TO_TRY]]
+            if isinstance(own, InputError) and any(map(_sound, others)):
+                # Once more for the record, from which a form offers the way out.
+                with suppress(InputError):
+                    read(index, reading)
             _ask_if_rivalled(own, others, kind, reading)
     if rest := [quoted(title) for i, title in enumerate(titles) if i != index]:
         way_out = f"For {some_of(rest)}, use {hint(option)}."
@@ -91,13 +96,13 @@ def _ask_if_rivalled(
     kind: str,
     reading: Reading,
 ) -> None:
-    rivals = [a for each in others if not isinstance(each, InputError) for a in each[:2]]
-    if isinstance(own, InputError) or not own[0].doubtful:
-        rivals = [answer for answer in rivals if not answer.doubtful]
+    rivals = [answer for each in others for answer in _sound(each)]
     if isinstance(own, InputError):
         if rivals:
             raise Question(f"{own} That is the first {kind}.", ranked(rivals), after_failure=True)
         return
+    if own[0].doubtful:
+        rivals = [a for each in others if not isinstance(each, InputError) for a in each[:2]]
     # A table of traits can be made into some network too, but only by answering a question.
     if len(own) == 1 and _is_plain(own[0]) and not own[0].doubtful:
         rivals = list(filter(_is_plain, rivals))
@@ -105,6 +110,10 @@ def _ask_if_rivalled(
         answers = sorted([*own[:3], *rivals], key=lambda answer: not _is_plain(answer))
         problem = reading.error(f"more than one {kind} could hold the network.")
         raise Question(str(problem), ranked(answers))
+
+
+def _sound(answers: list[Answer] | InputError) -> list[Answer]:
+    return [] if isinstance(answers, InputError) else [a for a in answers[:2] if not a.doubtful]
 
 
 def _is_plain(answer: Answer) -> bool:

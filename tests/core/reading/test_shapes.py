@@ -77,6 +77,13 @@ ASKED = {
     "other codes": table(
         "voter,bill,vote", ([p, c, 1 if y else some([2, 8])] for p, c, y in PAIRS)
     ),
+    "two congresses": table(
+        "congress,chamber,icpsr,rollnumber,cast_code",
+        (
+            [116 + CLUBS.index(c) // 4, "Senate", ID[p], 1 + CLUBS.index(c) % 4, 1 if y else 6]
+            for p, c, y in PAIRS
+        ),
+    ),
     "votes in a matrix": table(f",{TITLES}", ([p, *cells(p, 1, some([6, 6, 9]))] for p in PEOPLE)),
     "two flags": table("who,club,tall,came", ([p, c, len(p) % 2, int(y)] for p, c, y in PAIRS)),
     "a trait is no weight": table("who,club,tall", ([p, c, len(p) % 2] for p, c in LINKS)),
@@ -90,6 +97,13 @@ ASKED = {
     "one title twice": table(
         "Authors,Title,EID",
         (["; ".join(JOINED[p]), p.replace("Ann Wu", "Ann Lee"), f"e{ID[p]}"] for p in PEOPLE),
+    ),
+    "a bibliography": table(
+        "Authors,Author(s) ID,Title,Year,Volume,Page,Cited by",
+        (
+            ["; ".join(c), ";".join(str(ID[n]) for n in c), p, *(number(99) for _ in range(4))]
+            for p, c in JOINED.items()
+        ),
     ),
     "padded with NA": table("name,c1,c2,c3,c4", ([p, *padded(JOINED[p], "NA")] for p in PEOPLE)),
     "choices by id": table(

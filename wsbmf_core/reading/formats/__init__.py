@@ -96,6 +96,8 @@ def guess_format(file: File) -> str:
         extension = file.name[-7:-4].lower()
     elif re.match(r"([^\t\n]+\thttps?://[^\t\n]+\t.+\n+){2}", start) and _is_uneven(start):
         return "gmt"
+    if extension == "json" and start.startswith(("//", "/*", "#")):
+        return "json"
     if extension == "mat" and b"\0" not in file.data[:20]:
         return "text"
     return _EXTENSIONS.get(extension, "graphml" if start.startswith("<?xml") else "text")

@@ -83,6 +83,8 @@ def _node_link(content: dict[str, Any], reading: Reading) -> Network:
     if isinstance(listed, dict):
         listed = [{"id": key, **node} for key, node in listed.items()]
     nodes = [_flat(node) if isinstance(node, dict) else {"id": _name(node)} for node in listed]
+    # pandas leaves NaN where a node lacks an attribute.
+    nodes = [{k: v for k, v in node.items() if v != "nan" or k in _IDS} for node in nodes]
     key = next((k for k in _IDS if all(k in node for node in nodes)), None)
     ids = [node[key] if key else str(i) for i, node in enumerate(nodes)]
     given = content.get("links", content.get("edges")) or list(_adjacent(ids, content))

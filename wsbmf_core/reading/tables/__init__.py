@@ -68,7 +68,7 @@ def _read(grid: Grid, has_header: bool | None, told: str | None, reading: Readin
     layout = reading.settle("layout", options.layout or guess_layout(table, options, told))
     if is_open and layout == "matrix" and may_be_records(table):
         problem = "this may be a table of records rather than a matrix."
-        raise Undecided(reading, problem, _offers("edges", "matrix"))
+        raise Undecided(reading, problem, [("records", {"layout": "edges"}), *_offers("matrix")])
     read, what, other = _LAYOUTS[layout]
     way_out = f"If it is {_LAYOUTS[other][1]}, use {hint('layout', other)}."
     reading.note(f"The table was read as {what}.", "layout", way_out)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -80,6 +81,24 @@ def ask_about_codes(
         offers += _for_column(table, titles, weight, [(numbers, keep)])
     problem = "a column of codes may say which rows are links."
     raise Undecided(reading, problem, offers)
+
+
+def with_whole_roll_names(body: Grid, titles: list[str], reading: Reading) -> Grid:
+    """Voteview numbers the roll calls anew in each chamber of each congress."""
+    lower = [title.lower() for title in titles]
+    scopes = [c for c, title in enumerate(lower) if title in ("congress", "chamber")]
+    scopes = [c for c in scopes if np.ptp(body.codes[:, c])]
+    if not (reading.options.votes and "rollnumber" in lower and scopes):
+        return body
+    columns = [*scopes, lower.index("rollnumber")]
+    rolls, distinct = pd.MultiIndex.from_arrays(body.codes[:, columns].T).factorize()
+    names = [" ".join(body.texts[list(codes)]) for codes in distinct]
+    codes = body.codes.copy()
+    codes[:, columns[-1]] = len(body.texts) + rolls
+    reading.note(
+        f"Roll calls are named in full, as {quoted(names[0])}, since their numbers repeat."
+    )
+    return replace(body, codes=codes, texts=np.append(body.texts, np.array(names, dtype=object)))
 
 
 def _lists_all_pairs(body: Grid, ends: tuple[int, ...]) -> bool:

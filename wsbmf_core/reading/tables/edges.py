@@ -12,7 +12,7 @@ from wsbmf_core.building.links import Links, network_from_links
 from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.network import Network
-from wsbmf_core.reading.tables.codes import ask_about_codes
+from wsbmf_core.reading.tables.codes import ask_about_codes, with_whole_roll_names
 from wsbmf_core.reading.tables.edge_columns import label_columns, weight_column
 from wsbmf_core.reading.tables.edge_header import has_header, is_size_line
 from wsbmf_core.reading.tables.layout import titles_of
@@ -42,6 +42,7 @@ def read_edges(table: Table, reading: Reading) -> Network:
     if is_plain:
         body = _without_totals(body, ends, reading)
         ask_about_codes(table, body, titles, ends, weight, reading)
+        body = with_whole_roll_names(body, titles, reading)
     labels = label_columns(table, body, titles, sides, reading)
 
     missing = missing_codes(body, sides, reading)

@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -147,7 +148,10 @@ class Records:
             is_apart = not is_key and not {*pair[0].columns, *pair[1].columns} & set(ends)
             return set(pair) != set(guess) and scores[pair] > own * (0.5 if is_apart else 0.9)
 
-        found = sorted(filter(is_rival, pairs), key=lambda p: (p[1] not in at_ends, -scores[p]))
+        # Lists that the guess ran into come first, as the file has them.
+        found = sorted(
+            filter(is_rival, pairs), key=lambda p: -inf if p[1] in at_ends else -scores[p]
+        )
         if not found:
             return []
         if not found[0][1].is_plain:
@@ -224,7 +228,7 @@ class Records:
     def _owners(self, taken: Any) -> list[Side]:
         """What a row's several nodes could belong to: a column that names rows, or the row."""
         spare = [c for c in range(min(self.body.width, _MOST_COLUMNS)) if c not in taken]
-        spare = [c for c in spare if c not in self._separators or c == 0]
+        spare = [c for c in spare if c not in self._separators]
         shares = {c: self._n_distinct(c) / len(self.body) for c in spare}
         spare = [
             c

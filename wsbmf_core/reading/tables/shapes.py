@@ -60,12 +60,12 @@ def shared_columns(
 ) -> list[tuple[int, ...]]:
     """The groups of `columns` that hold one kind of name: club 1, club 2, or first, second."""
     names = {c: set(sample[:, c].tolist()) - {0} for c in columns}
-    stems = {c: re.sub(r"\d+", "#", titles[c].lower()) for c in columns if c < len(titles)}
+    stems = {c: re.sub(r"\d+", "0", titles[c].lower()) for c in columns if c < len(titles)}
     groups: list[list[int]] = []
     for c in columns:
         for group in groups:
             seen = set().union(*(names[other] for other in group))
-            numbered_alike = "#" in stems.get(c, "") and stems[c] == stems.get(group[0])
+            numbered_alike = "0" in stems.get(c, "") and stems[c] == stems.get(group[0])
             n_shared = len(names[c] & seen)
             in_turn = group[-1] == c - 1 and n_shared >= max(1, 0.3 * len(names[c]))
             runs_out = not (sample[sample[:, group[-1]] == 0, c]).any() and not sample[:, c].all()

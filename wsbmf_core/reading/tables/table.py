@@ -71,8 +71,8 @@ class Table:
     @cached_property
     def has_numbered_titles(self) -> bool:
         """Whether the first row has such cells as Item 1, Item 2, and no row below has those."""
-        stems = [re.sub(r"\d+", "#", title) for title in self.first]
-        stem = Counter(s for s in stems if "#" in s).most_common(1)
+        stems = [re.sub(r"\d+", "0", title) for title in self.first]
+        stem = Counter(s for s in stems if "0" in s).most_common(1)
         alike = self.grid.codes[0, [bool(stem) and s == stem[0][0] for s in stems]]
         in_turn = np.diff([int(re.findall(r"\d{1,9}", t)[-1]) for t in self.grid.texts[alike]]) == 1
         is_unseen = len(self.grid) > 1 and not np.isin(alike, self.sample).any()
