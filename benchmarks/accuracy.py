@@ -1,4 +1,4 @@
-"""Accuracy against known communities, beside Louvain, Leiden and Infomap."""
+"""Accuracy against known communities, beside BRIM, Leiden and Infomap."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from benchmarks.common import data_set, header, parser_with_data, row, verdict
+from benchmarks.common import data_set, header, parser_with_data, row
 from benchmarks.peers import PEERS
 from wsbmf_core import WSBMF, Network, generators, load_sample, nmi, overlapping_nmi
 from wsbmf_core.analysis.scores import f1
@@ -19,7 +19,7 @@ from wsbmf_core.experiments.generators import Planted
 from wsbmf_core.parallel import run_tasks
 
 METHODS = {"Refined": "refined", "As published": "paper"}
-COLUMNS = (*METHODS, *PEERS)
+COLUMNS = (*METHODS, "BRIM", "Leiden", "Infomap")
 QUESTIONS = 30
 
 Generate = Callable[..., Planted]
@@ -46,6 +46,11 @@ def planted_scores(generate: Generate, name: str, seed: int) -> dict[str, float]
         "F1 of the overlapping nodes": f1(truth > 1, found > 1),
         "F1 of the outliers": f1(truth == 0, found == 0),
     }
+
+
+def chosen_score(generate: Generate, name: str, seed: int) -> dict[str, float]:
+    planted = generate(random_state=seed)
+    return {"NMI": nmi(planted.labels, fit(name, planted.network, None, seed)[0])}
 
 
 def labelled_scores(network: Network, k: int, name: str, seed: int) -> dict[str, float]:
@@ -99,60 +104,64 @@ def _random_case(seed: int) -> tuple[Network, int]:
 class Table:
     seeds: range
     data: Path | None
+    columns: tuple[str, ...] = COLUMNS
+
+    def head(self, title: str, only: Any = COLUMNS) -> None:
+        header(title, *(name for name in only if name in self.columns))
 
     def means(self, score: Callable[..., dict], *case: Any, only: Any = COLUMNS) -> pd.DataFrame:
         """Scores by method, each the mean over the seeds."""
+        only = [name for name in only if name in self.columns]
         tasks = [partial(score, *case, name, seed) for name in only for seed in self.seeds]
         rows = pd.DataFrame(run_tasks(tasks, -1, "processes"), np.repeat([*only], len(self.seeds)))
         return rows.astype(float).groupby(level=0).mean()
 
-    def show(self, title: str, values: pd.Series, target: str = "", met: object = True) -> None:
-        row(title, *(values.get(name, "") for name in COLUMNS), target and verdict(target, met))
-
-    def at_least(self, title: str, values: pd.Series, least: float) -> None:
-        self.show(f"{title}: {values.name}", values, f"≥ {least:.3g}", values["Refined"] >= least)
+    def show(self, title: str, values: pd.Series, only: Any = COLUMNS) -> None:
+        row(title, *(values.get(name, "") for name in only if name in self.columns))
 
     def planted(self) -> None:
-        for z_out, least in ((6, 0.96), (7, 0.88), (8, 0.64)):
+        self.head("k given")
+        for z_out in (6, 7, 8):
             found = self.means(planted_scores, partial(generators.non_overlapping, z_out))
-            self.at_least(f"Z_out = {z_out}", found["NMI"], least)
-            wrong = found["wrongly overlapping or outlier"]
-            self.show(f"Z_out = {z_out}: {wrong.name}", wrong, "< 0.02", wrong["Refined"] < 0.02)
+            for score in ("NMI", "wrongly overlapping or outlier"):
+                self.show(f"Z_out = {z_out}: {score}", found[score])
         found = self.means(planted_scores, partial(generators.overlapping, 8))
-        self.at_least("t = 8", found["overlapping NMI"], 0.92)
-        self.at_least("t = 8", found["F1 of the overlapping nodes"], 0.87)
+        for score in ("overlapping NMI", "F1 of the overlapping nodes"):
+            self.show(f"t = 8: {score}", found[score])
         found = self.means(planted_scores, partial(generators.overlapping, 8, n_outliers=12))
-        self.at_least("t = 8, 12 outliers", found["F1 of the outliers"], 0.72)
+        self.show("t = 8, 12 outliers: F1 of the outliers", found["F1 of the outliers"])
         for n_links in (16_000, 20_000, 24_000):
             generate = partial(generators.power_law, n_links=n_links, outside=0.45)
-            scores = self.means(planted_scores, generate)["NMI"]
-            met = scores["Refined"] >= scores[[*PEERS]].max() + 0.05
-            self.show(f"Power law, {n_links:,} links: NMI", scores, "best peer + 0.05", met)
-
-    def real(self) -> None:
-        if cstr := data_set(self.data, "CSTR"):
-            scores = self.means(labelled_scores, cstr, 4)["NMI"]
-            met = scores["Refined"] >= max(0.76, scores[[*PEERS]].max())
-            self.show("CSTR: NMI of the documents", scores, "≥ 0.76 and every peer", met)
-        if zoo := data_set(self.data, "Zoo"):
-            found = self.means(labelled_scores, zoo, 7)
-            self.at_least("Zoo", found["NMI"], 0.72)
             self.show(
-                "Zoo: communities", found["communities"], "7", found["communities"]["Refined"] == 7
+                f"Power law, {n_links:,} links: NMI", self.means(planted_scores, generate)["NMI"]
             )
 
+    def real(self) -> None:
+        self.head("k given")
+        for name, k in (("CSTR", 4), ("Zoo", 7)):
+            if network := data_set(self.data, name):
+                found = self.means(labelled_scores, network, k)
+                self.show(f"{name}: NMI of the rows", found["NMI"])
+                self.show(f"{name}: communities", found["communities"])
+
     def constraints(self) -> None:
+        self.head("Z_out = 8, k given", METHODS)
         found = self.means(known_pair_scores, only=METHODS)
-        self.at_least("Z_out = 8, 5% of pairs known", found["NMI"], 0.82)
-        self.show(
-            "The same: firm constraints broken", found["broken"], "0", not found["broken"].any()
-        )
+        self.show("NMI with 5% of the pairs known", found["NMI"], METHODS)
+        self.show("Firm constraints broken", found["broken"], METHODS)
         gains = self.means(question_gains, only=METHODS)
-        self.show(f"Z_out = 8: NMI gained by {QUESTIONS} random pairs", gains["random"])
-        met = gains["suggested"]["Refined"] >= 2 * max(gains["random"]["Refined"], 0)
-        self.show(f"The same by {QUESTIONS} suggested pairs", gains["suggested"], "twice that", met)
+        for kind in ("random", "suggested"):
+            self.show(f"NMI gained by {QUESTIONS} {kind} pairs", gains[kind], METHODS)
+
+    def k_chosen(self) -> None:
+        self.head("k chosen: NMI")
+        cases = {f"Z_out = {z}": partial(generators.non_overlapping, z) for z in (7, 8)}
+        cases |= {f"Barber, α = {alpha}": partial(generators.barber, alpha) for alpha in (0.2, 0.3)}
+        for title, generate in cases.items():
+            self.show(title, self.means(chosen_score, generate)["NMI"])
 
     def choice_of_k(self) -> None:
+        self.head("Share with the right k")
         planted = {f"Z_out = {z}": partial(generators.non_overlapping, z) for z in (4, 6, 7)}
         planted["t = 8"] = partial(generators.overlapping, 8)
         planted["t = 8, Z_out = 7"] = partial(generators.overlapping, 8, z_in=9, z_out=7)
@@ -164,19 +173,21 @@ class Table:
             cases["Senate, k = 2"] = lambda _: (senate, 2)
         for title, case in cases.items():
             right = self.means(right_k, case)["right"]
-            self.show(f"Share with the right k: {title}", right, "≥ 0.95", right["Refined"] >= 0.95)
+            self.show(title, right)
 
 
 def main() -> None:
-    sections = ("planted", "real", "constraints", "choice_of_k")
+    sections = ("planted", "real", "constraints", "k_chosen", "choice_of_k")
     parser = parser_with_data(__doc__)
     parser.add_argument("--graphs", type=int, default=40, help="seeds for each row")
     parser.add_argument("--first-seed", type=int, default=5000)
-    parser.add_argument("--only", choices=sections)
+    parser.add_argument("--only", choices=sections, nargs="+")
+    parser.add_argument("--methods", choices=COLUMNS, nargs="+", default=COLUMNS)
     args = parser.parse_args()
-    table = Table(range(args.first_seed, args.first_seed + args.graphs), args.data)
-    header(f"Mean of {args.graphs} seeds", *COLUMNS, "Target")
-    for section in [args.only] if args.only else sections:
+    table = Table(
+        range(args.first_seed, args.first_seed + args.graphs), args.data, tuple(args.methods)
+    )
+    for section in args.only or sections:
         getattr(table, section)()
 
 

@@ -4,9 +4,13 @@ from __future__ import annotations
 
 import argparse
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
 
 from wsbmf_core import Network, read_network
 
@@ -17,6 +21,8 @@ DATA_SETS: dict[str, tuple[str, dict[str, Any]]] = {
     "Marvel": ("out.marvel", {}),
     "CSTR": ("cstr.mat", {}),
     "Zoo": ("zoo.data", {"labels": 18}),
+    "Paul Revere": ("PaulRevereAppD.csv", {}),
+    "Divorce": ("divorce.mtx", {}),
     "Safariland": ("Safariland.csv", {}),
     "Mosquin": ("mosquin1967.csv", {}),
     "Olesen": ("olesen2002flores.csv", {}),
@@ -64,3 +70,17 @@ def timed(work: Callable[[], T]) -> tuple[float, T]:
     start = time.perf_counter()
     value = work()
     return time.perf_counter() - start, value
+
+
+def indexed(folder: Path | None, kind: str) -> Iterator[tuple[Any, Path]]:
+    """Each row of the index of ``labelled`` or ``webs``, with the path of its matrix."""
+    if folder is None or not (index := folder / kind / "index.tsv").is_file():
+        row(kind, f"skipped: give --data a folder that holds {kind}/index.tsv")
+        return
+    for entry in pd.read_csv(index, sep="\t").itertuples():
+        yield entry, index.with_name(f"{entry.name}.npz")
+
+
+def labelled(path: Path) -> tuple[sparse.csr_array, np.ndarray]:
+    """A matrix, and its rows' classes: one each, or a row of yes and no."""
+    return sparse.csr_array(sparse.load_npz(path)), np.load(path.with_suffix(".labels.npy"))

@@ -1,4 +1,4 @@
-"""Other people's methods, each giving a label for every node. Only Infomap can be told k."""
+"""Other people's methods, each giving a label for every node. Louvain and Leiden ignore k."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from infomap import Options, run
 from scipy import sparse
 from sknetwork.clustering import Leiden, Louvain
 
-from wsbmf_core import Network
+from wsbmf_core import BRIM, Network
 
 
 def louvain(network: Network, k: int | None = None, seed: int = 0) -> np.ndarray:
@@ -36,7 +36,21 @@ def infomap(network: Network, k: int | None = None, seed: int = 0) -> np.ndarray
     return np.array([modules.get(node, -1) for node in range(network.n_nodes)])
 
 
+def brim(network: Network, k: int | None = None, seed: int = 0) -> np.ndarray:
+    return BRIM(k, random_state=seed).fit(network).labels_
+
+
+def spherical_kmeans(B: sparse.csr_array, k: int, seed: int = 0) -> np.ndarray:
+    """Labels for the rows alone: scikit-learn's k-means on tf-idf rows of length 1."""
+    from sklearn.cluster import KMeans
+    from sklearn.feature_extraction.text import TfidfTransformer
+
+    rows = TfidfTransformer(sublinear_tf=bool(B.data.min() >= 1)).fit_transform(B)
+    return KMeans(k, n_init=10, random_state=seed).fit_predict(rows)
+
+
 PEERS: dict[str, Callable[[Network, int | None, int], np.ndarray]] = {
+    "BRIM": brim,
     "Louvain": louvain,
     "Leiden": leiden,
     "Infomap": infomap,

@@ -12,7 +12,8 @@ from scipy import sparse
 
 from wsbmf_core.method.blocks import Chain, one_hot
 
-_SWEEPS = 2
+# Below this many links, nodes move twice between merges. Above it, once is as good.
+_TWICE_BELOW = 200_000
 _MOST_ROUNDS = 40
 _JITTER = 1e-3
 
@@ -24,7 +25,7 @@ def coarsen(chain: Chain, rng: np.random.Generator, copies: int = 1) -> Iterator
     """
     labels = np.arange(chain.n_nodes)
     for _ in range(_MOST_ROUNDS):
-        for _ in range(_SWEEPS):
+        for _ in range(1 + (chain.n_links < _TWICE_BELOW)):
             labels = _sweep(chain, labels, rng, copies)
         yield labels
         target = _merges(chain, labels, copies)

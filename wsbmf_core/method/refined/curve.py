@@ -21,6 +21,8 @@ _RUNGS_AT_ONCE = 2
 # It ends where two rungs in a row add less than this share of the evidence.
 _LEAST_CLIMB = 0.02
 _ALWAYS_UP_TO = 6
+# In a network of up to so many links, a few overlapping nodes can decide k.
+_OVERLAP_UP_TO = 5_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,12 +35,15 @@ class Glance:
 
 
 def glance(survey: Survey, k: int) -> Glance:
+    """The starts run a short race, and the winner goes on."""
+
     def look() -> Glance:
         check_memory(survey.chain.n_nodes, k)
-        rounds = int(np.clip(survey.rounds // 4, 2, 8))
-        fits = [survey.polish(start, k, rounds, Knowledge()) for start in survey.starts(k)]
-        best = max(fits, key=lambda fit: fit.evidence)
-        return Glance(best.labels.astype(np.int32), best.evidence, best.distinct)
+        small = survey.chain.n_links <= _OVERLAP_UP_TO
+        first = survey.best_start(k, min(survey.rounds // 8, 3) * (survey.items is None or small))
+        rounds = int(np.clip(survey.rounds // 5, 3, 6))
+        fit = survey.polish(first, k, rounds, Knowledge(), "late" if small else "never")
+        return Glance(fit.labels.astype(np.int32), fit.evidence, fit.distinct)
 
     return survey.memo(("glance", k), None, look)
 

@@ -28,18 +28,24 @@ _PINNED = 1e3
 
 
 def fit_profiles(
-    chain: Chain, items: int, start: np.ndarray, k: int, rounds: int, known: Knowledge
+    chain: Chain,
+    items: int,
+    start: np.ndarray,
+    k: int,
+    rounds: int,
+    known: Knowledge,
+    overlap: bool,
 ) -> Fit:
     model = _Profiles(chain, items, start, k, known)
     for _ in range(rounds):
         if model.update() < _SETTLED:
             break
-    return model.fit()
+    return model.fit(overlap)
 
 
 def gain_per_link(chain: Chain, items: int, start: np.ndarray, k: int, rounds: int) -> float:
     """The evidence for each link that is trusted, which can be compared between the two parts."""
-    evidence = fit_profiles(chain, items, start, k, rounds, Knowledge()).evidence
+    evidence = fit_profiles(chain, items, start, k, rounds, Knowledge(), False).evidence
     degrees = chain.degrees[chain.parts[items]]
     return evidence / float(_trust(degrees) @ degrees)
 
@@ -87,7 +93,7 @@ class _Profiles:
         self.belief[self.rows, self.top] = shares
         return float(moved)
 
-    def fit(self) -> Fit:
+    def fit(self, overlap: bool) -> Fit:
         self.scores = self._scores()
         free = self._all_scores()
         scores = self._steered()
@@ -100,7 +106,8 @@ class _Profiles:
                 belief[nodes], own, np.eye(self.k, dtype=bool), 1.0
             )
         membership = np.zeros(belief.shape, dtype=bool)
-        self._add_exceptions(membership, labels)
+        if overlap:
+            self._add_exceptions(membership, labels)
         # The messages knew only single communities, so a constrained node keeps to its one.
         membership[nodes] = False
         membership[np.arange(len(labels)), labels] = True
@@ -128,6 +135,8 @@ class _Profiles:
         reach = np.maximum(self.reach, 1e-3)
         scores = side.links @ np.log(self.rates) - d[:, None] * np.log(reach)
         for column in self.top:
+            if not self.belief[self.rows, column].any():
+                continue
             lost = np.log(self._left(column))
             scores[self.rows, column] += self._summed(lost) - d * np.log(self._reach_left(column))
         self.prior = np.log((self.belief.sum(axis=0) + 1) / (len(d) + self.k))

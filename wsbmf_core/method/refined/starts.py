@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 
 from wsbmf_core.method.interface import Request
-from wsbmf_core.method.refined.curve import glance
 from wsbmf_core.method.refined.fit import Fit
 from wsbmf_core.method.refined.knowledge import Knowledge
 from wsbmf_core.method.refined.steering import known_groups, misplaced, steered_start
@@ -59,7 +58,7 @@ def best_fit(
 
 def _unsteered(survey: Survey, k: int, request: Request, progress: Progress) -> tuple[Fit, Run]:
     n = request.n_init or int(np.clip(_BUDGET // survey.chain.n_links, 1, _MOST_STARTS))
-    first = glance(survey, k).labels
+    first = survey.best_start(k, int(np.clip(survey.rounds // 3, 2, 8)))
     runs = [Run(first, "late")] + [Run(first, "early")] * (n > 1 and survey.items is None)
     for number in range(1, n):
         rng = np.random.default_rng([request.seed, k, number])

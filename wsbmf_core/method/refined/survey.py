@@ -65,6 +65,13 @@ class Survey:
             for used in sorted(ranks):
                 yield self.clustered(k, used, np.random.default_rng([k, used]))
 
+    def best_start(self, k: int, rounds: int) -> np.ndarray:
+        """The labels that the best of `starts` has after a few rounds."""
+        if len(starts := list(self.starts(k))) == 1:
+            return starts[0]
+        fits = (self.polish(start, k, rounds, Knowledge()) for start in starts)
+        return max(fits, key=lambda fit: fit.evidence).labels
+
     def clustered(self, k: int, rank: int, rng: np.random.Generator) -> np.ndarray:
         among = slice(None) if self.items is None else self.chain.parts[self.items]
         return cluster(directions(self.embedding, rank), among, k, rng)
@@ -74,4 +81,4 @@ class Survey:
     ) -> Fit:
         if self.items is None:
             return fit_sets(self.chain, start, k, rounds, known, overlap)
-        return fit_profiles(self.chain, self.items, start, k, rounds, known)
+        return fit_profiles(self.chain, self.items, start, k, rounds, known, overlap != "never")
