@@ -96,10 +96,11 @@ def webs_table(data: Path | None, seed: int, shuffles: int) -> None:
     for weighted in (False, True):
         tasks = [partial(web_scores, path, weighted, seed, shuffles) for _, path in webs]
         found, n = pd.DataFrame(run_tasks(tasks, -1, "processes")), len(webs)
+        split = found["split"][modular].sum()
         columns.append(
             {
                 f"k > 1 on {n * shuffles} shuffles": f"{found['shuffles'].mean():.1%}",
-                f"k > 1 where modularity has z ≥ {MODULAR_Z}": f"{found['split'][modular].sum()} of {modular.sum()}",
+                f"k > 1 where modularity has z ≥ {MODULAR_Z}": f"{split} of {modular.sum()}",
                 "k > 1 on the others": f"{found['split'][~modular].sum()} of {(~modular).sum()}",
                 "The same answer with another seed": f"{found['seed'].sum()} of {n}",
                 "The same with the nodes in another order": f"{found['order'].sum()} of {n}",

@@ -38,7 +38,7 @@ def catalogue() -> dict[str, Sample]:
 
 
 def load_sample(name: str = "southern_women") -> Network:
-    """One of southern_women, senate109, people_and_events, planted and research_groups.
+    """A network of catalogue.toml by its name there, such as senate109 or flights.
 
     >>> load_sample("southern_women")
     <Network: 18 women + 14 events, 89 links>

@@ -15,7 +15,7 @@ from wsbmf_core.method.cheapest_change import ANY_CHANGE, cheapest_change
 from wsbmf_core.parallel import Progress, no_progress
 
 # A tangle of constraints up to this size is solved exactly.
-_EXACT_PAIRS = 120
+_EXACT_PAIRS = 300
 # In a larger one: the pairs that all integer programs may hold together, and one of them.
 _BUDGET, _MOST_AT_ONCE = 4000, 300
 # With more broken than this, some are wrong, and bystanders do not pay for those.

@@ -19,7 +19,7 @@ from wsbmf_core.parallel import Progress
 _TREES_SUFFICE = 50_000
 # The set model's bound falls short of the true evidence where structure is faint, and more so at
 # a larger k. Once shuffles have shown structure, each node gets back this share of log k.
-_FAINT_CREDIT = 0.04
+_FAINT_CREDIT = 0.07
 
 
 @dataclass(frozen=True, eq=False)

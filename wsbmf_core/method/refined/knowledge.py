@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,12 +13,16 @@ from wsbmf_core.method.pinning import pinned_columns
 from wsbmf_core.pins import Pin, pin_table
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Knowledge:
-    """Those that say something, and whose nodes the chain has."""
+    """Those that say something, and whose nodes the chain has.
+
+    `leaning`, nodes × k, is what the known nodes suggest for all, as log-odds.
+    """
 
     pairs: tuple[Pair, ...] = ()
-    pins: tuple[Pin, ...] = field(default=())
+    pins: tuple[Pin, ...] = ()
+    leaning: np.ndarray | None = None
 
     @classmethod
     def on(cls, chain: Chain, pairs: Sequence[Pair], pins: Sequence[Pin]) -> Knowledge:

@@ -75,6 +75,7 @@ class _Profiles:
         self.trust = _trust(self.side.row_sums)
         self.messages = Messages(known.pairs, k)
         self.pinned, self.wanted = known.pinned(start, k)
+        self.leaning = known.leaning
         self.background = self._background()
 
     def update(self) -> float:
@@ -183,6 +184,8 @@ class _Profiles:
     def _steered(self) -> np.ndarray:
         """Every node's scores, with what the pins and the constraints add."""
         scores = self._all_scores()
+        if self.leaning is not None:
+            scores += self.leaning
         scores[self.pinned] = np.where(self.wanted, 0, -_PINNED)
         if (nodes := self.messages.nodes).size:
             self.messages.update(scores[nodes], np.eye(self.k, dtype=bool), 1.0)

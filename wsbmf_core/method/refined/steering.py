@@ -3,16 +3,28 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
+from wsbmf_core.method.blocks import one_hot
 from wsbmf_core.method.pinning import pinned_columns
 from wsbmf_core.method.refined.embedding import directions
 from wsbmf_core.method.refined.knowledge import Knowledge
+from wsbmf_core.method.refined.survey import Survey
+from wsbmf_core.pins import Pin
 
 # Factors beyond the 2k that carry the strongest split: a weaker one lies among them.
 _SPARE_FACTORS = 16
-_RIDGE = 0.1
+_RIDGE = 0.5
+_NEARLY_ALL = 0.75
+
+
+class Forecast(NamedTuple):
+    """Nodes × k scores, and how many known nodes the others would have foretold wrongly."""
+
+    scores: np.ndarray
+    wrong: int
 
 
 def known_groups(known: Knowledge, k: int) -> list[list[int]]:
@@ -59,14 +71,55 @@ def misplaced(groups: list[list[int]], labels: np.ndarray, k: int) -> int:
     return int((labels[nodes] != columns[which]).sum())
 
 
-def steered_start(
-    embedding: np.ndarray, groups: list[list[int]], labels: np.ndarray, k: int
-) -> np.ndarray:
-    """Labels for all nodes, by ridge regression from the known ones on the leading factors.
+def forecast(survey: Survey, groups: list[list[int]], labels: np.ndarray, k: int) -> Forecast:
+    """Nodes × k: how much each node resembles each known group, in the leading factors."""
+    points = directions(survey.embedding, 2 * k + _SPARE_FACTORS)
+    return _regressed(points.astype(float), groups, labels, k)
+
+
+def forecasts_against(
+    survey: Survey, groups: list[list[int]], labels: np.ndarray, k: int
+) -> list[Forecast]:
+    """The same, blind to the split in `labels`, with which a few examples always agree a little.
+
+    One forecast uses only the strongest of the factors that are left, and one uses them all.
+    """
+    factors = survey.embedding[:, : 2 * k + _SPARE_FACTORS].astype(float)
+    points, own = directions(factors, factors.shape[1]), one_hot(labels, k).astype(float)
+    means = own.T @ points / np.maximum(own.sum(axis=0), 1)[:, None]
+    split = np.linalg.svd(means - points.mean(axis=0), full_matrices=False)[2][: k - 1]
+    factors -= factors @ split.T @ split
+    axes = np.linalg.eigh(factors.T @ factors)[1][:, ::-1]
+    strongest, every = directions(factors @ axes, k), points - means[labels]
+    return [_regressed(each, groups, labels, k) for each in (strongest, every)]
+
+
+def as_pins(known: Knowledge, groups: list[list[int]]) -> Knowledge:
+    """Groups whose nodes are firmly together nearly pair by pair are held as pins would be.
+
+    Messages alone move such a group only node by node, which its own pairs forbid.
+    """
+    group = {node: g for g, nodes in enumerate(groups) for node in nodes}
+    inside = np.zeros(len(groups))
+    for pair in known.pairs:
+        if pair.a in group and pair.b in group:
+            if pair.pulls != (same := group[pair.a] == group[pair.b]):
+                return known
+            inside[group[pair.a]] += same and pair.firm
+    sizes = np.array([len(nodes) for nodes in groups])
+    tight = (sizes > 2) & (inside >= _NEARLY_ALL * sizes * (sizes - 1) / 2)
+    if known.pins or tight.sum() < 2:
+        return known
+    pins = tuple(Pin(node, (str(g),)) for node, g in sorted(group.items()) if tight[g])
+    held = {pin.node for pin in pins}
+    return Knowledge(tuple(p for p in known.pairs if not {p.a, p.b} <= held), pins)
+
+
+def _regressed(points: np.ndarray, groups: list[list[int]], labels: np.ndarray, k: int) -> Forecast:
+    """Scores for all nodes with a spread of 1, by ridge regression from the known ones.
 
     A community of `labels` that no group stands for is kept, its nodes counting as one group.
     """
-    points = directions(embedding, 2 * k + _SPARE_FACTORS).astype(float)
     nodes, which, columns = _matched(groups, labels, k)
     targets = np.where(np.isin(labels, columns), -1, labels)
     targets[nodes] = columns[which]
@@ -77,10 +130,15 @@ def steered_start(
     X -= centre
     sums = np.zeros((k, X.shape[1]))
     np.add.at(sums, y, X * weights[:, None])
-    slopes = np.linalg.solve((X.T * weights) @ X + _RIDGE * np.eye(X.shape[1]), sums.T)
-    start = ((points - centre) @ slopes).argmax(axis=1)
-    start[nodes] = columns[which]
-    return start
+    inverse = np.linalg.inv((X.T * weights) @ X + _RIDGE * np.eye(X.shape[1]))
+    scores = (points - centre) @ inverse @ sums.T
+    # Each example as the others would have foretold it, which ridge regression gives exactly.
+    pull = weights * np.einsum("ij,ij->i", X @ inverse, X)
+    alone = scores[examples] - pull[:, None] * ((y[:, None] == np.arange(k)) - 1 / k)
+    wrong = int((alone.argmax(axis=1) != y)[np.isin(examples, nodes)].sum())
+    scores /= np.sqrt(np.square(scores).mean()) + 1e-12
+    scores[nodes, columns[which]] = scores[nodes].max(axis=1) + 1e-3
+    return Forecast(scores.astype(np.float32), wrong)
 
 
 def _matched(

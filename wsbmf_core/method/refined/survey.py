@@ -55,6 +55,11 @@ class Survey:
         """The profile model starts nearer to where it ends."""
         return self.rounds if self.items is None else int(np.clip(self.rounds // 2, 4, 12))
 
+    def evidence_for_each(self, fit: Fit) -> np.ndarray:
+        """For each node, the evidence over the size of its part."""
+        sizes = np.array([part.stop - part.start for part in self.chain.parts])
+        return np.repeat(max(fit.evidence, 0) / sizes, sizes).astype(np.float32)
+
     def starts(self, k: int) -> Iterator[np.ndarray]:
         """Labels for k communities, from each source that can give so many."""
         trees = [tree for tree in self.trees if tree.size >= k]

@@ -51,7 +51,7 @@ class SetModel:
             belief[start[part] + 1, np.arange(belief.shape[1])] += 1 - _START_DOUBT
             self.belief.append(belief)
         self._pinned, self._wanted = known.pinned(start, k)
-        self._unforced = start.copy()
+        self._unforced, self._leaning = start.copy(), known.leaning
         self.counts = [q.sum(axis=1).astype(float) for q in self.belief]
         self.shapes, self.activity = [], []
         for q, part in zip(self.belief, chain.parts, strict=True):
@@ -126,6 +126,9 @@ class SetModel:
         score += np.log(prior.set_prior(self.sets, self.counts[p]), dtype=np.float32)[:, None]
         if self._pinned.size or self.messages.nodes.size:
             self._unforced[part] = score[1 : self.sets.shape[1] + 1].argmax(axis=0)
+        if self._leaning is not None:
+            shares = self.sets / np.maximum(self.sets.sum(axis=1, keepdims=True), 1)
+            score += times(shares.astype(np.float32), self._leaning[part].T)
         if (here := (part.start <= self._pinned) & (self._pinned < part.stop)).any():
             wanted, sets = self._wanted[here].T.astype(np.float32), self.sets.astype(np.float32)
             differences = sets @ (1 - wanted) + (1 - sets) @ wanted
