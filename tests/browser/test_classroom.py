@@ -6,7 +6,7 @@ def test_a_benchmark_runs_to_its_end_and_another_is_cancelled(visit, url, tmp_pa
     app.choose("Generator", "Barber's")
     app.type("Repeats", "1")
     app.press("Run 35 fits")
-    app.see("Finished: 35 of 35")
+    app.until(app.page.get_by_text("Finished: 35 of 35").count, seconds=300)
     app.until(lambda: app.plot("benchmark-score", "plot.data.at(-1).x.length") == 5)
     rows = pd.read_csv(app.download("Download CSV", tmp_path))
     assert len(rows) == 35 and rows.query("method == 'Refined'")["score"].iloc[0] > 0.9

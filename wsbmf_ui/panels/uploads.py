@@ -54,7 +54,8 @@ def _additions(workspace: Workspace) -> dict[int, Addition]:
     doubtful = alone and found[0].may_be_a_network(workspace.project.network)
     names = markdown_text(", ".join(addition.file.name for addition in found.values()))
     kinds = " or ".join(dict.fromkeys(addition.kind for addition in found.values()))
-    as_network = st.toggle(f"Read {names} as a network, and not as {kinds}", doubtful)
+    what = "a network" if alone else "links or labels"
+    as_network = st.toggle(f"Read {names} as {what}, and not as {kinds}", doubtful)
     return {} if as_network else found
 
 
