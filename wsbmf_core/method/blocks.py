@@ -137,6 +137,15 @@ class Chain:
         return max(squares / max(self.n_links, 1) - 1, 0.0)
 
     @cached_property
+    def saturation(self) -> float:
+        """The share of links between nodes whose degrees alone call for more than one link."""
+        count = 0
+        for b in self.blocks:
+            rows, columns = np.diff(b.links.indptr), np.bincount(b.links.indices)
+            count += int((rows[b.link_rows] * columns[b.links.indices] > b.links.nnz).sum())
+        return count / max(self.n_links, 1)
+
+    @cached_property
     def sharpness(self) -> float:
         """How much more a cell says than a Poisson count would: its mean over its variance.
 

@@ -14,8 +14,9 @@ from wsbmf_core.method.modules import coarsen, modularities
 from wsbmf_core.method.shuffle import shuffled_copies
 from wsbmf_core.parallel import Progress, no_progress, run_tasks
 
-BEYOND_CHANCE = 2.2
-"""The z that about one in forty networks without communities reaches."""
+BEYOND_CHANCE = 2.0
+"""The z that about one in thirty networks without communities reaches."""
+FAR_BEYOND_CHANCE = 3.5
 
 # The links that all searches of shuffles may visit together, and one batch of them.
 _BUDGET, _BATCH = 60_000, 30_000
@@ -64,8 +65,8 @@ def _best_z(chain: Chain, n_jobs: int | None, progress: Progress) -> float:
     if chain.weight_variance <= 1e-6:
         return _z(chain, n_jobs, progress)
     bare = tuple(Block(b.p, b.q, b.links.sign(), b.unknown) for b in chain.blocks)
-    both = chain, Chain(bare, chain.positions)
-    return max(_z(each, n_jobs, progress) for each in both) - _SECOND_TRY
+    z = _z(Chain(bare, chain.positions), n_jobs, progress) - _SECOND_TRY
+    return z if z >= FAR_BEYOND_CHANCE else max(z, _z(chain, n_jobs, progress) - _SECOND_TRY)
 
 
 def _z(chain: Chain, n_jobs: int | None, progress: Progress) -> float:

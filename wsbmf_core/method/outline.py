@@ -8,14 +8,13 @@ import numpy as np
 
 from wsbmf_core.memo import Memo
 from wsbmf_core.method.blocks import Chain
-from wsbmf_core.method.chance import BEYOND_CHANCE, modularity_z
+from wsbmf_core.method.chance import BEYOND_CHANCE, FAR_BEYOND_CHANCE, modularity_z
 from wsbmf_core.method.modules import coarsen, compact
 from wsbmf_core.method.pieces import Pieces
 from wsbmf_core.method.tree import Tree, grow_tree
 from wsbmf_core.parallel import Progress, no_progress
 from wsbmf_core.result import CHANCE, WEAK, WELL_SUPPORTED
 
-_FAR_BEYOND_CHANCE = 3.5
 # A network this large needs no shuffles if its modules have that much evidence for each link.
 _PLAIN_LINKS, _PLAIN_EVIDENCE = 20_000, 0.02
 _MOST_GROUPS = 4000
@@ -66,7 +65,7 @@ def verdict(k: int, z: float, borne_out: bool) -> str:
     """Shuffles say whether there is anything to find, and the evidence whether this is it."""
     if k == 1 or z < BEYOND_CHANCE:
         return CHANCE
-    return WELL_SUPPORTED if borne_out and z >= _FAR_BEYOND_CHANCE else WEAK
+    return WELL_SUPPORTED if borne_out and z >= FAR_BEYOND_CHANCE else WEAK
 
 
 def _trees(chain: Chain, progress: Progress) -> tuple[Tree, ...]:

@@ -23,6 +23,8 @@ _LEAST_CLIMB = 0.02
 _ALWAYS_UP_TO = 6
 # In a network of up to so many links, a few overlapping nodes can decide k.
 _OVERLAP_UP_TO = 5_000
+# But where hubs meet nearly everyone, overlap only soaks up the misfit of a Poisson rate.
+_SATURATED = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +42,10 @@ def glance(survey: Survey, k: int) -> Glance:
     def look() -> Glance:
         check_memory(survey.chain.n_nodes, k)
         small = survey.chain.n_links <= _OVERLAP_UP_TO
+        overlap = small and survey.chain.saturation < _SATURATED
         first = survey.best_start(k, min(survey.rounds // 8, 3) * (survey.items is None or small))
         rounds = int(np.clip(survey.rounds // 5, 3, 6))
-        fit = survey.polish(first, k, rounds, Knowledge(), "late" if small else "never")
+        fit = survey.polish(first, k, rounds, Knowledge(), "late" if overlap else "never")
         return Glance(fit.labels.astype(np.int32), fit.evidence, fit.distinct)
 
     return survey.memo(("glance", k), None, look)

@@ -12,6 +12,8 @@ from wsbmf_core.method.refined.sets.model import SetModel
 
 # Overlapping sets on offer: this many for each community, as far as that many cells allow.
 _SETS_EACH, _SET_CELLS = 6, 1_000_000
+# A node with this share of its links in one community fits there, however few they are.
+_PLAINLY_INSIDE = 0.8
 
 
 def fit_sets(
@@ -35,4 +37,21 @@ def fit_sets(
         model.run(rounds // 3)
     membership, certainty = model.best_sets()
     labels, unforced = model.main_communities(membership)
+    _take_in_leaves(chain, membership, labels, model.messages.nodes)
     return Fit(membership, labels, unforced, certainty, evidence(model), agreement(model))
+
+
+def _take_in_leaves(
+    chain: Chain, membership: np.ndarray, labels: np.ndarray, constrained: np.ndarray
+) -> None:
+    """The model takes few links as a sign of an outlier, which a rare species or word is not."""
+    outside = ~membership.any(axis=1)
+    outside[constrained] = False
+    for part, sides in zip(chain.parts, chain.sides, strict=True):
+        if not (rows := np.flatnonzero(outside[part])).size:
+            continue
+        nodes = rows + part.start
+        inside = np.sum([s.links[rows] @ membership[chain.parts[s.q]] for s in sides], axis=0)
+        plain = inside.max(axis=1) >= _PLAINLY_INSIDE * chain.degrees[nodes]
+        labels[nodes[plain]] = inside.argmax(axis=1)[plain]
+        membership[nodes[plain], labels[nodes[plain]]] = True
