@@ -43,9 +43,9 @@ def test_clicks_show_before_the_server_hears_and_none_is_lost(app):
     app.stage("{ stage.trigger = () => {} }")
     for name in (RUTH, VERNE, EVELYN, NORA):
         app.click_at(app.node_point(name))
-    assert app.page.locator(".stage .arc").count() == 2
     assert app.page.locator(".stage .change").text_content() == "0 → 1"
-    assert app.page.get_by_text("waiting").count() == 2
+    app.until(lambda: app.page.get_by_text("waiting").count() == 2)
+    assert app.page.locator(".stage .arc").count() == 2
     app.press("Settings")
     app.until(lambda: app.page.get_by_text("held").count() == 2)
 
@@ -131,6 +131,31 @@ def test_naming_and_pinning(app, tmp_path):
     app.page.locator(".st-key-pins_file input").set_input_files(path)
     app.see("Pinned to Fall")
     app.see("Constraints (4)")
+
+
+def test_levels_and_the_lesson_of_four_pins(app):
+    def together(a, b):
+        return app.communities(a) == app.communities(b)
+
+    app.go("Data")
+    app.page.locator(".st-key-sample_animals button").click()
+    app.see("4 communities")
+    app.press("Coarser")
+    app.see("From 4 communities to 2")
+    assert together("Beaver", "Zebra") and not together("Beaver", "Duck")
+    app.press("Finer")
+    app.until(lambda: app.page.locator(".stage .origin").count() == 2)
+    app.press("Undo")
+    app.see("From 4 communities to 2")
+    for name, nodes in {"Water": ("Otter", "Penguin"), "Land": ("Horse", "Ostrich")}.items():
+        app.page.keyboard.down("Shift")
+        app.click_nodes(*nodes)
+        app.page.keyboard.up("Shift")
+        app.page.get_by_label("Put in").select_option("new")
+        app.type("Name of the group", name)
+        app.see(f"Pinned to {name}")
+        app.until(lambda: not app.stage("stage.steering.waiting"))
+    assert together("Beaver", "Duck") and together("Zebra", "Emu") and not together("Beaver", "Emu")
 
 
 def test_a_conflict_is_named_and_softened(app, tmp_path):

@@ -3,9 +3,15 @@
 const MOST_ZOOM = 400;
 const ruler = document.createElement("canvas").getContext("2d");
 
+const textWidths = new Map();
+
 function textWidth(text, size, bold = false) {
-  ruler.font = `${bold ? 600 : 400} ${size}px "Source Sans", sans-serif`;
-  return ruler.measureText(text).width;
+  const key = `${+bold}${text}`;
+  if (!textWidths.has(key)) {
+    ruler.font = `${bold ? 600 : 400} 100px "Source Sans", sans-serif`;
+    textWidths.set(key, ruler.measureText(text).width / 100);
+  }
+  return textWidths.get(key) * size;
 }
 
 class Camera {

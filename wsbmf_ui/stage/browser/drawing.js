@@ -191,9 +191,15 @@ class Drawing {
     fill(this.tip, nodes.map(about));
   }
 
-  drawLasso(points) {
+  // A passing mark, which lasts until the pointer moves or the drawing is redrawn.
+  sketch(svg) {
     this.pointed = null;
-    this.layers[2].innerHTML = `<path d="M${points.join("L")}z" fill="${MARK}" fill-opacity=".08" stroke="${MARK}" stroke-dasharray="5 4"/>`;
+    this.layers[2].innerHTML = svg;
+  }
+
+  drawLasso(points) {
+    const look = `fill="${MARK}" fill-opacity=".08" stroke="${MARK}" stroke-dasharray="5 4"`;
+    this.sketch(`<path d="M${points.join("L")}z" ${look}/>`);
   }
 
   // The nodes inside the lasso, and those whose names are.

@@ -92,18 +92,27 @@ function linkLines({ graph, x, y, isMap }, found, links) {
   return `<g fill="none" stroke-opacity="${opacity.toFixed(2)}">${paths}</g>`;
 }
 
+// Cells too narrow for a gap between them are joined into runs, of which a dense matrix has few.
 function linkCells(camera, found, links) {
   const { graph, x, y, frame, span } = camera;
-  const sizes = [1, 0].map((side) => camera.spacing(graph.parts.indexOf(side)));
-  const [width, height] = sizes.map((size) => Math.max(size > 5 ? size - 1 : size, 0.8).toFixed(2));
-  const paths = new Paths();
+  const [across, down] = [1, 0].map((side) => camera.spacing(graph.parts.indexOf(side)));
+  const [width, height] = [across, down].map((size) => Math.max(size > 5 ? size - 1 : size, 0.8));
+  const runs = [];
   for (const link of links) {
     const [a, b] = [graph.linkFrom[link], graph.linkEnds[link]];
     const [row, column] = graph.parts[a] % 2 ? [b, a] : [a, b];
     const shade = graph.widths ? 0.52 + 0.12 * Math.round((4 * graph.widths[link]) / 255) : 1;
-    const corner = `M${(x[column] - width / 2).toFixed(2)} ${(y[row] - height / 2).toFixed(2)}`;
-    const look = `fill="${linkColour(graph, found, link)}" fill-opacity="${shade}"`;
-    paths.add(look, `${corner}h${width}v${height}h-${width}z`);
+    const [colour, run] = [linkColour(graph, found, link), runs.at(-1)];
+    const alike = run?.row === row && run.colour === colour && run.shade === shade;
+    if (alike && across <= 5 && Math.abs(x[column] - run.to) < 1.2 * width && x[column] > run.to)
+      run.to = x[column];
+    else runs.push({ row, colour, shade, from: x[column], to: x[column] });
+  }
+  const paths = new Paths();
+  for (const { row, colour, shade, from, to } of runs) {
+    const length = px(to - from + width);
+    const d = `M${px(from - width / 2)} ${(y[row] - height / 2).toFixed(2)}h${length}v${height.toFixed(2)}h-${length}z`;
+    paths.add(`fill="${colour}" fill-opacity="${shade}"`, d);
   }
   const area = `x="${frame[0]}" y="${frame[1]}" width="${span[0]}" height="${span[1]}"`;
   return `<rect ${area} fill="${GREY}" fill-opacity=".08"/>${paths}`;

@@ -60,6 +60,8 @@ class Stage {
       el("div.column", {}, this.card, this.question),
     );
     this.root.stage = this;
+    // Names that were measured before their font had come are measured again.
+    document.fonts.ready.then(() => textWidths.clear());
     parent.append(this.root);
     this.observer = new ResizeObserver(() => this.showSoon());
     const page = this.root.closest(".st-key-explore") ?? parent;
@@ -100,7 +102,7 @@ class Stage {
     this.pinned = new Set(steering.pins.flatMap(({ nodes }) => [...unpacked(nodes)]));
     this.show();
     // The last page's elements may still be above the stage, and leave without a word.
-    if (replaced) setTimeout(() => this.closing.signal.aborted || this.showSoon(), 400);
+    if (replaced) setTimeout(() => this.showSoon(), 400);
     const selected = this.graph.indexes(this.selection);
     if (replaced && selected.length === 1) this.visit(selected[0]);
     if (replaced)
@@ -122,7 +124,13 @@ class Stage {
 
   constrain(a, b, names, kind = lasting.tool) {
     this.selection = [];
-    this.send({ do: "pair", a, b, kind, names });
+    this.post({ do: "pair", a, b, kind, names });
+    // The arc and the cell get a frame to themselves, before the names and the lists follow.
+    const { clientWidth, clientHeight } = this.weights.square;
+    this.pairs = this.currentPairs();
+    this.weights.draw(clientWidth, clientHeight);
+    this.drawing.sketch(arcShapes(this.drawing.camera, this.pairs.slice(-1)));
+    requestAnimationFrame(() => this.showSoon());
   }
 
   pin(what) {
@@ -225,7 +233,7 @@ class Stage {
 
   showSoon() {
     cancelAnimationFrame(this.frame);
-    this.frame = requestAnimationFrame(() => this.found && this.show());
+    this.frame = requestAnimationFrame(() => this.found && this.root.isConnected && this.show());
   }
 
   show() {

@@ -206,7 +206,8 @@ class Weights {
     const { allNodes } = this.stage.graph;
     const window =
       nodes.length < allNodes ? ` Shown: ${nodes.length} of ${figures(allNodes)} nodes.` : "";
-    if (!a) return fill(this.caption, MATRIX_WORDS[name][1], window);
+    const pins = this.stage.pinned.size > 1 && "Framed cells are the pairs that the pins imply.";
+    if (!a) return fill(this.caption, pins || MATRIX_WORDS[name][1], window);
     const [before, now] = this.values(a, b).map(figures);
     const said = before === now ? `${name} = ${now}` : `${name} was ${before}, and is now ${now}`;
     fill(this.caption, `${a.name} × ${b.name}: `, el("b", {}, said));
