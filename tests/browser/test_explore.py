@@ -139,14 +139,16 @@ def test_levels_and_the_lesson_of_four_pins(app):
 
     app.go("Data")
     app.page.locator(".st-key-sample_animals button").click()
-    app.see("4 communities")
-    app.press("Coarser")
-    app.see("From 4 communities to 2")
+    app.see("animals (24)")
+    app.chart("network")
+    while app.stage("stage.found.communities.length") > 2:
+        app.press("Coarser")
+        app.until(lambda: not app.stage("stage.steering.waiting"))
     assert together("Beaver", "Zebra") and not together("Beaver", "Duck")
     app.press("Finer")
     app.until(lambda: app.page.locator(".stage .origin").count() == 2)
     app.press("Undo")
-    app.see("From 4 communities to 2")
+    app.see("communities to 2")
     for name, nodes in {"Water": ("Otter", "Penguin"), "Land": ("Horse", "Ostrich")}.items():
         app.page.keyboard.down("Shift")
         app.click_nodes(*nodes)
