@@ -20,8 +20,8 @@ _SMOOTHING = 1.0
 _INDEPENDENT_LINKS = 10.0
 _STEP = 0.7
 _SETTLED = 2e-3
-# The log-odds by which two communities, or none, must beat an item's best one.
-_EXCEPTION = 3.0
+# The log-odds by which two communities, and no community, must beat an item's best one.
+_OVERLAP, _OUTLIER = 1.0, 3.0
 # A node of the other part is in each community that uses it at this share of its highest rate.
 _NEAR_HIGHEST = 0.5
 _PINNED = 1e3
@@ -113,9 +113,7 @@ class _Profiles:
         membership[nodes] = False
         membership[np.arange(len(labels)), labels] = True
         best = self.scores.max(axis=1)
-        nowhere = (
-            np.flatnonzero(best < self.prior[labels[self.part]] - _EXCEPTION) + self.part.start
-        )
+        nowhere = np.flatnonzero(best < self.prior[labels[self.part]] - _OUTLIER) + self.part.start
         nowhere = nowhere[membership[nowhere].sum(axis=1) == 1]
         membership[np.setdiff1d(nowhere, nodes)] = False
         total = best + np.log(np.exp(np.maximum(self.scores - best[:, None], -30)).sum(axis=1))
@@ -208,7 +206,7 @@ class _Profiles:
             for column in (first, second)
         ]
         gain = self.trust * self._summed(np.log((chances[0] + chances[1]) / (2 * chances[0])))
-        both = np.flatnonzero(gain > _EXCEPTION)
+        both = np.flatnonzero(gain > _OVERLAP)
         membership[self.part.start + both, second[both]] = True
 
 

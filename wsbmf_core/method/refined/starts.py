@@ -77,7 +77,7 @@ def _steered(survey: Survey, plain: Fit, run: Run, known: Knowledge, n_jobs: int
         return partial(start.fit, survey, k, replace(known, leaning=hold[:, None] * scores))
 
     taught = len(groups) == k and min(map(len, groups)) >= _EXAMPLES_EACH
-    tasks = [
+    tasks: list[Callable[[], Fit]] = [
         partial(run.fit, survey, k, known),
         following(forecast(survey, groups, plain.labels, k).scores, hold * taught),
     ]

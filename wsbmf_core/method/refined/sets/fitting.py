@@ -45,7 +45,7 @@ def _take_in_leaves(
     chain: Chain, membership: np.ndarray, labels: np.ndarray, constrained: np.ndarray
 ) -> None:
     """The model takes few links as a sign of an outlier, which a rare species or word is not."""
-    outside = ~membership.any(axis=1)
+    outside = membership.sum(axis=1) == 0
     outside[constrained] = False
     for part, sides in zip(chain.parts, chain.sides, strict=True):
         if not (rows := np.flatnonzero(outside[part])).size:
