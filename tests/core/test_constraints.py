@@ -3,18 +3,20 @@ import pytest
 
 from wsbmf_core import WSBMF, BrokenConstraintsWarning, Constraint, InputError, generators, nmi
 from wsbmf_core.constraints import Pair, resolve
+from wsbmf_core.project.work import Project
 
 METHODS = pytest.mark.parametrize("method", ["refined", "paper"])
 
 
 @METHODS
 def test_200_firm_constraints_that_contradict_the_result_hold(women, method):
-    before, rng = WSBMF(2, method).fit(women).membership_, np.random.default_rng(0)
+    project = Project(women, method=method, k=2).refit()
+    before, rng = project.result.membership, np.random.default_rng(0)
     for _ in range(200):
         a, b = rng.choice(women.n_nodes, 2, replace=False)
         shared = (before[a] & before[b]).any()
         constraint = Constraint(a, b, "absence" if shared else "existence")
-        after = WSBMF(2, method).fit(women, [constraint]).membership_
+        after = project.with_constraints([constraint]).refit().result.membership
         assert (after[a] & after[b]).any() != shared, constraint
 
 

@@ -81,6 +81,17 @@ def grow_tree(chain: Chain, groups: np.ndarray) -> Tree:
     return Tree(groups, np.array(merges, dtype=int).reshape(-1, 2), np.array(evidence[::-1]))
 
 
+def block_evidence(chain: Chain, labels: np.ndarray) -> float:
+    """As a Tree's evidence, but with a rate of its own between every two groups."""
+    u, v = group_ends(chain, labels)
+    links, sizes = group_links(chain, labels).tocoo(), np.bincount(labels)
+    chance = np.einsum("ij,ij->i", u[links.row], v[links.col])
+    fit = xlogy(links.data, links.data / np.maximum(chance, _TINY)).sum() / 2
+    n_rates = len(sizes) * (len(sizes) + 1) / 2
+    cost = -xlogy(sizes, sizes / len(labels)).sum() + n_rates * np.log(chain.n_links) / 2
+    return float(chain.sharpness * fit - cost)
+
+
 def _fit(seen: np.ndarray, chance: np.ndarray, outside: float) -> np.ndarray:
     """What a group's own rate gains over the rate outside, below which it cannot be."""
     expected = np.maximum(chance * outside, _TINY)

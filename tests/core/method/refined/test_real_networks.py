@@ -65,7 +65,8 @@ def test_weights_count_whatever_their_unit_and_a_huge_one_does_not_take_over(met
 def test_weights_choose_k_and_a_note_says_when_they_are_unused():
     B = weighted_blocks()[0]
     assert WSBMF(weighted=True).fit(B).n_communities_ == 3
-    plain = WSBMF().fit(B).result_
+    with pytest.warns(UserWarning, match="Nearly every pair"):
+        plain = WSBMF().fit(B).result_
     assert plain.k == 1 and not plain.weighted and "weighted=True" in plain.notes[-1]
 
 
@@ -106,8 +107,9 @@ def test_more_than_forty_communities_with_early_results():
 def test_levels_of_a_hierarchy():
     fine = np.arange(180) % 6
     chances = np.select([fine[:, None] == fine, fine[:, None] % 2 == fine % 2], [0.5, 0.15], 0.01)
-    model = WSBMF(2).fit(np.random.default_rng(0).random(chances.shape) < chances)
+    model = WSBMF(6).fit(np.random.default_rng(0).random(chances.shape) < chances)
     assert model.levels_ == [2, 6]
+    assert (model.membership_.sum(axis=1) == 1).mean() > 0.95
     assert levels({2: 100.0, 3: 160.0, 4: 201.0, 5: 195.0}, 4) == (4,)
 
 

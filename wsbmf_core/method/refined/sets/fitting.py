@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from wsbmf_core.method.blocks import Chain
@@ -9,11 +11,13 @@ from wsbmf_core.method.refined.fit import Fit
 from wsbmf_core.method.refined.knowledge import Knowledge
 from wsbmf_core.method.refined.sets.evidence import agreement, evidence
 from wsbmf_core.method.refined.sets.model import SetModel
+from wsbmf_core.method.tree import block_evidence
 
 # Overlapping sets on offer: this many for each community, as far as that many cells allow.
 _SETS_EACH, _SET_CELLS = 6, 1_000_000
 # A node with this share of its links in one community fits there, however few they are.
 _PLAINLY_INSIDE = 0.8
+_EVEN_SHAPE = 5.0
 
 
 def fit_sets(
@@ -31,24 +35,35 @@ def fit_sets(
         model.grow(most)
     model.run(rounds)
     model.prune()
+    settled, nested = None, -np.inf
+    if overlap != "early" and k > 2:
+        settled = _read(model, 0.0)
+        nested = block_evidence(chain, settled.labels)
     if overlap != "never" and model.grow(most):
         model.run(rounds // 3)
         model.prune()
         model.run(rounds // 3)
+    # Where communities nest in larger ones, one rate between them all is wrong, and overlap would
+    # only make up for that. A rate for every two communities then has more evidence.
+    if (found := evidence(model)) < nested and settled:
+        return replace(settled, evidence=nested)
+    return _read(model, found)
+
+
+def _read(model: SetModel, found: float) -> Fit:
     membership, certainty = model.best_sets()
     labels, unforced = model.main_communities(membership)
-    _take_in_leaves(chain, membership, labels, model.messages.nodes)
-    return Fit(membership, labels, unforced, certainty, evidence(model), agreement(model))
+    _take_in_leaves(model, membership, labels)
+    return Fit(membership, labels, unforced.copy(), certainty, found, agreement(model))
 
 
-def _take_in_leaves(
-    chain: Chain, membership: np.ndarray, labels: np.ndarray, constrained: np.ndarray
-) -> None:
-    """The model takes few links as a sign of an outlier, which a rare species or word is not."""
+def _take_in_leaves(model: SetModel, membership: np.ndarray, labels: np.ndarray) -> None:
+    """Few links mark an outlier where degrees are even, but not among rare species or words."""
+    chain = model.chain
     outside = membership.sum(axis=1) == 0
-    outside[constrained] = False
-    for part, sides in zip(chain.parts, chain.sides, strict=True):
-        if not (rows := np.flatnonzero(outside[part])).size:
+    outside[model.messages.nodes] = False
+    for part, sides, shape in zip(chain.parts, chain.sides, model.shapes, strict=True):
+        if shape > _EVEN_SHAPE or not (rows := np.flatnonzero(outside[part])).size:
             continue
         nodes = rows + part.start
         inside = np.sum([s.links[rows] @ membership[chain.parts[s.q]] for s in sides], axis=0)
