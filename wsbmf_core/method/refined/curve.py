@@ -44,7 +44,7 @@ def glance(survey: Survey, k: int) -> Glance:
         small = survey.chain.n_links <= _OVERLAP_UP_TO
         overlap = small and survey.chain.saturation < _SATURATED
         first = survey.best_start(k, min(survey.rounds // 8, 3) * (survey.items is None or small))
-        rounds = int(np.clip(survey.rounds // 5, 3, 6))
+        rounds = int(np.clip(survey.rounds // 6, 3, 6))
         fit = survey.polish(first, k, rounds, Knowledge(), "late" if overlap else "never")
         return Glance(fit.labels.astype(np.int32), fit.evidence, fit.distinct)
 

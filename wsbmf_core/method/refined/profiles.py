@@ -75,14 +75,14 @@ class _Profiles:
         self.trust = _trust(self.side.row_sums)
         self.messages = Messages(known.pairs, k)
         self.pinned, self.wanted = known.pinned(start, k)
-        self.leaning = known.leaning
+        self.leaning, self.steered = known.leaning, bool(known)
         self.background = self._background()
 
     def update(self) -> float:
         """One round of EM; returns the share of the belief that moved."""
         self.scores = self._scores()
         scores = self.scores
-        if self.pinned.size or self.messages.nodes.size:
+        if self.steered:
             scores = self._steered()[self.part]
         belief = np.exp(np.maximum(scores - scores.max(axis=1, keepdims=True), -30))
         belief *= np.float32(_STEP) / belief.sum(axis=1, keepdims=True)
@@ -97,16 +97,16 @@ class _Profiles:
     def fit(self, overlap: bool) -> Fit:
         self.scores = self._scores()
         free = self._all_scores()
-        scores = self._steered()
-        belief = np.exp(np.maximum(scores - scores.max(axis=1, keepdims=True), -30))
-        belief /= belief.sum(axis=1, keepdims=True)
-        labels = belief.argmax(axis=1)
+        scores = self._steered() if self.steered else free
+        labels = scores.argmax(axis=1)
+        odds = np.exp(np.maximum(scores - np.take_along_axis(scores, labels[:, None], 1), -30))
+        certainty = 1 / odds.sum(axis=1)
         if (nodes := self.messages.nodes).size:
             own = scores[nodes] - self.messages.totals()
             labels[nodes] = self.messages.decide(
-                belief[nodes], own, np.eye(self.k, dtype=bool), 1.0
+                odds[nodes] * certainty[nodes, None], own, np.eye(self.k, dtype=bool), 1.0
             )
-        membership = np.zeros(belief.shape, dtype=bool)
+        membership = np.zeros(odds.shape, dtype=bool)
         if overlap:
             self._add_exceptions(membership, labels)
         # The messages knew only single communities, so a constrained node keeps to its one.
@@ -118,7 +118,7 @@ class _Profiles:
         membership[np.setdiff1d(nowhere, nodes)] = False
         total = best + np.log(np.exp(np.maximum(self.scores - best[:, None], -30)).sum(axis=1))
         evidence = float(total.sum(dtype=float))
-        return Fit(membership, labels, free.argmax(axis=1), belief.max(axis=1), evidence)
+        return Fit(membership, labels, free.argmax(axis=1), certainty, evidence)
 
     def _scores(self) -> np.ndarray:
         side, d = self.side, self.side.row_sums

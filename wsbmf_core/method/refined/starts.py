@@ -56,8 +56,8 @@ class Run:
 def best_fit(
     survey: Survey, k: int, known: Knowledge, request: Request, progress: Progress
 ) -> tuple[Fit, Run]:
-    key = k, request.seed, request.n_init
-    fit, run = survey.memo("unsteered", key, lambda: _unsteered(survey, k, request, progress))
+    key = request.seed, request.n_init
+    fit, run = survey.memo(("unsteered", k), key, lambda: _unsteered(survey, k, request, progress))
     if not known:
         return fit, run
     progress(0.8, "Fitting the constraints")
