@@ -30,11 +30,11 @@ def sweep_table(figure: str, sweep: Sweep) -> None:
     summary = summarise(pd.DataFrame(sweep.run(-1)))
     shown = f"{benchmark.score}, k given" if sweep.give_k else f"{benchmark.score} (mean k)"
     header(f"{figure}: {shown}", *(f"{benchmark.symbol} = {level}" for level in sweep.levels))
-    for method in sweep.contenders:
+    for method in (name for name in sweep.contenders if not name.startswith("Refined")):
         scores, ks = (summary.loc[method][column]["mean"] for column in ("score", "k"))
         found = ("" if sweep.give_k else f" ({k:.1f})" for k in ks)
         row(method, *(f"{score:.2f}{k}" for score, k in zip(scores, found, strict=True)))
-    print(f"\nThe largest standard error of a score is {summary['score']['sem'].max():.2f}.")
+    print(f"\nThe standard error of a score is at most {summary['score']['sem'].max():.2f}.")
 
 
 def real_networks(data: Path | None) -> None:
