@@ -117,15 +117,6 @@ class Matrices:
             A[implied], L[implied] = (names @ names.T)[implied], FIRM_GAMMA
         return A, L
 
-    @cached_property
-    def degree_scaled(self) -> Matrices:
-        """With A_ij divided by √((d_i + d̄)(d_j + d̄)), so that hubs do not take over the factors."""
-        mean = np.array([self.degrees[part].mean() for part in self.parts])[self.node_parts]
-        scale = (np.maximum(self.degrees + mean, 1) ** -0.5).astype(self.plain.dtype)
-        data = np.repeat(scale, np.diff(self.plain.indptr)) * scale[self.plain.indices]
-        plain = sparse.csr_array((data, self.plain.indices, self.plain.indptr), self.plain.shape)
-        return replace(self, plain=plain, a=self.a * scale[self.row] * scale[self.col])
-
     def with_gammas(self, gammas: np.ndarray) -> Matrices:
         """The same cells, with L set to `gammas` on those of `pairs`."""
         a, b = np.array([pair[:2] for pair in self.pairs]).T
