@@ -18,7 +18,7 @@ from typing import Any
 
 from playwright.sync_api import sync_playwright
 
-from benchmarks.common import data_file, header, parser_with_data, row, timed, verdict
+from benchmarks.common import data_file, header, parser_with_data, row, timed
 from tests.browser.driver import App, launch
 from tests.browser.server import serve
 
@@ -109,7 +109,7 @@ def constraint(app: App, used: set[str]) -> list[float]:
     return timed_click(app, app.node_point(b), f"{in_l}.includes({f'{a} × '!r})", refitted)
 
 
-def measure(browser: Any, peer: App, title: str, arguments: list[Any], most: float) -> None:
+def measure(browser: Any, peer: App, title: str, arguments: list[Any]) -> None:
     """Set apart pairs of the best linked nodes, turn about with reruns of the empty page."""
     with serve(*arguments) as url:
         app = App(browser, url, _SIZE)
@@ -120,8 +120,7 @@ def measure(browser: Any, peer: App, title: str, arguments: list[Any], most: flo
         runs = [(*constraint(app, used), idle_rerun(app), empty_rerun(peer)) for _ in range(CLICKS)]
         in_l, refitted, idle, empty = map(median, zip(*runs, strict=True))
         seconds = (f"{value:.2f} s" for value in (in_l, refitted, idle, empty))
-        met = verdict(f"0.1 s and {most:g} ×", in_l <= 0.1 and refitted <= most * empty)
-        row(title, f"{first:.1f} s", *seconds, f"{refitted / empty:.1f} ×", met)
+        row(title, f"{first:.1f} s", *seconds, f"{refitted / empty:.1f} ×")
         app.page.context.close()
 
 
@@ -138,15 +137,15 @@ def default_benchmark(browser: Any) -> None:
 def main() -> None:
     args = parser_with_data(__doc__).parse_args()
     medians = f"L, median of {CLICKS}", "Refitted", "Explore with no fit", "Empty rerun"
-    header("Network", "First picture", *medians, "Ratio", "Target")
+    header("Network", "First picture", *medians, "Ratio")
     with sync_playwright() as playwright:
         browser = launch(playwright)
         with empty_page(browser) as peer:
-            measure(browser, peer, "Southern Women", [], 2.5)
+            measure(browser, peer, "Southern Women", [])
             if senate := data_file(args.data, "Senate"):
-                measure(browser, peer, "Senate", [senate, "--max-unknown", "0.3"], 5)
+                measure(browser, peer, "Senate", [senate, "--max-unknown", "0.3"])
             if marvel := data_file(args.data, "Marvel"):
-                measure(browser, peer, "Marvel", [marvel], 10)
+                measure(browser, peer, "Marvel", [marvel])
         default_benchmark(browser)
 
 

@@ -62,10 +62,6 @@ def row(*cells: object) -> None:
     print(f"| {' | '.join(shown)} |", flush=True)
 
 
-def verdict(target: str, met: object) -> str:
-    return f"{target}: {'met' if met else '**missed**'}"
-
-
 def timed(work: Callable[[], T]) -> tuple[float, T]:
     start = time.perf_counter()
     value = work()
