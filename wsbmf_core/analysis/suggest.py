@@ -29,9 +29,9 @@ def _questions(result: Result, part: int | None) -> Iterator[tuple[int, int]]:
     askable = np.setdiff1d(np.flatnonzero(allowed), [pin.node for pin in result.pins])
     # After a yes, a node may still be in doubt about a second community, which matters less.
     placed = np.isin(askable, [node for pair in result.pairs if pair.pulls for node in pair[:2]])
-    # An answer reaches others through the node's links, and a node with one link tells nobody.
+    # An answer reaches others through links: one link, or none into a community, tells nobody.
     doubt = 1 - certainty + _SPREAD_AS_DOUBT * (1 - strongest)
-    worth = doubt * np.sqrt(np.maximum(network.degrees - 1, 0))
+    worth = doubt * np.sqrt(np.maximum(network.degrees - 1, 0)) * (strongest > 0)
     doubtful = askable[np.lexsort((-worth[askable], placed))]
     likeliest = np.where(result.labels >= 0, result.labels, strength.argmax(axis=1))
 

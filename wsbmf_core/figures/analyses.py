@@ -118,7 +118,7 @@ def community_keys(result: Result) -> list[Spec]:
     keys = zip(community_titles(result), style.community_colours(result), strict=True)
     return [
         style.legend_key(
-            plotly_text(style.shortened(title, 40)), marker={"color": colour, "size": 10}
+            plotly_text(style.shortened(title, 60)), marker={"color": colour, "size": 10}
         )
         for title, colour in keys
         if result.k <= _MOST_KEYS

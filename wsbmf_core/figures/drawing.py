@@ -50,7 +50,7 @@ def network_figure(
     """
     placement = placement or default_placement(result)
     colours, positions = style.community_colours(result), placement.positions
-    keys = _legend(result, placement, colours)
+    keys = _legend(result, placement, colours, int((width - 50) / (0.6 * font_size)))
     key_width = 50 + max(text_width(key["name"], font_size) for key in keys)
     arcs = marks.constraint_arcs(result, placement)
     rings = [] if moved is None or not moved[positions].any() else [moved[positions]]
@@ -170,7 +170,9 @@ def _names(
     return setter.annotations
 
 
-def _legend(result: Result, placement: Placement, colours: Sequence[str]) -> list[Spec]:
+def _legend(
+    result: Result, placement: Placement, colours: Sequence[str], letters: int
+) -> list[Spec]:
     """The largest communities, unless a map has their names on it; the parts; and the roles."""
 
     def key(name: str, **marker: object) -> Spec:
@@ -180,7 +182,7 @@ def _legend(result: Result, placement: Placement, colours: Sequence[str]) -> lis
     shown = sorted(c for c in np.argsort(-sizes)[:_MAX_LEGEND_COMMUNITIES] if sizes[c])
     if placement.style == "map" and result.k > _MAX_LEGEND_COMMUNITIES // 2:
         shown = []
-    keys = [key(style.shortened(titles[c], 40), color=colours[c]) for c in shown]
+    keys = [key(style.shortened(titles[c], max(letters, 20)), color=colours[c]) for c in shown]
     for p, name in enumerate(map(style.shortened, result.network.part_names)):
         keys.append(key(name, color=GREY, symbol=style.symbol(p)))
     roles = (

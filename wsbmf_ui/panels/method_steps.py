@@ -173,7 +173,8 @@ def refinement(workspace: Workspace, walk: Replay) -> None:
         r"& - (d + r)\log(r + \Lambda_S) + \log \text{prior}(S) \end{aligned}",
         "One threshold cannot suit every node, so the refined method lets each choose its own set "
         "of communities S. It weighs the links that S explains (m) against those S would lead "
-        "one to expect (Λ), given the node's d links.",
+        "one to expect (Λ), given the node's d links. Where members differ more than this allows, "
+        "it learns each community's own profile of links instead.",
     )
     # The result of the headline lends the other its colours.
     shown, other = (walk.paper, walk.refined)[:: 1 if workspace.project.method == "paper" else -1]

@@ -1,6 +1,7 @@
 """Suggested pairs, stability, known labels, and which nodes moved."""
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from wsbmf_core import WSBMF, generators, nmi
 from wsbmf_core.analysis.labels import compare_with_labels, core_members
@@ -53,3 +54,9 @@ def test_renumbering_moves_nobody():
     after = before[:, ::-1].copy()
     after[2] = True
     assert np.flatnonzero(moved_nodes(before, after)).tolist() == [2]
+
+
+def test_a_piece_that_is_cut_off_is_asked_about_last(women):
+    model = WSBMF(2).fit(block_diag(women.links[0].toarray(), np.ones((1, 4))))
+    cut_off = set(np.flatnonzero(model.labels_ < 0))
+    assert len(cut_off) == 5 and not cut_off & {node for node, _ in model.suggest_pairs(10)}

@@ -17,6 +17,8 @@ from wsbmf_core.pins import Pin
 # Factors beyond the 2k that carry the strongest split: a weaker one lies among them.
 _SPARE_FACTORS = 16
 _RIDGE = 0.5
+# The unsteered fit knows more than the factors do, so examples that agree with it should keep it.
+_OWN_COMMUNITY = 0.3
 _NEARLY_ALL = 0.75
 
 
@@ -72,9 +74,10 @@ def misplaced(groups: list[list[int]], labels: np.ndarray, k: int) -> int:
 
 
 def forecast(survey: Survey, groups: list[list[int]], labels: np.ndarray, k: int) -> Forecast:
-    """Nodes × k: how much each node resembles each known group, in the leading factors."""
+    """How much each node resembles each known group, in the leading factors and in `labels`."""
     points = directions(survey.embedding, 2 * k + _SPARE_FACTORS)
-    return _regressed(points.astype(float), groups, labels, k)
+    own = _OWN_COMMUNITY * (labels[:, None] == np.arange(k))
+    return _regressed(np.hstack([points, own]), groups, labels, k)
 
 
 def forecasts_against(

@@ -122,3 +122,10 @@ def test_too_much_for_the_memory_is_refused_with_the_estimate(women, method, mon
     monkeypatch.setattr("wsbmf_core.method.memory.total_memory", lambda: 10_000)
     with pytest.raises(InputError, match=r"32 nodes in 14 communities need about .* GB"):
         WSBMF(14, method).fit(women)
+
+
+def test_a_rare_node_whose_links_are_all_in_one_community_is_no_outlier():
+    network = load_sample("flights")
+    membership = WSBMF(2, weighted=True).fit(network).membership_
+    wholly_inside = (network.adjacency @ membership.astype(int)).max(axis=1) == network.degrees
+    assert (~membership.any(axis=1) & wholly_inside).sum() <= 2

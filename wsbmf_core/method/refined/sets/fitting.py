@@ -9,6 +9,7 @@ import numpy as np
 from wsbmf_core.method.blocks import Chain
 from wsbmf_core.method.refined.fit import Fit
 from wsbmf_core.method.refined.knowledge import Knowledge
+from wsbmf_core.method.refined.sets.dispersion import gamma_shape
 from wsbmf_core.method.refined.sets.evidence import agreement, evidence
 from wsbmf_core.method.refined.sets.model import SetModel
 from wsbmf_core.method.tree import block_evidence
@@ -17,7 +18,8 @@ from wsbmf_core.method.tree import block_evidence
 _SETS_EACH, _SET_CELLS = 6, 1_000_000
 # A node with this share of its links in one community fits there, however few they are.
 _PLAINLY_INSIDE = 0.8
-_EVEN_SHAPE = 5.0
+# Degrees are even if their spread beyond chance is under a third of their mean.
+_EVEN_SHAPE = 9.0
 
 
 def fit_sets(
@@ -62,7 +64,9 @@ def _take_in_leaves(model: SetModel, membership: np.ndarray, labels: np.ndarray)
     chain = model.chain
     outside = membership.sum(axis=1) == 0
     outside[model.messages.nodes] = False
-    for part, sides, shape in zip(chain.parts, chain.sides, model.shapes, strict=True):
+    for part, sides in zip(chain.parts, chain.sides, strict=True):
+        # The model's own shape will not do: with the rare nodes set aside, the rest look even.
+        shape = gamma_shape(chain.degrees[part], chain.degrees[part].mean(), 2 * _EVEN_SHAPE)
         if shape > _EVEN_SHAPE or not (rows := np.flatnonzero(outside[part])).size:
             continue
         nodes = rows + part.start
