@@ -13,17 +13,19 @@ from wsbmf_core import BRIM, Network
 
 
 def louvain(network: Network, k: int | None = None, seed: int = 0) -> np.ndarray:
-    return _by_modularity(Louvain, network, seed)
+    return _by_modularity(Louvain, network.links[0], seed)
 
 
-def leiden(network: Network, k: int | None = None, seed: int = 0) -> np.ndarray:
-    return _by_modularity(Leiden, network, seed)
+def leiden(
+    network: Network, k: int | None = None, seed: int = 0, weighted: bool = False
+) -> np.ndarray:
+    return _by_modularity(Leiden, (network.link_weights if weighted else network.links)[0], seed)
 
 
-def _by_modularity(method: type, network: Network, seed: int) -> np.ndarray:
+def _by_modularity(method: type, B: sparse.csr_array, seed: int) -> np.ndarray:
     """With Barber's modularity, and without the extra outputs that would slow it down."""
     model = method(random_state=seed, return_probs=False, return_aggregate=False)
-    model.fit(sparse.csr_matrix(network.links[0]), force_bipartite=True)
+    model.fit(sparse.csr_matrix(B), force_bipartite=True)
     return np.r_[model.labels_row_, model.labels_col_]
 
 

@@ -15,7 +15,10 @@ from wsbmf_core import WSBMF, Network, as_network, load_sample, nmi, overlapping
 from wsbmf_core.method.shuffle import shuffled
 from wsbmf_core.parallel import run_tasks
 
-COLUMNS = ("k given", "Transposed", "k-means", "k chosen", "Its k", "Leiden")
+COLUMNS = (
+    *("k given", "Transposed", "k-means", "k chosen", "Its k", "Leiden"),
+    *("No weights: k chosen", "No weights: Leiden"),
+)
 MODULAR_Z = 3
 SAME_NMI = 0.85
 
@@ -34,13 +37,17 @@ def labelled_scores(path: Path, seed: int) -> list[float]:
         WSBMF(each, random_state=seed, weighted=True).fit(matrix)
         for each, matrix in ((k, B), (k, B.T), (None, B))
     )
+    network = as_network(B)
+    bare = WSBMF(random_state=seed).fit(network) if network.has_weights else chosen
     return [
         score(given.labels_[:n], given.membership_[:n]),
         score(turned.labels_[-n:], turned.membership_[-n:]),
         score(spherical_kmeans(B, k, seed)),
         score(chosen.labels_[:n], chosen.membership_[:n]),
         chosen.n_communities_,
-        score(leiden(as_network(B), None, seed)[:n]),
+        score(leiden(network, None, seed, weighted=True)[:n]),
+        score(bare.labels_[:n], bare.membership_[:n]),
+        score(leiden(network, None, seed)[:n]),
     ]
 
 
@@ -53,7 +60,7 @@ def labelled_table(data: Path | None, seed: int) -> None:
         single += [scores] * (labelled(path)[1].ndim == 1)
     if single:
         means = np.mean(single, axis=0).tolist()
-        row(f"Mean of the {len(single)} with one class a row", *means[:4], "", means[5])
+        row(f"Mean of the {len(single)} with one class a row", *means[:4], "", *means[5:])
 
 
 def splits_shuffle(network: Network, weighted: bool, seed: list[int]) -> bool:
