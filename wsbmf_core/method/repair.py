@@ -12,6 +12,7 @@ import numpy as np
 
 from wsbmf_core.constraints import Pair
 from wsbmf_core.method.cheapest_change import ANY_CHANGE, cheapest_change
+from wsbmf_core.method.regroup import regroup
 from wsbmf_core.parallel import Progress, no_progress
 
 # A tangle of constraints up to this size is solved exactly.
@@ -38,7 +39,7 @@ def repair(
         progress(done / len(broken), "Meeting the firm constraints")
         if pair in solved or pair.holds(mending.membership):
             continue
-        tangle = mending.tangle(pair)
+        tangle = mending.tangle([pair], _EXACT_PAIRS)
         if len(tangle) <= _EXACT_PAIRS and mending.budget > 0:
             mending.widen(mending.broken(tangle), spare_bystanders=False)
             solved.update(tangle)
@@ -49,6 +50,8 @@ def repair(
         progress(1.0, "Meeting the firm constraints")
         if mending.budget > 0 and not pair.holds(mending.membership):
             mending.widen([pair], spare_bystanders=len(left) > _FEW_BROKEN)
+    if left := [pair for pair in mending.broken(mending.pairs) if pair not in solved]:
+        mending.start_over(left, membership)
     return mending.membership
 
 
@@ -81,10 +84,9 @@ class _Mending:
     def movable(self, pairs: Iterable[Pair]) -> set[int]:
         return {node for pair in pairs for node in pair[:2]} - self.fixed
 
-    def tangle(self, pair: Pair) -> list[Pair]:
-        """The pairs that shared nodes tie to this one; it stops once they are too many."""
-        found = [pair]
-        while len(found) <= _EXACT_PAIRS:
+    def tangle(self, found: list[Pair], most: int) -> list[Pair]:
+        """The pairs that shared nodes tie to these; it stops once they are more than `most`."""
+        while len(found) <= most:
             if len(wider := self.touching(self.movable(found))) <= len(found):
                 break
             found = wider
@@ -107,6 +109,15 @@ class _Mending:
             if not self.broken(broken) or (wider := self.movable(pairs)) == free:
                 return
             free = wider
+
+    def start_over(self, broken: list[Pair], original: np.ndarray) -> None:
+        """Move the tangles of `broken` group by group from `original`, if that breaks fewer."""
+        tied, start = self.tangle(broken, len(self.pairs)), self.membership.copy()
+        nodes = sorted(self.movable(tied))
+        start[nodes] = original[nodes]
+        moved = regroup(start, self.strength, self.degrees, tied, self.fixed)
+        if moved is not None and len(self.broken(self.pairs, moved)) < len(self.broken(self.pairs)):
+            self.membership = moved
 
     def move_one_end(self, pair: Pair) -> None:
         """Let the end that loses less by it take a set that mends more pairs than it breaks."""

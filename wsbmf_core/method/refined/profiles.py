@@ -116,6 +116,7 @@ class _Profiles:
         nowhere = np.flatnonzero(best < self.prior[labels[self.part]] - _OUTLIER) + self.part.start
         nowhere = nowhere[membership[nowhere].sum(axis=1) == 1]
         membership[np.setdiff1d(nowhere, nodes)] = False
+        membership[self.pinned] = self.wanted
         total = best + np.log(np.exp(np.maximum(self.scores - best[:, None], -30)).sum(axis=1))
         evidence = float(total.sum(dtype=float))
         return Fit(membership, labels, free.argmax(axis=1), certainty, evidence)
