@@ -6,7 +6,7 @@ The effort is bounded by counts and never by time, so the result is the same on 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -17,8 +17,10 @@ from wsbmf_core.parallel import Progress, no_progress
 
 # A tangle of constraints up to this size is solved exactly.
 _EXACT_PAIRS = 300
-# In a larger one: the pairs that all integer programs may hold together, and one of them.
+# The pairs that all integer programs may hold together, and one of them.
 _BUDGET, _MOST_AT_ONCE = 4000, 300
+# Setting up any program costs as much as this many pairs.
+_LEAST_COST = 10
 # With more broken than this, some are wrong, and bystanders do not pay for those.
 _FEW_BROKEN = 5
 
@@ -33,24 +35,23 @@ def repair(
 ) -> np.ndarray:
     """Memberships under which as many firm constraints hold as can, with `fixed` nodes unmoved."""
     mending = _Mending(membership, strength, degrees, [p for p in pairs if p.firm], set(fixed))
-    broken = mending.broken(mending.pairs)
-    solved: set[Pair] = set()
-    for done, pair in enumerate(broken):
-        progress(done / len(broken), "Meeting the firm constraints")
-        if pair in solved or pair.holds(mending.membership):
-            continue
-        tangle = mending.tangle([pair], _EXACT_PAIRS)
-        if len(tangle) <= _EXACT_PAIRS and mending.budget > 0:
-            mending.widen(mending.broken(tangle), spare_bystanders=False)
-            solved.update(tangle)
-        else:
-            mending.move_one_end(pair)
-    left = [pair for pair in mending.broken(mending.pairs) if pair not in solved]
-    for pair in left:
-        progress(1.0, "Meeting the firm constraints")
-        if mending.budget > 0 and not pair.holds(mending.membership):
-            mending.widen([pair], spare_bystanders=len(left) > _FEW_BROKEN)
-    if left := [pair for pair in mending.broken(mending.pairs) if pair not in solved]:
+    if not mending.broken(mending.pairs):
+        return membership
+
+    def still_broken(share: float, among: Sequence[Pair]) -> Iterator[Pair]:
+        for pair in among:
+            progress(share, "Meeting the firm constraints")
+            if not pair.holds(mending.membership):
+                yield pair
+
+    solved = mending.solve_small_tangles(lambda: progress(0.0, "Meeting the firm constraints"))
+    rest = [pair for pair in mending.pairs if pair not in solved]
+    for pair in still_broken(0.3, mending.broken(rest)):
+        mending.move_one_end(pair)
+    for pair in still_broken(0.6, left := mending.broken(rest)):
+        if mending.budget > 0:
+            mending.widen(pair, spare_bystanders=len(left) > _FEW_BROKEN)
+    if left := mending.broken(rest):
         mending.start_over(left, membership)
     return mending.membership
 
@@ -67,10 +68,10 @@ class _Mending:
         self.membership = membership.copy() if pairs else membership
         self.strength, self.degrees, self.pairs, self.fixed = strength, degrees, pairs, fixed
         self.budget = _BUDGET
-        self.pairs_of: dict[int, list[Pair]] = defaultdict(list)
-        for pair in pairs:
-            self.pairs_of[pair.a].append(pair)
-            self.pairs_of[pair.b].append(pair)
+        self.numbers_of: dict[int, list[int]] = defaultdict(list)
+        for number, pair in enumerate(pairs):
+            self.numbers_of[pair.a].append(number)
+            self.numbers_of[pair.b].append(number)
 
     def broken(self, pairs: Sequence[Pair], membership: np.ndarray | None = None) -> list[Pair]:
         membership = self.membership if membership is None else membership
@@ -79,7 +80,7 @@ class _Mending:
         return [pair for pair, yes in zip(pairs, shared, strict=True) if yes != pair.pulls]
 
     def touching(self, nodes: Iterable[int]) -> list[Pair]:
-        return list(dict.fromkeys(pair for node in sorted(nodes) for pair in self.pairs_of[node]))
+        return [self.pairs[i] for i in sorted({i for node in nodes for i in self.numbers_of[node]})]
 
     def movable(self, pairs: Iterable[Pair]) -> set[int]:
         return {node for pair in pairs for node in pair[:2]} - self.fixed
@@ -92,23 +93,59 @@ class _Mending:
             found = wider
         return found
 
-    def widen(self, broken: list[Pair], spare_bystanders: bool) -> None:
+    def solve_small_tangles(self, tick: Callable[[], object]) -> set[Pair]:
+        """Returns the pairs that are settled: those still broken cannot be met.
+
+        Only the ends of broken pairs may move at first. While any pair stays broken, all tangles
+        are solved afresh, with the partners of those nodes free too.
+        """
+        original, moved = self.membership, self.membership.copy()
+        tangles = self._small_tangles()
+        pairs = [pair for tangle in tangles for pair in tangle]
+        growing = [free for tangle in tangles if (free := self.movable(self.broken(tangle)))]
+        fewest = len(self.broken(pairs))
+        while growing and fewest and self.budget > 0:
+            for free in growing:
+                tick()
+                nodes = sorted(free)
+                moved[nodes] = self._cheapest(original, self.touching(free), free, set())[nodes]
+            if (n := len(self.broken(pairs, moved))) < fewest:
+                self.membership, fewest = moved.copy(), n
+            growing = [w for free in growing if (w := self.movable(self.touching(free))) != free]
+        return set() if growing and fewest else set(pairs)
+
+    def _small_tangles(self) -> list[list[Pair]]:
+        """Those with a broken pair, as many as the budget allows."""
+        tangles, room = [], self.budget
+        seen: set[Pair] = set()
+        for pair in self.broken(self.pairs):
+            if pair not in seen and room > 0:
+                seen.update(tangle := self.tangle([pair], _EXACT_PAIRS))
+                if len(tangle) <= _EXACT_PAIRS:
+                    tangles.append(tangle)
+                    room -= max(len(tangle), _LEAST_COST)
+        return tangles
+
+    def widen(self, broken: Pair, spare_bystanders: bool) -> None:
         """Only the ends of `broken` may move at first; then their partners too, and so on."""
-        ends = free = self.movable(broken)
+        ends = free = self.movable([broken])
         while free and len(pairs := self.touching(free)) <= _MOST_AT_ONCE:
             before = self.broken(pairs)
             # Other broken pairs get their own turn, and would only make this program harder.
-            kept = [pair for pair in pairs if pair in broken or pair not in before]
+            kept = [pair for pair in pairs if pair == broken or pair not in before]
             spared = free - ends if spare_bystanders else set()
-            moved = cheapest_change(
-                self.membership, self.strength, self.degrees, kept, free, spared
-            )
-            self.budget -= max(len(kept), 10)
+            moved = self._cheapest(self.membership, kept, free, spared)
             if len(self.broken(pairs, moved)) < len(before):
                 self.membership = moved
-            if not self.broken(broken) or (wider := self.movable(pairs)) == free:
+            if broken.holds(self.membership) or (wider := self.movable(pairs)) == free:
                 return
             free = wider
+
+    def _cheapest(
+        self, start: np.ndarray, pairs: list[Pair], free: set[int], spared: set[int]
+    ) -> np.ndarray:
+        self.budget -= max(len(pairs), _LEAST_COST)
+        return cheapest_change(start, self.strength, self.degrees, pairs, free, spared)
 
     def start_over(self, broken: list[Pair], original: np.ndarray) -> None:
         """Move the tangles of `broken` group by group from `original`, if that breaks fewer."""
@@ -128,7 +165,7 @@ class _Mending:
 
     def _offer(self, node: int) -> tuple[int, float, np.ndarray]:
         """The change in its broken pairs, the cost, and the set that a node would take."""
-        pairs, now, own = self.pairs_of[node], self.membership[node], self.strength[node]
+        pairs, now, own = self.touching([node]), self.membership[node], self.strength[node]
         partners = self.membership[[pair.a + pair.b - node for pair in pairs]]
         together = np.array([pair.pulls for pair in pairs])
         allowed = ~partners[~together].any(axis=0)

@@ -21,3 +21,14 @@ def test_many_answers_from_one_partition_all_hold_whatever_the_start(seed, n_fix
     assert all(pair.holds(mended) for pair in pairs)
     untouched = [*range(n_fixed), *range(n - 5, n)]
     assert np.array_equal(mended[untouched], start[untouched])
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_mending_one_pair_leaves_no_other_broken(seed):
+    rng, n, k = np.random.default_rng(seed), 16, 4
+    classes, cells = rng.integers(k, size=n), rng.permutation([*combinations(range(n), 2)])
+    start = rng.integers(k, size=(n, 1)) == np.arange(k)
+    kinds = {True: "existence", False: "absence"}
+    pairs = [Pair(a, b, kinds[classes[a] == classes[b]], None) for a, b in cells[:40].tolist()]
+    mended = repair(start, rng.dirichlet(np.ones(k), n), np.full(n, 4), pairs)
+    assert all(pair.holds(mended) for pair in pairs)
