@@ -11,7 +11,8 @@ from scipy.sparse.csgraph import connected_components
 from wsbmf_core.constraints import Pair
 from wsbmf_core.method.cheapest_change import cheapest_change
 
-_MOST_PAIRS = 600
+# The program has about this many inequalities at most: its pairs times k.
+_MOST_RULES = 20_000
 
 
 def regroup(
@@ -36,7 +37,8 @@ def regroup(
     placed[group[held]] = True
     rivals = np.unique(np.sort(group[apart]), axis=0)
     rivals = rivals[placed[rivals].all(axis=1)]
-    if (rivals[:, 0] == rivals[:, 1]).any() or not 0 < len(rivals) + placed.sum() <= _MOST_PAIRS:
+    n_rules = (len(rivals) + placed.sum()) * membership.shape[1]
+    if (rivals[:, 0] == rivals[:, 1]).any() or not 0 < n_rules <= _MOST_RULES:
         return None
 
     weigh = sparse.csr_array((degrees[nodes] + 1.0, (group, np.arange(len(nodes)))))
