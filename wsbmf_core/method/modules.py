@@ -9,12 +9,16 @@ from collections.abc import Iterator
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from wsbmf_core.method.blocks import Chain, one_hot
 
 # Below this many links, nodes move twice between merges. Above it, once is as good.
 _TWICE_BELOW = 200_000
 _MOST_ROUNDS = 40
+# Where so many groups are tied by single links, nearly all pick a smaller partner, and few would
+# merge. Every pick is then followed at once.
+_MANY_GROUPS, _STALLED = 50_000, 0.35
 _JITTER = 1e-3
 
 
@@ -87,7 +91,7 @@ def _sweep(chain: Chain, labels: np.ndarray, rng: np.random.Generator, copies: i
 
 
 def _merges(chain: Chain, labels: np.ndarray, copies: int) -> np.ndarray:
-    """For each group, the larger one that it joins, or itself.
+    """For each group, its label after a round of merges, mostly into a larger group.
 
     A group picks the partner whose links with it stand out most from chance, since the plain
     gain would let the largest group swallow all others.
@@ -101,6 +105,9 @@ def _merges(chain: Chain, labels: np.ndarray, copies: int) -> np.ndarray:
     groups, partners = (x[links.data[best] > 1e-6] for x in (groups, b[best]))
     rank = np.argsort(np.argsort((u * v).sum(axis=1), kind="stable"))
     smaller = rank[groups] < rank[partners]
+    if len(target) > _MANY_GROUPS * copies and smaller.mean() < _STALLED:
+        picks = sparse.coo_array((np.ones(len(groups)), (groups, partners)), links.shape)
+        return connected_components(picks, directed=False)[1]
     if not smaller.any():
         groups, partners, smaller = partners[:1], groups[:1], np.ones(len(groups[:1]), bool)
     target[groups[smaller]] = partners[smaller]

@@ -20,3 +20,14 @@ def test_local_moves_reach_the_planted_modules_and_the_tree_serves_every_k():
     assert [len(set(tree.cut(k))) for k in range(1, tree.size + 1)] == [*range(1, tree.size + 1)]
     assert tree.evidence[0] == pytest.approx(0, abs=1e-3)
     assert tree.peak == 4 and nmi(truth, tree.cut(4)) > 0.8
+
+
+def test_merges_that_stall_are_hurried_and_end_at_modules_as_good(monkeypatch):
+    planted = generators.power_law((50_000, 50_000), 500_000, 10, 0.3, random_state=0)
+    chain = Chain.of(planted.network, False)
+    patient = list(coarsen(chain, np.random.default_rng(0)))
+    monkeypatch.setattr("wsbmf_core.method.modules._MANY_GROUPS", 10_000)
+    hurried = list(coarsen(chain, np.random.default_rng(0)))
+    truth = planted.labels[chain.positions]
+    assert len(hurried) < len(patient)
+    assert nmi(truth, hurried[-1]) > nmi(truth, patient[-1]) - 0.02 > 0.6
