@@ -105,7 +105,7 @@ def _merges(chain: Chain, labels: np.ndarray, copies: int) -> np.ndarray:
     groups, partners = (x[links.data[best] > 1e-6] for x in (groups, b[best]))
     rank = np.argsort(np.argsort((u * v).sum(axis=1), kind="stable"))
     smaller = rank[groups] < rank[partners]
-    if len(target) > _MANY_GROUPS * copies and smaller.mean() < _STALLED:
+    if len(target) > _MANY_GROUPS * copies and smaller.sum() < _STALLED * len(smaller):
         picks = sparse.coo_array((np.ones(len(groups)), (groups, partners)), links.shape)
         return connected_components(picks, directed=False)[1]
     if not smaller.any():

@@ -35,16 +35,19 @@ def repair(
 ) -> np.ndarray:
     """Memberships under which as many firm constraints hold as can, with `fixed` nodes unmoved."""
     mending = _Mending(membership, strength, degrees, [p for p in pairs if p.firm], set(fixed))
-    if not mending.broken(mending.pairs):
+    if not (broken := mending.broken(mending.pairs)):
         return membership
+
+    def report(share: float) -> None:
+        progress(share, "Meeting the firm constraints")
 
     def still_broken(share: float, among: Sequence[Pair]) -> Iterator[Pair]:
         for pair in among:
-            progress(share, "Meeting the firm constraints")
+            report(share)
             if not pair.holds(mending.membership):
                 yield pair
 
-    solved = mending.solve_small_tangles(lambda: progress(0.0, "Meeting the firm constraints"))
+    solved = mending.solve_small_tangles(broken, lambda: report(0.0))
     rest = [pair for pair in mending.pairs if pair not in solved]
     for pair in still_broken(0.3, mending.broken(rest)):
         mending.move_one_end(pair)
@@ -93,14 +96,14 @@ class _Mending:
             found = wider
         return found
 
-    def solve_small_tangles(self, tick: Callable[[], object]) -> set[Pair]:
+    def solve_small_tangles(self, broken: list[Pair], tick: Callable[[], object]) -> set[Pair]:
         """Returns the pairs that are settled: those still broken cannot be met.
 
         Only the ends of broken pairs may move at first. While any pair stays broken, all tangles
         are solved afresh, with the partners of those nodes free too.
         """
         original, moved = self.membership, self.membership.copy()
-        tangles = self._small_tangles()
+        tangles = self._small_tangles(broken)
         pairs = [pair for tangle in tangles for pair in tangle]
         growing = [free for tangle in tangles if (free := self.movable(self.broken(tangle)))]
         fewest = len(self.broken(pairs))
@@ -114,11 +117,11 @@ class _Mending:
             growing = [w for free in growing if (w := self.movable(self.touching(free))) != free]
         return set() if growing and fewest else set(pairs)
 
-    def _small_tangles(self) -> list[list[Pair]]:
+    def _small_tangles(self, broken: list[Pair]) -> list[list[Pair]]:
         """Those with a broken pair, as many as the budget allows."""
         tangles, room = [], self.budget
         seen: set[Pair] = set()
-        for pair in self.broken(self.pairs):
+        for pair in broken:
             if pair not in seen and room > 0:
                 seen.update(tangle := self.tangle([pair], _EXACT_PAIRS))
                 if len(tangle) <= _EXACT_PAIRS:

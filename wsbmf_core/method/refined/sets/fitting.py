@@ -9,7 +9,6 @@ import numpy as np
 from wsbmf_core.method.blocks import Chain
 from wsbmf_core.method.refined.fit import Fit
 from wsbmf_core.method.refined.knowledge import Knowledge
-from wsbmf_core.method.refined.sets.dispersion import gamma_shape
 from wsbmf_core.method.refined.sets.evidence import agreement, evidence
 from wsbmf_core.method.refined.sets.model import SetModel
 from wsbmf_core.method.tree import block_evidence
@@ -64,9 +63,8 @@ def _take_in_leaves(model: SetModel, membership: np.ndarray, labels: np.ndarray)
     chain = model.chain
     outside = membership.sum(axis=1) == 0
     outside[model.messages.nodes] = False
-    for part, sides in zip(chain.parts, chain.sides, strict=True):
-        # The model's own shape will not do: with the rare nodes set aside, the rest look even.
-        shape = gamma_shape(chain.degrees[part], chain.degrees[part].mean(), 2 * _EVEN_SHAPE)
+    # The fitted shapes will not do: with the rare nodes set aside, the rest look even.
+    for part, sides, shape in zip(chain.parts, chain.sides, model.degree_shapes, strict=True):
         if shape > _EVEN_SHAPE or not (rows := np.flatnonzero(outside[part])).size:
             continue
         nodes = rows + part.start

@@ -39,6 +39,7 @@ class SetModel:
         activity: For each part, `belief` times the expected θ.
         counts: For each part, the expected number of nodes in each set.
         shapes: For each part, r.
+        degree_shapes: What r was at the start, from the degrees alone.
     """
 
     def __init__(self, chain: Chain, start: np.ndarray, k: int, known: Knowledge) -> None:
@@ -58,6 +59,7 @@ class SetModel:
             d = chain.degrees[part]
             self.shapes.append(r := gamma_shape(d, d.mean(), _MAX_SHAPE))
             self.activity.append(q * ((d + r) / (d.mean() + r)))
+        self.degree_shapes = tuple(self.shapes)
         self.messages = Messages(known.pairs, len(self.sets))
         # What the links alone score for the nodes that have constraints.
         self._unconstrained = np.zeros((len(self.messages.nodes), len(self.sets)))
