@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from wsbmf_core.analysis.scores import nmi
+from wsbmf_core.network import Network
 from wsbmf_core.result import Result
 
 
@@ -28,6 +30,27 @@ def compare_with_labels(result: Result, labels: Sequence[str]) -> tuple[pd.DataF
     table = pd.crosstab(pd.Series(known, name="label"), found)
     table.columns = [titles[c] for c in table.columns]
     return table, nmi(known, found) if len(known) else 0.0
+
+
+def coded(labels: Sequence[str]) -> tuple[list[str], np.ndarray]:
+    """The different labels, the commonest first, and each node's place among them; -1 for none.
+
+    >>> coded(["b", "", "a", "a"])
+    (['a', 'b'], array([ 1, -1,  0,  0]))
+    """
+    values = [label for label, _ in Counter(labels).most_common() if label]
+    places = {label: place for place, label in enumerate(values)}
+    return values, np.array([places.get(label, -1) for label in labels])
+
+
+def with_known_labels(table: pd.DataFrame, network: Network) -> pd.DataFrame:
+    """A table with a row for each node, and then a column for each known label."""
+    table = table.copy(deep=False)
+    for title, labels in network.attributes.items():
+        while title in table:
+            title += " (label)"
+        table[title] = labels
+    return table
 
 
 def namesakes(result: Result, community: int) -> tuple[str, ...]:
