@@ -1,9 +1,15 @@
-"""Tell which community of one result is which of another."""
+"""Tell which node or community of one result is which of another."""
 
 from __future__ import annotations
 
+from collections import Counter
+
 import numpy as np
+import pandas as pd
 from scipy import sparse
+
+from wsbmf_core.network import Network
+from wsbmf_core.result import Result
 
 
 def overlaps(before: np.ndarray | sparse.sparray, after: np.ndarray) -> np.ndarray:
@@ -34,3 +40,49 @@ def moved_nodes(before: np.ndarray, after: np.ndarray) -> np.ndarray:
     aligned = np.zeros_like(before)
     aligned[:, match[match >= 0]] = after[:, match >= 0]
     return (aligned != before).any(axis=1) | after[:, match < 0].any(axis=1)
+
+
+def cross_counts(before: Result, after: Result, places: np.ndarray) -> np.ndarray:
+    """How many nodes have each two main communities; the last row and column are the outliers.
+
+    `places` says where each node of `before` is in `after`, or -1.
+    """
+    counts, stays = np.zeros((before.k + 1, after.k + 1), dtype=int), places >= 0
+    np.add.at(counts, (before.labels[stays], after.labels[places[stays]]), 1)
+    return counts
+
+
+def positions_in(whole: Network, network: Network) -> np.ndarray:
+    """Where each node of `network` is in the same part of `whole`, or -1."""
+    found = [
+        np.where((at := pd.Index(known).get_indexer(names)) >= 0, at + part.start, -1)
+        for known, part, names in zip(whole.names, whole.slices, network.names, strict=True)
+    ]
+    return np.concatenate(found)
+
+
+def new_positions(old: Network, new: Network) -> np.ndarray:
+    """Where each node of `old` is in `new`, or -1. Parts may be renamed, swapped or split anew."""
+    positions = [
+        {name: position for position, name in enumerate(names, part.start)}
+        for names, part in zip(new.names, new.slices, strict=True)
+    ]
+
+    def likeness(p: int, q: int) -> float:
+        shared = len(positions[q].keys() & old.names[p])
+        # Two parts that are numbered alike are told apart by their names, then by their order.
+        tie = 2 * (old.part_names[p] == new.part_names[q]) + (p == q)
+        return shared / max(old.shape[p] + new.shape[q] - shared, 1) + 1e-9 * tie
+
+    table = [[likeness(p, q) for q in range(len(new.shape))] for p in range(len(old.shape))]
+    before, after = Counter(old.node_names), Counter(new.node_names)
+    unique = {
+        name: at for at, name in enumerate(new.node_names) if before[name] == after[name] == 1
+    }
+    return np.array(
+        [
+            unique.get(name, positions[q].get(name, -1) if q >= 0 else -1)
+            for names, q in zip(old.names, best_matches(np.array(table)), strict=True)
+            for name in names
+        ]
+    )

@@ -1,0 +1,124 @@
+"""Two results side by side: nodes are matched by name, and communities by their members."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from wsbmf_core.analysis.matching import best_matches, cross_counts, new_positions, overlaps
+from wsbmf_core.analysis.scores import nmi
+from wsbmf_core.errors import InputError
+from wsbmf_core.result import Result, set_names
+from wsbmf_core.wording import counted, quoted
+
+
+class Kept(NamedTuple):
+    """A result that was put aside, to compare later ones with."""
+
+    title: str
+    result: Result
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison:
+    """What differs between two results. Each side's communities go by their own numbers."""
+
+    before: Result
+    after: Result
+
+    def __post_init__(self) -> None:
+        if (self.places < 0).all():
+            first, second = (quoted(r.network.node_names[0]) for r in (self.before, self.after))
+            raise InputError(
+                f"The two results share no node: one has names such as {first}, and the other "
+                f"such as {second}. Nodes are matched by name, so spell them alike."
+            )
+
+    def __repr__(self) -> str:
+        return f"<Comparison: {self.summary()}>"
+
+    @cached_property
+    def places(self) -> np.ndarray:
+        """Where each node of `before` is in `after`, or -1."""
+        return new_positions(self.before.network, self.after.network)
+
+    @cached_property
+    def _shared(self) -> tuple[np.ndarray, np.ndarray]:
+        old = np.flatnonzero(self.places >= 0)
+        return old, self.places[old]
+
+    @cached_property
+    def matches(self) -> dict[int, int]:
+        """For each community of `after` that continues one of `before`, the number of that one."""
+        old, new = self._shared
+        likeness = overlaps(self.before.membership[old], self.after.membership[new])
+        return {
+            int(self.after.numbers[column]): int(self.before.numbers[match])
+            for column, match in enumerate(best_matches(likeness))
+            if match >= 0 and likeness[column, match]
+        }
+
+    @cached_property
+    def nmi(self) -> float:
+        """The agreement of the main communities of the nodes that both have, from 0 to 1."""
+        old, new = self._shared
+        return nmi(self.before.labels[old], self.after.labels[new])
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """Nodes by their main community before (rows) and after (columns); -1 is the outliers."""
+        table = pd.DataFrame(
+            cross_counts(self.before, self.after, self.places),
+            pd.Index([*self.before.numbers, -1], name="before"),
+            pd.Index([*self.after.numbers, -1], name="after"),
+        )
+        rows = (table.index >= 0) | table.any(axis=1)
+        return table.loc[rows, (table.columns >= 0) | table.any(axis=0)]
+
+    @cached_property
+    def moves(self) -> pd.DataFrame:
+        """A row for each node whose communities do not continue those that it had."""
+        (old, new), before, after = self._shared, self.before, self.after
+        was, now = before.membership[old], after.membership[new]
+        continued = [self.matches.get(number, -1) for number in after.numbers.tolist()]
+        kept = ((was @ (before.numbers[:, None] == continued)) & now).sum(axis=1)
+        moved = (kept != was.sum(axis=1)) | (kept != now.sum(axis=1))
+        return _named(after, new[moved]).assign(
+            before=set_names(was[moved], before.numbers), after=set_names(now[moved], after.numbers)
+        )
+
+    @cached_property
+    def came(self) -> pd.DataFrame:
+        """The nodes that only `after` has, with their communities there."""
+        return _listed(self.after, np.setdiff1d(np.arange(self.after.network.n_nodes), self.places))
+
+    @cached_property
+    def left(self) -> pd.DataFrame:
+        """The nodes that only `before` has, with their communities there."""
+        return _listed(self.before, np.flatnonzero(self.places < 0))
+
+    def summary(self) -> str:
+        """The comparison in two sentences."""
+        moved = f"{len(self.moves):,}" if len(self.moves) else "None"
+        others = (("came", len(self.came)), ("left", len(self.left)))
+        return (
+            f"{moved} of the {counted(len(self._shared[0]), 'node')} in both results moved"
+            f"{''.join(f', {n:,} {verb}' for verb, n in others if n)}. "
+            f"The agreement (NMI) is {self.nmi:.2f}, between {self.before.k} and "
+            f"{counted(self.after.k, 'community', 'communities')}."
+        )
+
+
+def _named(result: Result, nodes: np.ndarray) -> pd.DataFrame:
+    network = result.network
+    names, parts = (np.array(texts, object) for texts in (network.node_names, network.part_names))
+    return pd.DataFrame({"node": names[nodes], "part": parts[network.node_parts[nodes]]})
+
+
+def _listed(result: Result, nodes: np.ndarray) -> pd.DataFrame:
+    communities = set_names(result.membership[nodes], result.numbers)
+    return _named(result, nodes).assign(communities=communities)

@@ -1,0 +1,164 @@
+"""The results of several periods, whose communities keep their numbers through time."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import count, pairwise
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from wsbmf_core.analysis.labels import community_titles
+from wsbmf_core.analysis.matching import best_matches, cross_counts, positions_in
+from wsbmf_core.pins import pinned_names
+from wsbmf_core.result import Identity, Result
+from wsbmf_core.wording import counted
+
+_EVENTS = {
+    "birth": "{} appears.",
+    "split": "{} splits off from {}.",
+    "merger": "{} merges into {}.",
+    "end": "{} is gone.",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Series:
+    """A result for each period, by its label and in the order of time."""
+
+    results: Mapping[Any, Result]
+    notes: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Series: {self.summary()}>"
+
+    @cached_property
+    def communities(self) -> dict[int, Identity]:
+        """Every community of any period, by its number."""
+        found = {c.number: c for result in self.results.values() for c in result.communities}
+        return dict(sorted(found.items()))
+
+    @cached_property
+    def titles(self) -> dict[int, str]:
+        """What each community is called, by its number. No two are equal."""
+        titles: dict[int, str] = {}
+        for result in self.results.values():
+            for number, title in zip(
+                result.numbers.tolist(), community_titles(result), strict=True
+            ):
+                if number not in titles:
+                    titles[number] = f"{title} ({number})" if title in titles.values() else title
+        return titles
+
+    @cached_property
+    def events(self) -> pd.DataFrame:
+        """A row for each birth, split, merger and end, in the first period that shows it.
+
+        `other` is the community that this one split off from or merged into, or else -1.
+        """
+        titles = self.titles
+        rows = [
+            (period, kind, one, other, n, _EVENTS[kind].format(titles[one], titles.get(other)))
+            for (_, before), (period, after) in pairwise(self.results.items())
+            for kind, one, other, n in _events(before, after)
+        ]
+        columns = ["period", "event", "community", "other", "nodes", "description"]
+        return pd.DataFrame(rows, columns=columns)
+
+    def summary(self) -> str:
+        """The series in one sentence."""
+        kinds = self.events["event"].tolist()
+        happened = ", ".join(counted(kinds.count(kind), kind) for kind in _EVENTS if kind in kinds)
+        return (
+            f"{counted(len(self.communities), 'community', 'communities')} in "
+            f"{counted(len(self.results), 'period')}, with "
+            f"{happened or 'no birth, split, merger or end'}."
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """The table of nodes with a row for each node in each period that has it."""
+        tables = [result.to_frame().assign(period=at) for at, result in self.results.items()]
+        table = pd.concat(tables, ignore_index=True)
+        strengths = [f"strength_{number}" for number in self.communities]
+        others = [title for title in table if title not in (*strengths, "period")]
+        return table[["period", *others]].join(table[strengths].fillna(0.0))
+
+    def path(self, part: int, name: str) -> dict[Hashable, tuple[int, ...]]:
+        """The numbers of a node's communities in each period that has it."""
+        return {
+            period: tuple(r.numbers[r.membership[r.network.position((part, name))]].tolist())
+            for period, r in self.results.items()
+            if name in r.network.names[part]
+        }
+
+    def with_identity(self, new: Identity) -> Self:
+        """Give the community of this number another name or colour, in every period."""
+        return self.with_identities({**self.communities, new.number: new})
+
+    def with_identities(self, identities: Mapping[int, Identity]) -> Self:
+        """Give each community, by its present number, this identity. Pins follow a new name."""
+        names = {c.name: identities[number].name for number, c in self.communities.items()}
+
+        def renewed(result: Result) -> Result:
+            new = [identities[number] for number in result.numbers.tolist()]
+            order = np.argsort([identity.number for identity in new])
+            return replace(
+                result,
+                membership=result.membership[:, order],
+                strength=result.strength[:, order],
+                identities=tuple(new[c] for c in order),
+                pins=tuple(
+                    pin._replace(names=tuple(names.get(name) or name for name in pin.names))
+                    for pin in result.pins
+                ),
+            )
+
+        return replace(self, results={at: renewed(r) for at, r in self.results.items()})
+
+    def continuing(self, before: Series | Result) -> Self:
+        """With the numbers, names and colours of the communities of `before` that these continue.
+
+        A pinned name keeps the identity that had it.
+        """
+        if isinstance(before, Result):
+            before = Series(dict.fromkeys(self.results, before))
+        own, known = [*self.communities.values()], [*before.communities.values()]
+        shared = np.zeros((len(own), len(known)))
+        for period in self.results.keys() & before.results.keys():
+            new, old = self.results[period], before.results[period]
+            counts = cross_counts(new, old, positions_in(old.network, new.network))
+            rows = np.searchsorted([*self.communities], new.numbers)
+            columns = np.searchsorted([*before.communities], old.numbers)
+            shared[np.ix_(rows, columns)] += counts[:-1, :-1]
+        same_name = np.array([[bool(a.name) and a.name == b.name for b in known] for a in own])
+        likeness = shared + same_name * (shared.sum() + 1)
+        pinned = pinned_names(pin for result in self.results.values() for pin in result.pins)
+        unused = (number for number in count() if number not in before.communities)
+        identities = {}
+        for row, (identity, match) in enumerate(zip(own, best_matches(likeness), strict=True)):
+            if match < 0 or not likeness[row, match]:
+                identities[identity.number] = replace(identity, number=next(unused))
+            else:
+                name = known[match].name if known[match].name not in pinned else ""
+                identities[identity.number] = replace(
+                    known[match], name=identity.name or name, namesakes=identity.namesakes
+                )
+        return self.with_identities(identities)
+
+
+def _events(before: Result, after: Result) -> Iterator[tuple[str, int, int, int]]:
+    """Kind, community, the other community or -1, and the number of members."""
+    counts = cross_counts(before, after, positions_in(after.network, before.network))
+    for own, others, table, alone, joint in (
+        (after, before, counts.T, "birth", "split"),
+        (before, after, counts, "end", "merger"),
+    ):
+        for column in np.flatnonzero(~np.isin(own.numbers, others.numbers)):
+            size, ways = int((own.labels == column).sum()), table[column]
+            # Most of the members that are in both periods agree, and they are not just a few.
+            related = ways[:-1].max() > max(ways.sum() / 2, size / 5)
+            other = int(others.numbers[ways[:-1].argmax()]) if related else -1
+            yield joint if related else alone, int(own.numbers[column]), other, size
