@@ -181,7 +181,7 @@ def _null_model(result: Result, searched: bool) -> str:
     if result.method in METHODS:
         k = "k chosen anew" if searched else f"k = {result.k}"
         said.append(f"Each shuffle is fitted with the same settings, and {k}.")
-    if result.k_to_try:
+    if result.k_to_try and result.method != "paper":
         said.append("Where a search ends with one community, its best split is what counts.")
     if result.pairs or result.pins:
         said.append(

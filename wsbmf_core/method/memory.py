@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import os
 from pathlib import Path
+
+import psutil
 
 from wsbmf_core.errors import InputError
 
 # A fit holds about a dozen arrays of nodes × k, and as many of k × k.
 _BYTES_FOR_A_CELL = 48
 _BYTES_FOR_A_PAIR = 100
-_ASSUMED_BYTES = 16 * 2**30
 _CONTAINER_LIMIT = Path("/sys/fs/cgroup/memory.max")
 
 
@@ -24,10 +24,7 @@ def check_memory(n_nodes: int, k: int) -> None:
 
 
 def total_memory() -> int:
-    try:
-        physical = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    except (AttributeError, ValueError, OSError):
-        return _ASSUMED_BYTES
+    physical = psutil.virtual_memory().total
     try:
         return min(physical, int(_CONTAINER_LIMIT.read_text()))
     except (OSError, ValueError):

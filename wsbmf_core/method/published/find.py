@@ -20,6 +20,7 @@ def find(request: Request) -> Finding:
     trials, k, reason = Search(request).settle_k(Runner(run_starts), _choose)
     best, gammas = raise_gammas(request.matrices, trials[k].best)
     notes = _empty_communities(best)
+    splits = {n: trial for n, trial in trials.items() if n > 1}
     return Finding(
         best=best,
         selection=density_table(trials),
@@ -27,6 +28,7 @@ def find(request: Request) -> Finding:
         gammas=gammas,
         notes=notes,
         levels=() if request.k else (k,),
+        k_to_try=_choose(splits)[0] if k == 1 and splits else None,
     )
 
 
