@@ -19,10 +19,10 @@ from wsbmf_core.errors import BrokenConstraintsWarning, InputError
 from wsbmf_core.memo import Memo
 from wsbmf_core.method.matrices import build_matrices
 from wsbmf_core.method.pipeline import METHODS, find_communities, unmet_constraints, unused_weights
-from wsbmf_core.model import CommunityModel
+from wsbmf_core.model import CommunityModel, fit_inputs
+from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress
 from wsbmf_core.pins import Pins, resolve_pins
-from wsbmf_core.reading.inputs import as_network
 from wsbmf_core.result import Result
 from wsbmf_core.settings import require_whole
 from wsbmf_core.writing.notebook import progress_shown
@@ -64,23 +64,24 @@ class WSBMF(CommunityModel):
 
     def fit(
         self,
-        network: Any,
-        constraints: Iterable[Constraint | Pair] | None = None,
+        X: Any = None,
+        y: Any = None,
         *,
+        constraints: Iterable[Constraint | Pair] | None = None,
         pins: Pins | None = None,
         progress: Progress | bool = False,
+        network: Any = None,
     ) -> Self:
-        """Find the communities of anything that ``as_network`` accepts.
+        """Find the communities of `X`, or `network`: anything that ``as_network`` accepts.
 
+        The constraints may come second. Labels in that place, scikit-learn's `y`, are ignored.
         `pins` gives nodes the name of their community, or a list of names.
         Firm constraints that cannot all be met give a BrokenConstraintsWarning that names them.
         `progress` is called with the share done and a few words; it may raise to stop the fit.
         True shows a bar.
         """
-        network = as_network(network)
+        network, constraints = fit_inputs(X, y, network, constraints)
         seed = self._check_settings(network)
-        if self.method not in METHODS:
-            raise InputError(f'"{self.method}" is not a method. Use "refined" or "paper".')
         warn_of_doubts(network, bool(self.weighted))
         pairs = resolve(network, () if constraints is None else constraints)
         with progress_shown(progress) as report:
@@ -101,6 +102,11 @@ class WSBMF(CommunityModel):
         if message := unmet_constraints(self._result):
             warnings.warn(message, BrokenConstraintsWarning, stacklevel=2)
         return self
+
+    def _check_settings(self, network: Network) -> int:
+        if self.method not in METHODS:
+            raise InputError(f'"{self.method}" is not a method. Use "refined" or "paper".')
+        return super()._check_settings(network)
 
     @property
     def community_names_(self) -> list[str]:

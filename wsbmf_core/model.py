@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import sys
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -10,12 +11,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from wsbmf_core.analysis import prediction
+from wsbmf_core.analysis.placing import mean_evidence, placed_frame
 from wsbmf_core.analysis.roles import node_roles
 from wsbmf_core.analysis.significance import Significance, significance
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress
 from wsbmf_core.project.work import Project
+from wsbmf_core.reading.inputs import as_network
 from wsbmf_core.result import Result
 from wsbmf_core.settings import check_settings, require_whole
 from wsbmf_core.writing.methods import methods_paragraph
@@ -26,7 +29,7 @@ if TYPE_CHECKING:
 
 
 class CommunityModel:
-    """The base of WSBMF and the baselines. Their ``fit`` sets ``_result``."""
+    """The base of WSBMF and the baselines. Their ``fit`` or ``_fit`` sets ``_result``."""
 
     def __init__(
         self,
@@ -62,19 +65,64 @@ class CommunityModel:
         vars(self).update(params)
         return self
 
-    def fit(self, network: Any, constraints: Any = None) -> Self:
+    def __sklearn_is_fitted__(self) -> bool:
+        return self._result is not None
+
+    def __sklearn_tags__(self) -> Any:
+        """Only scikit-learn calls this, so it stays optional."""
+        from sklearn.utils import InputTags, Tags, TargetTags
+
+        inputs = InputTags(sparse=True, positive_only=True, allow_nan=True)
+        return Tags("clusterer", TargetTags(required=False), input_tags=inputs)
+
+    def fit(
+        self, X: Any = None, y: Any = None, *, constraints: Any = None, network: Any = None
+    ) -> Self:
+        """Find the communities of `X`, or `network`: anything that ``as_network`` accepts."""
+        return self._fit(*fit_inputs(X, y, network, constraints))
+
+    def _fit(self, network: Network, constraints: Any) -> Self:
         raise NotImplementedError
 
-    def fit_predict(self, network: Any, constraints: Any = None, **options: Any) -> np.ndarray:
+    def fit_predict(self, X: Any = None, y: Any = None, **options: Any) -> np.ndarray:
         """Fit, with the arguments of ``fit``, and return ``labels_``."""
-        return self.fit(network, constraints, **options).labels_
+        return self.fit(X, y, **options).labels_
+
+    def place(self, rows: Any, part: int | str = 0) -> pd.DataFrame:
+        """New nodes of `part` in the communities that exist, as ``to_frame`` gives nodes.
+
+        `rows` is anything that ``as_network`` accepts. The model does not change.
+        """
+        return placed_frame(self._result_with_links(), rows, part)
+
+    def predict(self, rows: Any, part: int | str = 0) -> np.ndarray:
+        """The main community that ``place`` gives each new node, -1 for an outlier."""
+        return placed_frame(self._result_with_links(), rows, part)["community"].to_numpy(copy=True)
+
+    def score(self, X: Any, y: Any = None) -> float:
+        """How well the communities predict the links of new rows; higher is better.
+
+        It is the mean log-likelihood ratio against degrees alone. `y` is ignored.
+        """
+        return mean_evidence(self._result_with_links(), X)
 
     @property
     def result_(self) -> Result:
         """The whole fit as one frozen value, which the figures and the exports take."""
         if self._result is None:
-            raise AttributeError("This model has no result yet. Call fit first.")
+            # Whoever can catch scikit-learn's error, an AttributeError too, has imported it.
+            error = getattr(sys.modules.get("sklearn.exceptions"), "NotFittedError", AttributeError)
+            raise error("This model has no result yet. Call fit first.")
         return self._result
+
+    @property
+    def feature_names_in_(self) -> np.ndarray:
+        """The nodes that a new row may link to, in the order of a bare matrix's columns."""
+        return np.array([name for part in self.result_.network.names[1:2] for name in part], object)
+
+    @property
+    def n_features_in_(self) -> int:
+        return len(self.feature_names_in_)
 
     @property
     def n_communities_(self) -> int:
@@ -150,17 +198,17 @@ class CommunityModel:
         font_size: float = 13,
         italic: bool = False,
     ) -> go.Figure:
-        """A Plotly figure: "network", "matrix", "weights" (L), "selection", "entropy" or "roles".
+        """A Plotly figure: "network", "map", "layers", "matrix", "weights" (L), "density",
+        "selection", "entropy" or "roles"; after ``significance``, "significance" or "modularity".
 
-        After ``significance``, also "significance" and "modularity". Sizes are in pixels. `part`
-        is that of the entropy bars, or in a chain that of the matrix's rows.
+        Sizes are in pixels. `part` is that of the entropy bars, or in a chain of the matrix's rows.
         """
         from wsbmf_core.figures.gallery import named_figure  # loads Plotly
 
         result = self._result_with_links()
         _require_count("The width", width, 100)
         require_whole("The height", height, 100)
-        if kind == "selection" and "modularity" in result.selection:
+        if kind in ("selection", "density") and "modularity" in result.selection:
             raise InputError("BRIM has no density curve. Its modularity by k is in selection_.")
         return named_figure(
             result,
@@ -189,6 +237,27 @@ class CommunityModel:
         if self.random_state is None:
             return int(np.random.default_rng().integers(2**31))
         return int(self.random_state)
+
+
+def fit_inputs(X: Any, y: Any, network: Any, constraints: Any) -> tuple[Network, Any]:
+    """The network and the constraints, under scikit-learn's names for them or under ours."""
+    if (X is None) == (network is None):
+        raise InputError("Give one network to fit, as the first argument.")
+    if y is not None and not _are_labels(y):
+        if constraints is not None:
+            raise InputError("The constraints are given twice. Give them in one list.")
+        constraints = y
+    return as_network(network if X is None else X), constraints
+
+
+def _are_labels(y: Any) -> bool:
+    """Whether `y` holds plain values, as scikit-learn's targets do and constraints do not."""
+    if isinstance(y, list | tuple):
+        return all(map(np.isscalar, y))
+    if not hasattr(y, "__array__"):
+        return False
+    values = np.asarray(y)
+    return values.dtype.kind in "biuf" or all(map(pd.api.types.is_scalar, values))
 
 
 def _require_count(what: str, value: int, least: int) -> None:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,13 +13,6 @@ from wsbmf_core.analysis.scores import nmi
 from wsbmf_core.errors import InputError
 from wsbmf_core.result import Result, set_names
 from wsbmf_core.wording import counted, quoted
-
-
-class Kept(NamedTuple):
-    """A result that was put aside, to compare later ones with."""
-
-    title: str
-    result: Result
 
 
 @dataclass(frozen=True, eq=False, repr=False)

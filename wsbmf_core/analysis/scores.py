@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.special import entr
 
+from wsbmf_core.analysis.aligning import as_labels, as_memberships, in_order_of, side_by_side
 from wsbmf_core.errors import InputError
 from wsbmf_core.reading.inputs import as_network
 
@@ -17,12 +18,13 @@ from wsbmf_core.reading.inputs import as_network
 def nmi(first: ArrayLike, second: ArrayLike) -> float:
     """Normalised mutual information of two labellings: I / √(H₁·H₂) (Strehl and Ghosh 2002).
 
-    Every label counts as a group, the outliers' -1 included.
+    Every label counts as a group, the outliers' -1 included. Two Series are aligned by name.
 
     >>> round(nmi(["a", "a", "b", "b"], [1, 1, 0, 0]), 6)
     1.0
     """
-    a, b = (pd.factorize(np.asarray(x), use_na_sentinel=False)[0] for x in (first, second))
+    labellings = side_by_side(as_labels(first), as_labels(second))
+    a, b = (pd.factorize(labels, use_na_sentinel=False)[0] for labels in labellings)
     _require_same_length(a, b)
     joint = sparse.csr_array((np.full(len(a), 1 / len(a)), (a, b)))
     if 1 in joint.shape:
@@ -39,9 +41,7 @@ def overlapping_nmi(first: ArrayLike, second: ArrayLike, variant: str = "lancich
     """
     if variant not in ("lancichinetti", "mcdaid"):
         raise InputError(f'"{variant}" is not a variant. Use "lancichinetti" or "mcdaid".')
-    X, Y = np.asarray(first, dtype=bool), np.asarray(second, dtype=bool)
-    if X.ndim != 2 or Y.ndim != 2:
-        raise InputError("Give two nodes × communities arrays. For labels, use nmi.")
+    X, Y = side_by_side(as_memberships(first), as_memberships(second))
     _require_same_length(X, Y)
     X, Y = X[:, X.any(axis=0)], Y[:, Y.any(axis=0)]
     (h_x, x_given_y), (h_y, y_given_x) = _entropies(X, Y), _entropies(Y, X)
@@ -66,7 +66,8 @@ def modularity(network: Any, labels: ArrayLike, weighted: bool = False) -> float
     >>> modularity([[1, 0], [0, 1]], [0, 1, 0, 1])
     0.5
     """
-    network, labels = as_network(network), np.asarray(labels)
+    network = as_network(network)
+    labels = in_order_of(network, as_labels(labels))
     _require_same_length(labels, network.node_parts)
     codes = pd.factorize(labels, use_na_sentinel=False)[0]
     inside = np.flatnonzero(labels != -1)

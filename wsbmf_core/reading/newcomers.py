@@ -1,0 +1,132 @@
+"""Line up the links of new nodes with a network that is known."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from wsbmf_core.building.from_matrix import from_matrix
+from wsbmf_core.building.names import numbered, tidy
+from wsbmf_core.errors import InputError
+from wsbmf_core.network import Network, symmetric_matrix
+from wsbmf_core.reading.inputs import as_network
+from wsbmf_core.wording import counted, some_of
+
+
+def newcomers(data: Any, known: Network, part: int) -> Network:
+    """New nodes of `part` × all the nodes of the parts beside it, in the order of `known`.
+
+    Names are matched, whichever way round the data lie. A bare matrix is matched by position.
+    """
+    beside = [p for p in (part - 1, part + 1) if 0 <= p < len(known.shape)]
+    columns = tuple(name for p in beside for name in known.names[p])
+    given, named = _read(data, known)
+    if named:
+        side = max(range(len(given.shape)), key=lambda q: _fit(given, q, known, part, beside))
+        places = _places(given, side, known, beside)
+    else:
+        side = _bare_side(given.shape, len(columns), part)
+        places = np.full(given.n_nodes, -1)
+        places[given.slices[1 - side]] = np.arange(len(columns))
+
+    found = np.flatnonzero(places >= 0)
+    onto = sparse.csr_array(
+        (np.ones(len(found)), (found, places[found])), (given.n_nodes, len(columns))
+    )
+
+    def lined_up(blocks: Sequence[sparse.csr_array]) -> tuple[sparse.csr_array]:
+        if len(blocks) > 1:
+            return (symmetric_matrix(blocks)[given.slices[side]] @ onto,)
+        block = blocks[0].T.tocsr() if side else blocks[0]
+        return (block @ onto[given.slices[1 - side]] if named else block,)
+
+    strangers = np.flatnonzero((places < 0) & (np.abs(given.node_parts - side) == 1))
+    note = (
+        f"Left out {counted(len(strangers), 'name')} that the network does not have in "
+        f"{' or '.join(known.part_names[p] for p in beside)}: "
+        f"{some_of([given.node_names[node] for node in strangers])}."
+    )
+    return Network(
+        (given.names[side], columns),
+        lined_up(given.link_weights),
+        lined_up(given.unknown),
+        (known.part_names[part], ""),
+        known.threshold,
+        notes=(note,) * bool(len(strangers)),
+    )
+
+
+def _read(data: Any, known: Network) -> tuple[Network, bool]:
+    """The data as a network, which may have no link, and whether it has names to match."""
+    if isinstance(data, pd.Series) and data.index.nlevels == 1:
+        data = data.to_frame().T
+    if isinstance(data, pd.DataFrame):
+        names = [[str(name) for name in axis] for axis in data.axes]
+        numeric = all(map(pd.api.types.is_numeric_dtype, data.dtypes))
+        named = any(map(known.has_name, names[1])) or not isinstance(data.columns, pd.RangeIndex)
+        # A few rows are too few to guess their layout from, but known names settle it.
+        if numeric and (not named or any(map(known.has_name, names[1]))):
+            cells = data.to_numpy(float, na_value=np.nan)
+            by_rows = not isinstance(data.index, pd.RangeIndex) and known.has_name(names[0][0])
+            return _matrix(cells, *names), named or (by_rows and len(names[1]) not in known.shape)
+    elif (
+        sparse.issparse(data)
+        or (hasattr(data, "__array__") and np.ndim(data) < 3)
+        or (isinstance(data, list | tuple) and data and np.ndim(data[0]) == 1)
+    ):
+        return _matrix(data), False
+    return as_network(data), True
+
+
+def _matrix(cells: Any, rows: list[str] | None = None, columns: list[str] | None = None) -> Network:
+    try:
+        return from_matrix(cells, rows, columns)
+    except InputError as error:
+        if "has no links" not in str(error):
+            raise
+    height, width = np.shape(cells)
+    names = tuple(rows or numbered(height, "R")), tuple(columns or numbered(width, "C"))
+    nothing = (sparse.csr_array((height, width)),)
+    return Network(names, nothing, nothing, ("rows", "columns"))
+
+
+def _bare_side(shape: tuple[int, ...], width: int, part: int) -> int:
+    if shape[1] == width:
+        return 0
+    if shape[0] == width and part:
+        return 1
+    raise InputError(
+        f"The matrix has {counted(shape[1], 'column')}, but a new node needs one for each of the "
+        f"{width:,} nodes that it may link to. Give all in order, or a DataFrame with names."
+    )
+
+
+def _fit(given: Network, side: int, known: Network, part: int, beside: list[int]) -> tuple:
+    """How surely `side` holds the new nodes: by the parts' titles, then by the names linked."""
+    neighbours = np.abs(given.node_parts - side) == 1
+    found = (_places(given, side, known, beside)[neighbours] >= 0).mean()
+    title = known.part_names[part]
+    titled = given.part_names[side] == title and title not in ("rows", "columns")
+    # Where both sides are numbered alike, only a clear lead turns the data round.
+    return titled, found + 0.5 * (side == min(part, len(given.shape) - 1)) * (found > 0), -side
+
+
+def _places(given: Network, side: int, known: Network, beside: list[int]) -> np.ndarray:
+    """For each node of `given` that is a neighbour of `side`, its column; -1 for the others."""
+    starts = np.cumsum([0, *(known.shape[p] for p in beside)]).tolist()
+    columns = [
+        {name: column for column, name in enumerate(known.names[p], start)}
+        for p, start in zip(beside, starts, strict=False)
+    ]
+    places = np.full(given.n_nodes, -1)
+    for q in (q for q in (side - 1, side + 1) if 0 <= q < len(given.shape)):
+        names = given.names[q]
+        # A name that both parts have means the one that has more of these names.
+        ranked = sorted(columns, key=lambda own: len(own.keys() & names))
+        lookup = ranked[0] | ranked[-1]
+        places[given.slices[q]] = [lookup.get(n, lookup.get(tidy(n), -1)) for n in names]
+    return places
