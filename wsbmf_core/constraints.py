@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import product
 from math import inf
 from numbers import Real
 from typing import NamedTuple
@@ -72,17 +73,24 @@ class Pair(NamedTuple):
 
 
 def resolve(network: Network, constraints: Iterable[Constraint | Pair]) -> tuple[Pair, ...]:
-    """Find each constraint's nodes. A later constraint on a pair replaces the earlier one."""
+    """Find each constraint's nodes. A later constraint on a pair replaces the earlier one.
+
+    Absence and ignore reach every copy of a node. Existence would tie "yea" to "nay", so it cannot.
+    """
     pairs: dict[frozenset[int], Pair] = {}
     for constraint in [constraints] if isinstance(constraints, Constraint) else constraints:
         if not isinstance(constraint, Constraint | Pair):
             raise InputError(f"{constraint!r} is not a constraint. Use Constraint(a, b, kind).")
-        a, b = network.position(constraint.a), network.position(constraint.b)
-        if a == b:
-            raise InputError(
-                f'"{network.label(a)}" is paired with itself. Choose two different nodes.'
-            )
+        ends = [
+            [network.position(end)] if constraint.kind == "existence" else network.positions(end)
+            for end in (constraint.a, constraint.b)
+        ]
         gamma = None if constraint.gamma is None else float(constraint.gamma)
-        pairs.pop(frozenset((a, b)), None)
-        pairs[frozenset((a, b))] = Pair(a, b, constraint.kind, gamma)
+        for a, b in product(*ends):
+            if a == b:
+                raise InputError(
+                    f'"{network.label(a)}" is paired with itself. Choose two different nodes.'
+                )
+            pairs.pop(frozenset((a, b)), None)
+            pairs[frozenset((a, b))] = Pair(a, b, constraint.kind, gamma)
     return tuple(pairs.values())

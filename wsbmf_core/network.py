@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cached_property
 from html import escape
 from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from wsbmf_core.errors import InputError
+from wsbmf_core.shaping.copies import KIND_OF_LINK, original_name
+from wsbmf_core.shaping.filtering import Labels, filter_step
+from wsbmf_core.shaping.merging import merge_step
+from wsbmf_core.shaping.record import Key, Shaping, Step, recorded
+from wsbmf_core.shaping.steps import shaped
 from wsbmf_core.wording import some_of
 
 Node = str | int | tuple[int | str, str]
@@ -36,6 +42,7 @@ class Network:
         threshold: The least weight that counts as a link. Zero is never a link.
         notes: In plain words, everything that was guessed, merged or dropped.
         attributes: Known labels by title, one for each position, ``""`` where there is none.
+        shaping: If it was filtered or merged, from what and how.
     """
 
     names: tuple[tuple[str, ...], ...]
@@ -45,6 +52,11 @@ class Network:
     threshold: float = 0.0
     notes: tuple[str, ...] = ()
     attributes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    shaping: Shaping | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A worker needs the links, and not the larger network that they were cut from."""
+        return vars(self) | {"shaping": None}
 
     def __repr__(self) -> str:
         parts = " + ".join(f"{n} {p}" for n, p in zip(self.shape, self.part_names, strict=True))
@@ -132,15 +144,44 @@ class Network:
             for names, part in zip(self.names, self.slices, strict=True)
         )
 
+    @cached_property
+    def _copies(self) -> tuple[dict[str, list[int]], ...]:
+        found: tuple[dict[str, list[int]], ...] = tuple({} for _ in self.names)
+        for position, kind in enumerate(self.attributes.get(KIND_OF_LINK, ())):
+            name = self.node_names[position]
+            if (original := original_name(name, kind)) != name:
+                found[self.node_parts[position]].setdefault(original, []).append(position)
+        return found
+
+    @property
+    def original(self) -> Network:
+        """The network before any filter or merge."""
+        return self.shaping.original if self.shaping else self
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        return self.shaping.steps if self.shaping else ()
+
     def position(self, node: Node) -> int:
         """Find a node given as a name, a position or ``(part, name)``."""
+        first, *others = self.positions(node)
+        if others:
+            copies = [self.node_names[position] for position in (first, *others)]
+            raise InputError(
+                f"{node!r} has a copy for each kind of link ({some_of(copies)}), and these usually "
+                "belong to different communities. Name the copy that you mean."
+            )
+        return first
+
+    def positions(self, node: Node) -> list[int]:
+        """The same, where a name may also stand for the copies that kinds of link made of it."""
         if isinstance(node, Integral) and not isinstance(node, bool):
             if not 0 <= int(node) < self.n_nodes:
                 raise InputError(
                     f"There is no node at position {node}. Use 0 to {self.n_nodes - 1}, "
                     "or give a name as text."
                 )
-            return int(node)
+            return [int(node)]
         if isinstance(node, str):
             return self._find(node, range(len(self.shape)))
         if isinstance(node, tuple | list) and len(node) == 2:
@@ -156,7 +197,25 @@ class Network:
         raise InputError(f'There is no part "{part}". The parts are {", ".join(self.part_names)}.')
 
     def has_name(self, name: str) -> bool:
-        return any(name in positions for positions in self._positions)
+        return any(name in known for known in (*self._positions, *self._copies))
+
+    def has_node(self, node: Node) -> bool:
+        """False for a name that is not there, or not in the part that is given with it."""
+        if not isinstance(node, tuple | list) or len(node) != 2:
+            return not isinstance(node, str) or self.has_name(node)
+        if node[0] not in self.part_names and not str(node[0]).isdecimal():
+            return False
+        part, name = self.part_index(node[0]), str(node[1])
+        return name in self._positions[part] or name in self._copies[part]
+
+    def keys_at(self, positions: Iterable[int]) -> list[Key]:
+        """The part's name and the node's, for each position."""
+        return [(self.part_names[self.node_parts[p]], self.node_names[p]) for p in positions]
+
+    def places(self, keys: Iterable[Key]) -> np.ndarray:
+        """The position of each key, or -1."""
+        parts = dict(zip(self.part_names, self._positions, strict=True))
+        return np.array([parts.get(part, {}).get(name, -1) for part, name in keys], dtype=np.int64)
 
     def label(self, position: int) -> str:
         """A node's name, with its part added where another part has the same name."""
@@ -165,10 +224,11 @@ class Network:
             return name
         return f"{name} ({self.part_names[self.node_parts[position]]})"
 
-    def _find(self, name: str, parts: Sequence[int]) -> int:
-        found = [part for part in parts if name in self._positions[part]]
+    def _find(self, name: str, parts: Sequence[int]) -> list[int]:
+        found = [p for p in parts if name in self._positions[p] or name in self._copies[p]]
         if len(found) == 1:
-            return self._positions[found[0]][name]
+            own = self._positions[found[0]]
+            return [own[name]] if name in own else [*self._copies[found[0]][name]]
         if found:
             where = " and ".join(self.part_names[part] for part in found)
             raise InputError(
@@ -195,12 +255,55 @@ class Network:
             )
         below = sum(block.nnz for block in self.weights) - network.n_links
         note = f"{below:,} weights below the threshold of {threshold:g} are not links."
-        return network.with_notes(note) if below else network
+        step = Step("with_threshold", {"threshold": float(threshold)}, note.rstrip("."))
+        return self._led_to(network.with_notes(note) if below else network, step)
+
+    def filtered(
+        self,
+        min_links: int | None = None,
+        max_share: float | None = None,
+        drop: Iterable[Node] | None = None,
+        part: int | str | None = None,
+        *,
+        keep: Iterable[Node] | None = None,
+        drop_labels: Labels | None = None,
+        keep_labels: Labels | None = None,
+        errors: str = "raise",
+    ) -> Network:
+        """The network less some nodes, of `part` or of all parts.
+
+        Args:
+            min_links: Nodes with fewer links go, last of all and until that holds for the rest.
+            max_share: Nodes linked to more than this share of the other side, as it is now, go.
+            drop, keep: These nodes go, or all but these.
+            drop_labels, keep_labels: The same by known label, as in ``{"party": ["D", "R"]}``.
+                A part in which no node has the label stays whole.
+            errors: With ``"ignore"``, a name that is not there is passed over.
+        """
+        rules = min_links, max_share, drop, part, keep, drop_labels, keep_labels
+        return shaped(self, [filter_step(self, *rules, errors)])
+
+    def merged(
+        self,
+        groups: Mapping[str, Iterable[Node]],
+        part: int | str | None = None,
+        *,
+        errors: str = "raise",
+    ) -> Network:
+        """Each group of nodes as one, under its key. Links are joined, and weights add up.
+
+        A node of the same part that already has the new name joins the group.
+        """
+        return shaped(self, [merge_step(self, groups, part, errors=errors)])
+
+    def _led_to(self, after: Network, step: Step) -> Network:
+        """Before the first filter or merge, a change counts as part of reading the network."""
+        return recorded(self, step, after) if self.shaping else after
 
     def subnetwork(self, keep: np.ndarray) -> Network:
         """The nodes where the boolean array `keep` is true, and the links between them."""
         kept = [np.flatnonzero(keep[part]) for part in self.slices]
-        positions = np.flatnonzero(keep)
+        positions = np.flatnonzero(keep).tolist()
 
         def cut(blocks: Sequence[sparse.csr_array]) -> tuple[sparse.csr_array, ...]:
             return tuple(block[kept[p]][:, kept[p + 1]] for p, block in enumerate(blocks))
@@ -211,6 +314,7 @@ class Network:
             weights=cut(self.weights),
             unknown=cut(self.unknown),
             attributes={t: tuple(v[i] for i in positions) for t, v in self.attributes.items()},
+            shaping=None,
         )
 
     def drop_unknown(self, max_share: float = 0.3) -> Network:
@@ -239,7 +343,9 @@ class Network:
                 f"Dropping nodes with more than {max_share:.0%} unknown cells leaves no links. "
                 "Allow a larger share."
             )
-        return network.with_notes(*notes)
+        rule = f"Left out nodes with more than {max_share:.0%} of their cells unknown"
+        step = Step("drop_unknown", {"max_share": float(max_share)}, rule)
+        return self._led_to(network.with_notes(*notes), step)
 
 
 def symmetric_matrix(blocks: Sequence[sparse.csr_array]) -> sparse.csr_array:

@@ -50,11 +50,11 @@ def with_additions(project: Project, additions: Iterable[Addition]) -> tuple[Pro
         source = io.BytesIO(addition.file.data)
         source.name = addition.file.name
         if addition.kind == "pins":
-            pins = read_pins(source, project.network)
-            project, amount = project.with_pins(pins), counted(len(pins), "pin")
+            pins = read_pins(source, project.roster)
+            project, amount = project.told(pins=pins), counted(len(pins), "pin")
         else:
-            pairs = read_constraints(source, project.network)
-            project, amount = project.with_constraints(pairs), counted(len(pairs), "constraint")
+            pairs = read_constraints(source, project.roster)
+            project, amount = project.told(pairs), counted(len(pairs), "constraint")
         held.append(f"{addition.file.name} holds {amount}.")
     return project, held
 

@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
 from wsbmf_core.analysis.identities import Retired
-from wsbmf_core.analysis.matching import best_matches
+from wsbmf_core.analysis.matching import new_positions
+from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
 from wsbmf_core.pins import Pin, pinned_names
+from wsbmf_core.project.knowledge import Knowledge, Remembered
+from wsbmf_core.project.reshaping import all_known, knowing
 from wsbmf_core.project.work import Project
 from wsbmf_core.settings import most_communities
+from wsbmf_core.shaping.record import Key, Step
 from wsbmf_core.wording import counted, some_of
 
 
@@ -26,20 +31,90 @@ class Carried:
 
 def knowledge_in(project: Project) -> str:
     """What the user has added, as in "2 constraints, 1 pin"; "" if nothing."""
-    names = sum(bool(community.identity.name) for community in _communities(project))
-    counts = {"constraint": len(project.pairs), "pin": len(project.pins), "community name": names}
+    known, series = project.knowledge, project.series
+    identities = [community.identity for community in _communities(project)]
+    identities += series.fit.communities.values() if series and series.fit else ()
+    counts = {
+        "constraint": len(known.pairs),
+        "pin": len(known.pins),
+        "community name": len({identity.name for identity in identities} - {""}),
+        "filter": sum(step.do != "merged" for step in project.steps),
+        "merge": sum(step.do == "merged" for step in project.steps),
+    }
     return ", ".join(counted(n, what) for what, n in counts.items() if n)
 
 
 def carry_over(old: Project, new: Project) -> Carried:
-    """`new`, with the settings of `old`, and its knowledge of every node that is still there."""
+    """`new`, with the settings of `old`, and its knowledge of every node that is still there.
+
+    Its filters and merges are made again. Of work inside a community, the outermost is carried.
+    """
+    old = old.back(0)
+    if not (old.steps or old.series or new.series):
+        return _carried_plainly(old, new)
+    before, after = old.roster.original, new.roster
+    place, known = new_positions(before, after), all_known(old)
+    pairs, pins = known.on(before)
+    whole = replace(
+        old, network=before, pairs=pairs, pins=pins, series=None, result=None, retired=()
+    )
+    carried = _carried_plainly(whole, Project(after, new.title, weighted=new.weighted))
+    there = np.flatnonzero(place >= 0)
+    goal = dict(zip(before.keys_at(there), after.keys_at(place[there]), strict=True))
+    periods = new.series.labels if new.series else ("",)
+    communities = {
+        number: Remembered(identity, _members_carried(members, periods, goal))
+        for number, (identity, members) in known.communities.items()
+    }
+    plain = carried.project
+    known = Knowledge(communities=communities).updated(after, plain.pairs, plain.pins)
+    project = new.with_settings(plain.method, plain.k, plain.seed, plain.weighted)
+    project = knowing(project.with_labels(plain.network.attributes, after), known)
+    dropped = [*carried.dropped]
+    for step in old.steps:
+        try:
+            project = project.with_step(_step_carried(step, goal))
+        except InputError:
+            dropped.append(f"One step would leave no links, and was dropped: {step.rule}.")
+    return Carried(project, tuple(dropped))
+
+
+def _members_carried(
+    members: Mapping[str, Sequence[Key]], periods: Sequence[str], goal: Mapping[Key, Key]
+) -> dict[str, Sequence[Key]]:
+    """If the periods are others, the members of any time count for each."""
+    if not members.keys() & periods:
+        members = dict.fromkeys(periods, tuple(dict.fromkeys(chain(*members.values()))))
+    return {at: [goal[key] for key in keys if key in goal] for at, keys in members.items()}
+
+
+def _step_carried(step: Step, goal: Mapping[Key, Key]) -> Step:
+    """The same step, for parts that may have other names now."""
+    parts = {old[0]: new[0] for old, new in goal.items()}
+
+    def moved(keys: Sequence[Key]) -> list[Key]:
+        return [goal.get(key) or (parts.get(key[0], key[0]), key[1]) for key in keys]
+
+    arguments = dict(step.arguments)
+    for name in arguments.keys() & {"drop", "keep"}:
+        arguments[name] = moved(arguments[name])
+    if "groups" in arguments:
+        arguments["groups"] = {name: moved(keys) for name, keys in arguments["groups"].items()}
+    if "part" in arguments:
+        arguments["part"] = parts.get(arguments["part"], arguments["part"])
+    return replace(step, arguments=arguments)
+
+
+def _carried_plainly(old: Project, new: Project) -> Carried:
     network = new.network
     places = new_positions(old.network, network)
     if _same_links(old.network, network) and (places == np.arange(len(places))).all():
         # Only names have changed, so the result stands.
         network = _with_attributes(network, old.network, places)
         result = old.result and replace(old.result, network=network)
-        return Carried(replace(old, network=network, title=new.title, result=result))
+        return Carried(
+            replace(old, network=network, title=new.title, result=result, shelf=Knowledge())
+        )
 
     place, most = places.tolist(), most_communities(network)
     pairs = {pair: pair._replace(a=place[pair.a], b=place[pair.b]) for pair in old.pairs}
@@ -71,33 +146,6 @@ def carry_over(old: Project, new: Project) -> Carried:
         if items
     )
     return Carried(project, tuple(dropped))
-
-
-def new_positions(old: Network, new: Network) -> np.ndarray:
-    """Where each node of `old` is in `new`, or -1. Parts may be renamed, swapped or split anew."""
-    positions = [
-        {name: position for position, name in enumerate(names, part.start)}
-        for names, part in zip(new.names, new.slices, strict=True)
-    ]
-
-    def likeness(p: int, q: int) -> float:
-        shared = len(positions[q].keys() & old.names[p])
-        # Two parts that are numbered alike are told apart by their names, then by their order.
-        tie = 2 * (old.part_names[p] == new.part_names[q]) + (p == q)
-        return shared / max(old.shape[p] + new.shape[q] - shared, 1) + 1e-9 * tie
-
-    table = [[likeness(p, q) for q in range(len(new.shape))] for p in range(len(old.shape))]
-    before, after = Counter(old.node_names), Counter(new.node_names)
-    unique = {
-        name: at for at, name in enumerate(new.node_names) if before[name] == after[name] == 1
-    }
-    return np.array(
-        [
-            unique.get(name, positions[q].get(name, -1) if q >= 0 else -1)
-            for names, q in zip(old.names, best_matches(np.array(table)), strict=True)
-            for name in names
-        ]
-    )
 
 
 def _communities(project: Project) -> list[Retired]:

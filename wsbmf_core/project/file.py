@@ -17,12 +17,13 @@ import numpy as np
 
 from wsbmf_core import limits
 from wsbmf_core.errors import InputError
-from wsbmf_core.project.contents import Contents, contents_of, project_from, require
+from wsbmf_core.project.contents import Contents, contents_of, project_from
 from wsbmf_core.project.release import __version__
+from wsbmf_core.project.values import require
 from wsbmf_core.project.work import Project
 from wsbmf_core.reading.source import File, Source, load_file
 
-VERSION = 2
+VERSION = 3
 SUFFIX = ".wsbmf"
 # More than a network file may hold: the result comes on top, and what was saved must open.
 MAX_UNPACKED_BYTES = 2 * 2**30
@@ -63,7 +64,7 @@ def pack(contents: Contents, effort: int = 6) -> bytes:
     header = {"format": _FORMAT, "version": VERSION, "written_by": __version__}
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=effort) as archive:
-        document = json.dumps(header | contents.document, default=lambda number: number.item())
+        document = json.dumps(header | contents.document, default=lambda numbers: numbers.tolist())
         archive.writestr(_DOCUMENT, document)
         for name, array in contents.arrays.items():
             with archive.open(f"{name}.npy", "w") as entry:

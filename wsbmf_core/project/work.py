@@ -3,13 +3,20 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from wsbmf_core.analysis.curve import with_density
 from wsbmf_core.analysis.identities import Retired, carried_over
+from wsbmf_core.analysis.placing import placed_frame
+from wsbmf_core.analysis.series import Series
+from wsbmf_core.analysis.significance import Significance
+from wsbmf_core.analysis.tracking import follow
 from wsbmf_core.constraints import Constraint, Pair, resolve
 from wsbmf_core.errors import InputError
 from wsbmf_core.memo import Memo
@@ -18,9 +25,16 @@ from wsbmf_core.method.pipeline import find_communities, unmet_constraints
 from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress, no_progress
 from wsbmf_core.pins import Pin, Pins, pinned_names, resolve_pins
+from wsbmf_core.project.inside import SEPARATOR, look_inside, way_out
+from wsbmf_core.project.knowledge import Knowledge
+from wsbmf_core.project.periods import Periods
+from wsbmf_core.project.reshaping import labelled, with_steps
 from wsbmf_core.result import Identity, Result
 from wsbmf_core.settings import check_pins, most_communities
-from wsbmf_core.wording import counted, quoted
+from wsbmf_core.shaping.filtering import filter_step
+from wsbmf_core.shaping.merging import merge_step
+from wsbmf_core.shaping.record import Step
+from wsbmf_core.wording import counted, quoted, some_of
 
 STOPPED_EARLY = "The search was stopped early. A whole one may find better communities."
 
@@ -50,7 +64,18 @@ class Project:
     With `k` None, the k of `choice` is kept as constraints are added: a refit is then
     quick, and a click does not change the number of communities under the user's hand.
     A refit leaves each community its number, name and colour; `retired` has those that are gone.
-    `memo` is shared by a project and its edits, and only makes their refits quicker.
+
+    `network`, `pairs`, `pins` and `result` are those of what is shown: after the filters and
+    merges, inside a community, in one period.
+
+    Attributes:
+        significance: The last test of `result` against chance.
+        shelf: All that was known when the nodes last changed, of those that are gone too.
+        series: The periods, if there are several.
+        outer, community: The project that this one looks into, and at which of its communities.
+        inner: The work that was left inside the communities.
+        kept: A result that was put by, to compare with.
+        memo: Shared by a project and its edits, and only makes their refits quicker.
     """
 
     network: Network
@@ -64,6 +89,13 @@ class Project:
     pins: tuple[Pin, ...] = ()
     weighted: bool = False
     retired: tuple[Retired, ...] = ()
+    significance: Significance | None = None
+    shelf: Knowledge = field(default_factory=Knowledge)
+    series: Periods | None = None
+    outer: Project | None = None
+    community: int | None = None
+    inner: Mapping[str, Project] = field(default_factory=dict)
+    kept: Project | None = None
     memo: Memo = field(default_factory=Memo, repr=False)
 
     @classmethod
@@ -83,6 +115,35 @@ class Project:
             pins=result.pins,
             weighted=result.weighted,
         )
+
+    @classmethod
+    def of_periods(
+        cls, periods: Mapping[Any, Network], title: str, weighted: bool = False
+    ) -> Project:
+        """A project of several networks in the order of time, which shows the first."""
+        networks = {str(label): network for label, network in periods.items()}
+        first = next(iter(networks))
+        if any(network.steps != networks[first].steps for network in networks.values()):
+            # A project's steps are those of all its periods.
+            networks = {at: replace(network, shaping=None) for at, network in networks.items()}
+        series = Periods({at: n.original for at, n in networks.items()}, networks, first)
+        return cls(networks[first], title, weighted=weighted, series=series)
+
+    @classmethod
+    def of_series(cls, fit: Series, title: str, k: int | None) -> Project:
+        """The project that ends in `fit`, which was asked for `k` communities."""
+        results = {str(label): result for label, result in fit.results.items()}
+        project = cls.of_periods({at: r.network for at, r in results.items()}, title)
+        assert project.series
+        shelf = Knowledge()
+        for label, network in project.series.networks.items():
+            result = results[label] = replace(results[label], network=network)
+            shelf = shelf.updated(network, result.pairs, result.pins)
+        pairs, pins = shelf.on(project.network)
+        weighted = any(result.weighted for result in results.values())
+        project = project.with_settings(result.method, k, result.seed, weighted)
+        project = replace(project, pairs=pairs, pins=pins, shelf=shelf)
+        return project.with_series(Series(results, fit.notes))
 
     @property
     def fitted(self) -> Result:
@@ -140,13 +201,116 @@ class Project:
     def outdated(self) -> bool:
         if (result := self.result) is None:
             return True
+        if self.series:
+            return self.series.asked != self.asked
         fitted = result.pairs, result.pins, result.method, result.k, result.seed, result.weighted
         wanted = self.pairs, self.pins, self.method, self.wanted_k, self.seed, self.uses_weights
         return fitted != wanted
 
+    @cached_property
+    def knowledge(self) -> Knowledge:
+        """The constraints and pins, those on nodes that are not shown included."""
+        return self.shelf.updated(self.network, self.pairs, self.pins)
+
+    @cached_property
+    def asked(self) -> object:
+        """All that a fit of the periods depends on, but for their links."""
+        pairs, pins = self.knowledge.on(self.roster)
+        return frozenset(pairs), pins, self.method, self.k, self.seed, self.weighted
+
+    @property
+    def roster(self) -> Network:
+        """A network with every node that is fitted, in whichever period."""
+        return self.series.pooled if self.series else self.network
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        """The filters and merges; inside a community, those that were made there."""
+        return self.network.steps[len(self.outer.network.steps) + 1 if self.outer else 0 :]
+
+    @property
+    def trail(self) -> tuple[str, ...]:
+        """The titles from the outermost project down to this one."""
+        if self.outer is None:
+            return (self.title,)
+        return *self.outer.trail, self.title.removeprefix(self.outer.title + SEPARATOR)
+
+    def family(self) -> Iterator[Project]:
+        """This project, and all that it holds."""
+        yield self
+        for other in filter(None, (self.outer, *self.inner.values(), self.kept)):
+            yield from other.family()
+
     def describe(self) -> str:
-        held = f"{self.network.describe()}, {counted(len(self.pairs), 'constraint')}."
-        return f"{held} {self.result.summary()}" if self.result else held
+        pairs = self.knowledge.on(self.roster)[0] if self.series else self.pairs
+        held = f"{self.roster.describe()}, {counted(len(pairs), 'constraint')}."
+        found = self.series.fit if self.series else self.result
+        return f"{held} {found.summary()}" if found else held
+
+    def place(self, rows: Any, part: int | str = 0) -> pd.DataFrame:
+        """New nodes in the communities that exist, as the table of nodes. Nothing changes."""
+        return placed_frame(self.fitted, rows, part)
+
+    def predict(self, rows: Any, part: int | str = 0) -> np.ndarray:
+        """The number of each new node's main community, -1 for an outlier."""
+        return self.place(rows, part)["community"].to_numpy(copy=True)
+
+    def filtered(self, **rules: Any) -> Project:
+        """With the arguments of ``Network.filtered``; a position counts in `roster`."""
+        return self.with_step(filter_step(self.roster, **rules))
+
+    def merged(self, groups: Mapping[str, Any], part: int | str | None = None) -> Project:
+        return self.with_step(merge_step(self.roster, groups, part))
+
+    def with_step(self, step: Step | None) -> Project:
+        return with_steps(self, [*self.network.steps, step]) if step else self
+
+    def without_step(self, index: int) -> Project:
+        """As if that one of `steps` had not been taken. Its nodes return with all they had."""
+        steps = [*self.network.steps]
+        del steps[len(steps) - len(self.steps) + index]
+        return with_steps(self, steps)
+
+    def inside(self, number: int) -> Project:
+        """The community with this number as a project of its own."""
+        return look_inside(self, number)
+
+    def back(self, level: int = -2) -> Project:
+        """The project at this place of `trail`, as it was left."""
+        project = self
+        while len(project.trail) > max(level + len(self.trail) * (level < 0), 0) + 1:
+            project = way_out(project)
+        return project
+
+    def at_period(self, label: str) -> Project:
+        series = self.series
+        if series is None or label not in series.networks:
+            known = some_of(series.labels, 20) if series else "none"
+            raise InputError(f"There is no period {quoted(label)}. The periods are: {known}.")
+        if label == series.period:
+            return self
+        pairs, pins = self.knowledge.on(network := series.networks[label])
+        tests = {**series.tests, series.period: self.significance}
+        return replace(
+            self,
+            network=network,
+            pairs=pairs,
+            pins=pins,
+            result=series.results.get(label),
+            significance=tests.pop(label, None),
+            shelf=self.knowledge,
+            series=replace(series, period=label, tests=tests),
+            memo=Memo(),
+        )
+
+    def told(self, constraints: Iterable[Constraint | Pair] = (), pins: Pins = ()) -> Project:
+        """Add constraints and pins on any nodes of `roster`."""
+        pairs, own = self.knowledge.on(self.roster)
+        whole = Project(self.roster, pairs=pairs, pins=own, k=self.k)
+        whole = whole.with_constraints(constraints).with_pins(pins)
+        shelf = self.knowledge.updated(self.roster, whole.pairs, whole.pins)
+        pairs, own = shelf.on(self.network)
+        return replace(self, pairs=pairs, pins=own, k=whole.k, shelf=shelf)
 
     def with_constraints(self, constraints: Iterable[Constraint | Pair]) -> Project:
         """Add `constraints`, each replacing any earlier one on its pair."""
@@ -175,10 +339,15 @@ class Project:
             pins=tuple(pin for pin in self.pins if pin.node not in pinned),
         )
 
-    def with_labels(self, labels: Mapping[str, tuple[str, ...]]) -> Project:
-        network = replace(self.network, attributes={**self.network.attributes, **labels})
+    def with_labels(
+        self, labels: Mapping[str, tuple[str, ...]], source: Network | None = None
+    ) -> Project:
+        """Add known labels, given for each node of `source`: by default, the network shown."""
+        label = partial(labelled, labels=labels, source=source or self.network)
+        series = self.series and self.series.relabelled(label)
+        network = series.networks[series.period] if series else label(self.network)
         result = self.result and replace(self.result, network=network)
-        return replace(self, network=network, result=result)
+        return replace(self, network=network, result=result, series=series)
 
     def with_settings(
         self, method: str, k: int | None, seed: int, weighted: bool | None = None
@@ -191,23 +360,28 @@ class Project:
     def renamed(self, number: int, name: str) -> Project:
         """Name the community with this number, in its pins too. "" takes its name away."""
         name, old = name.strip(), self._identity(number).name
-        others = {c.name for c in self.fitted.communities} | {*pinned_names(self.pins)}
+        pinned = {name for names in self.knowledge.pins.values() for name in names}
+        others = {c.name for c in self._identities.values()} | pinned
         if name and name != old and name in others:
             raise InputError(f"Another community is called {quoted(name)}. Choose another name.")
-        if not name and old in pinned_names([*self.pins, *self.fitted.pins]):
+        if not name and old in (*pinned, *pinned_names(self.fitted.pins)):
             raise InputError(f"Nodes are pinned to {quoted(old)}, so it needs a name.")
 
-        def follow(pins: tuple[Pin, ...]) -> tuple[Pin, ...]:
+        def follows(pins: tuple[Pin, ...]) -> tuple[Pin, ...]:
             return tuple(Pin(p.node, tuple(name if n == old else n for n in p.names)) for p in pins)
 
         project = self._with_identity(replace(self._identity(number), name=name))
-        return replace(
+        project = replace(
             project,
-            pins=follow(self.pins),
-            result=replace(project.fitted, pins=follow(self.fitted.pins)),
-            choice=self.choice and replace(self.choice, pins=follow(self.choice.pins)),
+            pins=follows(self.pins),
+            result=replace(project.fitted, pins=follows(self.fitted.pins)),
+            choice=self.choice and replace(self.choice, pins=follows(self.choice.pins)),
             retired=tuple(r for r in self.retired if not name or r.identity.name != name),
+            shelf=self.knowledge.renamed(old, name),
         )
+        if project.series and not self.outdated:
+            return project.with_series(project.series.fit)
+        return project
 
     def recoloured(self, number: int, colour: str) -> Project:
         """Give the community with this number a colour such as "#2b83c6", or "" for its own."""
@@ -215,22 +389,35 @@ class Project:
             raise InputError(f'{quoted(colour)} is not a colour. Write it as in "#2b83c6".')
         return self._with_identity(replace(self._identity(number), colour=colour.lower()))
 
+    @property
+    def _identities(self) -> dict[int, Identity]:
+        others = self.series.fit.communities if self.series and self.series.fit else {}
+        return others | {community.number: community for community in self.fitted.communities}
+
     def _identity(self, number: int) -> Identity:
-        for community in self.fitted.communities:
-            if community.number == number:
-                return community
-        raise InputError(f"There is no community {number} any more.")
+        if number not in self._identities:
+            raise InputError(f"There is no community {number} any more.")
+        return self._identities[number]
 
     def _with_identity(self, new: Identity) -> Project:
+        if self.series and self.series.fit:
+            series = replace(self.series, fit=self.series.fit.with_identity(new))
+            return replace(self, series=series, result=series.results[series.period])
         identities = tuple(new if c.number == new.number else c for c in self.fitted.communities)
         return replace(self, result=replace(self.fitted, identities=identities))
 
     def with_result(self, result: Result) -> Project:
         """Take `result`, whose communities continue those of the present one."""
-        if self.result is None and not self.retired:
-            return replace(self, result=result)
-        result, retired = carried_over(self.result, self.retired, result)
-        return replace(self, result=result, retired=retired)
+        retired = self.retired
+        if self.result or retired:
+            result, retired = carried_over(self.result, retired, result)
+        return replace(self, result=result, retired=retired, significance=None)
+
+    def with_series(self, fit: Series | None) -> Project:
+        """Take `fit`, with its identities, as the answer to what the project now asks."""
+        assert self.series
+        series = replace(self.series, fit=fit, asked=self.asked)
+        return replace(self, series=series, result=series.results.get(series.period))
 
     def stopped_at(self, early: Result) -> Project:
         """Settle for a result that `refit` gave as a preview."""
@@ -249,8 +436,10 @@ class Project:
         """Bring the result up to date, showing `preview` the early results of a long search.
 
         With `split_anyway`, a search that finds nothing beyond chance ends with its best split,
-        whose verdict says so, and not with k = 1.
+        whose verdict says so, and not with k = 1. All periods are fitted together.
         """
+        if self.series:
+            return self._refit_periods(self.series, n_jobs, progress)
 
         def fit(k: int | None) -> Result:
             return find_communities(
@@ -275,5 +464,23 @@ class Project:
         result = fit(None)
         choice = Choice.of(result)
         if split_anyway and (k := result.k_to_try):
-            result, choice = fit(k), replace(choice, k=k)
+            reason = f"{choice.reason} The best split, with k = {k}, is shown instead."
+            result, choice = fit(k), replace(choice, k=k, reason=reason)
         return replace(self.with_result(result), choice=choice)
+
+    def _refit_periods(self, series: Periods, n_jobs: int | None, progress: Progress) -> Project:
+        pairs, pins = self.knowledge.on(series.pooled)
+        fit = follow(
+            series.networks,
+            series.pooled,
+            pairs,
+            k=self.k,
+            method=self.method,
+            seed=self.seed,
+            pins=pins,
+            weighted=self.weighted,
+            n_jobs=n_jobs,
+            progress=progress,
+        )
+        project = replace(self, series=replace(series, tests={}), significance=None)
+        return project.with_series(series.continued_by(fit, self.shelf))

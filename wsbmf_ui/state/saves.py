@@ -1,8 +1,9 @@
 """Workspaces on disk, a folder for each.
 
-A folder holds a project file in three pieces. The network and the communities are named after
-their content, and written only when that changes. The small state names them, and replacing it
-is the one step that takes a folder from the last save to the next.
+A folder holds a project file in pieces. The networks and the communities are named after their
+content, and written only when that changes. The small state names them, and replacing it is the
+one step that takes a folder from the last save to the next. Servers that share a folder take
+turns at that by a lock.
 """
 
 from __future__ import annotations
@@ -11,41 +12,45 @@ import hashlib
 import json
 import os
 import shutil
+from collections.abc import Callable, Container
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 import platformdirs
+from filelock import FileLock
 
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
 from wsbmf_core.project.atomic import replace_file
-from wsbmf_core.project.contents import (
-    Contents,
-    communities_piece,
-    edits_piece,
-    network_piece,
-    project_from,
-)
+from wsbmf_core.project.contents import Contents, Pieces, joined, network_piece, project_from
 from wsbmf_core.project.file import damage_reported, pack, unpack
+from wsbmf_core.project.values import require
 from wsbmf_core.project.work import Project
 from wsbmf_core.reading.source import File
 from wsbmf_ui.state.quota import EDITED, Quota, work_folders
 
 FOLDER_VARIABLE = "WSBMF_WORK_DIR"
-_STATE = "state.zip"
+_STATE, _LOCK = "state.zip", "lock"
+_LOCK_SECONDS = 30
 _CALLED = "The saved work"
 # The quickest level of zlib. A large network packs several times faster, and a little larger.
 _EFFORT = 1
+_Mark = tuple[int, int, int] | None
 
 
 def default_folder() -> Path:
     given = os.environ.get(FOLDER_VARIABLE)
     own = platformdirs.user_data_path("wsbmf", appauthor=False) / "work"
     return Path(given).expanduser() if given else own
+
+
+class NewerSaveError(Exception):
+    """Another server has saved an edit of this work, which a save would overwrite."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +63,7 @@ class Snapshot:
     paused: bool = False
     choices: dict[str, Any] = field(default_factory=dict)
     loss: str = ""
+    revision: str = field(default="", compare=False)
 
 
 @dataclass(frozen=True)
@@ -77,58 +83,56 @@ class Saves:
     def __init__(self, root: Path, quota: Quota | None = None) -> None:
         self.root, self.quota = root, quota or Quota()
         self._network_names: WeakKeyDictionary[Network, str] = WeakKeyDictionary()
-        self._sound: dict[Path, tuple[int, int]] = {}
+        self._sound: dict[Path, _Mark] = {}
+        self._revisions: dict[Path, tuple[_Mark, str]] = {}
 
-    def write(self, snapshot: Snapshot, edited: bool = True) -> None:
-        """Raises OSError, and then leaves the last save. Only `edited` work is listed."""
-        project, folder = snapshot.project, self._folder(snapshot.token, snapshot.owner)
+    def write(
+        self, snapshot: Snapshot, edited: bool = True, over: Container[str] | None = None
+    ) -> None:
+        """Raises OSError, and then leaves the last save. Only `edited` work is listed.
+
+        Raises NewerSaveError if the save that is there has none of the revisions in `over`.
+        """
+        folder = self._folder(snapshot.token, snapshot.owner)
         is_new = not folder.is_dir()
         self.root.mkdir(0o700, parents=True, exist_ok=True)
         folder.mkdir(0o700, exist_ok=True)
-
-        network, communities = network_piece(project.network), communities_piece(project)
-        if project.network not in self._network_names:
-            self._network_names[project.network] = _name("network", network)
-        names = self._network_names[project.network], _name("communities", communities)
-        size = self._place(folder / names[0], network) + self._place(folder / names[1], communities)
-        if edited:
-            (folder / EDITED).touch(0o600)
-        about = {name: getattr(snapshot, name) for name in ("token", "owner", "paused", "choices")}
-        about |= {"pieces": names, "about": project.describe()}
-        state = pack(edits_piece(project) | Contents({"workspace": about}), _EFFORT)
-        replace_file(folder / _STATE, state, private=True)
-
-        _sync(folder)
-        for path in folder.iterdir():
-            if path.name not in (*names, _STATE, EDITED):
-                self._sound.pop(path, None)
-                with suppress(OSError):
-                    path.unlink()
-        if self.quota.add(size + len(state), is_new):
+        with FileLock(folder / _LOCK, _LOCK_SECONDS, mode=0o600):
+            there = self.revision(snapshot.token, snapshot.owner)
+            if there and over is not None and there not in over:
+                raise NewerSaveError
+            if edited:
+                (folder / EDITED).touch(0o600)
+            size = self._write(folder, snapshot)
+        if self.quota.add(size, is_new):
             self.tidy(spare=folder)
 
     def read(self, token: str) -> Snapshot | None:
         """None if there is no such save. Raises InputError if it is damaged."""
         folders = work_folders(self.root, f"{_hash(token)}-*")
         folder = next((folder for folder in folders if _has_state(folder)), None)
-        if folder is None:
-            return None
-        with damage_reported(_CALLED, "It cannot be opened."):
-            state, loss = _unpacked(folder / _STATE), ""
-            about = state.document["workspace"]
-            network, communities = (folder / Path(name).name for name in about["pieces"])
-            contents = self._piece(network) | state
+        while folder:
+            # A piece that another server has just replaced is not damaged.
+            mark = _mark(folder / _STATE)
             try:
-                with damage_reported(_CALLED):
-                    contents = self._piece(communities) | contents
+                snapshot = self._read(folder, token)
+                if not snapshot.loss or mark == _mark(folder / _STATE):
+                    return snapshot
             except InputError:
-                contents |= Contents({"result": None, "retired": ()})
-                loss = (
-                    "The saved result was damaged, so the communities are found again. "
-                    "Your constraints and pins are as you left them."
-                )
-            paused, choices = bool(about["paused"]) and not loss, dict(about["choices"])
-            return Snapshot(token, about["owner"], project_from(contents), paused, choices, loss)
+                if mark == _mark(folder / _STATE):
+                    raise
+        return None
+
+    def revision(self, token: str, owner: str) -> str:
+        """That of the save on the disk; "" if there is none, or it cannot be read."""
+        state = self._folder(token, owner) / _STATE
+        mark, (known, revision) = _mark(state), self._revisions.get(state, (None, ""))
+        if mark != known:
+            revision = ""
+            with suppress(InputError), damage_reported(_CALLED):
+                revision = _revision(_unpacked(state).document["workspace"])
+            self._revisions[state] = mark, revision
+        return revision
 
     def touch(self, token: str, owner: str) -> bool:
         """Count the save as used now. False if it is gone."""
@@ -156,28 +160,76 @@ class Saves:
     def tidy(self, spare: Path | None = None) -> None:
         self.quota.enforce(self.root, spare)
         self._sound = {path: mark for path, mark in self._sound.copy().items() if _mark(path)}
+        self._revisions.clear()
 
     def _folder(self, token: str, owner: str) -> Path:
         # Whoever can list the folders learns no address and no cookie from their names.
         return self.root / f"work-{_hash(token)}-{_hash(owner)}"
 
-    def _piece(self, path: Path) -> Contents:
-        mark, contents = _mark(path), _unpacked(path)
-        self._sound[path] = mark or (0, 0)
-        return contents
+    def _write(self, folder: Path, snapshot: Snapshot) -> int:
+        """Returns the bytes that it took."""
+        pieces, size = Pieces(snapshot.project), 0
+        names = []
+        for network in pieces.networks:
+            piece = partial(network_piece, network)
+            if network not in self._network_names:
+                self._network_names[network] = _name("network", piece())
+            names.append(self._network_names[network])
+            size += self._place(folder / names[-1], piece)
+        # The second place, since wSBMF 1.1 saved one network and then the communities.
+        names.insert(1, _name("communities", pieces.communities))
+        size += self._place(folder / names[1], lambda: pieces.communities)
+        fields = "token", "owner", "paused", "choices", "revision"
+        about = {name: getattr(snapshot, name) for name in fields}
+        about |= {"pieces": names, "about": snapshot.project.describe()}
+        state = pack(pieces.edits | Contents({"workspace": about}), _EFFORT)
+        replace_file(folder / _STATE, state, private=True)
+        self._revisions[folder / _STATE] = _mark(folder / _STATE), _revision(about)
+
+        _sync(folder)
+        for path in folder.iterdir():
+            if path.name not in (*names, _STATE, _LOCK, EDITED):
+                self._sound.pop(path, None)
+                with suppress(OSError):
+                    path.unlink()
+        return size + len(state)
+
+    def _read(self, folder: Path, token: str) -> Snapshot:
+        with damage_reported(_CALLED, "It cannot be opened."):
+            state, loss = _unpacked(folder / _STATE), ""
+            about = state.document["workspace"]
+            paths = [folder / Path(name).name for name in about["pieces"]]
+            marks, communities = {path: _mark(path) for path in paths}, paths.pop(1)
+            contents = joined([*map(_unpacked, paths)]) | state
+            try:
+                with damage_reported(_CALLED):
+                    arrays = Contents({}, _unpacked(communities).arrays)
+                    # Damage to a zip's index can hide an entry and raise nothing.
+                    require(_name("communities", arrays) == communities.name, "arrays are missing")
+                    project = project_from(arrays | contents)
+            except InputError:
+                project, marks[communities] = project_from(contents, with_results=False), None
+                loss = (
+                    "The saved result was damaged, so the communities are found again. "
+                    "Your constraints and pins are as you left them."
+                )
+            self._sound.update(marks)
+            paused, choices = bool(about["paused"]) and not loss, dict(about["choices"])
+            return Snapshot(token, about["owner"], project, paused, choices, loss, _revision(about))
 
     def _is_sound(self, path: Path) -> bool:
         """Whether the piece is as it was when this server wrote or read it."""
-        return path in self._sound and self._sound.get(path) == _mark(path)
+        mark = self._sound.get(path)
+        return mark is not None and mark == _mark(path)
 
-    def _place(self, path: Path, piece: Contents) -> int:
+    def _place(self, path: Path, piece: Callable[[], Contents]) -> int:
         """Make sure of a piece, and return the bytes that this took."""
         if self._is_sound(path):
             return 0
         data = b""
         if not self._link(path):
-            replace_file(path, data := pack(piece, _EFFORT), private=True)
-        self._sound[path] = _mark(path) or (0, 0)
+            replace_file(path, data := pack(piece(), _EFFORT), private=True)
+        self._sound[path] = _mark(path)
         return len(data)
 
     def _link(self, path: Path) -> bool:
@@ -199,6 +251,11 @@ def _listed(folder: Path) -> Recent:
         about = document["workspace"]
         return Recent(folder, saved_at, about["token"], document["title"], about["about"])
     return Recent(folder, saved_at)
+
+
+def _revision(about: dict[str, Any]) -> str:
+    """wSBMF 1.1 wrote none."""
+    return str(about.get("revision") or _hash(repr([about["pieces"], about["about"]])))
 
 
 def _has_state(folder: Path) -> bool:
@@ -225,10 +282,10 @@ def _name(kind: str, piece: Contents) -> str:
     return f"{kind}-{digest.hexdigest()[:24]}.zip"
 
 
-def _mark(path: Path) -> tuple[int, int] | None:
+def _mark(path: Path) -> _Mark:
     with suppress(OSError):
         status = path.stat()
-        return status.st_size, status.st_mtime_ns
+        return status.st_size, status.st_mtime_ns, status.st_ino
     return None
 
 

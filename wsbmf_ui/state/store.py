@@ -45,6 +45,8 @@ class Store:
         Either counts as a use of it. Raises InputError if its save is damaged.
         """
         workspace = self._entries.get(token, [None])[0]
+        if workspace and workspace.token != token:
+            workspace = None
         if workspace is None and token and self._autosave:
             # A class opens one address at once, and it is read only once.
             with self._restoring:
@@ -56,22 +58,26 @@ class Store:
 
     def keep(self, workspace: Workspace) -> None:
         """Note that `workspace` is in use, and drop others until the bounds hold."""
+        if self._autosave:
+            self._autosave.reconcile(workspace)
         now, size = self._clock(), workspace.size()
         with self._lock:
             if workspace in self._deleted:
                 return
             if self._autosave:
                 self._autosave.note(workspace)
+            # It may be listed under an address that it has left to another server's version.
+            self._entries = {t: e for t, e in self._entries.items() if e[0] is not workspace}
             self._entries.pop(workspace.token, None)
             self._entries[workspace.token] = workspace, now, size
             while len(self._entries) > 1:
-                oldest, used, _ = next(iter(self._entries.values()))
+                token, (oldest, used, _) = next(iter(self._entries.items()))
                 total = sum(size for _, _, size in self._entries.values())
                 fits = len(self._entries) <= self._most and total <= self._most_bytes
                 if fits and now - used <= MAX_IDLE_SECONDS:
                     break
                 oldest.stop(*oldest.jobs)
-                del self._entries[oldest.token]
+                del self._entries[token]
 
     def set_aside(self, workspace: Workspace) -> None:
         """Save the project as recent work of its own, since another is about to replace it."""

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import secrets
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from wsbmf_core.constraints import Constraint
+from wsbmf_core.errors import InputError
 from wsbmf_core.memo import Memo
+from wsbmf_core.project.contents import networks_in
 from wsbmf_core.project.work import Project
-from wsbmf_core.result import Result
+from wsbmf_core.result import METHOD_TITLES, Result
+from wsbmf_core.wording import counted
 from wsbmf_ui.importing import Draft
 from wsbmf_ui.state.jobs import Job, Refit
 from wsbmf_ui.state.view import View
@@ -24,6 +27,10 @@ _PATIENCE = 1.2
 _JOBS_ON_A_RESULT = ("stability", "walkthrough", "significance", "missing links")
 
 
+def new_token() -> str:
+    return secrets.token_urlsafe(12)
+
+
 @dataclass(eq=False)
 class Workspace:
     """All that survives a page switch and a refresh.
@@ -34,13 +41,14 @@ class Workspace:
         paused: Whether an outdated result waits for the user's word.
         jobs: Running or finished work by name; "fit" is the refit of `project`.
         choices: The values of the pages' widgets.
+        revision: New with every edit, so that two servers can tell whose save they find.
         error: Why the last action failed; shown once.
         remember: Spares the pages their sums, since every click reruns the whole page.
     """
 
     project: Project
     owner: str = ""
-    token: str = field(default_factory=lambda: secrets.token_urlsafe(12))
+    token: str = field(default_factory=new_token)
     past: list[Project] = field(default_factory=list)
     future: list[Project] = field(default_factory=list)
     paused: bool = False
@@ -48,6 +56,7 @@ class Workspace:
     jobs: dict[str, Job] = field(default_factory=dict)
     choices: dict[str, Any] = field(default_factory=dict)
     draft: Draft = field(default_factory=Draft)
+    revision: str = field(default_factory=new_token)
     error: str = ""
     remember: Memo = field(default_factory=Memo)
 
@@ -56,6 +65,13 @@ class Workspace:
         return Workspace(self.project, owner, view=self.view)
 
     def edit(self, project: Project) -> None:
+        """The result that is kept for comparison stays, unless `project` brings its own."""
+        if self.project.kept and not project.kept:
+            project = replace(project, kept=self.project.kept)
+        self.take(project)
+
+    def take(self, project: Project) -> None:
+        """Exactly this project, as a step that undo takes back."""
         self.past.append(self.project)
         self.future.clear()
         del self.past[:-_MAX_UNDO]
@@ -73,6 +89,50 @@ class Workspace:
         if (project.pairs, project.pins) != (self.project.pairs, self.project.pins):
             self.edit(project)
 
+    def leave_out(self, positions: Iterable[int]) -> None:
+        keys = self.project.network.keys_at(map(self.project.network.position, positions))
+        if keys:
+            self.edit(self.project.filtered(drop=keys))
+
+    def look_inside(self, number: int) -> None:
+        self.edit(self._settled().inside(number))
+
+    def go_back(self, level: int = -2) -> None:
+        """To this place of the project's trail."""
+        if (project := self.project.back(level)) is not self.project:
+            self.edit(project)
+
+    def show_period(self, label: str) -> None:
+        """No edit: a fit of the periods runs on."""
+        self.stop(*_JOBS_ON_A_RESULT)
+        self.project = self.project.at_period(label)
+
+    def keep_for_comparison(self, title: str = "") -> None:
+        project = self._settled()
+        result, period = project.fitted, project.series and project.series.period
+        known = {"constraint": len(result.pairs), "pin": len(result.pins)}
+        about = [period, METHOD_TITLES[result.method], f"k = {result.k}"]
+        about += [counted(n, what) for what, n in known.items() if n]
+        title = title or f"{project.title} ({', '.join(filter(None, about))})"
+        self.take(replace(project, kept=Project.of(result, title)))
+
+    def forget_comparison(self) -> None:
+        self.take(replace(self.project, kept=None))
+
+    def latest(self) -> Project:
+        """The project with the fit or the test that has ended, even if no page has seen that."""
+        project, fit, test = self.project, self.jobs.get("fit"), self.jobs.get("significance")
+        if fit and fit.value:
+            if not project.series:
+                return fit.value
+            period = project.series.period
+            return self.remember("fitted", (fit, period), lambda: fit.value.at_period(period))
+        if test and test.value and test.value is not project.significance:
+            return self.remember(
+                "tested", (project, test), lambda: replace(project, significance=test.value)
+            )
+        return project
+
     def undo(self) -> None:
         self._travel(self.past, self.future)
 
@@ -81,6 +141,8 @@ class Workspace:
 
     def catch_up(self) -> None:
         """Start a refit if one is due, give a quick one time to end, and take in its result."""
+        if "fit" not in self.jobs and (tested := self.latest()) is not self.project:
+            self.project, self.revision = tested, new_token()
         project = self.project
         if project.outdated and not self.paused and "fit" not in self.jobs:
             self.jobs["fit"] = Refit(project)
@@ -90,12 +152,17 @@ class Workspace:
             if job.running:
                 early = job.early
             else:
-                del self.jobs["fit"]
                 stopped = job.cancelled and job.early and project.stopped_at(job.early)
-                done = job.value or stopped
+                done = self.latest() if job.value else stopped
+                self.stop("fit", *(_JOBS_ON_A_RESULT if done else ()))
                 self.project, self.paused = done or project, not done
                 self.error = job.error or self.error
         self._show(early)
+
+    def _settled(self) -> Project:
+        if self.project.result is None or (self.view and self.view.early):
+            raise InputError("These communities may still change. Wait for them, or press Cancel.")
+        return self.project
 
     def _show(self, early: Result | None) -> None:
         view, result = self.view, early or self.project.result
@@ -130,14 +197,20 @@ class Workspace:
         self.paused = (
             steered
             and project.result is not None
-            and project.network.n_links > REFIT_ON_REQUEST_LINKS
+            and project.roster.n_links > REFIT_ON_REQUEST_LINKS
         )
-        self.project = project
+        self.project, self.revision = project, new_token()
 
 
 def _size(projects: list[Project]) -> int:
-    networks = {project.network for project in projects}
-    results = {project.result for project in projects if project.result}
+    networks = {network for project in projects for network in networks_in(project)}
+    results = {
+        result
+        for project in projects
+        for one in project.family()
+        for result in (one.series.results.values() if one.series else [one.result])
+        if result
+    }
     return sum(50 * n.n_links + 12 * n.n_unknown + 250 * n.n_nodes for n in networks) + sum(
         r.strength.nbytes + r.membership.nbytes + 60 * r.network.n_nodes for r in results
     )

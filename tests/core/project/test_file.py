@@ -136,7 +136,7 @@ def pickled(document, entries):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda document, _: document.update(version=3), "a newer wSBMF"),
+        (lambda document, _: document.update(version=4), "a newer wSBMF"),
         (lambda document, _: document.update(k=99), "damaged"),
         (lambda document, _: document.update(pairs=[[0, 99, "absence", None]]), "damaged"),
         (lambda document, _: document["network"]["names"][0].pop(), "damaged"),

@@ -81,9 +81,9 @@ def test_a_kill_in_the_middle_of_a_save_leaves_the_last_state_or_the_one_before(
         found = int(project.title)
         assert found - finished.value in (0, 1) and project.network.notes == (str(found // 2),)
         assert (project.result.strength == women_result.strength + found).all()
-        half_done += len([*saves.root.glob("*/*")]) > 4
+        half_done += len([*saves.root.glob("*/*")]) > 5
     saves.write(state(0))
-    assert half_done and len([*saves.root.glob("*/*")]) == 4
+    assert half_done and len([*saves.root.glob("*/*")]) == 5
 
 
 def test_a_full_disk_leaves_the_last_save(saves, work, monkeypatch):
