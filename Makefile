@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: run test lint
+.PHONY: run test lint lint-js
 
 run: $(VENV)/has-app
 	$(BIN)/wsbmf app $(ARGS)
@@ -15,6 +15,13 @@ lint: $(VENV)/has-tools
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Only this target needs Node.
+lint-js: node_modules/.package-lock.json
+	npm run --silent lint
+
+node_modules/.package-lock.json: package-lock.json
+	npm ci
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

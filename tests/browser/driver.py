@@ -106,16 +106,6 @@ class App:
         """The value of a JavaScript expression in `plot`, the chart's Plotly element."""
         return self.chart(name).locator(".chart-plot").evaluate(f"plot => {expression}")
 
-    def point(self, name, x, y):
-        """Where the data point x, y of a chart is on the screen."""
-        self.chart(name).scroll_into_view_if_needed()
-        return self.plot(
-            name,
-            f"""{{ const box = plot.getBoundingClientRect(), {{xaxis, yaxis}} = plot._fullLayout;
-            return [box.x + xaxis._offset + xaxis.l2p({x}),
-                    box.y + yaxis._offset + yaxis.l2p({y})] }}""",
-        )
-
     def stage(self, expression, argument=None):
         """The value of a JavaScript expression in `stage`, Explore's component, and `argument`."""
         self.chart("network")
@@ -148,6 +138,9 @@ class App:
         self.page.mouse.click(*point)
 
     def click_nodes(self, *names):
+        """Two nodes make a constraint: Together, unless another tool has been chosen."""
+        if len(names) > 1 and self.page.get_by_role("radio", name="Look").is_checked():
+            self.page.get_by_role("radio", name="Together").click()
         for name in names:
             self.click_at(self.node_point(name))
         self.settle()

@@ -6,25 +6,44 @@ RUTH, VERNE = "Ruth DeSand", "Verne Sanderson"
 EVELYN, NORA = "Evelyn Jefferson", "Nora Fayette"
 
 
+def in_view(app, selector):
+    box, size = app.page.locator(selector).first.bounding_box(), app.page.viewport_size
+    across = 0 <= box["x"] < box["x"] + box["width"] <= size["width"]
+    return across and 0 <= box["y"] < box["y"] + box["height"] <= size["height"] + 1
+
+
 def test_one_screen_holds_the_story_of_a_click(app):
+    def bars():
+        assert all(in_view(app, f".stage {part}") for part in (".cells", ".values", ".divided"))
+        return app.page.locator(".divided").evaluate_all("all => all.map(row => row.title)")
+
     app.page.set_viewport_size({"width": 1280, "height": 720})
-    app.settle()
+    app.until(lambda: app.stage("stage.choice.density"))
+    for words in (
+        "Partition density",
+        "Exponential entropy",
+        "existence",
+        "absence",
+        "As published",
+    ):
+        assert in_view(app, f"text={words}")
     before, places = {name: app.communities(name) for name in (RUTH, VERNE, EVELYN)}, app.nodes()
     assert not before[RUTH] & before[VERNE]
+    app.press("Together")
     app.click_nodes(RUTH)
     app.see("Its links go into")
+    assert RUTH in app.page.locator(".divided.lit").inner_text()
+    first = bars()
     app.click_nodes(VERNE)
     app.see("Moved:")
     app.see("L was 0, and is now 1")
-    for mark in (".arc", ".edited", ".change", ".moved"):
-        box = app.page.locator(f".stage {mark}").first.bounding_box()
-        assert 0 < box["x"] < box["x"] + box["width"] < 1280, mark
-        assert 0 < box["y"] < box["y"] + box["height"] < 720, mark
+    assert all(in_view(app, f".stage {mark}") for mark in (".arc", ".edited", ".change", ".moved"))
+    assert bars() != first
     assert app.page.get_by_test_id("stMain").evaluate("e => e.scrollHeight <= e.clientHeight")
     assert app.communities(RUTH) & app.communities(VERNE) and app.nodes() == places
     assert app.communities(EVELYN) == before[EVELYN]
     app.press("What changed")
-    app.page.get_by_test_id("stDataFrame").wait_for()
+    assert RUTH in app.page.locator(".flows").inner_text()
     app.page.keyboard.press("Escape")
 
     app.page.keyboard.press("Control+z")
@@ -40,6 +59,8 @@ def test_one_screen_holds_the_story_of_a_click(app):
 
 
 def test_clicks_show_before_the_server_hears_and_none_is_lost(app):
+    app.until(lambda: app.stage("stage.choice.density"))
+    app.press("Together")
     app.stage("{ stage.trigger = () => {} }")
     for name in (RUTH, VERNE, EVELYN, NORA):
         app.click_at(app.node_point(name))
@@ -75,6 +96,7 @@ def test_a_click_in_a_tab_that_is_out_of_date_is_not_used(app):
 
 
 def test_other_ways_to_constrain_and_to_set_k(app):
+    app.press("Together")
     app.press("Zoom in")
     zoomed = app.nodes()
     app.click_nodes(RUTH)
@@ -86,23 +108,47 @@ def test_other_ways_to_constrain_and_to_set_k(app):
     app.click_at(app.cell_point(EVELYN, "E1"))
     app.see("L was 1, and is now 0")
 
-    app.press("By name")
-    for typed in ("e2", "e14"):
-        app.page.keyboard.type(typed)
-        app.page.keyboard.press("Enter")
-    app.page.keyboard.press("Enter")
+    app.find("e2")
+    app.find("e14")
+    app.press("Set apart")
+    app.see("Constraints (3)")
     app.see("E2 and E14")
 
-    app.press("Evidence")
-    app.see("Partition density")
-    app.settle()
-    app.click_at(app.point("k", 3, app.plot("k", "plot.data[0].y[plot.data[0].x.indexOf(3)]")))
+    app.page.get_by_role("button", name="k = 3", exact=True).click()
     app.see("3 communities")
     app.see("From 2 communities to 3")
-    app.page.keyboard.press("Escape")
-    app.press("Settings")
+    app.see("You set k = 3")
     app.press("As published")
     app.see("by wSBMF as published")
+
+
+def test_the_senate_is_looked_at_coloured_by_party_and_split_anyway(app):
+    def neighbours(name):
+        app.click_at(app.node_point(name))
+        return set(app.page.locator(".side .row", has_text="Vote ").all_inner_texts())
+
+    app.go("Data")
+    app.page.locator(".st-key-sample_senate109 button").click()
+    app.see("Density peaks at 1")
+    app.page.locator(".stage .unknown").wait_for()
+    snowe, coburn = neighbours("SNOWE (R ME)"), neighbours("COBURN (R OK)")
+    assert len(snowe) == 6 and len(snowe & coburn) < 3
+    app.see("party: R")
+    app.settle()
+    app.see("Constraints (0)")
+
+    app.page.keyboard.press("Escape")
+    app.page.get_by_role("combobox", name="Colour by").select_option("party")
+    party = app.stage("stage.label.groups[0].colour")
+    assert app.page.locator(f".picture [fill='{party}']").count()
+    app.page.locator(".side .row").first.click()
+    app.see("party: ")
+
+    app.press("As published")
+    app.see("the answer is one community")
+    assert app.stage("stage.found.communities.length") == 2 and in_view(app, ".stamp")
+    app.press("Show k = 1")
+    app.see("1 community, with")
 
 
 def test_naming_and_pinning(app, tmp_path):
@@ -183,9 +229,10 @@ def test_on_a_phone_the_tool_is_in_view_and_a_swipe_scrolls(browser, url):
     app.settle()
     assert app.page.get_by_role("radio", name="Together").bounding_box()["y"] < 400
     app.page.touchscreen.tap(*app.node_point(EVELYN))
-    app.see("Click a second node")
+    app.see("Its links go into")
+    assert in_view(app, ".side") and "Esc" not in app.page.locator(".hint").inner_text()
     touch = app.page.context.new_cdp_session(app.page)
-    for kind, y in (("touchStart", 650), *(("touchMove", y) for y in range(630, 400, -40))):
+    for kind, y in (("touchStart", 480), *(("touchMove", y) for y in range(460, 230, -40))):
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": 220, "y": y}]})
     touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     app.until(lambda: app.page.get_by_test_id("stMain").evaluate("e => e.scrollTop") > 100)

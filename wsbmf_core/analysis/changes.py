@@ -10,7 +10,7 @@ from wsbmf_core.analysis.labels import community_titles
 from wsbmf_core.result import Result
 from wsbmf_core.wording import some_of
 
-_NAMED = 8
+_NAMED = 40
 
 
 def moved(before: Result, after: Result) -> np.ndarray:

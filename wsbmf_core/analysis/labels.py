@@ -1,4 +1,4 @@
-"""Read a result's communities: their core members, and how they match known labels."""
+"""Read a result's communities: their core and divided members, and their known labels."""
 
 from __future__ import annotations
 
@@ -12,6 +12,8 @@ from wsbmf_core.analysis.scores import nmi
 from wsbmf_core.network import Network
 from wsbmf_core.result import Result
 
+_SMALL_PART = 45
+
 
 def core_members(result: Result, community: int) -> np.ndarray:
     """A community's members, the most typical first: its own nodes, with many links into it."""
@@ -20,6 +22,20 @@ def core_members(result: Result, community: int) -> np.ndarray:
     links = result.network.adjacency[members] @ inside.astype(np.float32)
     typical = links * result.strength[members, community]
     return members[np.lexsort((-typical, result.roles[members] == "overlap"))]
+
+
+def most_divided(result: Result, part: int, most: int) -> np.ndarray:
+    """A part's nodes of highest entropy.
+
+    Any node with two links can be split evenly, and a large part has many. So there, those with
+    many links to split come first.
+    """
+    network = result.network
+    positions = np.flatnonzero(network.node_parts == part)
+    split = result.entropy[positions] - 1
+    if len(positions) > _SMALL_PART:
+        split = split * network.degrees[positions]
+    return positions[np.argsort(-split, kind="stable")[:most]]
 
 
 def compare_with_labels(result: Result, labels: Sequence[str]) -> tuple[pd.DataFrame, float]:

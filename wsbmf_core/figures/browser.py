@@ -6,8 +6,8 @@ from importlib.resources import files
 
 
 def chart_script() -> str:
-    """JavaScript that defines the class Chart."""
-    return _read("chart.js")
+    """JavaScript that defines the class Chart, for a plain script in a page that stands alone."""
+    return _read("chart.js").replace("export class", "class")
 
 
 def chart_style() -> str:

@@ -1,10 +1,14 @@
-// One Plotly figure in a page: theme, size, clicks on its points, and saving as SVG or PNG.
+// One Plotly figure in a page: theme, size, and saving as SVG or PNG.
+
+/** @typedef {{ink: string, paper: string}} Theme */
 
 const FIGURE_COLOURS = { ink: "#1f2630", paper: "#fffffe" }; // INK and PAPER of style.py
 
+/** @param {string} json @param {Theme} theme @returns {PlotlyFigure} */
 function themed(json, theme) {
   const swap = { [FIGURE_COLOURS.ink]: theme.ink, [FIGURE_COLOURS.paper]: theme.paper };
-  const swapped = (value) => (typeof value === "string" && swap[value]) || value;
+  const swapped = (/** @type {unknown} */ value) =>
+    (typeof value === "string" && swap[value]) || value;
   return JSON.parse(json, (key, value) => {
     if (key === "shadow") return value.replaceAll(FIGURE_COLOURS.paper, theme.paper);
     if (!key.endsWith("color")) return value;
@@ -12,14 +16,19 @@ function themed(json, theme) {
   });
 }
 
+/** @param {HTMLElement} parent @param {string} tag @param {string} className */
 function element(parent, tag, className) {
   return parent.appendChild(Object.assign(document.createElement(tag), { className }));
 }
 
-class Chart {
-  // `send` gets {point: value}, with the customdata of the point that was clicked.
-  constructor(parent, send = null) {
-    this.send = send;
+export class Chart {
+  json = "";
+  name = "";
+  theme = FIGURE_COLOURS;
+  width = 0;
+
+  /** @param {HTMLElement} parent */
+  constructor(parent) {
     this.root = element(parent, "div", "chart");
     this.plot = element(this.root, "div", "chart-plot");
     const bar = element(this.root, "div", "chart-buttons");
@@ -32,6 +41,7 @@ class Chart {
     this.observer.observe(this.root);
   }
 
+  /** @param {{json: string, name: string, theme?: Theme}} figure */
   show({ json, name, theme = FIGURE_COLOURS }) {
     const same = json === this.json && theme.ink === this.theme.ink;
     Object.assign(this, { json, name, theme });
@@ -50,18 +60,10 @@ class Chart {
     const { data, layout } = themed(this.json, this.theme);
     const config = { displayModeBar: false, doubleClick: "reset", showTips: false };
     await Plotly.react(this.plot, data, { ...layout, width: this.width }, config);
-    if (!this.root.dataset.drawn) this.listen();
-    this.root.dataset.drawn = Number(this.root.dataset.drawn ?? 0) + 1;
+    this.root.dataset.drawn = String(Number(this.root.dataset.drawn ?? 0) + 1);
   }
 
-  listen() {
-    const point = (on) => this.root.classList.toggle("chart-pointing", on && Boolean(this.send));
-    this.plot.on("plotly_click", ({ points }) => this.send?.({ point: points[0].customdata }));
-    this.plot.on("plotly_hover", () => point(true));
-    this.plot.on("plotly_unhover", () => point(false));
-  }
-
-  // Dark on white whatever the theme, as a paper or a slide wants it.
+  /** Dark on white whatever the theme, as a paper or a slide wants it. @param {string} format */
   save(format) {
     const figure = themed(this.json, FIGURE_COLOURS);
     const { width = Math.max(this.width, 700), height } = figure.layout;

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from wsbmf_core.analysis.labels import community_titles
+from wsbmf_core.analysis.labels import community_titles, most_divided
 from wsbmf_core.figures import style
 from wsbmf_core.figures.style import GREY, INK, PAPER, Spec, axis
 from wsbmf_core.result import Result
@@ -57,14 +57,8 @@ def selection_figure(selection: pd.DataFrame, k: int) -> go.Figure:
 
 
 def entropy_figure(result: Result, part: int, colours: Sequence[str]) -> go.Figure:
-    """Exponential entropy of up to MAX_BARS of a part's nodes, each bar shared out by strength.
-
-    Any node with two links can be split evenly, so those with many links to split are chosen.
-    """
-    network = result.network
-    positions = np.flatnonzero(network.node_parts == part)
-    split = (result.entropy[positions] - 1) * network.degrees[positions]
-    positions = positions[np.argsort(-split, kind="stable")[:MAX_BARS]]
+    """Exponential entropy of a part's most divided nodes, each bar shared out by strength."""
+    network, positions = result.network, most_divided(result, part, MAX_BARS)
     positions = positions[np.argsort(-result.entropy[positions], kind="stable")]
     names, yaxis = style.name_axis(
         [network.node_names[p] for p in positions], range=[len(positions) - 0.5, -0.5], dtick=1

@@ -67,11 +67,13 @@ def heatmap(
     return style.figure([cells | trace], height, xaxis=xaxis, yaxis=yaxis, shapes=frames)
 
 
-def window_of(network: Network, pairs: Sequence[Pair], pins: Sequence[Pin] = ()) -> np.ndarray:
+def window_of(
+    network: Network, pairs: Sequence[Pair], pins: Sequence[Pin] = (), most: int = WINDOW
+) -> np.ndarray:
     """Every node of a small network; else the last constrained, some pinned and the best linked."""
-    latest = [node for pair in pairs[: -WINDOW // 8 - 1 : -1] for node in (pair.a, pair.b)]
-    pinned = [pin.node for pin in pins[:: -(-len(pins) * 4 // WINDOW) or 1]]
-    return busiest(network, np.arange(network.n_nodes), WINDOW, [*latest, *pinned])
+    latest = [node for pair in pairs[: -most // 8 - 1 : -1] for node in (pair.a, pair.b)]
+    pinned = [pin.node for pin in pins[:: -(-len(pins) * 4 // most) or 1]]
+    return busiest(network, np.arange(network.n_nodes), most, [*latest, *pinned])
 
 
 def weight_figures(

@@ -57,6 +57,15 @@ def drawn_links(network: Network, positions: np.ndarray) -> sparse.csr_array:
     return sparse.triu(symmetric_matrix(blocks)[positions][:, positions], format="csr")
 
 
+def unknown_cells(network: Network, positions: np.ndarray) -> np.ndarray:
+    """The two ends of each unknown cell, counted through `positions`, row after row."""
+    if not network.n_unknown:
+        return np.zeros((0, 2), int)
+    unknown = symmetric_matrix(network.unknown)[positions][:, positions]
+    cells = np.column_stack(sparse.triu(unknown, format="csr").nonzero())
+    return cells[:: -(-len(cells) // MAX_DRAWN_LINKS) or 1]
+
+
 def relative_sizes(network: Network, positions: np.ndarray) -> np.ndarray:
     """Radii from 1 up, whose areas grow with the links; less steeply where hubs are extreme."""
     degrees = network.degrees[positions] + 1.0

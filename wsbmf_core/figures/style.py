@@ -24,6 +24,8 @@ PALETTE = (
     *("#2b83c6", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#7ccbf2", "#b8b01e", "#7a5fc0"),
     *("#a3334f", "#7fcdaa", "#9c6b3c", "#f4a29a", "#3d4fa8", "#5c8a1f", "#c9a9ec", "#16788a"),
 )
+# Known labels begin with other colours than the communities, since the two are held side by side.
+_LABEL_SLOTS = (7, 2, 8, 5, 6, 3, 10, 9, 12, 11, 13, 14, 15, 4, 1, 0)
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "hexagon")
 
 
@@ -34,6 +36,10 @@ def colour(slot: int) -> str:
     lightness, saturation = ((0.42, 0.62), (0.68, 0.66), (0.54, 0.42))[slot % 3]
     channels = colorsys.hls_to_rgb(slot * 0.381966 % 1, lightness, saturation)
     return "#" + "".join(f"{round(255 * channel):02x}" for channel in channels)
+
+
+def label_colour(slot: int) -> str:
+    return colour(_LABEL_SLOTS[slot] if slot < len(_LABEL_SLOTS) else slot)
 
 
 def community_colours(result: Result) -> list[str]:

@@ -12,6 +12,7 @@ from wsbmf_core.analysis.scores import overlapping_nmi
 from wsbmf_core.experiments.generators import planted_membership
 from wsbmf_core.result import CHANCE, METHOD_TITLES, WEAK, WELL_SUPPORTED, Result
 from wsbmf_core.wording import counted, some_of
+from wsbmf_ui.stage.choice import is_split_anyway
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.widgets import progress
@@ -24,8 +25,7 @@ _VERDICTS = {
     WEAK: ("doubtful", "There is some structure, but other splits may fit nearly as well."),
     CHANCE: ("bad", "This is the best split found, but random links often give one as good."),
 }
-_MOST_FLOWS = 1000
-_COLUMNS = {"from": 165, "to": 165, "nodes": 55, "who": 250}
+_MOST_FLOWS = 200
 
 
 def subject(workspace: Workspace) -> None:
@@ -43,6 +43,8 @@ def headline(workspace: Workspace) -> None:
     result, badge = view.result, ""
     if view.early:
         badge = '<span class="verdict">first result, still improving</span>'
+    elif is_split_anyway(workspace.project):
+        badge = '<span class="verdict doubtful">best split only</span>'
     elif result.verdict in _VERDICTS and result.k > 1:
         tone, meaning = _VERDICTS[result.verdict]
         badge = f'<span class="verdict {tone}" title="{meaning}">{result.verdict}</span>'
@@ -74,11 +76,14 @@ def status(workspace: Workspace, with_changes: bool = False) -> None:
         warnings = "".join(
             f'<span class="warning">{escape(w)}</span>' for w in _warnings(workspace)
         )
+        said = f"{change} {warnings}".strip()
+        if with_changes and not said and view.result.verdict in _VERDICTS and view.result.k > 1:
+            said = f'<span class="calm">{_VERDICTS[view.result.verdict][1]}</span>'
         with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
+            if said:
+                st.html(f'<p class="remarks">{said}</p>')
             if change:
                 _what_changed(workspace, view)
-            if change or warnings:
-                st.html(f'<p class="remarks">{change} {warnings}</p>')
 
 
 def require_result(workspace: Workspace) -> View:
@@ -95,7 +100,12 @@ def require_result(workspace: Workspace) -> View:
 def _warnings(workspace: Workspace) -> list[str]:
     project, result = workspace.project, workspace.project.fitted
     warnings = [project.reason] * (project.k is None and result.k == 1)
-    if result.verdict == CHANCE and result.k > 1 and not result.notes:
+    if is_split_anyway(project):
+        warnings.append(
+            "As published, the answer is one community: partition density is highest at k = 1. "
+            "Its best split is drawn instead."
+        )
+    elif result.verdict == CHANCE and result.k > 1 and not result.notes:
         warnings.append(_VERDICTS[CHANCE][1])
     return [*warnings, *result.notes]
 
@@ -124,14 +134,11 @@ def _what_changed(workspace: Workspace, view: View) -> None:
     popover = st.popover("What changed", type="tertiary", key="open_changes", on_change="rerun")
     if popover.open:
         table = workspace.remember("flows", view, lambda: flows(before, view.result))
-        with popover, st.container(width=650):
+        with popover, st.container(width=680):
             if before.method != view.result.method:
                 old, new = (METHOD_TITLES[result.method] for result in (before, view.result))
                 st.caption(f"From {old} to {new}.")
-            widths = {name: st.column_config.Column(width=px) for name, px in _COLUMNS.items()}
-            st.dataframe(
-                table.head(_MOST_FLOWS), hide_index=True, column_config=widths, row_height=52
-            )
+            st.html(table.head(_MOST_FLOWS).to_html(index=False, border=0, classes="flows"))
             if len(table) > _MOST_FLOWS:
                 st.caption(f"The {_MOST_FLOWS:,} most travelled of {len(table):,} ways.")
 

@@ -1,8 +1,11 @@
 // The preview is the SVG file itself, and the PNG is drawn from it. Both know their size on paper.
 
+import { download, el } from "../stage/browser/dom.js";
+
 const DPI = 600;
 const MOST_PIXELS = 16e6; // Safari's largest canvas
 
+/** @param {string} json @param {number[]} millimetres */
 async function svgFile(json, [width, height]) {
   const figure = JSON.parse(json);
   const size = { width: figure.layout.width, height: figure.layout.height };
@@ -14,19 +17,23 @@ async function svgFile(json, [width, height]) {
   return new Blob([new XMLSerializer().serializeToString(svg)], { type: "image/svg+xml" });
 }
 
+/** @param {HTMLImageElement} image @param {number[]} millimetres */
 async function pngFile(image, [width, height]) {
   const perMillimetre = Math.min(DPI / 25.4, Math.sqrt(MOST_PIXELS / (width * height)));
   const canvas = document.createElement("canvas");
   canvas.width = Math.round(width * perMillimetre);
   canvas.height = Math.round(height * perMillimetre);
-  canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
+  canvas.getContext("2d")?.drawImage(image, 0, 0, canvas.width, canvas.height);
   const png = await new Promise((resolve) => canvas.toBlob(resolve, "image/png"));
   const afterHeader = 33; // the signature and the IHDR chunk
   const pieces = [png.slice(0, afterHeader), resolution(perMillimetre), png.slice(afterHeader)];
   return new Blob(pieces, { type: "image/png" });
 }
 
-// PNG's pHYs chunk: its length, its type, pixels per metre both ways, the unit, and a CRC.
+/**
+ * PNG's pHYs chunk: its length, its type, pixels per metre both ways, the unit, and a CRC.
+ * @param {number} perMillimetre
+ */
 function resolution(perMillimetre) {
   const bytes = new Uint8Array(21);
   const view = new DataView(bytes.buffer);
@@ -43,20 +50,18 @@ function resolution(perMillimetre) {
   return bytes;
 }
 
-function save(file, name) {
-  const href = URL.createObjectURL(file);
-  Object.assign(document.createElement("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
-
+/** @param {HTMLElement} parent */
 function build(parent) {
-  const add = (to, tag, more) => to.appendChild(Object.assign(document.createElement(tag), more));
-  const root = add(parent, "div", { className: "paper-figure" });
-  const svg = add(root, "button", { textContent: "Save as SVG" });
-  const png = add(root, "button", { textContent: "Save as PNG" });
-  return { root, svg, png, image: add(root, "img", { alt: "The figure as it will be saved" }) };
+  const [svg, png] = ["SVG", "PNG"].map((format) => el("button", {}, `Save as ${format}`));
+  const image = el("img", { alt: "The figure as it will be saved" });
+  const root = parent.appendChild(el("div.paper-figure", {}, svg, png, image));
+  return { root, svg, png, image, json: "", name: "" };
 }
 
+/**
+ * @param {{data: {json: string, name: string, millimetres: number[]},
+ *   parentElement: HTMLElement & {panel?: ReturnType<build>}}} component
+ */
 export default function ({ data, parentElement }) {
   const panel = (parentElement.panel ??= build(parentElement));
   const { svg, png, image } = panel;
@@ -69,8 +74,8 @@ export default function ({ data, parentElement }) {
     URL.revokeObjectURL(image.src);
     image.onload = () => (svg.disabled = png.disabled = false);
     image.src = URL.createObjectURL(file);
-    svg.onclick = () => save(file, `${data.name}.svg`);
-    png.onclick = async () => save(await pngFile(image, data.millimetres), `${data.name}.png`);
+    svg.onclick = () => download(file, `${data.name}.svg`);
+    png.onclick = async () => download(await pngFile(image, data.millimetres), `${data.name}.png`);
   };
   if (window.Plotly) show();
   else window.addEventListener("wsbmf-plotly", show, { once: true });

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +14,7 @@ from wsbmf_core.figures.gallery import named_figure
 from wsbmf_core.result import Result
 from wsbmf_core.writing.export import file_stem
 from wsbmf_ui.panels.on_request import finished
+from wsbmf_ui.scripts import component
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.text import markdown_text
@@ -68,9 +68,8 @@ def paper_figure(workspace: Workspace, view: View) -> None:
     data = workspace.remember("paper figure", settings, draw)
     if data["cramped"]:
         st.markdown(":orange[The text leaves little room. Try a larger figure or a smaller font.]")
-    mount = st.components.v2.component(
-        "wsbmf_paper_figure", js=_beside_this(".js"), css=_beside_this(".css"), isolate_styles=False
-    )
+    here = Path(__file__)
+    mount = component("wsbmf_paper_figure", here.with_suffix(".js"), here.with_suffix(".css"))
     mount(key="paper_figure", data=data | {"name": f"{file_stem(workspace.project.title)}-{kind}"})
     st.caption(markdown_text(_caption(workspace, view.result, kind)))
 
@@ -123,8 +122,3 @@ def _caption(workspace: Workspace, result: Result, kind: str) -> str:
         f"{said} A node's size shows its links{widths}; overlapping nodes are named in bold. "
         f"{missing} Names that do not fit are left out: a smaller font shows more."
     )
-
-
-@cache
-def _beside_this(suffix: str) -> str:
-    return Path(__file__).with_suffix(suffix).read_text(encoding="utf-8")

@@ -1,4 +1,4 @@
-"""The level of detail, the weights, and the settings that are folded away."""
+"""The method, the weights, and the settings that are folded away."""
 
 from __future__ import annotations
 
@@ -14,22 +14,18 @@ from wsbmf_ui.widgets import bound, kept
 _METHODS = {"refined": "Refined", "paper": "As published"}
 
 
-def detail(workspace: Workspace) -> None:
-    """Step through the values of k that the search supports."""
-    project = workspace.project
-    if project.result is None or not (k := project.wanted_k):
-        return
-    coarser = max((level for level in project.levels if 1 < level < k), default=None)
-    finer = min((level for level in project.levels if level > k), default=None)
-    if coarser or finer:
-        for label, level in (("Coarser", coarser), ("Finer", finer)):
-            st.button(
-                label,
-                disabled=not level,
-                help=f"{level} communities" if level else None,
-                on_click=show_k,
-                args=(workspace, level),
-            )
+def method_switch(workspace: Workspace) -> None:
+    bound(
+        st.segmented_control,
+        "Method",
+        "method",
+        workspace.project.method,
+        lambda method: change_settings(workspace, method=method),
+        options=list(_METHODS),
+        format_func=_METHODS.get,
+        required=True,
+        label_visibility="collapsed",
+    )
 
 
 def weights_switch(workspace: Workspace) -> None:
@@ -45,17 +41,6 @@ def weights_switch(workspace: Workspace) -> None:
 
 def settings(workspace: Workspace) -> None:
     project = workspace.project
-    bound(
-        st.segmented_control,
-        "Method",
-        "method",
-        project.method,
-        lambda method: change_settings(workspace, method=method),
-        options=list(_METHODS),
-        format_func=_METHODS.get,
-        required=True,
-        help="Refined finds more of the overlapping nodes and outliers, and copes with hubs.",
-    )
     bound(
         st.number_input,
         "Communities, k",
@@ -95,7 +80,3 @@ def show_k(workspace: Workspace, k: int) -> None:
     """Back at the k that the search chose, the choice is the search's again."""
     chosen = replace(workspace.project, k=None).wanted_k
     change_settings(workspace, k=None if k == chosen else k)
-
-
-def search_again(workspace: Workspace) -> None:
-    workspace.edit(replace(workspace.project, k=None, choice=None))

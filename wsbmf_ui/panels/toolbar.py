@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from wsbmf_ui.panels import evidence, pins, settings
+from wsbmf_ui.panels import pins, settings
 from wsbmf_ui.state.workspace import Workspace
 
 
@@ -15,8 +15,6 @@ def toolbar(workspace: Workspace) -> None:
         key="toolbar", horizontal=True, vertical_alignment="center", gap="xsmall", width="content"
     ):
         settings.weights_switch(workspace)
-        settings.detail(workspace)
-        _folded(workspace, "Evidence", 560, evidence.evidence)
         _folded(workspace, "From a file", 400, pins.from_files)
         _folded(workspace, "Settings", 260, settings.settings)
         st.button("Undo", on_click=workspace.undo, disabled=not workspace.past)
@@ -28,5 +26,5 @@ def _folded(
 ) -> None:
     popover = st.popover(label, key=f"open_{label}", on_change="rerun")
     if popover.open:
-        with popover, st.container(width=width, key=f"folded_{label}", gap="xsmall"):
+        with popover, st.container(width=width, gap="xsmall"):
             panel(workspace)

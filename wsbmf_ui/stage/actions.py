@@ -11,6 +11,7 @@ from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
 from wsbmf_core.project.placing import put_in
 from wsbmf_core.project.work import Project
+from wsbmf_ui.panels.settings import show_k
 from wsbmf_ui.stage.steering import new_gamma, skipped_nodes
 from wsbmf_ui.state.workspace import Workspace
 
@@ -40,6 +41,10 @@ def act(workspace: Workspace, event: dict[str, Any]) -> None:
             workspace.edit(_as_shown(workspace).renamed(number, name))
         case {"do": "recolour", "number": number, "colour": colour}:
             workspace.edit(_as_shown(workspace).recoloured(number, colour))
+        case {"do": "k", "k": k}:
+            show_k(workspace, k)
+        case {"do": "choose k"}:
+            workspace.edit(replace(project, k=None, choice=None))
         case {"do": "undo"}:
             workspace.undo()
         case {"do": "redo"}:

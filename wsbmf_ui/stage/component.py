@@ -3,23 +3,22 @@
 from __future__ import annotations
 
 import secrets
-from functools import cache
-from importlib.resources import files
+from pathlib import Path
 
 import streamlit as st
 
 from wsbmf_ui.chart import note_plotly
+from wsbmf_ui.scripts import component
 from wsbmf_ui.shell import shows_its_network
 from wsbmf_ui.stage import scene, steering
 from wsbmf_ui.stage.actions import act
+from wsbmf_ui.stage.choice import choice
+from wsbmf_ui.stage.curve import rerun_after, selection_so_far
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.widgets import guarded
 
-_SCRIPTS = (
-    *("dom", "graph", "camera", "shapes", "labels", "drawing", "gestures", "saving"),
-    *("weights", "search", "legend", "inspector", "constraints", "bars", "stage"),
-)
+_BROWSER = Path(__file__).with_name("browser")
 _KEY, _DONE, _SENT = "stage", "stage_done", "stage_sent"
 
 
@@ -41,7 +40,9 @@ def stage(workspace: Workspace, view: View) -> None:
             else:
                 workspace.error = "Another tab has opened this network, so your click was not used."
 
-    key = remember("graph key", view.placement, lambda: secrets.token_hex(8))
+    drawn = view.placement, view.result.network
+    key = remember("graph key", drawn, lambda: secrets.token_hex(8))
+    selection, curve = selection_so_far(workspace, view)
     data = {
         "done": state.get(_DONE, 0),
         "subject": str(id(view.result.network.names)),
@@ -50,15 +51,10 @@ def stage(workspace: Workspace, view: View) -> None:
         "graph": scene.graph(view) if state.get(_SENT) != key else None,
         "found": remember("found", view, lambda: scene.found(view)),
         "steering": steering.steering(workspace, view),
+        "choice": choice(workspace.project, view, selection, pending=bool(curve)),
     }
     state[_SENT] = key
-    mount = st.components.v2.component(
-        "wsbmf_stage", js=_read(*_SCRIPTS), css=_read("stage", suffix="css"), isolate_styles=False
-    )
+    mount = component("wsbmf_stage", _BROWSER / "stage.js", _BROWSER / "stage.css")
     mount(key=_KEY, data=data, on_events_change=take_events)
-
-
-@cache
-def _read(*names: str, suffix: str = "js") -> str:
-    folder = files("wsbmf_ui.stage") / "browser"
-    return "\n".join((folder / f"{name}.{suffix}").read_text(encoding="utf-8") for name in names)
+    if curve:
+        rerun_after(curve)

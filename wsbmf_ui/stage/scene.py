@@ -9,14 +9,17 @@ from typing import Any
 import numpy as np
 
 from wsbmf_core.analysis.changes import origins
-from wsbmf_core.analysis.labels import community_titles
+from wsbmf_core.analysis.labels import coded, community_titles, most_divided
+from wsbmf_core.figures import style
 from wsbmf_core.figures.community_map import community_discs
-from wsbmf_core.figures.placement import drawn_links, relative_sizes
+from wsbmf_core.figures.placement import drawn_links, relative_sizes, unknown_cells
 from wsbmf_core.network import symmetric_matrix
-from wsbmf_core.result import CHANCE
-from wsbmf_ui.state.view import View
+from wsbmf_ui.state.view import View, is_large
 
 Data = dict[str, Any]
+
+_MOST_BARS = 30
+_MOST_SHARES = 6
 
 
 def packed(values: np.ndarray) -> list[str]:
@@ -42,6 +45,9 @@ def graph(view: View) -> Data:
         "degrees": network.degrees[positions],
         "linkStarts": links.indptr,
         "linkEnds": links.indices,
+        "unknown": unknown_cells(
+            network, positions if view.layout == "matrix" else positions[:0]
+        ).ravel(),
     }
     if network.has_weights and links.nnz:
         rows, columns = (positions[end] for end in links.tocoo().coords)
@@ -54,7 +60,15 @@ def graph(view: View) -> Data:
         "allNodes": network.n_nodes,
         "style": placement.style,
         "layout": view.layout,
+        "large": is_large(network),
+        "labels": [_label(title, known, positions) for title, known in network.attributes.items()],
     }
+
+
+def _label(title: str, labels: tuple[str, ...], positions: np.ndarray) -> Data:
+    values, codes = coded([labels[position] for position in positions])
+    groups = [{"title": value, "colour": style.label_colour(n)} for n, value in enumerate(values)]
+    return {"title": title, "groups": groups, "codes": packed(codes + 1)}
 
 
 def found(view: View) -> Data:
@@ -87,5 +101,22 @@ def found(view: View) -> Data:
         "communities": communities,
         "discs": community_discs(result, view.placement).round(4).tolist() if is_map else [],
         "roles": {role: int((result.roles == role).sum()) for role in ("overlap", "outlier")},
-        "chance": result.verdict == CHANCE,
+        "divided": [_divided(view, part) for part in range(len(result.network.shape))],
     }
+
+
+def _divided(view: View, part: int) -> list[Data]:
+    """The entropy bars: the ends of the latest constraint, and then the most divided nodes."""
+    result, network = view.result, view.result.network
+    ends = [
+        node for pair in result.pairs[-1:] for node in pair[:2] if network.node_parts[node] == part
+    ]
+    bars = []
+    for position in dict.fromkeys([*ends, *most_divided(result, part, _MOST_BARS).tolist()]):
+        strength = result.strength[position]
+        columns = sorted(np.argsort(-strength, kind="stable")[:_MOST_SHARES].tolist())
+        shares = [(c, round(float(strength[c]), 3)) for c in columns if strength[c] >= 0.005]
+        entropy = round(float(result.entropy[position]), 3)
+        name = network.node_names[position]
+        bars.append({"position": position, "name": name, "entropy": entropy, "shares": shares})
+    return bars

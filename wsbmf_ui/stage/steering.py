@@ -9,16 +9,17 @@ import numpy as np
 from wsbmf_core.analysis.conflicts import conflicting_set, contradicted
 from wsbmf_core.analysis.suggest import suggest_pairs
 from wsbmf_core.constraints import Pair
-from wsbmf_core.figures.matrices import window_of
+from wsbmf_core.figures.matrices import WINDOW, window_of
 from wsbmf_core.method.matrices import build_matrices, initial_gammas
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
 from wsbmf_core.wording import some_of
 from wsbmf_ui.stage.scene import Data, packed
-from wsbmf_ui.state.view import View
+from wsbmf_ui.state.view import View, is_large
 from wsbmf_ui.state.workspace import Workspace
 
 _MOST_SENT = 300
+_SMALL_WINDOW = 16
 
 
 def steering(workspace: Workspace, view: View) -> Data:
@@ -55,7 +56,7 @@ def _constraints(workspace: Workspace) -> Data:
     broken = set(result.broken) if result else set()
     against, conflict = workspace.remember("trouble", result, partial(_trouble, result))
     conflict = conflict if set(conflict) <= set(pairs) else ()
-    window = window_of(network, pairs, project.pins)
+    window = window_of(network, pairs, project.pins, _SMALL_WINDOW if is_large(network) else WINDOW)
     inside = set(window.tolist())
     wanted = {*pairs[-_MOST_SENT:], *against, *conflict, *sorted(broken, key=str)[:_MOST_SENT]}
 

@@ -104,8 +104,13 @@ def _drawn_alike(a: Network, b: Network) -> bool:
     return same and (a.threshold, a.part_names) == (b.threshold, b.part_names)
 
 
+def is_large(network: Network) -> bool:
+    """Whether its nodes are too many to be named side by side."""
+    return max(network.shape) > _MOST_IN_A_LAYER
+
+
 def _first_layout(network: Network) -> str:
-    if max(network.shape) <= _MOST_IN_A_LAYER:
+    if not is_large(network):
         return "layers"
     cells = sum(network.shape[0::2]) * sum(network.shape[1::2])
     return "matrix" if network.n_links > _DENSE * cells else "map"

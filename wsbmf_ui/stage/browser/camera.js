@@ -1,33 +1,38 @@
 // Where each node is on the screen, for a size of picture and a zoom.
 
+import { clamp } from "./numbers.js";
+import { textWidth } from "./text.js";
+
+/** @import {Graph} from "./graph.js" */
+/** @import {Numbers} from "./sent.js" */
+
 const MOST_ZOOM = 400;
-const ruler = document.createElement("canvas").getContext("2d");
 
-const textWidths = new Map();
+/** @param {Numbers} values */
+const most = (values) => [...values].reduce((a, b) => Math.max(a, b), 1e-6);
 
-function textWidth(text, size, bold = false) {
-  const key = `${+bold}${text}`;
-  if (!textWidths.has(key)) {
-    ruler.font = `${bold ? 600 : 400} 100px "Source Sans", sans-serif`;
-    textWidths.set(key, ruler.measureText(text).width / 100);
-  }
-  return textWidths.get(key) * size;
-}
+/** The point `middle` of the placement is in the middle of the frame, enlarged `zoom` times. */
+export class Camera {
+  width = 0;
+  height = 0;
+  fontSize = 12;
+  zoom = 1;
+  middle = [0, 0];
+  frame = [0, 0, 0, 0]; // left, top, right, bottom
+  /** @type {number[]} The nodes in view, the best linked first. */
+  visible = [];
 
-class Camera {
-  // The point `middle` of the placement is in the middle of the frame, enlarged `zoom` times.
+  /** @param {Graph} graph */
   constructor(graph) {
     this.graph = graph;
-    const most = (values) =>
-      Math.max(
-        values.reduce((a, b) => Math.max(a, b)),
-        1e-6,
-      );
     this.isMap = graph.style === "map";
     this.extent = this.isMap ? [most(graph.x), most(graph.y)] : [1, 1];
     this.moves = [graph.style !== "columns", graph.style !== "rows"];
     this.largest = most(graph.sizes);
-    [this.x, this.y, this.r] = range(3).map(() => new Float32Array(graph.n));
+    this.x = new Float32Array(graph.n);
+    this.y = new Float32Array(graph.n);
+    this.r = new Float32Array(graph.n);
+    this.inView = new Uint8Array(graph.n);
     this.reset();
   }
 
@@ -36,7 +41,7 @@ class Camera {
     this.middle = this.extent.map((length) => length / 2);
   }
 
-  // Which way a node's name runs: out of the picture, for an outer layer.
+  /** Which way a node's name runs: out of the picture, for an outer layer. @param {number} node @returns {"left" | "right" | "up" | "down"} */
   side(node) {
     const { style, x, y, parts } = this.graph;
     if (style === "matrix") return parts[node] % 2 ? "up" : "left";
@@ -44,7 +49,10 @@ class Camera {
     return style === "columns" && x[node] === 0 ? "left" : "right";
   }
 
-  // Leave room for the names at the edges, but no more than a share of the picture.
+  /**
+   * Leave room for the names at the edges, but no more than a share of the picture.
+   * @param {number} width @param {number} height
+   */
   resize(width, height) {
     if (width === this.width && height === this.height) return;
     Object.assign(this, { width, height });
@@ -57,13 +65,17 @@ class Camera {
       up: 0.2 * height,
       down: 0.2 * height,
     };
-    const inner = (node) => graph.style !== "matrix" && graph.x[node] % 1 && graph.y[node] % 1;
+    const inner = (/** @type {number} */ node) =>
+      graph.style !== "matrix" && graph.x[node] % 1 && graph.y[node] % 1;
     for (const node of this.isMap ? [] : graph.byDegree.slice(0, 1000)) {
       const [side, length] = [this.side(node), textWidth(graph.names[node], this.fontSize, true)];
       if (!inner(node)) room[side] = Math.max(room[side], Math.min(length + 22, limits[side]));
     }
-    this.room = room;
     this.frame = [room.left, room.up, width - room.right, height - room.down];
+  }
+
+  get centre() {
+    return this.screen(this.middle[0], this.middle[1]);
   }
 
   get span() {
@@ -77,6 +89,7 @@ class Camera {
     return whole.map((scale, axis) => scale * (this.moves[axis] ? this.zoom : 1));
   }
 
+  /** @param {number} x @param {number} y */
   screen(x, y, scale = this.scale) {
     const [left, top, right, bottom] = this.frame;
     return [
@@ -85,13 +98,16 @@ class Camera {
     ];
   }
 
-  // The distance between neighbours in a node's layer, or along its edge of the matrix.
+  /**
+   * The distance between neighbours in a node's layer, or along its edge of the matrix.
+   * @param {number} node
+   */
   spacing(node, scale = this.scale) {
     const { style, parts, partSizes } = this.graph;
     const part = parts[node];
     if (style !== "matrix") return scale[+(style === "columns")] / partSizes[part];
     return (
-      scale[1 - (part % 2)] / partSizes.reduce((sum, n, p) => sum + n * (p % 2 === part % 2), 0)
+      scale[1 - (part % 2)] / partSizes.reduce((sum, n, p) => sum + (p % 2 === part % 2 ? n : 0), 0)
     );
   }
 
@@ -100,7 +116,7 @@ class Camera {
     const { graph, scale, x, y, r } = this;
     const [left, top, right, bottom] = this.isMap ? [0, 0, this.width, this.height] : this.frame;
     const isMatrix = graph.style === "matrix";
-    this.inView = new Uint8Array(graph.n);
+    this.inView.fill(0);
     this.visible = [];
     for (const i of graph.byDegree) {
       [x[i], y[i]] = this.screen(graph.x[i], graph.y[i], scale);
@@ -119,19 +135,24 @@ class Camera {
     }
   }
 
-  // The point under `at` stays there.
-  zoomBy(factor, at = this.screen(...this.middle)) {
-    const [centre, before] = [this.screen(...this.middle), this.scale];
+  /** The point under `at` stays there. @param {number} factor */
+  zoomBy(factor, at = this.centre) {
+    const [centre, before] = [this.centre, this.scale];
     this.zoom = clamp(this.zoom * factor, 1, MOST_ZOOM);
-    const kept = (axis) => (at[axis] - centre[axis]) * (1 - this.scale[axis] / before[axis]);
+    const kept = (/** @type {number} */ axis) =>
+      (at[axis] - centre[axis]) * (1 - this.scale[axis] / before[axis]);
     this.panBy(kept(0), kept(1));
   }
 
+  /** @param {number} dx @param {number} dy */
   panBy(dx, dy) {
     this.centreOn(this.middle[0] - dx / this.scale[0], this.middle[1] + dy / this.scale[1]);
   }
 
-  // A map may be moved further than to its edge, so that a disc there can be in the middle.
+  /**
+   * A map may be moved further than to its edge, so that a disc there can be in the middle.
+   * @param {number[]} point
+   */
   centreOn(...point) {
     this.middle = point.map((value, axis) => {
       const half =
@@ -140,38 +161,43 @@ class Camera {
     });
   }
 
-  // Come close enough to tell `node` from its neighbours.
+  /** Come close enough to tell `node` from its neighbours. @param {number} node */
   approach(node) {
     const apart = this.isMap ? 3 * this.graph.sizes[node] * this.scale[0] : this.spacing(node);
     this.zoom = clamp(this.zoom * Math.max(1, 10 / apart), 1, MOST_ZOOM);
     this.centreOn(this.graph.x[node], this.graph.y[node]);
   }
 
+  /** @param {number[]} disc */
   fitDisc([x, y, r]) {
     this.reset();
     this.zoom = clamp((0.42 * Math.min(...this.span)) / (r * this.scale[0]), 1, MOST_ZOOM);
     this.centreOn(x, y);
   }
 
+  /** @param {number[]} point @param {number} reach */
   nodeAt([x, y], reach) {
-    let [best, least] = [null, reach];
+    let [best, least] = [-1, reach];
     for (const i of this.visible) {
       const distance = Math.hypot(this.x[i] - x, this.y[i] - y) - this.r[i];
       if (distance < least) [best, least] = [i, distance];
     }
-    return best;
+    return best < 0 ? null : best;
   }
 
-  // The row and the column of the matrix under a point, if its cells are large enough to aim at.
+  /**
+   * The row and the column of the matrix under a point, if its cells are large enough to aim at.
+   * @param {number[]} point
+   */
   cellAt(point) {
     const [left, top] = this.frame;
     if (this.graph.style !== "matrix" || point[0] < left || point[1] < top) return null;
-    const ends = [this.y, this.x].map((along, side) =>
+    const [row, column] = [this.y, this.x].map((along, side) =>
       this.visible.find((i) => {
         const spacing = this.graph.parts[i] % 2 === side ? this.spacing(i) : 0;
         return spacing >= 4 && Math.abs(along[i] - point[1 - side]) <= spacing / 2;
       }),
     );
-    return ends.includes(undefined) ? null : ends;
+    return row === undefined || column === undefined ? null : [row, column];
   }
 }

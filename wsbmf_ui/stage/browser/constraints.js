@@ -1,16 +1,51 @@
-// The list of constraints and pins, the form that adds one by name, and the next question.
+// The list of constraints and pins, and the next question.
 
-const KIND_WORDS = { existence: "Together", absence: "Apart", ignore: "Ignore" };
+import { dot, el, menu, quietButton, refill } from "./dom.js";
+import { unpacked } from "./numbers.js";
+import { counted, figures, shortened } from "./text.js";
+
+/** @import {Action, Kind, Pair, Pin, Steering} from "./sent.js" */
+/** @import {Stage} from "./stage.js" */
+
+export const KIND_WORDS = { existence: "Together", absence: "Apart", ignore: "Ignore" };
 const MOST_ROWS = 60;
 
-const pairKey = (a, b) => Math.min(a, b) * 2 ** 26 + Math.max(a, b);
+/** @param {number} a @param {number} b */
+export const pairKey = (a, b) => Math.min(a, b) * 2 ** 26 + Math.max(a, b);
+/** @param {Pair} pair */
 const isFirm = ({ kind, gamma }) => gamma === null && kind !== "ignore";
 
+/** The server's constraints, with those that are on their way to it. @param {Steering} steering @param {Action[]} outbox */
+export function withPending({ pairs, gamma }, outbox) {
+  for (const { a, b, kind, names } of outbox.filter((event) => event.do === "pair")) {
+    const weight = kind === "ignore" ? { gamma: null, L: 0 } : { gamma, L: gamma ?? 1 };
+    const others = pairs.filter((pair) => pairKey(pair.a, pair.b) !== pairKey(a, b));
+    pairs = [...others, { a, b, kind, names, ...weight, holds: null, pending: true }];
+  }
+  return pairs;
+}
+
+/** @param {Stage} stage */
+export function showConstraints(stage) {
+  const { steering, pairs, pinned, outbox } = stage;
+  const n = steering.allPairs + pairs.length - steering.pairs.length + pinned.size;
+  refill(stage.listHead, n, () => [
+    el("h5", {}, `Constraints (${figures(n)})`),
+    n > 0 && quietButton("Clear", () => stage.send({ do: "clear" })),
+  ]);
+  refill(stage.list, [pairs, steering.pins, stage.found.key], () => constraintList(stage));
+  const asked = [stage.graph.key, steering.question, steering.askAbout];
+  const busy = steering.waiting || outbox.length > 0;
+  refill(stage.question, [asked, busy], () => questionCard(stage, busy));
+}
+
+/** @param {Pair} pair */
 function pairState(pair) {
+  /** @param {string} tone @param {string} text */
   const badge = (tone, text) => el(`span.badge.${tone}`, {}, text);
   if (pair.holds === null) return badge("neutral", "waiting");
   if (pair.kind === "ignore") return "their cell does not count";
-  const strength = isFirm(pair) ? "" : `soft, worth ${counted(pair.gamma, "link")} `;
+  const strength = isFirm(pair) ? "" : `soft, worth ${counted(pair.gamma ?? 0, "link")} `;
   if (!pair.holds)
     return [strength, isFirm(pair) ? badge("bad", "cannot hold") : badge("doubtful", "outvoted")];
   return [
@@ -21,8 +56,10 @@ function pairState(pair) {
   ];
 }
 
-function pairRow(stage, pair) {
+/** @param {Stage} stage @param {Pair} pair */
+export function pairRow(stage, pair) {
   const pairs = [[pair.a, pair.b]];
+  /** @param {string} text @param {number | null} gamma @param {string} title */
   const soften = (text, gamma, title) =>
     quietButton(text, () => stage.send({ do: "soften", pairs, gamma }), title);
   const title = pair.names.join(" and ");
@@ -35,7 +72,7 @@ function pairRow(stage, pair) {
       {},
       el("small", {}, `${KIND_WORDS[pair.kind]} · `, pairState(pair)),
       isFirm(pair) &&
-        (pair.against > 0 || pair.holds === false) &&
+        (Boolean(pair.against) || pair.holds === false) &&
         soften("Soften", 1, "Let the links outvote it"),
       pair.gamma !== null &&
         pair.kind !== "ignore" &&
@@ -45,6 +82,7 @@ function pairRow(stage, pair) {
   );
 }
 
+/** @param {Stage} stage @param {Pin} pin */
 function pinRow(stage, { name, nodes, who }) {
   const community = stage.found.communities.find((other) => other.name === name);
   const unpin = () => stage.send({ do: "unpin", nodes: [...unpacked(nodes)] });
@@ -61,13 +99,14 @@ function pinRow(stage, { name, nodes, who }) {
   );
 }
 
-// The latest comes first, and then those that are in most trouble.
+/** The latest comes first, and then those that are in most trouble. @param {Stage} stage */
 function constraintList(stage) {
   const { pins, allPairs } = stage.steering;
   const conflict = stage.pairs.filter((pair) => pair.conflicts);
   const [latest, ...earlier] = stage.pairs.filter((pair) => !pair.conflicts).reverse();
+  /** @param {Pair} pair */
   const trouble = (pair) =>
-    pair.holds === false && isFirm(pair) ? 1e9 : isFirm(pair) * (pair.against ?? 0);
+    pair.holds === false && isFirm(pair) ? 1e9 : +isFirm(pair) * (pair.against ?? 0);
   const listed = [latest, ...earlier.sort((a, b) => trouble(b) - trouble(a))]
     .filter(Boolean)
     .slice(0, MOST_ROWS);
@@ -97,71 +136,31 @@ function constraintList(stage) {
     listed.map((pair) => pairRow(stage, pair)),
     unlisted > 0 &&
       el("p.aside", {}, `${figures(unlisted)} more; the report on the Save page has all.`),
-    !stage.pairs.length &&
-      !pins.length &&
-      el("p.aside", {}, "None yet. Click two nodes, or a cell above, to add what you know."),
   ];
 }
 
-class ByName {
-  constructor(stage) {
-    const chosen = [];
-    const choose = (n) => (node) => {
-      chosen[n] = { position: stage.graph.positions[node], name: stage.graph.names[node] };
-      this.fields[n].input.value = chosen[n].name;
-      add.disabled = !chosen[0] || !chosen[1] || chosen[0].position === chosen[1].position;
-      (add.disabled ? this.fields[1 - n].input : add).focus();
-    };
-    this.fields = ["First node", "Second node"].map(
-      (label, n) => new NodeSearch(stage, label, choose(n)),
-    );
-    this.fields.forEach(({ input }, n) =>
-      input.addEventListener("input", () => ((chosen[n] = null), (add.disabled = true))),
-    );
-    const onclick = () => {
-      stage.byName = null;
-      stage.constrain(
-        chosen[0].position,
-        chosen[1].position,
-        chosen.map(({ name }) => name),
-      );
-    };
-    const add = (this.add = el("button.plain", { disabled: true, onclick }));
-    this.root = el(
-      "div.by-name",
-      {},
-      this.fields.map((field) => field.root),
-      add,
-    );
-  }
-}
-
-function questionCard(stage) {
-  const { question, askAbout, waiting } = stage.steering;
-  const onchange = ({ target }) => stage.send({ do: "ask", part: target.value });
-  const about = el(
-    "select.quiet",
-    { ariaLabel: "Ask about", title: "Which part to ask about", onchange },
-    el("option", { value: "" }, "about any"),
-    stage.graph.partNames.map((name, p) =>
-      el("option", { value: name, selected: p === askAbout }, `about ${name}`),
-    ),
+/** @param {Stage} stage @param {boolean} disabled */
+function questionCard(stage, disabled) {
+  const { question, askAbout } = stage.steering;
+  const { partNames } = stage.graph;
+  const parts = [["", "about any"], ...partNames.map((name) => [name, `about ${name}`])];
+  const about = menu("Ask about", parts, partNames[askAbout ?? -1] ?? "", (part) =>
+    stage.send({ do: "ask", part }),
   );
   if (!question) return askAbout !== null && el("div.line", {}, "No questions", about);
-  const { a, b, names } = question;
-  const disabled = waiting || stage.outbox.length > 0;
+  const [a, b] = [question.a, question.b].map((position, n) => ({
+    position,
+    name: question.names[n],
+  }));
+  /** @param {string} text @param {Kind} kind */
   const answer = (text, kind) =>
-    el("button.plain", { disabled, onclick: () => stage.constrain(a, b, names, kind) }, text);
-  const [first, second] = names.map((name) => el("b", { title: name }, shortened(name, 40)));
+    el("button.plain", { disabled, onclick: () => stage.constrain(a, b, kind) }, text);
+  const [first, second] = question.names.map((name) =>
+    el("b", { title: name }, shortened(name, 40)),
+  );
+  const skip = quietButton("Skip", () => stage.send({ do: "skip", node: a.position }));
   return [
     el("p", {}, "Do ", first, " and ", second, " belong together?"),
-    el(
-      "div.line",
-      {},
-      answer("Yes", "existence"),
-      answer("No", "absence"),
-      quietButton("Skip", () => stage.send({ do: "skip", node: a })),
-      about,
-    ),
+    el("div.line", {}, answer("Yes", "existence"), answer("No", "absence"), skip, about),
   ];
 }

@@ -1,41 +1,61 @@
 // The network, in three layers: the slow picture, the marks and names, and what the pointer is on.
 
+import { Camera } from "./camera.js";
+import { dot, el, fill, GREY, MARK, svgElement } from "./dom.js";
+import { listenForGestures } from "./gestures.js";
+import { Labels, ROOMY } from "./labels.js";
+import { clamp, px } from "./numbers.js";
+import {
+  arcShapes,
+  discShapes,
+  linkCells,
+  linkLines,
+  linksInView,
+  linkWidth,
+  MOST_LINES,
+  nodeOutlines,
+  nodeShapes,
+  Paths,
+  pinShapes,
+  ringShapes,
+} from "./shapes.js";
+import { counted, figures, ruler } from "./text.js";
+
+/** @import {Numbers} from "./sent.js" */
+/** @import {Stage, Target} from "./stage.js" */
+
 const MOST_ARCS = 300;
 const MOST_MOVED_RINGS = 60;
 const MOST_NAMED_NEIGHBOURS = 15;
 const MOST_MOVED_TAGS = 4;
 
-class Drawing {
+export class Drawing {
+  /** @type {Camera} */ camera;
+  /** @type {Labels} */ labels;
+  /** @type {Numbers | null} 1 for the members of the group that is seen alone. */
+  among = null;
+  /** @type {string | null} */ pointed = null;
+  signature = "";
+  thinned = "";
+  layers = ["picture", "marks", "pointing"].map((name) => svgElement(name));
+  tip = el("div.tip", { hidden: true });
+  root = el("div.drawing", { role: "img", ariaLabel: "The network" }, this.layers, this.tip);
+
+  /** @param {Stage} stage */
   constructor(stage) {
     this.stage = stage;
-    this.layers = ["picture", "marks", "pointing"].map(svgElement);
-    this.tip = el("div.tip", { hidden: true });
-    this.banner = el("div.banner", {}, "No better than chance");
-    this.root = el(
-      "div.drawing",
-      { role: "img", ariaLabel: "The network" },
-      this.layers,
-      this.banner,
-      this.tip,
-    );
     listenForGestures(this);
   }
 
+  /** @param {number} width @param {number} height */
   draw(width, height) {
-    const { graph, found, isolated } = this.stage;
+    const { graph, found, isolated, label } = this.stage;
     if (!width || !height) return;
     if (this.camera?.graph !== graph) this.camera = new Camera(graph);
     const { camera } = this;
     camera.resize(width, height);
-    const signature = [
-      graph.key,
-      found.key,
-      isolated,
-      width,
-      height,
-      camera.zoom,
-      camera.middle,
-    ].join();
+    const seen = [width, height, camera.zoom, camera.middle];
+    const signature = JSON.stringify([graph.key, found.key, isolated, label?.title, seen]);
     if (signature !== this.signature) {
       this.signature = signature;
       camera.look();
@@ -53,26 +73,24 @@ class Drawing {
 
   drawPicture() {
     const { camera } = this;
-    const { graph, found, isolated } = this.stage;
-    const among = (this.among = isolated === null ? null : found.members(isolated));
-    const [links, inView] = linksInView(camera, typeof isolated === "number" ? among : null);
-    this.thinned =
-      links.length < inView ? `${figures(links.length)} of ${figures(inView)} links` : "";
-    const lines = (graph.style === "matrix" ? linkCells : linkLines)(camera, found, links);
-    const nodes = (inside) =>
+    const { graph, found, colouring, isolated } = this.stage;
+    const among = (this.among = isolated === null ? null : this.stage.members(isolated));
+    const { links, all } = linksInView(camera, typeof isolated === "number" ? among : null);
+    this.thinned = links.length < all ? `${figures(links.length)} of ${figures(all)} links` : "";
+    const lines = (graph.style === "matrix" ? linkCells : linkLines)(camera, colouring, links);
+    const nodes = (/** @type {number} */ inside) =>
       nodeShapes(
         camera,
-        found,
+        colouring,
         camera.visible.filter((i) => (among?.[i] ?? 1) === inside),
       );
     // Lines to nodes that a zoom has left behind end at the frame, and so keep off the names.
     const [left, top] = camera.frame;
     const area = `x="${left}" y="${top}" width="${camera.span[0]}" height="${camera.span[1]}"`;
     this.layers[0].innerHTML = `<clipPath id="stage-frame"><rect ${area}/></clipPath>
-      ${among ? `<g opacity=".13">${nodes(0)}</g>` : discShapes(camera, found)}
-      <g opacity="${typeof isolated === "string" ? 0.3 : 1}" ${camera.isMap ? "" : 'clip-path="url(#stage-frame)"'}>${lines}</g>
+      ${among ? `<g opacity=".13">${nodes(0)}</g>` : discShapes(camera, found, colouring !== found)}
+      <g opacity="${among && typeof isolated !== "number" ? 0.3 : 1}" ${camera.isMap ? "" : 'clip-path="url(#stage-frame)"'}>${lines}</g>
       <g fill-opacity="${this.crowded && (graph.n < 5000 || camera.zoom > 2) ? 0.6 : 1}">${nodes(1)}</g>`;
-    this.banner.hidden = !found.chance || found.communities.length < 2;
   }
 
   drawMarks() {
@@ -109,11 +127,11 @@ class Drawing {
     const lifted = [
       ...new Set([...neighbours, ...picked, ...ends, ...(this.crowded ? labels.named : [])]),
     ].filter((i) => camera.inView[i]);
-    this.layers[0].style.opacity = faded ? 0.45 : 1;
+    this.layers[0].style.opacity = faded ? "0.45" : "1";
     this.layers[1].innerHTML = [
       picked.map((node) => this.spokes(node, near)),
       arcShapes(camera, arcs),
-      nodeShapes(camera, found, lifted),
+      nodeShapes(camera, this.stage.colouring, lifted),
       this.crowded ? nodeOutlines(camera, labels.named) : "",
       ringShapes(
         camera,
@@ -132,7 +150,10 @@ class Drawing {
     ].join("");
   }
 
-  // A node's links; in the matrix, its row or column.
+  /**
+   * A node's links; in the matrix, its row or column.
+   * @param {number} node @param {number[][]} links
+   */
   spokes(node, links) {
     const { graph, x, y, r, frame, inView } = this.camera;
     if (graph.style === "matrix") {
@@ -143,7 +164,7 @@ class Drawing {
     const paths = new Paths();
     for (const [i, link] of links.slice(0, MOST_LINES)) {
       const length = Math.hypot(x[i] - x[node], y[i] - y[node]) || 1;
-      const along = (t) =>
+      const along = (/** @type {number} */ t) =>
         `${px(x[node] + t * (x[i] - x[node]))} ${px(y[node] + t * (y[i] - y[node]))}`;
       const width = links.length > 200 ? 1 : linkWidth(graph, link);
       paths.add(
@@ -155,64 +176,69 @@ class Drawing {
     return `<g stroke="currentColor" stroke-opacity="${opacity.toFixed(2)}">${paths}</g>`;
   }
 
-  // What a click at `point` would mean: {node}, {group}, {cell} or nothing.
+  /** @param {number[]} point @param {number} reach @returns {Target | null} */
   target(point, reach) {
     const { camera } = this;
     const cell = camera.cellAt(point);
     const [direct, label] = [camera.nodeAt(point, 0), this.labels.at(point)];
-    if (label && !this.labels.named.includes(direct)) return label;
+    if (label && !this.labels.named.includes(direct ?? -1)) return label;
     if (cell) return { cell };
     const node = camera.nodeAt(point, reach);
     return node === null ? null : { node };
   }
 
-  // Light up what is under the pointer with a glow, which no other mark has.
+  /**
+   * Light up what is under the pointer with a glow, which no other mark has.
+   * @param {Target | null} target
+   */
   point(target) {
-    const { graph, found } = this.stage;
+    const { graph, colouring, entropy } = this.stage;
+    const { camera, labels } = this;
     const nodes = target?.cell ?? (target?.node === undefined ? [] : [target.node]);
     this.root.classList.toggle("aiming", Boolean(target));
     if (nodes.join() === this.pointed) return;
     this.pointed = nodes.join();
-    const glow = (node) =>
-      ringShapes(this.camera, [node], 6, `fill="${found.colour(node) ?? GREY}" fill-opacity=".3"`);
-    this.layers[2].innerHTML = nodes
-      .map((node) => this.spokes(node, graph.linksOf(node)) + glow(node))
-      .join("");
+    entropy.light(nodes.map((node) => graph.positions[node]));
+    const glows = nodes.map((node) => {
+      const look = `class="glow" fill="${colouring.colour(node) ?? GREY}" fill-opacity=".35"`;
+      return this.spokes(node, graph.linksOf(node)) + ringShapes(camera, [node], 6, look);
+    });
+    this.layers[2].innerHTML = glows.join("");
     // The tip is for a name that is not there to read, and keeps to a corner so as to cover nothing.
-    const named = (node) => this.labels.named.includes(node);
     this.tip.hidden = nodes.every(
-      (node) => named(node) && !this.camera.isMap && graph.names[node].length < 20,
+      (node) => labels.named.includes(node) && !camera.isMap && graph.names[node].length < 20,
     );
-    const about = (node) => [
-      dot(found.colour(node)),
+    const about = nodes.map((node) => [
+      dot(colouring.colour(node)),
       el("b", {}, graph.names[node]),
       ` ${counted(graph.degrees[node], "link")} `,
-    ];
-    fill(this.tip, nodes.map(about));
+    ]);
+    fill(this.tip, about);
   }
 
-  // A passing mark, which lasts until the pointer moves or the drawing is redrawn.
+  /**
+   * A passing mark, which lasts until the pointer moves or the drawing is redrawn.
+   * @param {string} svg
+   */
   sketch(svg) {
     this.pointed = null;
     this.layers[2].innerHTML = svg;
   }
 
+  /** @param {number[][]} points */
   drawLasso(points) {
     const look = `fill="${MARK}" fill-opacity=".08" stroke="${MARK}" stroke-dasharray="5 4"`;
     this.sketch(`<path d="M${points.join("L")}z" ${look}/>`);
   }
 
-  // The nodes inside the lasso, and those whose names are.
+  /** The nodes inside the lasso, and those whose names are. @param {number[][]} points */
   caught(points) {
     const { x, y, visible } = this.camera;
     const lasso = new Path2D(`M${points.join("L")}z`);
-    const named = this.labels.boxes.filter(
-      ([left, top, right, bottom]) =>
-        !this.camera.isMap && ruler.isPointInPath(lasso, (left + right) / 2, (top + bottom) / 2),
-    );
+    const named = this.labels.taken
+      .filter(({ box }) => ruler.isPointInPath(lasso, (box[0] + box[2]) / 2, (box[1] + box[3]) / 2))
+      .flatMap(({ meaning }) => (this.camera.isMap ? [] : (meaning.node ?? [])));
     const inside = visible.filter((i) => ruler.isPointInPath(lasso, x[i], y[i]));
-    return [...new Set([...inside, ...named.map((box) => box[4].node)])].filter(
-      (i) => !this.among || this.among[i],
-    );
+    return [...new Set([...inside, ...named])].filter((i) => !this.among || this.among[i]);
   }
 }

@@ -1,14 +1,22 @@
 // Clicks, drags and the wheel on the drawing. A finger scrolls the page until a zoom or the lasso is on.
 
+import { clamp } from "./numbers.js";
+
+/** @import {Drawing} from "./drawing.js" */
+
 const DRAG_FROM = 6; // pixels
 
-function listenForGestures(drawing) {
+/** @param {Drawing} drawing */
+export function listenForGestures(drawing) {
   const { root, stage } = drawing;
+  /** @type {{points: number[][], lassoes: boolean, begun: boolean} | null} */
   let drag = null;
+  /** @param {MouseEvent} event */
   const at = (event) => {
     const box = root.getBoundingClientRect();
     return [event.clientX - box.left, event.clientY - box.top];
   };
+  /** @param {PointerEvent} event */
   const target = (event) => drawing.target(at(event), event.pointerType === "touch" ? 16 : 7);
 
   root.onpointerdown = (event) => {
@@ -21,7 +29,7 @@ function listenForGestures(drawing) {
 
   root.onpointermove = (event) => {
     if (!drag) return drawing.camera && drawing.point(target(event));
-    const [point, last] = [at(event), drag.points.at(-1)];
+    const [point, last] = [at(event), drag.points[drag.points.length - 1]];
     drag.begun ||= Math.hypot(point[0] - last[0], point[1] - last[1]) > DRAG_FROM;
     if (!drag.begun) return;
     drag.points.push(point);
@@ -41,6 +49,7 @@ function listenForGestures(drawing) {
   root.onpointercancel = () => (drag = null);
   root.onpointerleave = () => drawing.camera && drawing.point(null);
 
+  /** @param {WheelEvent} event */
   const wheel = (event) => {
     // With nothing to zoom out of, the wheel scrolls the page as ever.
     if (!drawing.camera || (drawing.camera.zoom === 1 && event.deltaY >= 0)) return;

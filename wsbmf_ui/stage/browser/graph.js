@@ -1,28 +1,37 @@
 // What scene.py sends. Nodes go by their index in the drawing, and by position towards the server.
 
-function unpacked([type, text]) {
-  const letters = atob(text);
-  const bytes = new Uint8Array(letters.length);
-  for (let i = 0; i < letters.length; i++) bytes[i] = letters.charCodeAt(i);
-  return new window[type](bytes.buffer);
-}
+import { range, unpacked } from "./numbers.js";
 
-function takeIn(target, { arrays, ...others }) {
-  Object.assign(target, others);
-  for (const name in arrays) target[name] = unpacked(arrays[name]);
-}
+/** @import {Group, Numbers, SentFound, SentGraph, SentLabel} from "./sent.js" */
 
-function startsOf(counts) {
-  const starts = new Uint32Array(counts.length + 1);
-  counts.forEach((count, i) => (starts[i + 1] = starts[i] + count));
-  return starts;
-}
+export class Graph {
+  /** @type {string[] | undefined} */ plainNames;
 
-class Graph {
+  /** @param {string} key @param {SentGraph} sent */
   constructor(key, sent) {
-    takeIn(this, sent);
+    const { arrays } = sent;
     this.key = key;
+    this.names = sent.names;
+    this.partNames = sent.partNames;
+    this.allNodes = sent.allNodes;
+    this.large = sent.large;
+    this.style = sent.style;
+    this.layout = sent.layout;
+    this.labels = sent.labels.map((label) => new KnownLabel(label));
+    this.positions = unpacked(arrays.positions);
+    this.x = unpacked(arrays.x);
+    this.y = unpacked(arrays.y);
+    this.sizes = unpacked(arrays.sizes);
+    this.parts = unpacked(arrays.parts);
+    this.degrees = unpacked(arrays.degrees);
+    this.linkStarts = unpacked(arrays.linkStarts);
+    this.linkEnds = unpacked(arrays.linkEnds);
+    this.weights = arrays.weights ? unpacked(arrays.weights) : null;
+    this.widths = arrays.widths ? unpacked(arrays.widths) : null;
+    // The two ends of each unknown cell, one after the other.
+    this.unknown = unpacked(arrays.unknown);
     this.n = this.names.length;
+    this.whole = this.n === this.allNodes;
     this.index = new Map(Array.from(this.positions, (position, i) => [position, i]));
     this.byDegree = range(this.n).sort((a, b) => this.degrees[b] - this.degrees[a]);
     this.partSizes = this.partNames.map((_, p) => this.parts.filter((part) => part === p).length);
@@ -31,11 +40,7 @@ class Graph {
       this.linkFrom.fill(i, this.linkStarts[i], this.linkStarts[i + 1]);
   }
 
-  get whole() {
-    return this.n === this.allNodes;
-  }
-
-  // [neighbour, link] for each of a node's links.
+  /** [neighbour, link] for each of a node's links. @param {number} node */
   linksOf(node) {
     const found = [];
     const { linkFrom, linkEnds } = this;
@@ -46,38 +51,59 @@ class Graph {
     return found;
   }
 
+  /** @param {Iterable<number>} positions */
   indexes(positions) {
     return Array.from(positions, (p) => this.index.get(p)).filter((i) => i !== undefined);
   }
 
-  // Whole names first, then those that begin so, then the best linked. Case and accents do not count.
+  /** A node as the server and a sentence know it. @param {number} node */
+  named(node) {
+    return { position: this.positions[node], name: this.names[node] };
+  }
+
+  /**
+   * Whole names first, then those that begin so, then the best linked. Case and accents do not count.
+   * @param {string} text @param {number} most
+   */
   matches(text, most) {
-    const plain = (name) => name.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-    this.plainNames ??= this.names.map(plain);
+    const names = (this.plainNames ??= this.names.map(plain));
     const wanted = plain(text.trim());
-    const rank = (i) => (this.plainNames[i] === wanted) + this.plainNames[i].startsWith(wanted);
-    const found = wanted ? this.byDegree.filter((i) => this.plainNames[i].includes(wanted)) : [];
+    const rank = (/** @type {number} */ i) => +(names[i] === wanted) + +names[i].startsWith(wanted);
+    const found = wanted ? this.byDegree.filter((i) => names[i].includes(wanted)) : [];
     return found.sort((a, b) => rank(b) - rank(a)).slice(0, most);
   }
 }
 
-// The communities of the drawn nodes.
-class Found {
-  constructor(sent) {
-    takeIn(this, sent);
-    this.starts = startsOf(this.counts);
+/** @param {string} name */
+const plain = (name) => name.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+
+/** The drawn nodes in groups. Node after node, `columns` lists the `counts` groups of each. */
+export class Colouring {
+  /** @param {Group[]} groups @param {Numbers} counts @param {Numbers} columns */
+  constructor(groups, counts, columns) {
+    this.groups = groups;
+    this.counts = counts;
+    this.columns = columns;
+    this.starts = new Uint32Array(counts.length + 1);
+    counts.forEach((count, i) => (this.starts[i + 1] = this.starts[i] + count));
   }
 
-  // A node's communities, as columns, the strongest first.
+  /** A node's groups, as columns, the strongest first. @param {number} node */
   of(node) {
     return this.columns.subarray(this.starts[node], this.starts[node + 1]);
   }
 
-  colour(node) {
-    return this.counts[node] ? this.communities[this.columns[this.starts[node]]].colour : null;
+  /** Its strongest column, or -1. @param {number} node */
+  main(node) {
+    return this.counts[node] ? this.columns[this.starts[node]] : -1;
   }
 
-  // The first of a's communities that b is in too, or -1.
+  /** @param {number} node @returns {string | undefined} */
+  colour(node) {
+    return this.groups[this.main(node)]?.colour;
+  }
+
+  /** The column that colours a link: one that both ends are in, or -1. @param {number} a @param {number} b */
   shared(a, b) {
     const { starts, columns } = this;
     const [few, many] = this.counts[a] <= this.counts[b] ? [a, b] : [b, a];
@@ -87,11 +113,48 @@ class Found {
     return -1;
   }
 
-  // Whether each node is in `group`: a community's number, "overlap" or "outlier".
-  members(group) {
-    if (group === "overlap") return this.counts.map((count) => count > 1);
-    if (group === "outlier") return this.counts.map((count) => count === 0);
-    const column = this.communities.findIndex(({ number }) => number === group);
-    return this.counts.map((_, node) => this.of(node).includes(column));
+  /** 1 for each node that is in this column. @param {number} column */
+  members(column) {
+    return this.counts.map((_, node) => +this.of(node).includes(column));
+  }
+}
+
+/** The communities. */
+export class Found extends Colouring {
+  /** @param {SentFound} sent */
+  constructor({ key, arrays, communities, discs, roles, divided }) {
+    super(communities, unpacked(arrays.counts), unpacked(arrays.columns));
+    this.key = key;
+    this.communities = communities;
+    this.discs = discs;
+    this.roles = roles;
+    this.divided = divided;
+    this.percents = unpacked(arrays.percents);
+    this.moved = unpacked(arrays.moved);
+  }
+
+  /** The column of the community with this number, or -1. @param {unknown} number */
+  column(number) {
+    return this.communities.findIndex((community) => community.number === number);
+  }
+}
+
+export class KnownLabel extends Colouring {
+  /** @param {SentLabel} sent */
+  constructor({ title, groups, codes }) {
+    const all = unpacked(codes);
+    const columns = all.filter((code) => code > 0).map((code) => code - 1);
+    super(
+      groups,
+      all.map((code) => +(code > 0)),
+      columns,
+    );
+    this.title = title;
+  }
+
+  /** Often only one part has the label, and then that end colours the link. @param {number} a @param {number} b */
+  shared(a, b) {
+    if (this.counts[a] && this.counts[b]) return super.shared(a, b);
+    return Math.max(this.main(a), this.main(b));
   }
 }

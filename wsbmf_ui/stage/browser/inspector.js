@@ -1,13 +1,24 @@
 // The card of one node, which says why it is where it is, and the card of several.
 
+import { pairRow } from "./constraints.js";
+import { dot, el, GREY, quietButton } from "./dom.js";
+import { holdings, labelsOf } from "./known.js";
+import { cardHeader, nodeLists, nodeRow } from "./legend.js";
+import { tally } from "./numbers.js";
+import { counted, figures } from "./text.js";
+
+/** @import {Found} from "./graph.js" */
+/** @import {Community} from "./sent.js" */
+/** @import {Stage} from "./stage.js" */
+
 const MOST_BARS = 5;
 const MOST_NEIGHBOURS = 6;
 
-// Pin the selection to a community, to one more, or to a name that is typed.
+/** Pin the selection to a community, to one more, or to a name that is typed. @param {Stage} stage @param {number[]} own */
 function putIn(stage, own = []) {
   const { communities } = stage.found;
   const nodes = stage.selection;
-  const done = (where) => stage.pin({ nodes, ...where });
+  /** @param {number[]} numbers @param {string} title */
   const option = (numbers, title) => el("option", { value: JSON.stringify(numbers) }, title);
   const name = el("input", {
     type: "text",
@@ -16,17 +27,15 @@ function putIn(stage, own = []) {
     required: true,
     pattern: ".*\\S.*",
   });
-  const onsubmit = (event) => (event.preventDefault(), done({ name: name.value }));
-  const form = el("form.line", { hidden: true, onsubmit }, name, el("button.plain", {}, "Pin"));
-  const onchange = ({ target }) => {
-    form.hidden = target.value !== "new";
-    if (form.hidden) done({ numbers: JSON.parse(target.value) });
-    else name.focus();
+  const form = el("form.line", { hidden: true }, name, el("button.plain", {}, "Pin"));
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    stage.use({ do: "pin", nodes, name: name.value });
   };
   const others = own.length ? communities.filter(({ number }) => !own.includes(number)) : [];
   const select = el(
     "select",
-    { ariaLabel: "Put in", onchange },
+    { ariaLabel: "Put in" },
     el("option", { value: "", hidden: true }, "Put in…"),
     el("option", { value: "new" }, "A group that I name…"),
     communities.map(({ number, title }) => option([number], title)),
@@ -37,26 +46,30 @@ function putIn(stage, own = []) {
         others.map(({ number, title }) => option([...own, number], `+ ${title}`)),
       ),
   );
+  select.onchange = () => {
+    form.hidden = select.value !== "new";
+    if (form.hidden) stage.use({ do: "pin", nodes, numbers: JSON.parse(select.value) });
+    else name.focus();
+  };
   const pinned = nodes.filter((position) => stage.pinned.has(position));
+  const unpin = () => stage.send({ do: "unpin", nodes: pinned });
   return [
     el(
       "div.line",
       {},
       select,
-      pinned.length > 0 &&
-        el("button.plain", { onclick: () => stage.send({ do: "unpin", nodes: pinned }) }, "Unpin"),
+      pinned.length > 0 && el("button.plain", { onclick: unpin }, "Unpin"),
     ),
     form,
   ];
 }
 
-function linkBars(stage, links) {
-  const { found } = stage;
-  const counts = new Map();
-  for (const [other] of links)
-    for (const column of found.counts[other] ? found.of(other) : [-1])
-      counts.set(column, (counts.get(column) ?? 0) + 1);
-  const bar = ([column, count]) => {
+/** @param {Found} found @param {number[][]} links */
+function linkBars(found, links) {
+  const counts = tally(
+    links.flatMap(([other]) => (found.counts[other] ? [...found.of(other)] : [-1])),
+  );
+  const bar = (/** @type {number[]} */ [column, count]) => {
     const { title, colour } = found.communities[column] ?? { title: "Outliers", colour: GREY };
     const row = el("div.row.bar", { title }, el("span", {}, title), el("b", {}, figures(count)));
     row.style.setProperty("--colour", colour);
@@ -65,11 +78,8 @@ function linkBars(stage, links) {
   };
   const twice = links.filter(([other]) => found.counts[other] > 1).length;
   return [
-    [...counts]
-      .sort((a, b) => b[1] - a[1])
-      .slice(0, MOST_BARS)
-      .map(bar),
-    counts.size > MOST_BARS && el("p.aside", {}, `And into ${counts.size - MOST_BARS} more.`),
+    counts.slice(0, MOST_BARS).map(bar),
+    counts.length > MOST_BARS && el("p.aside", {}, `And into ${counts.length - MOST_BARS} more.`),
     twice > 0 &&
       el(
         "p.aside",
@@ -79,17 +89,29 @@ function linkBars(stage, links) {
   ];
 }
 
-function nodeCard(stage, node) {
+/**
+ * A neighbour tells much if few others have it, and if it lies firmly in one community. One that
+ * all have tells nothing, and one with hardly another link is only there because of this node.
+ * @param {Stage} stage @param {number} node @param {number[][]} links
+ */
+function mostTelling({ graph, found }, node, links) {
+  const scored = links.map(([other, link]) => {
+    const degree = graph.degrees[other];
+    const rarity = Math.log(Math.max(graph.partSizes[graph.parts[node]] / degree, 1.001));
+    const firmness = found.counts[other] ? found.percents[found.starts[other]] + 1 : 1;
+    const heaviness = 1 + (graph.widths?.[link] ?? 0) / 64;
+    return [other, link, rarity * firmness * heaviness * (degree / (degree + 3))];
+  });
+  return scored.sort((a, b) => b[2] - a[2]).slice(0, MOST_NEIGHBOURS);
+}
+
+/** @param {Stage} stage @param {number} node */
+export function nodeCard(stage, node) {
   const { graph, found } = stage;
   const [position, links] = [graph.positions[node], graph.linksOf(node)];
   const own = [...found.of(node)].map((column) => found.communities[column]);
-  const weight = ([, link]) => graph.weights?.[link] ?? 0;
-  const strongest = [...links].sort(
-    (a, b) => weight(b) - weight(a) || graph.degrees[b[0]] - graph.degrees[a[0]],
-  );
-  const remark = (link) =>
-    graph.weights ? `weight ${figures(weight(link))}` : counted(graph.degrees[link[0]], "link");
   const pairs = stage.pairs.filter(({ a, b }) => a === position || b === position);
+  /** @param {Community} community @param {number} n */
   const where = ({ number, colour, title }, n) =>
     el(
       "button.row",
@@ -113,12 +135,13 @@ function nodeCard(stage, node) {
         `${graph.partNames[graph.parts[node]]} · ${counted(graph.degrees[node], "link")}`,
         stage.pinned.has(position) && " · pinned",
       ),
+      labelsOf(graph, node),
       own.length ? own.map(where) : el("p", {}, "An outlier: it is in no community."),
       putIn(
         stage,
         own.map(({ number }) => number),
       ),
-      links.length > 0 && [el("h6", {}, "Its links go into"), linkBars(stage, links)],
+      links.length > 0 && [el("h6", {}, "Its links go into"), linkBars(found, links)],
       links.length < graph.degrees[node] &&
         el(
           "p.aside",
@@ -130,23 +153,32 @@ function nodeCard(stage, node) {
         el("h6", {}, "Its constraints"),
         pairs.reverse().map((pair) => pairRow(stage, pair)),
       ],
-      links.length > 0 && el("h6", {}, "Strongest neighbours"),
-      strongest.slice(0, MOST_NEIGHBOURS).map((link) => nodeRow(stage, link[0], remark(link))),
+      links.length > 0 &&
+        el(
+          "h6",
+          { title: "Those that few others have, and that lie firmly in one community" },
+          "Most telling neighbours",
+        ),
+      mostTelling(stage, node, links).map(([other, link]) =>
+        nodeRow(stage, other, graph.weights ? `weight ${figures(graph.weights[link])}` : undefined),
+      ),
     ),
   ];
 }
 
-function selectionCard(stage, nodes) {
-  const { degrees } = stage.graph;
+/** @param {Stage} stage @param {number[]} nodes */
+export function selectionCard(stage, nodes) {
+  const { degrees, labels } = stage.graph;
   return [
     cardHeader(stage, el("h5", {}, `${counted(nodes.length, "node")} selected`)),
     el(
       "div.scrolls",
       {},
       putIn(stage),
+      labels.map((label) => holdings(label.title, label, nodes)),
       nodeLists(
         stage,
-        nodes.sort((a, b) => degrees[b] - degrees[a]),
+        nodes.toSorted((a, b) => degrees[b] - degrees[a]),
       ),
     ),
   ];

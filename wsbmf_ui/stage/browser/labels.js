@@ -1,8 +1,16 @@
 // Names on the drawing: as many as fit, the most important first.
 
+import { GREY, PAPER } from "./dom.js";
+import { clamp, px } from "./numbers.js";
+import { escaped, shortened, textWidth } from "./text.js";
+
+/** @import {Camera} from "./camera.js" */
+/** @import {Found} from "./graph.js" */
+/** @import {Isolated, Target} from "./stage.js" */
+
 const SMALLEST_FONT = 9;
 const ALWAYS_NAMED = 10; // even where the name covers other nodes
-const ROOMY = 250; // nodes in view
+export const ROOMY = 250; // nodes in view
 const MOST_TITLES = 14; // smaller discs show their number, until they are TITLED_FROM pixels in radius
 const TITLED_FROM = 22;
 const HALO = `fill="currentColor" style="stroke:${PAPER}" stroke-width="3.5" stroke-opacity=".92"
@@ -10,50 +18,73 @@ const HALO = `fill="currentColor" style="stroke:${PAPER}" stroke-width="3.5" str
 const MOST_TRIES = 500;
 const PIXELS_FOR_A_NAME = 11000; // on a crowded map, so that the nodes are still seen
 
-class Labels {
+/** Whether two boxes, each [left, top, right, bottom], come within `padding` of each other.
+ * @param {number[]} a @param {number[]} b @param {number} padding */
+const meet = (a, b, padding) =>
+  [0, 1].every((axis) => a[axis] - padding < b[axis + 2] && b[axis] < a[axis + 2] + padding);
+
+export class Labels {
+  /** @type {{box: number[], meaning: Target}[]} */
+  taken = [];
+  svg = "";
+
+  /** @param {Camera} camera */
   constructor(camera) {
     this.camera = camera;
-    this.boxes = []; // [left, top, right, bottom, what a click there means]
-    this.svg = "";
   }
 
-  // Take the first of `boxes` that is inside the picture and free.
+  /**
+   * Take the first of `boxes` that is inside the picture and free. `meaning` is that of a click there.
+   * @param {number[][]} boxes @param {Target} meaning @param {number[][]} avoid
+   */
   claim(boxes, meaning, avoid = [], padding = 0) {
     const { width, height } = this.camera;
-    const hits = (a) => (b) =>
-      [0, 1].every((axis) => a[axis] - padding < b[axis + 2] && b[axis] < a[axis + 2] + padding);
-    const inside = (a) => a[0] >= -1 && a[1] >= -1 && a[2] <= width + 1 && a[3] <= height + 1;
-    const box = boxes.find((a) => inside(a) && !this.boxes.some(hits(a)) && !avoid.some(hits(a)));
-    if (box) this.boxes.push([...box, meaning]);
+    const box = boxes
+      .filter((a) => a[0] >= -1 && a[1] >= -1 && a[2] <= width + 1 && a[3] <= height + 1)
+      .find(
+        (a) =>
+          !this.taken.some(({ box }) => meet(a, box, padding)) &&
+          !avoid.some((b) => meet(a, b, padding)),
+      );
+    if (box) this.taken.push({ box, meaning });
     return box;
   }
 
   get named() {
-    return this.boxes.map((box) => box[4].node).filter((node) => node !== undefined);
+    return this.taken.map(({ meaning }) => meaning.node).filter((node) => node !== undefined);
   }
 
+  /** @param {number[]} point */
   at([x, y]) {
-    return this.boxes.find((box) => box[0] <= x && x <= box[2] && box[1] <= y && y <= box[3])?.[4];
+    return this.taken.find(({ box }) => meet([x, y, x, y], box, 0))?.meaning;
   }
 
-  // Each disc of the map has its community's title, or a part of it where that is all that fits.
+  /**
+   * Each disc of the map has its community's title, or a part of it where that is all that fits.
+   * @param {Found} found @param {Isolated | null} only
+   */
   addTitles(found, only) {
     const { camera } = this;
-    const discs = found.discs.map((disc, column) => [...disc, found.communities[column]]);
+    const discs = found.discs.map(([x, y, r], column) => ({
+      x,
+      y,
+      r,
+      community: found.communities.at(column),
+    }));
     const size = discs.length > 13 ? 11.5 : 13.5;
-    for (const [rank, [x, y, r, community]] of discs.sort((a, b) => b[2] - a[2]).entries()) {
+    for (const [rank, { x, y, r, community }] of discs.sort((a, b) => b.r - a.r).entries()) {
       const group = community?.number ?? "outlier";
       if (!r || (only !== null && only !== group)) continue;
       const [[cx, cy], radius] = [camera.screen(x, y), r * camera.scale[0]];
       const title = community?.title ?? "Outliers";
       const most = Math.max(discs.length > 13 ? 16 : 30, Math.round(radius / 3));
       const texts = [title.length > most ? title.split(" · ")[0] : title, title.split(" · ")[0]];
-      const onOther = (...point) =>
+      const onOther = (/** @type {number[]} */ ...point) =>
         discs.some((other) => {
-          const [ox, oy] = camera.screen(other[0], other[1]);
+          const [ox, oy] = camera.screen(other.x, other.y);
           return (
-            other[3] !== community &&
-            Math.hypot(ox - point[0], oy - point[1]) < 0.9 * other[2] * camera.scale[0]
+            other.community !== community &&
+            Math.hypot(ox - point[0], oy - point[1]) < 0.9 * other.r * camera.scale[0]
           );
         });
       const number = String(community?.number ?? "");
@@ -74,7 +105,7 @@ class Labels {
             ? clamp(cx, half, camera.width - half)
             : cx;
         const lift = discs.length > 13 && radius < 60 ? 0 : 12;
-        const inPicture = (at) =>
+        const inPicture = (/** @type {number} */ at) =>
           Math.abs(cy - camera.height / 2) < camera.height / 2
             ? clamp(at, size, camera.height - size)
             : at;
@@ -99,19 +130,25 @@ class Labels {
     }
   }
 
-  // The legend has the title that goes with the number.
+  /**
+   * The legend has the title that goes with the number.
+   * @param {string} number @param {number} x @param {number} y @param {Isolated} group
+   */
   addNumber(number, x, y, group) {
     const half = textWidth(number, 10.5, true) / 2;
     if (!this.claim([[x - half, y - 5, x + half, y + 5]], { group })) return;
     this.svg += `<text x="${px(x)}" y="${px(y + 3.5)}" text-anchor="middle" font-size="10.5" font-weight="600" ${HALO}>${number}</text>`;
   }
 
-  // The names of `nodes`, in that order. With `sparingly`, a crowded map gets only a few.
+  /**
+   * The names of `nodes`, in that order. With `sparingly`, a crowded map gets only a few.
+   * @param {Found} found @param {number[]} nodes @param {boolean} sparingly
+   */
   addNames(found, nodes, sparingly) {
     const { camera } = this;
     const { x, y, r, visible, inView } = camera;
     const roomy = visible.length <= ROOMY;
-    const bounds = (i) => [
+    const bounds = (/** @type {number} */ i) => [
       x[i] - 0.7 * r[i],
       y[i] - 0.7 * r[i],
       x[i] + 0.7 * r[i],
@@ -121,7 +158,7 @@ class Labels {
     const named = new Set(this.named);
     const crowded = camera.isMap && sparingly && !roomy;
     let left = crowded
-      ? (camera.width * camera.height) / PIXELS_FOR_A_NAME - this.boxes.length / 2
+      ? (camera.width * camera.height) / PIXELS_FOR_A_NAME - this.taken.length / 2
       : Infinity;
     const wanted = [...new Set(nodes)].filter((i) => inView[i] && !named.has(i));
     wanted.slice(0, MOST_TRIES).forEach((node, rank) => {
@@ -134,6 +171,9 @@ class Labels {
     });
   }
 
+  /**
+   * @param {number} node @param {boolean} bold @param {number[][]} avoid @param {number} padding
+   */
   addName(node, bold, avoid, padding) {
     const { camera } = this;
     const [x, y, side] = [camera.x[node], camera.y[node], camera.side(node)];
@@ -167,7 +207,7 @@ class Labels {
     return true;
   }
 
-  // A word on the other side of a node from its name.
+  /** A word on the other side of a node from its name. @param {number} node @param {string} text */
   addTag(node, text) {
     const { x, y, r } = this.camera;
     const [width, gap] = [textWidth(text, 12, true) + 12, r[node] + 8];

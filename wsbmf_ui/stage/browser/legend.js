@@ -1,61 +1,111 @@
-// The list of communities, and the card of the one that is isolated.
+// The list of communities and known labels, and the card of the group that is seen alone.
+
+import { dot, el, quietButton } from "./dom.js";
+import { colourMenu, holdings, mixBar } from "./known.js";
+import { range, tally } from "./numbers.js";
+import { counted, figures } from "./text.js";
+
+/** @import {Content} from "./dom.js" */
+/** @import {KnownLabel} from "./graph.js" */
+/** @import {Community} from "./sent.js" */
+/** @import {Isolated, Stage} from "./stage.js" */
 
 const MOST_MEMBERS = 150;
+const MOST_LABELS = 100;
 const ROLE_TITLES = { overlap: "In several communities", outlier: "In none (outliers)" };
 
-function legend(stage) {
-  const { communities, roles } = stage.found;
-  const row = (group, mark, title, size) =>
-    el(
-      "button.row",
-      { title, onclick: () => stage.isolate(group) },
-      mark,
-      el("span", {}, title),
-      el("small", {}, figures(size)),
-    );
-  const size = ({ sizes }) => sizes.reduce((a, b) => a + b);
-  const mark = ({ colour, number }) => [
-    dot(colour),
-    communities.length > 16 && el("small", {}, number),
+/** @param {Stage} stage @param {Isolated} group @param {Content} mark @param {string} title @param {number} size */
+function groupRow(stage, group, mark, title, size) {
+  const onclick = () => stage.isolate(group);
+  return el(
+    "button.row",
+    { title, onclick },
+    mark,
+    el("span", {}, title),
+    el("small", {}, figures(size)),
+  );
+}
+
+/** @param {Stage} stage */
+export function legend(stage) {
+  const { found, label } = stage;
+  const { communities, roles } = found;
+  const members = communities.map(() => /** @type {number[]} */ ([]));
+  if (label)
+    for (const node of range(stage.graph.n))
+      for (const column of found.of(node)) members[column].push(node);
+  /** @param {Community} community */
+  const row = ({ number, colour, title, sizes }) => [
+    groupRow(
+      stage,
+      number,
+      [!label && dot(colour), communities.length > 16 && el("small", {}, `${number}`)],
+      title,
+      sizes.reduce((a, b) => a + b),
+    ),
+    label && mixBar(label, members[found.column(number)]),
   ];
-  const rows = (some) => some.map((c) => row(c.number, mark(c), c.title, size(c)));
-  const origins = [...new Set(communities.map(({ origin }) => origin))];
-  const families = origins.map((origin) => [
-    origin,
-    communities.filter((c) => c.origin === origin),
+  const families = [...new Set(communities.map(({ origin }) => origin))].map((origin) => [
+    origin && el("small.origin", { title: origin }, `From ${origin}`),
+    communities.filter((community) => community.origin === origin).map(row),
   ]);
   const ring = dot(communities[1]?.colour);
   ring.style.border = `3px solid ${communities[0].colour}`;
+  const about =
+    "A community is a group whose nodes link mostly to each other. Click one to see it alone, or to name it.";
   return [
-    el("header", {}, el("h5", {}, "Communities"), el("small", {}, "nodes")),
+    el("header", {}, el("h5", { title: about }, "Communities"), el("small", {}, "nodes")),
+    colourMenu(stage),
     el(
       communities.length > 8 ? "div.scrolls" : "div.scrolls.few",
       {},
-      families.map(([origin, some]) => [
-        origin && el("small.origin", { title: origin }, `From ${origin}`),
-        rows(some),
-      ]),
-      roles.overlap > 0 && row("overlap", ring, ROLE_TITLES.overlap, roles.overlap),
-      roles.outlier > 0 && row("outlier", dot(null), ROLE_TITLES.outlier, roles.outlier),
-      el(
-        "p.aside",
-        {},
-        "A community is a group whose nodes link mostly to each other. Click one to see it alone, or to name it.",
-      ),
+      label && labelKeys(stage, label),
+      families,
+      roles.overlap > 0 &&
+        groupRow(stage, "overlap", !label && ring, ROLE_TITLES.overlap, roles.overlap),
+      roles.outlier > 0 &&
+        groupRow(stage, "outlier", !label && dot(null), ROLE_TITLES.outlier, roles.outlier),
+      el("p.aside.spare", {}, about),
     ),
   ];
 }
 
-function cardHeader(stage, ...content) {
+/** @param {Stage} stage @param {KnownLabel} label */
+function labelKeys(stage, { groups, columns, counts }) {
+  const sizes = tally([...columns]);
+  const key = (/** @type {number[]} */ [column, size]) => {
+    const { title, colour } = groups[column];
+    const onclick = () => stage.isolate({ label: column });
+    return el(
+      "button.chip",
+      { title, onclick },
+      dot(colour),
+      el("span", {}, title),
+      el("small", {}, figures(size)),
+    );
+  };
+  return el(
+    "div.chips",
+    {},
+    sizes.slice(0, MOST_LABELS).map(key),
+    sizes.length > MOST_LABELS &&
+      el("small.chip", {}, `${figures(sizes.length - MOST_LABELS)} more`),
+    columns.length < counts.length && el("small.chip", {}, dot(null), "no label"),
+  );
+}
+
+/** @param {Stage} stage @param {Content[]} content */
+export function cardHeader(stage, ...content) {
   const close = el(
     "button.quiet.close",
-    { ariaLabel: "Close", title: "Close (Esc)", onclick: () => stage.back() },
+    { ariaLabel: "Close", title: "Close", onclick: () => stage.back() },
     "×",
   );
   return el("header", {}, content, close);
 }
 
-function nodeRow(stage, node, remark) {
+/** @param {Stage} stage @param {number} node */
+export function nodeRow(stage, node, remark = counted(stage.graph.degrees[node], "link")) {
   const title = stage.graph.names[node];
   const pointing = {
     onpointerenter: () => stage.drawing.point({ node }),
@@ -64,74 +114,83 @@ function nodeRow(stage, node, remark) {
   return el(
     "button.row",
     { title, onclick: () => stage.visit(node), ...pointing },
-    dot(stage.found.colour(node)),
+    dot(stage.colouring.colour(node)),
     el("span", {}, title),
     el("small", {}, remark),
   );
 }
 
-// Nodes part by part, the best linked first, with a button for the rest of a long list.
-function nodeLists(stage, nodes, totals = []) {
+/**
+ * Nodes part by part, with a button for the rest of a long list.
+ * @param {Stage} stage @param {number[]} nodes @param {number[]} totals
+ */
+export function nodeLists(stage, nodes, totals = []) {
   const { graph } = stage;
   return graph.partNames.map((name, p) => {
     const own = nodes.filter((node) => graph.parts[node] === p);
-    const rows = (from, to) =>
-      own.slice(from, to).map((node) => nodeRow(stage, node, counted(graph.degrees[node], "link")));
-    const more = (from) =>
-      own.length > from &&
-      quietButton(`${figures(own.length - from)} more`, ({ target }) =>
-        target.replaceWith(
-          ...[...rows(from, from + MOST_MEMBERS), more(from + MOST_MEMBERS)].filter(Boolean),
-        ),
+    /** @type {(from: number, to: number) => HTMLElement[]} */
+    const rows = (from, to) => {
+      const more = quietButton(`${figures(own.length - to)} more`, () =>
+        more.replaceWith(...rows(to, to + MOST_MEMBERS)),
       );
-    const first = nodes.length > 30 ? 8 : 30;
+      return [
+        ...own.slice(from, to).map((node) => nodeRow(stage, node)),
+        ...(own.length > to ? [more] : []),
+      ];
+    };
     const drawn =
       totals[p] > own.length
         ? `${figures(own.length)} drawn of ${figures(totals[p])}`
         : figures(own.length);
-    return own.length > 0 && [el("h6", {}, `${name} (${drawn})`), rows(0, first), more(first)];
+    return (
+      own.length > 0 && [el("h6", {}, `${name} (${drawn})`), rows(0, nodes.length > 30 ? 8 : 30)]
+    );
   });
 }
 
-function communityCard(stage) {
-  const { graph, found, isolated } = stage;
-  const community = found.communities.find(({ number }) => number === isolated);
-  const inside = found.members(isolated);
+/** @param {Stage} stage @param {Isolated} group */
+export function groupCard(stage, group) {
+  const { graph, found } = stage;
+  const inside = stage.members(group);
   const members = graph.byDegree.filter((node) => inside[node]);
-  if (!community)
+  const labels = graph.labels.map((label) => holdings(label.title, label, members));
+  if (typeof group !== "number") {
+    const [title, held] =
+      typeof group === "string"
+        ? [ROLE_TITLES[group], labels]
+        : [stage.colouring.groups[group.label].title, holdings("Communities", found, members)];
     return [
-      cardHeader(stage, el("h5", {}, ROLE_TITLES[isolated])),
-      el("div.scrolls", {}, nodeLists(stage, members)),
+      cardHeader(stage, el("h5", { title }, title)),
+      el("div.scrolls", {}, held, nodeLists(stage, members)),
     ];
+  }
 
-  const { number, name, title, colour } = community;
+  const { number, name, title, colour, sizes } = found.communities[found.column(group)];
   let [within, leaving] = [0, 0];
   graph.linkEnds.forEach((b, link) => {
     const ends = inside[b] + inside[graph.linkFrom[link]];
     within += ends === 2 ? 2 : 0;
-    leaving += ends === 1;
+    leaving += ends === 1 ? 1 : 0;
   });
-  const recolour = ({ target }) => stage.send({ do: "recolour", number, colour: target.value });
-  const rename = ({ target }) => stage.send({ do: "rename", number, name: target.value });
+  const well = el("input.colour", {
+    type: "color",
+    value: colour,
+    ariaLabel: "Colour",
+    title: "Change the colour",
+  });
+  const field = el("input.rename", {
+    type: "text",
+    value: name,
+    placeholder: title,
+    ariaLabel: "Name",
+    title: "Type a name",
+  });
+  well.onchange = () => stage.send({ do: "recolour", number, colour: well.value });
+  field.onchange = () =>
+    field.value !== name && stage.send({ do: "rename", number, name: field.value });
+  field.onkeydown = ({ key }) => void (key === "Escape" && (field.value = name));
   return [
-    cardHeader(
-      stage,
-      el("input.colour", {
-        type: "color",
-        value: colour,
-        ariaLabel: "Colour",
-        title: "Change the colour",
-        onchange: recolour,
-      }),
-      el("input.rename", {
-        type: "text",
-        value: name,
-        placeholder: title,
-        ariaLabel: "Name",
-        title: "Type a name",
-        onchange: rename,
-      }),
-    ),
+    cardHeader(stage, well, field),
     el(
       "div.scrolls",
       {},
@@ -141,9 +200,10 @@ function communityCard(stage) {
         `Community ${number}. `,
         within + leaving > 0 &&
           `${Math.round((100 * within) / (within + leaving))}% of its members' ${graph.whole ? "" : "drawn "}links stay inside it. `,
-        !name && "It goes by its most telling members until you type a name.",
+        !name && "Type a name above.",
       ),
-      nodeLists(stage, members, community.sizes),
+      labels,
+      nodeLists(stage, members, sizes),
     ),
   ];
 }

@@ -1,16 +1,24 @@
 // Save the drawing as it is on the screen, dark on white whatever the theme, with a legend.
 
+import { download, el, GREY, MARK, PAPER } from "./dom.js";
+import { px } from "./numbers.js";
+import { outline } from "./shapes.js";
+import { escaped, shortened, textWidth } from "./text.js";
+
+/** @import {Stage} from "./stage.js" */
+
 const MOST_KEYS = 24;
 
-function drawingAsSvg({ drawing, found, graph }) {
+/** @param {Stage} stage */
+function drawingAsSvg({ drawing, colouring, graph, choice }) {
   const { width, height } = drawing.camera;
   const keys = [
-    ...found.communities.slice(0, MOST_KEYS).map(({ title, colour }) => [title, colour, 0]),
-    ...graph.partNames.map((name, part) => [name, GREY, part]),
+    ...colouring.groups.slice(0, MOST_KEYS).map((group) => ({ ...group, part: 0 })),
+    ...graph.partNames.map((title, part) => ({ title, colour: GREY, part })),
   ];
-  if (!drawing.banner.hidden) keys.push([drawing.banner.textContent, MARK, 3]);
+  if (choice.stamp) keys.push({ title: choice.stamp, colour: MARK, part: 3 });
   let [x, y, legend] = [12, height + 14, ""];
-  for (const [title, colour, part] of keys) {
+  for (const { title, colour, part } of keys) {
     const text = shortened(title, 44);
     const length = textWidth(text, 13) + 36;
     if (x > 12 && x + length > width) [x, y] = [12, y + 19];
@@ -20,9 +28,10 @@ function drawingAsSvg({ drawing, found, graph }) {
   }
   // The page's font may be missing where the file is opened, so each text is held to its length.
   for (const text of drawing.layers[1].querySelectorAll("text")) {
-    text.setAttribute("textLength", px(text.getComputedTextLength()));
+    text.setAttribute("textLength", `${px(text.getComputedTextLength())}`);
     text.setAttribute("lengthAdjust", "spacingAndGlyphs");
   }
+  /** @param {SVGElement} svg */
   const layer = (svg) =>
     [...svg.children].map((child) => new XMLSerializer().serializeToString(child)).join("");
   const body = `<g opacity="${drawing.layers[0].style.opacity}">${layer(drawing.layers[0])}</g>${layer(drawing.layers[1])}`;
@@ -32,17 +41,18 @@ function drawingAsSvg({ drawing, found, graph }) {
   return svg.replaceAll(`:${PAPER}"`, ':white"');
 }
 
-async function saveDrawing(stage, format) {
+/** @param {Stage} stage @param {string} format */
+export async function saveDrawing(stage, format) {
   let blob = new Blob([drawingAsSvg(stage)], { type: "image/svg+xml" });
   if (format === "png") {
     const image = el("img", { src: URL.createObjectURL(blob) });
     await image.decode();
     const canvas = el("canvas", { width: 3 * image.width, height: 3 * image.height });
-    canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
+    canvas.getContext("2d")?.drawImage(image, 0, 0, canvas.width, canvas.height);
     URL.revokeObjectURL(image.src);
-    blob = await new Promise((resolve) => canvas.toBlob(resolve));
+    blob = await new Promise((resolve, fail) =>
+      canvas.toBlob((png) => (png ? resolve(png) : fail())),
+    );
   }
-  const link = el("a", { href: URL.createObjectURL(blob), download: `wsbmf-network.${format}` });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+  download(blob, `wsbmf-network.${format}`);
 }

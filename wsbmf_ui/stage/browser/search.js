@@ -1,11 +1,23 @@
 // A field that finds a node by its name, as one types.
 
+import { dot, el, fill } from "./dom.js";
+import { clamp } from "./numbers.js";
+import { figures } from "./text.js";
+
+/** @import {Content} from "./dom.js" */
+/** @import {Stage} from "./stage.js" */
+
 const MOST_MATCHES = 8;
 
-class NodeSearch {
-  // `onChoose` gets the node's index in the drawing.
-  constructor(stage, label, onChoose) {
-    Object.assign(this, { stage, onChoose, options: [], active: 0 });
+export class NodeSearch {
+  /** @type {{shown: Content, choose: () => void}[]} */
+  options = [];
+  active = 0;
+
+  /** @param {Stage} stage */
+  constructor(stage) {
+    this.stage = stage;
+    const label = "Find a node";
     this.input = el("input", {
       type: "text",
       role: "combobox",
@@ -33,23 +45,27 @@ class NodeSearch {
   }
 
   suggest() {
-    const { graph, found } = this.stage;
+    const { graph, colouring } = this.stage;
     const text = this.input.value.trim();
     if (!text || document.activeElement !== this.input) return this.close();
     this.options = graph.matches(text, MOST_MATCHES).map((node) => ({
       shown: [
-        dot(found.colour(node)),
+        dot(colouring.colour(node)),
         el("span", {}, graph.names[node]),
         el("small", {}, graph.partNames[graph.parts[node]]),
       ],
-      choose: () => (this.close(), this.onChoose(node)),
+      choose: () => {
+        this.input.value = "";
+        this.input.blur();
+        this.stage.visit(node);
+      },
     }));
     if (!graph.whole) {
       const choose = () => ((this.active = 0), this.stage.send({ do: "search", text }));
       this.options.push({ shown: `Search all ${figures(graph.allNodes)} nodes`, choose });
     }
     // On mousedown, and not on click, which would come after the field has lost the focus.
-    const option = ({ shown, choose }, n) =>
+    const rows = this.options.map(({ shown, choose }, n) =>
       el(
         "div.row",
         {
@@ -58,11 +74,9 @@ class NodeSearch {
           onmousedown: (event) => (event.preventDefault(), choose()),
         },
         shown,
-      );
-    fill(
-      this.list,
-      this.options.length ? this.options.map(option) : el("small", {}, "No name contains that."),
+      ),
     );
+    fill(this.list, rows.length ? rows : el("small", {}, "No name contains that."));
     this.list.hidden = false;
     this.input.ariaExpanded = "true";
   }

@@ -1,76 +1,95 @@
 // The stage's state, and its talk with the server. Whatever needs no fit is shown at once.
 
+import { showConstraints, withPending } from "./constraints.js";
+import { Density } from "./density.js";
+import { el, refill } from "./dom.js";
+import { Drawing } from "./drawing.js";
+import { Entropy } from "./entropy.js";
+import { Found, Graph } from "./graph.js";
+import { nodeCard, selectionCard } from "./inspector.js";
+import { lasting } from "./lasting.js";
+import { groupCard, legend } from "./legend.js";
+import { unpacked } from "./numbers.js";
+import { NodeSearch } from "./search.js";
+import { arcShapes } from "./shapes.js";
+import { showFooter, showTools } from "./toolbars.js";
+import { Weights } from "./weights.js";
+
+/** @import {Colouring} from "./graph.js" */
+/** @import {Action, Choice, Kind, Pair, Sent, Steering} from "./sent.js" */
+
+/** @typedef {{position: number, name: string}} Named */
+/** @typedef {number | "overlap" | "outlier" | {label: number}} Isolated A number is a community's. */
+/** @typedef {{node?: number, group?: Isolated, cell?: number[]}} Target What a click means. */
+
 const REPEAT_AFTER = 4000; // milliseconds
 
-// These outlast the component, which a page switch removes.
-const lasting = (window.wsbmfStage ??= { graph: null, tool: "existence", lastId: 0 });
-
-class Stage {
-  outbox = []; // events that the server has not yet said are done
-  selection = []; // positions; a single one is the first click of a constraint
-  isolated = null;
+export class Stage {
+  /** @type {Graph} */ graph;
+  /** @type {Found} */ found;
+  /** @type {Steering} */ steering;
+  /** @type {Choice} */ choice;
+  /** @type {(events: Action[]) => void} */ trigger;
+  /** @type {Action[]} Events that the server has not yet said are done. */
+  outbox = [];
+  /** @type {Pair[]} */ pairs = [];
+  /** @type {Set<number>} */ pinned = new Set();
+  /** @type {number[]} Positions. A single one is the first click of a constraint. */
+  selection = [];
+  /** @type {Named[] | null} The last two nodes that were looked at, which can be constrained. */
+  offer = null;
+  /** @type {Isolated | null} */ isolated = null;
   lasso = false;
-  byName = null;
+  unsorted = false;
+  subject = "";
+  done = 0;
+  repeat = 0;
+  frame = 0;
 
+  tools = el("div.tools");
+  hint = el("div.line.hint");
+  footer = el("footer");
+  card = el("section.side");
+  listHead = el("header");
+  list = el("div.scrolls");
+  question = el("div.question");
+
+  /** @param {HTMLElement} parent */
   constructor(parent) {
     this.drawing = new Drawing(this);
     this.weights = new Weights(this);
-    this.search = new NodeSearch(this, "Find a node", (node) => {
-      this.search.input.value = "";
-      this.search.input.blur();
-      this.visit(node);
-    });
-    const parts = [
-      "div.line.tools",
-      "p.hint",
-      "footer",
-      "header",
-      "div",
-      "div.scrolls",
-      "section.side",
-      "section.question",
-    ];
-    [
-      this.tools,
-      this.hint,
-      this.footer,
-      this.listHead,
-      this.form,
-      this.list,
-      this.card,
-      this.question,
-    ] = parts.map((part) => el(part));
+    this.density = new Density(this);
+    this.entropy = new Entropy(this);
+    this.search = new NodeSearch(this);
+    const header = el("header", {}, this.tools, this.search.root);
     this.root = el(
       "div.stage",
-      {},
+      // A Shift-click would otherwise select the page's text, or frame the page as a key does.
+      {
+        onmousedown: (event) =>
+          void (event.shiftKey && !isField(event.target) && event.preventDefault()),
+      },
+      el("section.main", {}, header, this.hint, this.drawing.root, this.footer),
+      this.weights.root,
+      this.density.root,
+      this.entropy.root,
       el(
-        "section.main",
+        "div.cards",
         {},
-        el("header", {}, this.tools, this.search.root),
-        this.hint,
-        this.drawing.root,
-        this.footer,
+        this.card,
+        el("section.constraints", {}, this.listHead, this.list, this.question),
       ),
-      el(
-        "div.column",
-        {},
-        this.weights.root,
-        el("section.constraints", {}, this.listHead, this.form, this.list),
-      ),
-      el("div.column", {}, this.card, this.question),
     );
-    this.root.stage = this;
-    // Names that were measured before their font had come are measured again.
-    document.fonts.ready.then(() => textWidths.clear());
+    Object.assign(this.root, { stage: this });
     parent.append(this.root);
+    this.sized = [this.weights.square, this.drawing.root, this.density.plot, this.entropy.plot];
     this.observer = new ResizeObserver(() => this.showSoon());
     const page = this.root.closest(".st-key-explore") ?? parent;
-    for (const part of [page, this.drawing.root, this.weights.square]) this.observer.observe(part);
+    for (const part of [page, ...this.sized]) this.observer.observe(part);
     this.closing = new AbortController();
-    document.addEventListener("keydown", (event) => this.key(event), {
-      signal: this.closing.signal,
-    });
-    window.addEventListener("resize", () => this.showSoon(), { signal: this.closing.signal });
+    const { signal } = this.closing;
+    document.addEventListener("keydown", (event) => this.key(event), { signal });
+    window.addEventListener("resize", () => this.showSoon(), { signal });
   }
 
   close() {
@@ -81,151 +100,170 @@ class Stage {
     this.root.remove();
   }
 
-  receive({ done, subject, graphKey, graph, found, steering }) {
+  /** The known label that colours the drawing, if one does. */
+  get label() {
+    return this.graph.labels.find(({ title }) => title === lasting.colourBy);
+  }
+
+  /** @returns {Colouring} */
+  get colouring() {
+    return this.label ?? this.found;
+  }
+
+  /** 1 for each drawn node that is in `group`. @param {Isolated} group */
+  members(group) {
+    const { found } = this;
+    if (typeof group === "number") return found.members(found.column(group));
+    if (typeof group === "object") return this.colouring.members(group.label);
+    return found.counts.map((count) => +(group === "overlap" ? count > 1 : count === 0));
+  }
+
+  /** @param {Sent} sent */
+  receive({ done, subject, graphKey, graph, found, steering, choice }) {
     this.outbox = this.outbox.filter(({ id }) => id > done);
     lasting.lastId = Math.max(lasting.lastId, done);
     if (graph && lasting.graph?.key !== graphKey) lasting.graph = new Graph(graphKey, graph);
     if (lasting.graph?.key !== graphKey)
       return this.outbox.some((event) => event.do === "resend") || this.post({ do: "resend" });
     if (subject !== this.subject)
-      Object.assign(this, { subject, selection: [], isolated: null, byName: null });
+      Object.assign(this, { subject, selection: [], offer: null, isolated: null });
     const replaced = this.graph !== lasting.graph;
     this.graph = lasting.graph;
     if (found.key !== this.found?.key) this.found = new Found(found);
+    const { isolated } = this;
     if (
-      typeof this.isolated === "number" &&
-      !this.found.communities.some(({ number }) => number === this.isolated)
+      typeof isolated === "number"
+        ? this.found.column(isolated) < 0
+        : replaced && typeof isolated === "object"
     )
       this.isolated = null;
-    this.steering = steering;
-    this.done = done;
+    Object.assign(this, { steering, choice, done });
+    this.unsorted = !replaced && (this.unsorted || this.found.moved.length > 0);
     this.pinned = new Set(steering.pins.flatMap(({ nodes }) => [...unpacked(nodes)]));
     this.show();
+    if (!replaced) return;
     // The last page's elements may still be above the stage, and leave without a word.
-    if (replaced) setTimeout(() => this.showSoon(), 400);
+    setTimeout(() => this.showSoon(), 400);
     const selected = this.graph.indexes(this.selection);
-    if (replaced && selected.length === 1) this.visit(selected[0]);
-    if (replaced)
-      for (const field of [this.search, ...(this.byName?.fields ?? [])]) field.suggest();
+    if (selected.length === 1) this.visit(selected[0]);
+    this.search.suggest();
   }
 
+  /** @param {Action} [event] */
   post(event) {
-    if (event) this.outbox.push({ ...event, id: ++lasting.lastId, plotly: Boolean(window.Plotly) });
+    if (event) this.outbox.push({ ...event, id: ++lasting.lastId, plotly: "Plotly" in window });
     clearTimeout(this.repeat);
     if (!this.outbox.length) return;
     this.trigger([...this.outbox]);
     this.repeat = setTimeout(() => this.post(), REPEAT_AFTER);
   }
 
+  /** @param {Action} event */
   send(event) {
     this.post(event);
     this.show();
   }
 
-  constrain(a, b, names, kind = lasting.tool) {
-    this.selection = [];
-    this.post({ do: "pair", a, b, kind, names });
+  /** Send an event that uses up the selection. @param {Action} event */
+  use(event) {
+    Object.assign(this, { selection: [], offer: null, lasso: false });
+    this.send(event);
+  }
+
+  /** @param {Named} a @param {Named} b @param {Kind} kind */
+  constrain(a, b, kind) {
+    Object.assign(this, { selection: [], offer: null });
+    this.post({ do: "pair", a: a.position, b: b.position, kind, names: [a.name, b.name] });
     // The arc and the cell get a frame to themselves, before the names and the lists follow.
+    this.layOut();
     const { clientWidth, clientHeight } = this.weights.square;
-    this.pairs = this.currentPairs();
     this.weights.draw(clientWidth, clientHeight);
     this.drawing.sketch(arcShapes(this.drawing.camera, this.pairs.slice(-1)));
     requestAnimationFrame(() => this.showSoon());
   }
 
-  pin(what) {
-    Object.assign(this, { selection: [], lasso: false });
-    this.send({ do: "pin", ...what });
+  /** Two nodes were clicked, or their cell. @param {Named} a @param {Named} b */
+  join(a, b) {
+    if (lasting.tool !== "look") return this.constrain(a, b, lasting.tool);
+    Object.assign(this, { selection: [b.position], offer: [a, b] });
+    this.show();
   }
 
-  // The server's constraints, with those that are on their way to it.
-  currentPairs() {
-    let { pairs } = this.steering;
-    for (const { a, b, kind, names } of this.outbox.filter((event) => event.do === "pair")) {
-      const gamma = kind === "ignore" ? null : this.steering.gamma;
-      const pending = {
-        a,
-        b,
-        kind,
-        names,
-        gamma,
-        L: kind === "ignore" ? 0 : (gamma ?? 1),
-        holds: null,
-        pending: true,
-      };
-      pairs = [...pairs.filter((pair) => pairKey(pair.a, pair.b) !== pairKey(a, b)), pending];
-    }
-    return pairs;
+  /** @param {Kind | "look"} tool */
+  take(tool) {
+    // A node that was only looked at is not the first half of a constraint.
+    if (lasting.tool === "look" && tool !== "look" && this.selection.length === 1)
+      this.selection = [];
+    lasting.tool = tool;
+    Object.assign(this, { lasso: false, offer: null });
+    this.show();
   }
 
+  /** @param {Target | null} target @param {boolean} adding */
   click(target, adding) {
     const { graph } = this;
-    const join = (ends) =>
-      this.constrain(
-        ...ends.map((i) => graph.positions[i]),
-        ends.map((i) => graph.names[i]),
-      );
-    if (!target) return adding || !this.selection.length || this.back();
-    if ("group" in target)
-      return this.isolate(target.group === this.isolated ? null : target.group);
-    if (target.cell) return join(target.cell);
-    const [position, marked] = [graph.positions[target.node], graph.indexes(this.selection)];
+    const { node, group, cell } = target ?? {};
+    if (group !== undefined) return this.isolate(group === this.isolated ? null : group);
+    if (cell) return this.join(graph.named(cell[0]), graph.named(cell[1]));
+    if (node === undefined) return adding || !this.selection.length || this.back();
+    const [position, marked] = [graph.positions[node], graph.indexes(this.selection)];
     const others = this.selection.filter((other) => other !== position);
-    if (adding)
-      this.selection = others.length < this.selection.length ? others : [...others, position];
-    else if (marked.length !== 1) this.selection = [position];
-    else if (others.length) return join([marked[0], target.node]);
-    else this.selection = [];
+    if (adding) this.select(others.length < this.selection.length ? others : [...others, position]);
+    else if (marked.length !== 1) this.select([position]);
+    else if (others.length) this.join(graph.named(marked[0]), graph.named(node));
+    else this.select([]);
+  }
+
+  /** @param {number[]} positions */
+  select(positions) {
+    Object.assign(this, { selection: positions, offer: null });
     this.show();
   }
 
+  /** @param {number[]} nodes @param {boolean} adding */
   catch(nodes, adding) {
     const kept = adding || this.lasso ? this.selection : [];
-    this.selection = [...new Set([...kept, ...nodes.map((i) => this.graph.positions[i])])];
-    this.show();
+    this.select([...new Set([...kept, ...nodes.map((i) => this.graph.positions[i])])]);
   }
 
+  /** Go to a node that was chosen by name. That never makes a constraint. @param {number} node */
   visit(node) {
-    this.selection = [this.graph.positions[node]];
+    const { graph } = this;
+    const marked = graph.indexes(this.selection);
+    if (marked.length !== 1) this.offer = null;
+    else if (marked[0] !== node) this.offer = [graph.named(marked[0]), graph.named(node)];
+    this.selection = [graph.positions[node]];
     this.drawing.camera?.approach(node);
     this.show();
   }
 
+  /** @param {Isolated | null} group */
   isolate(group) {
-    Object.assign(this, { isolated: group, selection: [] });
-    const { discs, communities } = this.found;
-    const disc =
-      group === "outlier"
-        ? discs.at(-1)
-        : discs[communities.findIndex(({ number }) => number === group)];
+    this.isolated = group;
+    const { discs } = this.found;
+    const disc = group === "outlier" ? discs.at(-1) : discs[this.found.column(group)];
     if (disc?.[2]) this.drawing.camera.fitDisc(disc);
     else if (discs.length) this.drawing.camera.reset();
-    this.show();
+    this.select([]);
   }
 
-  // One step back towards the plain picture.
+  /** One step back towards the plain picture. */
   back() {
-    if (this.byName) this.byName = null;
-    else if (this.selection.length || this.lasso)
-      Object.assign(this, { selection: [], lasso: false });
-    else if (this.isolated !== null) return this.isolate(null);
-    this.show();
+    if (!this.selection.length && !this.lasso) return this.isolate(null);
+    this.lasso = false;
+    this.select([]);
   }
 
+  /** @param {KeyboardEvent} event */
   key(event) {
-    const typing = event.target.matches?.(
-      "textarea, [contenteditable], input:not([type=checkbox], [type=color], [type=radio])",
-    );
+    const { target } = event;
     if (!this.found) return;
     if (event.key === "Escape") {
-      if (typing && this.root.contains(event.target)) {
-        if (event.target.matches(".rename")) this.card.signature = event.target.onchange = null;
-        event.target.blur();
-      }
-      if (!this.byName && !this.selection.length && !this.lasso && this.isolated === null)
+      if (isField(target) && this.root.contains(target)) target.blur();
+      if (!this.selection.length && !this.lasso && this.isolated === null)
         this.drawing.camera?.reset();
       this.back();
-    } else if ((event.ctrlKey || event.metaKey) && !typing && /^[zy]$/i.test(event.key)) {
+    } else if ((event.ctrlKey || event.metaKey) && !isField(target) && /^[zy]$/i.test(event.key)) {
       event.preventDefault();
       this.send({ do: event.shiftKey || /y/i.test(event.key) ? "redo" : "undo" });
     }
@@ -236,41 +274,53 @@ class Stage {
     this.frame = requestAnimationFrame(() => this.found && this.root.isConnected && this.show());
   }
 
+  /** Take in the constraints that are on their way. A large network's L is small until it has one. */
+  layOut() {
+    this.pairs = withPending(this.steering, this.outbox);
+    this.root.classList.toggle("large", this.graph.large);
+    this.root.classList.toggle("steered", this.pairs.length + this.pinned.size > 0);
+  }
+
   show() {
-    const { graph, found, steering, root } = this;
+    const { graph, found, root, isolated } = this;
+    this.layOut();
     const scrolled = root.closest("[data-testid=stMain]")?.scrollTop ?? 0;
     root.style.setProperty("--top", `${Math.round(root.getBoundingClientRect().top + scrolled)}px`);
     // Measured before anything is changed, so that the browser lays the page out only once.
-    const [square, picture] = [this.weights.square, this.drawing.root].map((part) => [
+    const [square, picture, curve, bars] = this.sized.map((part) => [
       part.clientWidth,
       part.clientHeight,
     ]);
-    this.pairs = this.currentPairs();
     const selected = graph.indexes(this.selection);
-    showTools(this, selected);
+    showTools(this);
     showConstraints(this);
-    const said = [graph.key, found.key, this.selection, this.isolated, steering.pins, this.done];
-    refill(this.card, [said, selected.length === 1 && this.pairs], () => {
+    const said = [graph.key, found.key, this.selection, isolated, this.steering.pins, this.done];
+    refill(this.card, [said, lasting.colourBy, selected.length === 1 && this.pairs], () => {
       if (selected.length)
         return selected.length > 1 ? selectionCard(this, selected) : nodeCard(this, selected[0]);
-      return this.isolated === null ? legend(this) : communityCard(this);
+      return isolated === null ? legend(this) : groupCard(this, isolated);
     });
-    const asked = [
-      graph.key,
-      steering.question,
-      steering.askAbout,
-      steering.waiting,
-      this.outbox.length,
-    ];
-    refill(this.question, asked, () => questionCard(this));
-    this.question.hidden =
-      !this.question.firstChild || selected.length > 0 || this.isolated !== null;
-    this.weights.draw(...square);
-    this.drawing.draw(...picture);
+    root.classList.toggle("inspecting", selected.length > 0 || isolated !== null);
+    this.weights.draw(square[0], square[1]);
+    this.density.draw(curve[0], curve[1]);
+    this.entropy.draw(bars[1]);
+    this.drawing.draw(picture[0], picture[1]);
     showFooter(this);
   }
 }
 
+/** @param {EventTarget | null} target @returns {target is HTMLElement} */
+function isField(target) {
+  const fields =
+    "textarea, [contenteditable], input:not([type=checkbox], [type=color], [type=radio], [type=range])";
+  return target instanceof HTMLElement && target.matches(fields);
+}
+
+/**
+ * Streamlit calls this with each rerun's data, and what it returns when the page is left.
+ * @param {{data: Sent, parentElement: HTMLElement & {stage?: Stage},
+ *   setTriggerValue: (name: string, value: unknown) => void}} component
+ */
 export default function ({ data, parentElement, setTriggerValue }) {
   const stage = (parentElement.stage ??= new Stage(parentElement));
   stage.trigger = (events) => setTriggerValue("events", events);

@@ -1,0 +1,129 @@
+// Partition density against k, with the evidence behind it, and why this k is shown.
+
+import { el, quietButton, refill, svgElement } from "./dom.js";
+import { px } from "./numbers.js";
+import { figures, textWidth } from "./text.js";
+
+/** @import {Choice} from "./sent.js" */
+/** @import {Stage} from "./stage.js" */
+
+const [LEFT, RIGHT, TOP, BOTTOM] = [32, 12, 22, 19]; // margins, in pixels
+const LOGARITHMIC_FROM = 17;
+
+export class Density {
+  head = el("header");
+  svg = svgElement("curve");
+  plot = el("div.plot", {}, this.svg);
+  note = el("p.caption");
+  root = el("section.density", {}, this.head, this.plot, this.note);
+  signature = "";
+
+  /** @param {Stage} stage */
+  constructor(stage) {
+    this.stage = stage;
+    const chosen = (/** @type {Event} */ { target }) => {
+      const k = target instanceof Element && target.closest("[data-k]")?.getAttribute("data-k");
+      if (k) this.showK(Number(k));
+    };
+    this.svg.onclick = chosen;
+    this.svg.onkeydown = (event) => event.key === "Enter" && chosen(event);
+  }
+
+  /** @param {number} k */
+  showK(k) {
+    this.stage.send({ do: "k", k });
+  }
+
+  /** @param {number} width @param {number} height */
+  draw(width, height) {
+    const { choice } = this.stage;
+    const { coarser, finer, note, offers, searchable } = choice;
+    /** @param {string} text @param {number | null} k */
+    const level = (text, k) => k && quietButton(text, () => this.showK(k), `${k} communities`);
+    refill(this.head, [coarser, finer], () => [
+      el(
+        "h5",
+        { title: "How full of links the communities are, for each number k" },
+        "Partition density",
+      ),
+      level("Coarser", coarser),
+      level("Finer", finer),
+    ]);
+    refill(this.note, [note, offers, searchable], () => [
+      `${note.replaceAll(" = ", "\u00a0=\u00a0")} `,
+      offers.map((k) => [level(`Show k = ${k}`, k), " "]),
+      searchable &&
+        quietButton(
+          "Search again",
+          () => this.stage.send({ do: "choose k" }),
+          "Choose k anew, with all that you have added",
+        ),
+    ]);
+    const signature = JSON.stringify([width, height, choice]);
+    if (signature === this.signature || !width) return;
+    this.signature = signature;
+    this.svg.innerHTML = curves(choice, width, height);
+  }
+}
+
+/** @param {Choice} choice @param {number} width @param {number} height */
+function curves({ k: shown, ks, density, evidence, pending }, width, height) {
+  const [floor, right] = [height - BOTTOM, width - RIGHT];
+  const [least, most] = [Math.min(shown, ...ks), Math.max(shown, ...ks)];
+  const along = most >= LOGARITHMIC_FROM ? Math.log : Number;
+  const share = (/** @type {number} */ k) =>
+    most > least ? (along(k) - along(least)) / (along(most) - along(least)) : 0.5;
+  const x = (/** @type {number} */ k) => px(LEFT + 10 + share(k) * (right - LEFT - 10));
+  /** Each curve has a scale of its own. @param {number[]} values */
+  const heights = (values) => {
+    const [low, high] = [Math.min(...values), Math.max(...values)];
+    const share = (/** @type {number} */ value) =>
+      high > low ? (value - low) / (high - low) : 0.5;
+    return values.map((value) => px(floor - 8 - share(value) * (floor - 8 - TOP)));
+  };
+  const line = (/** @type {number[]} */ ys) => `M${ks.map((k, i) => `${x(k)} ${ys[i]}`).join("L")}`;
+
+  let svg = `<path class="rule" d="M${LEFT} ${floor}H${right + 6}"/>
+    <text x="${LEFT - 6}" y="${height - 4}" text-anchor="end">k</text>
+    <path class="shown" d="M${x(shown)} ${TOP - 6}V${floor}"/>`;
+  if (evidence) svg += `<path class="evidence" d="${line(heights(evidence))}"/>`;
+  const ys = heights(density ?? evidence ?? ks);
+  if (density) {
+    for (const value of new Set([Math.max(...density), Math.min(...density)])) {
+      const y = ys[density.indexOf(value)];
+      svg += `<path class="rule faint" d="M${LEFT} ${y}H${right + 6}"/>
+        <text x="${LEFT - 4}" y="${y + 4}" text-anchor="end">${value.toFixed(value < 0.095 ? 3 : 2)}</text>`;
+    }
+    svg += `<path class="values" d="${line(ys)}"/>`;
+  }
+  if (evidence) {
+    const first = density ? "density" : pending ? "density is on its way…" : "";
+    const second = LEFT + (first ? textWidth(first, 11.5) + 32 : 0);
+    if (first)
+      svg += `<path class="values" d="M${LEFT} 6h14"/><text x="${LEFT + 18}" y="10">${first}</text>`;
+    svg += `<path class="evidence" d="M${second} 6h14"/><text x="${second + 18}" y="10">evidence</text>`;
+  }
+
+  // The shown k has its number first, and the others as far as there is room.
+  const written = [shown];
+  for (const k of [most, ...ks])
+    if (written.every((other) => Math.abs(x(other) - x(k)) > (k > 9 ? 19 : 13))) written.push(k);
+  for (const k of written)
+    svg += `<text x="${x(k)}" y="${height - 4}" text-anchor="middle" class="${k === shown ? "shown" : ""}">${k}</text>`;
+
+  const point = (/** @type {number} */ k, /** @type {number} */ i) => {
+    const [from, to] = [ks[i - 1], ks[i + 1]].map((other, side) =>
+      other ? (x(other) + x(k)) / 2 : x(k) + (side ? 10 : -10),
+    );
+    const said = [
+      `k = ${k}`,
+      density && `density ${density[i].toFixed(3)}`,
+      evidence && `evidence ${figures(Math.round(evidence[i]))}`,
+    ];
+    return `<g data-k="${k}" role="button" tabindex="0" aria-label="k = ${k}" class="${k === shown ? "shown" : ""}">
+      <title>${said.filter(Boolean).join(", ")}</title>
+      <rect x="${from}" y="${TOP - 6}" width="${to - from}" height="${height - TOP + 6}" rx="4"/>
+      <circle cx="${x(k)}" cy="${ys[i]}" r="${k === shown ? 5.5 : density ? 3.2 : 2}"/></g>`;
+  };
+  return svg + ks.map(point).join("");
+}

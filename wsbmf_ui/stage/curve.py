@@ -1,0 +1,67 @@
+"""The density curve of a refined search, which is computed behind the user's back."""
+
+from __future__ import annotations
+
+import time
+
+import pandas as pd
+import streamlit as st
+
+from wsbmf_core.parallel import Progress
+from wsbmf_ui.state.jobs import LONG_AFTER, Job
+from wsbmf_ui.state.view import View
+from wsbmf_ui.state.workspace import Workspace
+
+_POLL_SECONDS = 0.5
+# The curve rests this long after each run of the page, which leaves the processor to the drawing.
+_REST_SECONDS = 0.4
+
+
+class _Curve(Job[pd.DataFrame]):
+    """Takes one core, and stands still while a click is being answered."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        project = workspace.project
+        self.search = project.choice or project.fitted.selection
+        self._jobs, self._waited_for = workspace.jobs, workspace.jobs.get("fit")
+        self.rest()
+
+        def work(_: int, progress: Progress) -> pd.DataFrame:
+            return project.full_selection(1, lambda *said: (self._stand_by(), progress(*said))[1])
+
+        super().__init__(work)
+
+    def rest(self) -> None:
+        self._until = time.monotonic() + _REST_SECONDS
+
+    def _stand_by(self) -> None:
+        # Only once for each fit: a long one takes turns with this job, and would wait for it.
+        if (fit := self._jobs.get("fit")) and fit is not self._waited_for:
+            self._waited_for = fit
+            fit.wait(LONG_AFTER)
+        while (left := self._until - time.monotonic()) > 0:
+            time.sleep(left)
+
+
+def selection_so_far(workspace: Workspace, view: View) -> tuple[pd.DataFrame, Job | None]:
+    """The table over k, and the job that is still adding the density to it."""
+    project, job = workspace.project, workspace.jobs.get("curve")
+    if view.early or project.wanted_k is None:
+        workspace.stop("curve")
+        return (view.result if view.early else project).selection, None
+    if "density" in project.selection or project.selection.empty:
+        workspace.stop("curve")
+        return project.selection, None
+    if not isinstance(job, _Curve) or job.search is not (project.choice or project.selection):
+        workspace.stop("curve")
+        job = workspace.jobs["curve"] = _Curve(workspace)
+    job.rest()
+    if job.running:
+        return project.selection, job
+    return project.selection if job.value is None else job.value, None
+
+
+@st.fragment(run_every=_POLL_SECONDS)
+def rerun_after(job: Job) -> None:
+    if not job.running:
+        st.rerun()
