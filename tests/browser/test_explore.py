@@ -30,15 +30,16 @@ def test_one_screen_holds_the_story_of_a_click(app):
     before, places = {name: app.communities(name) for name in (RUTH, VERNE, EVELYN)}, app.nodes()
     assert not before[RUTH] & before[VERNE]
     app.press("Together")
+    app.page.mouse.move(*app.node_point(RUTH))
+    assert RUTH in app.page.locator(".divided.lit").inner_text()
     app.click_nodes(RUTH)
     app.see("Its links go into")
-    assert RUTH in app.page.locator(".divided.lit").inner_text()
-    first = bars()
+    assert bars()
     app.click_nodes(VERNE)
     app.see("Moved:")
     app.see("L was 0, and is now 1")
     assert all(in_view(app, f".stage {mark}") for mark in (".arc", ".edited", ".change", ".moved"))
-    assert bars() != first
+    assert any(VERNE in bar for bar in bars())
     assert app.page.get_by_test_id("stMain").evaluate("e => e.scrollHeight <= e.clientHeight")
     assert app.communities(RUTH) & app.communities(VERNE) and app.nodes() == places
     assert app.communities(EVELYN) == before[EVELYN]

@@ -45,7 +45,7 @@ class View:
     sought: tuple[int, ...] = ()
 
     @classmethod
-    def of(cls, result: Result, early: bool = False) -> View:
+    def of(cls, result: Result, early: bool = False, series: object = None) -> View:
         return cls(result, _first_layout(result.network), Memo(), early=early)
 
     @property
@@ -74,7 +74,7 @@ class View:
             return None
         return moved(self.before, self.result)
 
-    def following(self, result: Result, early: bool = False) -> View:
+    def following(self, result: Result, early: bool = False, series: object = None) -> View:
         if result is self.result and early == self.early:
             return self
         if not _drawn_alike(result.network, self.result.network):
