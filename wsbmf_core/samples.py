@@ -11,6 +11,7 @@ from typing import Any
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
 from wsbmf_core.reading.networks import read_network
+from wsbmf_core.reading.periods import read_periods
 
 # Inside the package once installed; beside it in a clone.
 _INSTALLED = Path(__file__).parent / "sample_networks"
@@ -30,6 +31,17 @@ class Sample:
     licence: str
     options: dict[str, Any] = field(default_factory=dict)
 
+    @property
+    def has_periods(self) -> bool:
+        return "period" in self.options
+
+    @property
+    def paths(self) -> list[Path]:
+        return [FOLDER / file for file in self.files]
+
+    def named(self, network: Network) -> Network:
+        return replace(network, part_names=tuple(self.parts), notes=())
+
 
 @cache
 def catalogue() -> dict[str, Sample]:
@@ -38,13 +50,28 @@ def catalogue() -> dict[str, Sample]:
 
 
 def load_sample(name: str = "southern_women") -> Network:
-    """A network of catalogue.toml by its name there, such as senate109 or flights.
+    """A network of catalogue.toml by its name there, such as senate109; any periods pooled.
 
     >>> load_sample("southern_women")
     <Network: 18 women + 14 events, 89 links>
     """
+    sample = _sample(name)
+    return sample.named(read_network(sample.paths, **sample.options))
+
+
+def load_periods(name: str = "flights_by_month") -> dict[str, Network]:
+    """A sample that has periods, as ``read_periods`` gives it.
+
+    >>> list(load_periods())[:2]
+    ['2013-01', '2013-02']
+    """
+    if not (sample := _sample(name)).has_periods:
+        raise InputError(f'The sample "{name}" has no periods. Use load_sample.')
+    periods = read_periods(sample.paths, **sample.options)
+    return {label: sample.named(network) for label, network in periods.items()}
+
+
+def _sample(name: str) -> Sample:
     if name not in catalogue():
         raise InputError(f'There is no sample "{name}". The samples are {", ".join(catalogue())}.')
-    sample = catalogue()[name]
-    network = read_network([FOLDER / file for file in sample.files], **sample.options)
-    return replace(network, part_names=tuple(sample.parts), notes=())
+    return catalogue()[name]

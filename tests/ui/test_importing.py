@@ -18,6 +18,7 @@ from wsbmf_ui.importing.wording import LABELS, MENUS
 from wsbmf_ui.text import markdown_text
 
 VOTES = ",v1,v2,v3\nAnn,p,n,z\nBob,n,p,p\nCy,p,p,n\n"
+MIXED = ",v1,v2,v3\nAnn,p,n,z\nBob,n,1,1\nCy,1,1,n\n"
 BLANKS = ",a,b\nr,1,\ns,0,3\nt,2,1\n"
 THREE_COLUMNS = "person,event,town\nAnn,Fair,Ely\nBob,Fair,Rye\nAnn,Dance,Rye\n"
 OPEN_SIDES = "*Vertices 5\n*Edges\n1 4\n2 4\n2 5\n"
@@ -42,7 +43,15 @@ def opened(draft):
 
 
 def control(app, label):
-    kinds = ("selectbox", "multiselect", "text_input", "number_input", "checkbox", "button")
+    kinds = (
+        "selectbox",
+        "multiselect",
+        "text_input",
+        "number_input",
+        "checkbox",
+        "button",
+        "radio",
+    )
     return next(c for kind in kinds for c in app.get(kind) if c.label.startswith(label))
 
 
@@ -75,7 +84,7 @@ def test_only_controls_that_apply_are_shown():
 
 
 def test_an_error_leaves_the_way_out():
-    app = opened(Draft(text=VOTES))
+    app = opened(Draft(text=MIXED))
     assert "Means a link" in app.error[0].value
     assert choose(app, "Means a link", ["p"]) is None
     assert choose(app, "Means unknown", ["z"]).n_links == 5
@@ -138,7 +147,7 @@ def test_a_question_comes_with_its_likeliest_answer_and_controls_build_on_it():
 
 
 def test_a_first_sheet_that_fails_keeps_its_way_out_beside_the_other_sheets():
-    votes, blanks = ([line.split(",") for line in t.splitlines()] for t in (VOTES, BLANKS))
+    votes, blanks = ([line.split(",") for line in t.splitlines()] for t in (MIXED, BLANKS))
     app = opened(Draft(files=(("book.xlsx", xlsx(votes=votes, other=blanks)),)))
     assert app.session_state.network is None and app.radio[0].value is None
     assert "p" in control(app, "Means a link").options
@@ -149,7 +158,8 @@ def test_a_first_sheet_that_fails_keeps_its_way_out_beside_the_other_sheets():
 def test_a_table_of_nodes_can_be_unchosen():
     app = opened(case("gephi-nodes.csv", "gephi-edges.csv"))
     assert app.session_state.network.part_names == ("person", "club")
-    assert len(choose(app, "Table of nodes", False).shape) == 3
+    choose(app, "Table of nodes", False)
+    assert len(choose(app, "**These files", "chain").shape) == 3
 
 
 def test_every_option_is_in_the_library_and_the_form():
@@ -187,5 +197,5 @@ def test_flags(run_inspect, text, flags, expected):
 
 def test_messages_on_the_command_line_name_flags(run_inspect):
     assert "use --blank zero." in run_inspect(BLANKS)
-    with pytest.raises(InputError, match="use --unknown p; if a link, --link p"):
+    with pytest.raises(InputError, match="--link p --unknown z for"):
         run_inspect(VOTES)

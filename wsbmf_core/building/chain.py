@@ -35,9 +35,13 @@ def join_networks(networks: Sequence[Network], titles: Sequence[str] | None = No
     chain, joined = networks[0], [titles[0]]
     while waiting:
         title, at_start, flip = _best_fit(chain, waiting, joined)
-        other = _reversed(waiting.pop(title)) if flip else waiting.pop(title)
+        other = reversed_network(waiting.pop(title)) if flip else waiting.pop(title)
         notes += _joint_notes(chain.names[0 if at_start else -1], other.names[0], joined, title)
-        chain = _reversed(_append(_reversed(chain), other)) if at_start else _append(chain, other)
+        chain = (
+            reversed_network(_append(reversed_network(chain), other))
+            if at_start
+            else _append(chain, other)
+        )
         joined.append(title)
     limits.check_counts(some_of(titles), nodes=chain.n_nodes, links=chain.n_links)
     parts = [
@@ -88,13 +92,20 @@ def _fit(chain: Network, end: int, other: Network, other_end: int) -> tuple[bool
     ours, theirs = set(chain.names[end]), set(other.names[other_end])
     shared = len(ours & theirs) / len(ours | theirs)
     title = chain.part_names[end]
-    same_title = (
-        title not in _UNNAMED_PARTS and title.lower() == other.part_names[other_end].lower()
-    )
+    same_title = is_titled(title) and title.lower() == other.part_names[other_end].lower()
     if all(_is_numbered(names) for names in (chain.names[end], other.names[other_end])):
         # Nodes without names match by position, and only columns with the next one's rows.
         return False, float(len(ours) == len(theirs) and (end, other_end) == (-1, 0))
     return same_title and shared > 0, shared
+
+
+def is_titled(part_name: str) -> bool:
+    """Whether a part's name says what it holds."""
+    return part_name.lower() not in (*_UNNAMED_PARTS, "source", "target", "from", "to")
+
+
+def has_numbered_nodes(network: Network) -> bool:
+    return any(map(_is_numbered, network.names))
 
 
 def _is_numbered(names: Sequence[str]) -> bool:
@@ -114,7 +125,7 @@ def _joint_notes(
     return notes
 
 
-def _reversed(network: Network) -> Network:
+def reversed_network(network: Network) -> Network:
     return replace(
         network,
         names=network.names[::-1],

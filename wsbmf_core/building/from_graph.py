@@ -8,11 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from wsbmf_core.building.links import Links, network_from_links, with_meanings
+from wsbmf_core.building.from_links import network_from_links, with_meanings
+from wsbmf_core.building.links import Links
 from wsbmf_core.building.names import unique_names
 from wsbmf_core.building.options import Options, hint
+from wsbmf_core.building.questions import asking
 from wsbmf_core.building.record import Reading
-from wsbmf_core.building.sides import Sides, describe_links, settle_sides
+from wsbmf_core.building.sides import Sides, describe_links, is_one_mode, settle_sides
 from wsbmf_core.building.unsplit_graph import UnsplitGraph, graph_from_records
 from wsbmf_core.network import Network
 from wsbmf_core.wording import counted
@@ -39,7 +41,12 @@ def from_networkx(graph: Any, **options: Any) -> Network:
     ids = {node: str(position) for position, node in enumerate(graph)}
     nodes = [(ids[n], {**_texts(data), "id": str(n)}) for n, data in graph.nodes(data=True)]
     edges = [(ids[a], ids[b], _texts(data)) for a, b, data in graph.edges(data=True)]
-    return reading.finish(network_from_graph(graph_from_records(nodes, edges, reading), reading))
+
+    def read(trial: Reading) -> Network:
+        unsplit = graph_from_records(nodes, edges, trial, graph.is_directed())
+        return network_from_graph(unsplit, trial)
+
+    return reading.finish(asking(read, reading))
 
 
 def network_from_graph(
@@ -50,8 +57,16 @@ def network_from_graph(
         raise reading.error("there are no links. Check that the file was saved in full.")
     if apply_meanings:
         graph = replace(graph, links=with_meanings(graph.links, reading))
-    sides = settle_sides(graph, reading)
+    if reading.settle("directed", False) and is_one_mode(graph, reading):
+        graph, sides = _senders_and_receivers(graph, reading)
+    else:
+        sides = settle_sides(graph, reading)
     links = _links_between_parts(graph, sides, reading)
+    if len(sides.names) > 2 and (links.tags or reading.options.signed):
+        raise reading.error(
+            f"kinds of link and periods need two sides, and this graph has {len(sides.names)} "
+            f"parts. Make two sides of them with {hint('first_side')}."
+        )
     members = [np.flatnonzero(sides.parts == p) for p in range(len(sides.names))]
     within_part = np.zeros(len(graph.names), dtype=int)
     for nodes in members:
@@ -73,6 +88,20 @@ def network_from_graph(
             t: tuple(graph.attributes[t][i] for i in order) for t in _classes(graph, sides)
         },
     )
+
+
+def _senders_and_receivers(graph: UnsplitGraph, reading: Reading) -> tuple[UnsplitGraph, Sides]:
+    senders, sources = np.unique(graph.links.sources, return_inverse=True)
+    receivers, targets = np.unique(graph.links.targets, return_inverse=True)
+    nodes = np.r_[senders, receivers].tolist()
+    reading.note(
+        "The links join nodes of one kind, which were read as senders × receivers.", "directed"
+    )
+    return UnsplitGraph(
+        [graph.names[i] for i in nodes],
+        replace(graph.links, sources=sources, targets=targets + len(senders)),
+        {title: [labels[i] for i in nodes] for title, labels in graph.attributes.items()},
+    ), Sides(np.repeat([0, 1], [len(senders), len(receivers)]), ("senders", "receivers"))
 
 
 def _texts(data: Mapping[Any, Any]) -> dict[str, str]:
@@ -99,7 +128,9 @@ def _links_between_parts(graph: UnsplitGraph, sides: Sides, reading: Reading) ->
         reading.note(f"Dropped {count} within a side.", "drop_same_side")
     sources = np.where(step > 0, links.sources, links.targets)
     targets = np.where(step > 0, links.targets, links.sources)
-    turned = Links(sources, targets, links.weights, links.lines)
+    turned = replace(links, sources=sources, targets=targets)
+    if reading.options.directed and (step < 0).any():
+        return turned.with_kinds((step < 0).astype(np.int8), ("incoming", "outgoing")).take(~within)
     return turned.take(~within & ~_mirrored(turned, step, len(graph.names), reading))
 
 
@@ -110,7 +141,7 @@ def _mirrored(links: Links, step: np.ndarray, n: int, reading: Reading) -> np.nd
     forward, backward = (way[np.argsort(keys[way])] for way in (forward, backward))
     if not backward.size or not all(
         np.array_equal(values[forward], values[backward], equal_nan=True)
-        for values in (keys, links.weights)
+        for values in (keys, links.weights, *(tag.codes for tag in links.tags))
     ):
         return np.zeros(len(links), dtype=bool)
     reading.note("Every link is stored in both directions, and was counted once.")

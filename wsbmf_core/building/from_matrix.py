@@ -10,9 +10,13 @@ from scipy import sparse
 
 from wsbmf_core.building.names import numbered, unique_names
 from wsbmf_core.building.options import hint
-from wsbmf_core.errors import InputError
+from wsbmf_core.errors import InputError, NoLinks
 from wsbmf_core.network import Network
 from wsbmf_core.wording import some_of
+
+
+class NegativeWeight(InputError):
+    """A reader asks what it means."""
 
 
 def from_matrix(
@@ -30,7 +34,7 @@ def from_matrix(
     column_names, column_notes = _names(columns, cells.shape[1], "C")
     if (bad := np.flatnonzero((cells.data < 0) | np.isinf(cells.data))).size:
         row = np.searchsorted(cells.indptr, bad[0], side="right") - 1
-        raise InputError(
+        raise (NegativeWeight if np.isfinite(cells.data[bad]).all() else InputError)(
             f'The weight of "{row_names[row]}" and "{column_names[cells.indices[bad[0]]]}" is '
             f"{cells.data[bad[0]]:g}. Weights cannot be negative or infinite: "
             "use 0 for no link, and mark the cell as unknown if it is not known."
@@ -41,7 +45,7 @@ def from_matrix(
     cells.eliminate_zeros()
     unknown.eliminate_zeros()
     if cells.nnz == 0:
-        raise InputError("The network has no links: every cell is 0 or unknown.")
+        raise NoLinks("The network has no links: every cell is 0 or unknown.")
     return Network(
         (row_names, column_names),
         (cells,),

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
 
 
 def tidy(name: str) -> str:
@@ -32,3 +36,19 @@ def unique_names(names: Sequence[str]) -> tuple[str, ...]:
         taken.add(new)
         unique.append(new)
     return tuple(unique)
+
+
+def factorized(names: Sequence[str]) -> tuple[np.ndarray, list[str]]:
+    """A number for each name, and the distinct names in their order."""
+    codes, distinct = pd.factorize(np.array(names, dtype=object))
+    return codes, distinct.tolist()
+
+
+def natural_order(name: str) -> list[str | float]:
+    """A key that sorts numbers by their value.
+
+    >>> sorted(["wave 10", "wave 9", "1", "-2", "-1"], key=natural_order)
+    ['-2', '-1', '1', 'wave 9', 'wave 10']
+    """
+    pieces = re.split(r"(^-?[0-9]+(?:\.[0-9]+)?$|[0-9]+)", name.casefold())
+    return [float(piece) if i % 2 else piece for i, piece in enumerate(pieces)]

@@ -6,7 +6,7 @@ import ast
 import json
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from numbers import Integral, Real
 from typing import Any
 
@@ -38,12 +38,13 @@ CHOICES = {
     "layout": ("edges", "matrix", "lists", "baskets", "ticks"),
     "decimal": (".", ","),
     "blank": ("unknown", "zero", "one"),
+    "every": ("year", "month"),
 }
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
 SEPARATORS = {**DELIMITERS, "newline": "\n"}
 
 _LISTS = ("nodes", "spread", "missing", "labels", "link", "no_link", "unknown")
-_SWITCHES = ("header", "totals", "votes", "drop_same_side")
+_SWITCHES = ("header", "totals", "votes", "signed", "directed", "pool", "drop_same_side")
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,12 @@ class Options:
     unknown: tuple[Column, ...] | None = None
     votes: bool | None = None
     blank: str | None = None
+    kind: Column | bool | None = None
+    signed: bool | None = None
+    directed: bool | None = None
+    period: Column | bool | None = None
+    every: str | None = None
+    pool: bool | None = None
     node_table: str | int | None = None
     names: str | None = None
     side_by: str | None = None
@@ -86,6 +93,9 @@ class Options:
         if unknown := [name for name in given if name not in OPTION_NAMES]:
             raise TypeError(f"{unknown[0]!r} is not an option. They are {', '.join(OPTION_NAMES)}.")
         return cls(**{name: _checked(name, v) for name, v in given.items() if v is not None})
+
+    def with_choices(self, given: Mapping[str, Any]) -> Options:
+        return replace(self, **{name: _checked(name, value) for name, value in given.items()})
 
 
 OPTION_NAMES = tuple(field.name for field in fields(Options))
@@ -112,7 +122,16 @@ def _checked(name: str, value: Any) -> Any:
         value = SEPARATORS.get(value, value)
     elif name in ("threshold", "max_unknown"):
         _require(isinstance(value, Real), name, value, "a number")
-    elif name in ("member", "sheet", "node_table", "row_names", "weight", "first_side"):
+    elif name in (
+        "member",
+        "sheet",
+        "node_table",
+        "row_names",
+        "weight",
+        "kind",
+        "period",
+        "first_side",
+    ):
         _require(isinstance(value, str | int), name, value, "a name or a number from 1")
     else:
         _require(isinstance(value, str), name, value, "text")

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
+import inspect
+import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from wsbmf_core.building.doubts import doubts
-from wsbmf_core.building.options import Options, hints
+from wsbmf_core.building.options import hints
 from wsbmf_core.building.record import Reading
-from wsbmf_core.errors import InputError
+from wsbmf_core.errors import AmbiguousInputWarning, InputError
 from wsbmf_core.network import Network
 
 Reader = Callable[[Reading], Network]
 Offer = tuple[str, Mapping[str, Any]]
 """A way to read the input, in plain words, and the options that choose it."""
 
-_MOST_ANSWERS = 8
+_MOST_ANSWERS = 12
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,10 @@ class Answer:
     options: Mapping[str, Any]
     counts: str
     doubtful: bool
+    n_links: int
+
+    def __str__(self) -> str:
+        return f"{hints(self.options)} for {self.words}: {self.counts}"
 
 
 class Question(InputError):
@@ -35,25 +41,39 @@ class Question(InputError):
     Attributes:
         answers: Those ways, the likeliest first.
         after_failure: The obvious way failed, as `problem` says, and may still be the one meant.
+        default: The plain reading, if it is sound and no other is plainly better. The library
+            takes it with a warning, where the app asks.
     """
 
     def __init__(
-        self, problem: str, answers: Sequence[Answer] = (), after_failure: bool = False
+        self,
+        problem: str,
+        answers: Sequence[Answer] = (),
+        after_failure: bool = False,
+        default: Answer | None = None,
     ) -> None:
-        super().__init__(problem, tuple(answers), after_failure)
+        super().__init__(problem, tuple(answers), after_failure, default)
+        self.default = default
         self.problem, self.answers, self.after_failure = problem, tuple(answers), after_failure
 
     def __str__(self) -> str:
         lead = "Or choose another:" if self.after_failure else "Choose one, the likeliest first:"
-        lines = (f"  {hints(a.options)} for {a.words}: {a.counts}" for a in self.answers)
-        return "\n".join([f"{self.problem} {lead}", *lines])
+        return "\n  ".join([f"{self.problem} {lead}", *map(str, self.answers)])
 
 
 class Undecided(InputError):
     """Raised inside a reader. `asking` tries the offers, and makes a Question of it."""
 
-    def __init__(self, reading: Reading, problem: str, offers: Iterable[Offer]) -> None:
-        super().__init__(str(reading.error(problem)))
+    def __init__(
+        self,
+        reading: Reading,
+        problem: str,
+        offers: Iterable[Offer],
+        line: Any = None,
+        default: Offer | None = None,
+    ) -> None:
+        super().__init__(str(reading.error(problem, line)))
+        self.default = default
         self.offers: list[Offer] = []
         for offer in offers:
             if all(offer[1] != options for _, options in self.offers):
@@ -65,23 +85,51 @@ def asking(read: Reader, reading: Reading) -> Network:
     try:
         return read(reading)
     except Undecided as undecided:
-        problem, offers = str(undecided), undecided.offers
+        problem, offers, plain = str(undecided), undecided.offers, undecided.default
     tried = [outcome(lambda trial: asking(read, trial), reading, offer) for offer in offers]
     working = [each for each in tried if not isinstance(each, InputError)]
     answers = [a for i, each in enumerate(working) for a in each[: 1 if i else 5]]
     if not answers:
         raise InputError(str(tried[0]))
-    raise Question(problem, ranked(answers))
+    default = next((a for a in answers if plain and a.options == plain[1] and not a.doubtful), None)
+    raise Question(problem, ranked(answers), default=default)
+
+
+def read_or_default(read: Reader, reading: Reading) -> tuple[Network, Reading]:
+    """Read for a program, which is warned rather than asked where a question has a default."""
+    try:
+        return read(reading), reading
+    except Question as question:
+        if not (default := question.default):
+            raise
+        others = "; ".join(str(answer) for answer in question.answers if answer is not default)
+        text = f"{question.problem} It was read with {default}. Or use {others}."
+    warn_of_ambiguity(text)
+    network, reading = read_or_default(
+        read, Reading(reading.name, reading.options.with_choices(default.options))
+    )
+    return network.with_notes(text), reading
+
+
+def warn_of_ambiguity(text: str) -> None:
+    """Warn in the name of the first caller outside the library."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").startswith("wsbmf_core."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(text, AmbiguousInputWarning, stacklevel=level)
 
 
 def outcome(read: Reader, reading: Reading, offer: Offer) -> list[Answer] | InputError:
     """What comes of an offer: itself, the answers to the question that follows it, or an error."""
     words, options = offer
-    checked = Options.checked(**options)
-    chosen = replace(reading.options, **{name: getattr(checked, name) for name in options})
-    trial = Reading(reading.name, chosen, dict(reading.settled), row_word=reading.row_word)
+    trial = Reading(
+        reading.name,
+        reading.options.with_choices(options),
+        dict(reading.settled),
+        row_word=reading.row_word,
+    )
     try:
-        network = read(trial)
+        network = trial.finish(read(trial))
     except Question as question:
         return [
             replace(a, words=f"{words}, {a.words}".lstrip(", "), options={**options, **a.options})
@@ -91,7 +139,7 @@ def outcome(read: Reader, reading: Reading, offer: Offer) -> list[Answer] | Inpu
         return error
     doubtful = bool(doubts(network, fewest_links=1))
     unknown = f", {network.n_unknown:,} unknown" if network.n_unknown else ""
-    return [Answer(words, options, network.describe() + unknown, doubtful)]
+    return [Answer(words, options, network.describe() + unknown, doubtful, network.n_links)]
 
 
 def ranked(answers: Sequence[Answer]) -> list[Answer]:

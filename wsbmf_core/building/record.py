@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from wsbmf_core.building.copies import with_copies
+from wsbmf_core.building.links import Links
 from wsbmf_core.building.options import OPTION_NAMES, Options, hint
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
@@ -38,6 +40,7 @@ class Reading:
         notes: Everything that was guessed, merged or dropped.
         corner: The first cells of a table as they stand in the file, by line number.
         row_word: What a row is called in this kind of file.
+        tagged: The links of the network that was built last, if they have kinds or periods.
     """
 
     name: str
@@ -47,6 +50,7 @@ class Reading:
     notes: list[Note] = field(default_factory=list)
     corner: dict[int, list[str]] = field(default_factory=dict)
     row_word: str = "line"
+    tagged: Links | None = None
 
     def settle(self, option: str, guess: Any) -> Any:
         """The caller's choice for `option` if there is one, and otherwise `guess`."""
@@ -59,9 +63,11 @@ class Reading:
         guessed = option is None or getattr(self.options, option) is None
         self.notes.append(Note(text, option, otherwise if guessed else ""))
 
-    def error(self, problem: str, line: Any = None) -> InputError:
+    def error(
+        self, problem: str, line: Any = None, kind: type[InputError] = InputError
+    ) -> InputError:
         place = self.name if line is None else f"{self.name}, {self.row_word} {line}"
-        return InputError(f"{place}: {problem}")
+        return kind(f"{place}: {problem}")
 
     def pick(self, option: str, wanted: str | int, names: Sequence[str], kind: str) -> int:
         """The index of the sheet, column or attribute that `wanted` names, or numbers from 1."""
@@ -75,14 +81,16 @@ class Reading:
         raise self.error(f'there is no {kind} "{wanted}" for {hint(option)}. There are: {listed}.')
 
     def finish(self, network: Network) -> Network:
-        """`network` with every note of this reading, its own and those on idle options included."""
+        """`network` with a copy of a node for each kind of link, and every note of this reading."""
+        if self.tagged is not None and self.tagged.kinds is not None:
+            network, self.tagged = with_copies(network, self.tagged)
         for note in network.notes:
             self.note(note)
         for name in OPTION_NAMES:
-            idle = name not in (*self.settled, "node_table", "threshold", "max_unknown")
+            idle = name not in (*self.settled, "node_table", "pool", "threshold", "max_unknown")
             if idle and getattr(self.options, name) is not None:
                 self.note(f"{hint(name)} has no effect on this file.")
-        return replace(network, notes=tuple(note.text for note in self.notes))
+        return replace(network, notes=tuple(dict.fromkeys(note.text for note in self.notes)))
 
     @contextmanager
     def library_errors(self, kind: str) -> Iterator[None]:

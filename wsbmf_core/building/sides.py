@@ -31,7 +31,7 @@ class Sides:
 
 def settle_sides(graph: UnsplitGraph, reading: Reading) -> Sides:
     options = reading.options
-    titles = [t for t, v in graph.attributes.items() if 2 <= len(set(v) - {""}) <= _MOST_PARTS]
+    titles = _class_titles(graph)
     reading.choices["side_by"] = ["links", *titles]
     reading.settle("side_by", None)
     reading.settle("first_side", None)
@@ -40,15 +40,24 @@ def settle_sides(graph: UnsplitGraph, reading: Reading) -> Sides:
     ):
         return _by_count(graph, reading.settle("first_side", graph.first_side), reading)
     title = reading.settle("side_by", _guess_title(graph, titles, reading))
-    if title == "links" and options.first_side is None:
+    if title == "links" and set(map(str, options.first_side or ())) <= set(graph.names):
         return _by_links(graph, reading)
     every = list(graph.attributes)
     if title == "links":
         raise reading.error(
-            f"no node attribute has the values given as {hint('first_side')}. "
+            f"no node or attribute has the values given as {hint('first_side')}. "
             f"Give the number of nodes on that side, or name the attribute with {hint('side_by')}."
         )
     return _by_attribute(graph, every[reading.pick("side_by", title, every, "attribute")], reading)
+
+
+def is_one_mode(graph: UnsplitGraph, reading: Reading) -> bool:
+    """Whether nothing marks two sides, and the links rule them out."""
+    options = reading.options
+    if graph.first_side or options.first_side or options.side_by or options.drop_same_side:
+        return False
+    title = _guess_title(graph, _class_titles(graph), reading)
+    return title.lower() != "bipartite" and bool(_colours(graph.links, len(graph.names))[1].any())
 
 
 def describe_links(graph: UnsplitGraph, faulty: np.ndarray) -> str:
@@ -56,6 +65,10 @@ def describe_links(graph: UnsplitGraph, faulty: np.ndarray) -> str:
     ends = zip(shown.sources, shown.targets, strict=True)
     pairs = ", ".join(f"{quoted(graph.names[a])} – {quoted(graph.names[b])}" for a, b in ends)
     return f"{pairs}, …" if faulty.sum() > 3 else pairs
+
+
+def _class_titles(graph: UnsplitGraph) -> list[str]:
+    return [t for t, v in graph.attributes.items() if 2 <= len(set(v) - {""}) <= _MOST_PARTS]
 
 
 def _guess_title(graph: UnsplitGraph, titles: list[str], reading: Reading) -> str:
@@ -193,7 +206,10 @@ def _by_links(graph: UnsplitGraph, reading: Reading) -> Sides:
                 f"{describe_links(graph, clashes)}. {ways_out}, and drop the links within a side "
                 f"with {hint('drop_same_side', True)}."
             )
-    if pieces.max() > 0:
+    if isinstance(wanted := reading.options.first_side, tuple):
+        given = np.isin(graph.names, list(map(str, wanted)))
+        parts = parts ^ np.isin(pieces, pieces[given & (parts == 1)])
+    elif pieces.max() > 0:
         parts = _orient_pieces(graph, parts, pieces, ways_out, reading)
     reading.note(
         "The file does not mark the sides, so they were deduced from the links.",
@@ -240,7 +256,7 @@ def _orient_pieces(
             "Each node only begins links or only ends them, which gives its side.", "side_by"
         )
         return is_target.astype(int)
-    if reading.options.side_by == "links":
+    if reading.options.side_by == "links" or reading.options.directed:
         reading.note("The graph is in pieces. The first node of each was put on the first side.")
         return parts
     outside = np.flatnonzero(pieces != np.argmax(np.bincount(pieces))).tolist()

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from wsbmf_core import limits
+from wsbmf_core.building.from_links import chosen_meanings, with_named_kinds
 from wsbmf_core.building.links import Links
-from wsbmf_core.building.names import tidy
+from wsbmf_core.building.names import factorized, tidy
 from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.wording import counted, quoted
@@ -35,10 +36,15 @@ class UnsplitGraph:
 
 
 def graph_from_records(
-    nodes: Sequence[tuple[str, Record]], edges: Sequence[Edge], reading: Reading
+    nodes: Sequence[tuple[str, Record]],
+    edges: Sequence[Edge],
+    reading: Reading,
+    has_arrows: bool = True,
 ) -> UnsplitGraph:
     """Build a graph from (id, attributes) and (source id, target id, attributes)."""
     limits.check_counts(reading.name, nodes=len(nodes), links=len(edges))
+    if reading.options.directed and not has_arrows:
+        raise reading.error(f"the graph is undirected. Leave out {hint('directed', True)}.")
     records = dict(nodes)
     if len(records) < len(nodes):
         twice = next(key for key, record in nodes if records[key] is not record)
@@ -53,7 +59,7 @@ def graph_from_records(
     sources = np.array([position[source] for source, _, _ in edges], dtype=np.int64)
     targets = np.array([position[target] for _, target, _ in edges], dtype=np.int64)
     names = _names(list(records), attributes, reading)
-    return UnsplitGraph(names, Links(sources, targets, _weights(edges, reading)), attributes)
+    return UnsplitGraph(names, _links(sources, targets, edges, reading), attributes)
 
 
 def _names(ids: list[str], attributes: dict[str, list[str]], reading: Reading) -> list[str]:
@@ -76,8 +82,24 @@ def _tells_apart(labels: list[str], sides: list[str]) -> bool:
     return len(set(named)) * 2 > len(named)
 
 
-def _weights(edges: Sequence[Edge], reading: Reading) -> np.ndarray:
+def _links(
+    sources: np.ndarray, targets: np.ndarray, edges: Sequence[Edge], reading: Reading
+) -> Links:
     titles = list(dict.fromkeys(title for edge in edges for title in edge[2]))
+    if titles:
+        reading.choices["kind"] = list(titles)
+        reading.settle("kind", False)
+    if not titles or isinstance(wanted := reading.options.kind, bool | None):
+        return Links(sources, targets, _weights(edges, titles, reading))
+    title = titles.pop(reading.pick("kind", wanted, titles, "link attribute"))
+    links = Links(sources, targets, _weights(edges, titles, reading))
+    kinds = [tidy(edge[2].get(title, "")) or "other" for edge in edges]
+    meanings = {word.casefold(): meaning for word, meaning in chosen_meanings(reading)}
+    links = replace(links, weights=links.weights * [meanings.get(k.casefold(), 1) for k in kinds])
+    return with_named_kinds(links, *factorized(kinds), reading)
+
+
+def _weights(edges: Sequence[Edge], titles: list[str], reading: Reading) -> np.ndarray:
     if not titles:
         return np.ones(len(edges))
     reading.choices["weight"] = titles

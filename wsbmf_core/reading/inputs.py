@@ -4,23 +4,26 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from wsbmf_core.building.chain import join_by_position, join_networks
+from wsbmf_core.building.chain import join_by_position
 from wsbmf_core.building.from_graph import from_networkx
-from wsbmf_core.building.from_matrix import from_matrix
-from wsbmf_core.building.links import network_from_cells
-from wsbmf_core.building.options import Options, hinted_options
-from wsbmf_core.building.questions import Question
+from wsbmf_core.building.from_links import network_from_cells
+from wsbmf_core.building.from_matrix import NegativeWeight, from_matrix
+from wsbmf_core.building.names import numbered
+from wsbmf_core.building.options import Options, hint, hinted_options
+from wsbmf_core.building.questions import Question, asking, read_or_default, warn_of_ambiguity
 from wsbmf_core.building.record import Reading
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
-from wsbmf_core.reading.networks import filtered
+from wsbmf_core.reading.networks import combine, filtered
 from wsbmf_core.reading.tables.edge_columns import guess_node_columns
 from wsbmf_core.reading.tables.frames import frame_grid, read_array, read_frame
 from wsbmf_core.reading.tables.layout import guess_layout, titles_name_links
@@ -44,12 +47,11 @@ def as_network(data: Any, **options: Any) -> Network:
     <Network: 2 person + 2 event, 3 links>
     """
     checked = Options.checked(**options)
-    own = replace(checked, threshold=None, max_unknown=None)
     try:
         if isinstance(data, list | tuple) and data and all(map(_is_matrix, data)):
-            network = _chain(data, own)
+            network = _chain(data, checked)
         else:
-            network = _one(data, own)
+            network = read_data(data, checked)[0]
     except InputError as error:
         # The caller may have come by way of fit, which takes no such options.
         where = "Give the options to as_network, and fit what it returns."
@@ -61,8 +63,15 @@ def as_network(data: Any, **options: Any) -> Network:
     return filtered(network, checked.threshold, checked.max_unknown)
 
 
-def _one(data: Any, options: Options) -> Network:
-    is_plain = options == Options()
+def read_data(data: Any, options: Options) -> tuple[Network, Reading]:
+    """One table, matrix or graph, before any threshold."""
+    name = "The DataFrame" if isinstance(data, pd.DataFrame | pd.Series) else "The matrix"
+    return read_or_default(partial(asking, partial(_one, data)), Reading(name, options))
+
+
+def _one(data: Any, reading: Reading) -> Network:
+    options = reading.options
+    is_plain = replace(options, threshold=None, max_unknown=None, pool=None) == Options()
     if isinstance(data, Network):
         if not is_plain:
             raise InputError("A Network is read already, and takes only threshold and max_unknown.")
@@ -71,22 +80,17 @@ def _one(data: Any, options: Options) -> Network:
         return from_networkx(data, **vars(options))
     if (
         isinstance(data, pd.DataFrame | pd.Series)
-        and data.index.nlevels == 2
+        and data.index.nlevels
+        == 2 + (data.index.nlevels == 3 and bool(options.period or options.kind))
         and data.size == len(data)
     ):
-        # What groupby gives for two columns.
+        # What groupby gives for several columns.
         data = data.reset_index(allow_duplicates=True)
     if isinstance(data, pd.DataFrame):
-        reading = Reading("The DataFrame", options)
-        cells = _numbers(data)
-        is_matrix = cells is not None and not _lists_links(data, reading)
-        if is_matrix and is_plain:
-            parts = str(data.index.name or "rows"), str(data.columns.name or "columns")
-            return from_matrix(cells, data.index.map(str), data.columns.map(str), parts)
-        return reading.finish(read_frame(data, reading, "matrix" if is_matrix else None))
+        return _frame(data, is_plain, reading)
     if is_plain:
-        return from_matrix(data)
-    reading = Reading("The matrix", options)
+        with suppress(NegativeWeight):
+            return from_matrix(data)
     if sparse.issparse(data) and data.ndim == 2:
         return reading.finish(network_from_cells(data, None, None, reading))
     try:
@@ -96,6 +100,24 @@ def _one(data: Any, options: Options) -> Network:
     if cells.ndim != 2 or not cells.size:
         raise InputError("A table needs rows and columns, and rows of one length.")
     return reading.finish(read_array(cells, None, None, reading))
+
+
+def _frame(frame: pd.DataFrame, is_plain: bool, reading: Reading) -> Network:
+    options, cells = reading.options, _numbers(frame)
+    names_columns = options.period or options.every or not isinstance(options.kind, bool | None)
+    is_matrix = cells is not None and not names_columns and not _lists_links(frame, reading)
+    if is_matrix and is_plain:
+        parts = str(frame.index.name or "rows"), str(frame.columns.name or "columns")
+        with suppress(NegativeWeight):
+            return from_matrix(cells, frame.index.map(str), frame.columns.map(str), parts)
+    network = reading.finish(read_frame(frame, reading, "matrix" if is_matrix else None))
+    if cells is not None and is_plain and reading.settled["layout"] == "edges":
+        warn_of_ambiguity(
+            f"This DataFrame of numbers was read as a list of links: {network.describe()}. If it "
+            f"is a matrix, give {hint('layout', 'matrix')} to as_network; to confirm the list, "
+            f"{hint('layout', 'edges')}."
+        )
+    return network
 
 
 def _numbers(frame: pd.DataFrame) -> np.ndarray | None:
@@ -133,9 +155,9 @@ def _is_matrix(data: Any) -> bool:
 
 def _chain(matrices: Sequence[Any], options: Options) -> Network:
     """Join labelled matrices by their shared names, and bare ones by position."""
-    networks = [_one(matrix, options) for matrix in matrices]
-    if len(networks) == 1 or all(map(_is_labelled, matrices)):
-        return join_networks(networks)
+    networks = [read_data(matrix, options)[0] for matrix in matrices]
+    if len(networks) == 1 or options.pool or all(map(_is_labelled, matrices)):
+        return combine(networks, numbered(len(networks), "matrix "), options.pool)
     return join_by_position(networks)
 
 

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Literal
 
 from wsbmf_core.building.chain import join_networks
 from wsbmf_core.building.doubts import doubts
-from wsbmf_core.building.options import OPTION_NAMES, Column, Options
+from wsbmf_core.building.names import unique_names
+from wsbmf_core.building.options import OPTION_NAMES, Column, Options, hint
+from wsbmf_core.building.periods import aligned, have_same_sides, pooled
+from wsbmf_core.building.questions import read_or_default
 from wsbmf_core.building.record import Reading
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
@@ -21,7 +25,7 @@ from wsbmf_core.reading.sheets import read_one_of
 from wsbmf_core.reading.source import File, Source, load_file
 from wsbmf_core.reading.tables.node_table import NodeTable
 from wsbmf_core.reading.text.delimited import text_grid
-from wsbmf_core.wording import some_of
+from wsbmf_core.wording import quoted, some_of
 
 Words = str | float | Sequence[str | float]
 
@@ -53,6 +57,12 @@ def read_network(
     unknown: Words | None = None,
     votes: bool | None = None,
     blank: Literal["unknown", "zero", "one"] | None = None,
+    kind: Column | bool | None = None,
+    signed: bool | None = None,
+    directed: bool | None = None,
+    period: Column | bool | None = None,
+    every: Literal["year", "month"] | None = None,
+    pool: bool | None = None,
     node_table: str | int | None = None,
     names: str | None = None,
     side_by: str | None = None,
@@ -96,14 +106,21 @@ def read_network(
         unknown: What stands in cells that are unknown, such as ``"n/a"``.
         votes: Whether numbers are Voteview's codes: 1 to 3 a link, 4 to 6 none, the rest unknown.
         blank: What a blank cell means: unknown, zero (no link) or one (a link).
+        kind: The column or link attribute that says which kind each link is, or True if a matrix's
+            cells do. Each node of the second side then gets a copy for each kind.
+        signed: Whether a negative weight is a second kind of link.
+        directed: Whether a link that runs back, from the second side to the first, is one too.
+        period: The column of periods or dates. They are pooled here; see ``read_periods``.
+        every: What dates are cut into.
+        pool: Whether several files have the same two sides, and their links are added up.
         node_table: The file or sheet that lists the nodes, by name or number; False if none does.
         names: The node attribute that holds the names, or ``"id"`` for the file's own ids.
         side_by: The node attribute or Pajek partition that gives the sides, or ``"links"`` to
             deduce them. In a table, ``"links"`` makes a name one node wherever it stands.
         first_side: How many of a graph's nodes, from the first, are one side; or the values of
-            `side_by` that form it.
+            `side_by` that form it, or the name of one of its nodes.
         drop_same_side: Drop links within a side instead of refusing the graph.
-        threshold: The least weight that counts as a link.
+        threshold: The least weight that counts as a link. With it, a negative weight is none.
         max_unknown: Drop nodes with more than this share of unknown cells; the paper uses 0.3.
 
     Raises:
@@ -118,8 +135,13 @@ def read_network(
     sources = source if isinstance(source, list | tuple) else [source]
     loaded = [load_file(each) for each in sources]  # type: ignore[arg-type]
     files, side_files = sort_files(loaded, options.node_table)
-    networks = [read_file(file, side_files, Reading(file.name, options)) for file in files]
-    network = combine(networks, [file.name for file in files], threshold, max_unknown)
+    networks = [
+        read_or_default(partial(read_file, file, side_files), Reading(file.name, options))[0]
+        for file in files
+    ]
+    network = filtered(
+        combine(networks, [file.name for file in files], pool), threshold, max_unknown
+    )
     return network.with_notes(*doubts(network))
 
 
@@ -153,17 +175,36 @@ def read_file(file: File, side_files: Sequence[File], reading: Reading) -> Netwo
     return reading.finish(read_one_of(names, range(len(files)), read, reading, "file", "member"))
 
 
-def combine(
-    networks: Sequence[Network],
-    file_names: Sequence[str],
-    threshold: float | None = None,
-    max_unknown: float | None = None,
+def combine(networks: Sequence[Network], names: Sequence[str], pool: bool | None = None) -> Network:
+    """Pool networks that have the same sides, and join others into a chain."""
+    if len(networks) == 1:
+        return networks[0]
+    if pool is None and have_same_sides(networks):
+        way_out = f" For periods, use read_periods; for a chain, {hint('pool', False)}."
+    elif pool:
+        way_out = ""
+    else:
+        chain = join_networks(networks, names)
+        return chain.with_notes(*_labels_as_parts(networks, names))
+    titled = dict(zip(unique_names(names), aligned(networks), strict=True))
+    notes = [f"{name}: {note}" for name, network in titled.items() for note in network.notes]
+    note = f"Pooled {some_of(list(titled))}, which have the same sides.{way_out}"
+    return replace(pooled(titled), notes=(*notes, note))
+
+
+def _labels_as_parts(networks: Sequence[Network], names: Sequence[str]) -> Iterator[str]:
+    for network, name in zip(networks, names, strict=True):
+        nodes, classes = sorted((0, 1), key=lambda p: -network.shape[p])
+        if len(network.shape) == 2 and (network.degrees[network.slices[nodes]] <= 1).all():
+            yield (
+                f"{name} gives each node one {quoted(network.part_names[classes])}, and these are "
+                "fitted as a part of their own. If they are known labels, leave the file out."
+            )
+
+
+def filtered(
+    network: Network, threshold: float | None = None, max_unknown: float | None = None
 ) -> Network:
-    """Join the networks of several files, then apply the filters to the whole."""
-    return filtered(join_networks(networks, file_names), threshold, max_unknown)
-
-
-def filtered(network: Network, threshold: float | None, max_unknown: float | None) -> Network:
     if threshold is not None:
         network = network.with_threshold(threshold)
     return network if max_unknown is None else network.drop_unknown(max_unknown)

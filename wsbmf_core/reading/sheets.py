@@ -104,12 +104,14 @@ def _ask_if_rivalled(
     if own[0].doubtful:
         rivals = [a for each in others if not isinstance(each, InputError) for a in each[:2]]
     # A table of traits can be made into some network too, but only by answering a question.
-    if len(own) == 1 and _is_plain(own[0]) and not own[0].doubtful:
+    if is_sound := len(own) == 1 and _is_plain(own[0]) and not own[0].doubtful:
         rivals = list(filter(_is_plain, rivals))
     if rivals:
         answers = sorted([*own[:3], *rivals], key=lambda answer: not _is_plain(answer))
         problem = reading.error(f"more than one {kind} could hold the network.")
-        raise Question(str(problem), ranked(answers))
+        is_outdone = any(answer.n_links > 1.5 * own[0].n_links for answer in rivals)
+        default = own[0] if is_sound and not is_outdone and kind == "sheet" else None
+        raise Question(str(problem), ranked(answers), default=default)
 
 
 def _sound(answers: list[Answer] | InputError) -> list[Answer]:

@@ -5,15 +5,20 @@ from __future__ import annotations
 import argparse
 import shlex
 import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 from wsbmf_core.building.options import CHOICES, DELIMITERS, OPTION_NAMES, reword_hints
-from wsbmf_core.errors import InputError
+from wsbmf_core.errors import AmbiguousInputWarning, InputError
 from wsbmf_core.network import Network
 from wsbmf_core.reading.networks import read_network
+from wsbmf_core.reading.periods import read_periods
 
 _SWITCH: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
+_ON: dict[str, Any] = {"action": "store_const", "const": True}
 # Repeated rather than spread over several words, so that FILE may come after the flag.
 _REPEATED: dict[str, Any] = {"action": "append", "metavar": "VALUE"}
 _FLAGS: dict[str, tuple[str, dict[str, Any]]] = {
@@ -37,7 +42,10 @@ _FLAGS: dict[str, tuple[str, dict[str, Any]]] = {
     ),
     "split": ("what separates the names in a cell that lists several", {"metavar": "TEXT"}),
     "missing": ("a name that stands for no node; repeatable", _REPEATED),
-    "weight": ("the column or link attribute with the weights", {"metavar": "COLUMN"}),
+    "weight": (
+        "the column or link attribute with the weights; alone, repeated lines add up",
+        {"nargs": "?", "const": True, "metavar": "COLUMN"},
+    ),
     "labels": ("a column of known classes; repeatable", {**_REPEATED, "metavar": "COLUMN"}),
     "totals": ("whether a row or column of totals or effort is dropped", _SWITCH),
     "link": ("a cell that means a link; repeatable", _REPEATED),
@@ -45,11 +53,23 @@ _FLAGS: dict[str, tuple[str, dict[str, Any]]] = {
     "unknown": ("a cell that means unknown; repeatable", _REPEATED),
     "votes": ("whether numbers are Voteview's codes for yea and nay", _SWITCH),
     "blank": ("what blank cells mean", {}),
+    "kind": (
+        "the column that says which kind each link is; alone, a matrix's cells do",
+        {"nargs": "?", "const": True, "metavar": "COLUMN"},
+    ),
+    "signed": ("a negative weight is a second kind of link", _ON),
+    "directed": ("a link that runs back is a second kind of link", _ON),
+    "period": (
+        "the column of periods or dates; alone, it is guessed or each FILE is a period",
+        {"nargs": "?", "const": True, "metavar": "COLUMN"},
+    ),
+    "every": ("what dates are cut into", {}),
+    "pool": ("whether several files have the same sides, and are added up", _SWITCH),
     "node_table": ("the file or sheet that lists the nodes", {"metavar": "NAME"}),
     "names": ("the node attribute with the names, or id", {"metavar": "ATTRIBUTE"}),
     "side_by": ("the node attribute that gives the sides, or links", {"metavar": "ATTRIBUTE"}),
     "first_side": ("how many nodes come first, or a type on that side; repeatable", _REPEATED),
-    "drop_same_side": ("drop links within a side", {"action": "store_const", "const": True}),
+    "drop_same_side": ("drop links within a side", _ON),
     "threshold": ("the least weight that is a link", {"type": float, "metavar": "WEIGHT"}),
     "max_unknown": (
         "drop nodes with a larger share of unknown cells, such as 0.3",
@@ -90,15 +110,52 @@ def add_read_flags(parser: argparse.ArgumentParser, *, required: bool = True) ->
 
 def read_from_flags(args: argparse.Namespace) -> Network:
     """Read ``args.files``. Notes and errors name flags, not Python's keywords."""
+    with _in_flags():
+        return _with_flags(read_network(_sources(args), **_options(args)))
+
+
+def periods_from_flags(args: argparse.Namespace) -> dict[str, Network]:
+    """Read ``args.files`` as a series."""
+    options = _options(args)
+    if options["period"] is True:
+        options["period"] = None
+    with _in_flags():
+        periods = read_periods(_sources(args), **options)
+    return {label: _with_flags(network) for label, network in periods.items()}
+
+
+def wants_periods(args: argparse.Namespace) -> bool:
+    return args.period is not None or args.every is not None
+
+
+def _sources(args: argparse.Namespace) -> list[Any]:
+    return [sys.stdin.buffer if file == "-" else file for file in args.files]
+
+
+def _options(args: argparse.Namespace) -> dict[str, Any]:
     options = {name: getattr(args, name) for name in OPTION_NAMES}
     sides = options["first_side"]
     if sides and len(sides) == 1 and sides[0].isdecimal() and options["side_by"] is None:
         options["first_side"] = int(sides[0])
+    return options
+
+
+@contextmanager
+def _in_flags() -> Iterator[None]:
     try:
-        network = read_network([sys.stdin.buffer if f == "-" else f for f in args.files], **options)
+        # The notes say the same.
+        with warnings.catch_warnings(action="ignore", category=AmbiguousInputWarning):
+            yield
     except InputError as error:
-        raise InputError(reword_hints(str(error), _as_flag)) from error
-    return replace(network, notes=tuple(reword_hints(note, _as_flag) for note in network.notes))
+        raise InputError(_reworded(str(error))) from error
+
+
+def _with_flags(network: Network) -> Network:
+    return replace(network, notes=tuple(map(_reworded, network.notes)))
+
+
+def _reworded(message: str) -> str:
+    return reword_hints(message, _as_flag).replace("use read_periods", "use wsbmf track")
 
 
 def _flag(name: str) -> str:

@@ -30,9 +30,7 @@ class Controls:
 
     @property
     def chosen(self) -> dict[str, Any]:
-        """An answer counts as chosen, so that changing a control builds on it."""
-        answered = self.attempt.answer.options if self.attempt.answer else {}
-        return {**self.draft.overrides.get(self.index, {}), **answered}
+        return self.draft.chosen(self.index)
 
     def draw(self, option: str) -> None:
         # The reading has columns by their titles, even those that were chosen by number.
@@ -48,6 +46,9 @@ class Controls:
             self._several(option, value, self.reading.choices.get("words", ()), may_type=True)
         elif option == "missing":
             self._several(option, value, offered, may_type=True)
+        elif option == "kind":
+            # In a list of links it takes a column.
+            self._one(option, value, offered, [False] if offered else None)
         elif option in ("labels", "spread"):
             self._several(option, value, columns)
         elif option == "first_side":
@@ -67,13 +68,20 @@ class Controls:
             chosen = {
                 name: v for name, v in (self.chosen | {option: value}).items() if v is not None
             }
+            if option == "period" and not value:
+                chosen.pop("every", None)
+                self.draft.arrangement = "pooled"
             self.draft.overrides = self.draft.overrides | {self.index: chosen}
 
         return {"key": key, "on_change": record}
 
-    def _one(self, option: str, value: Any, offered: Sequence[str]) -> None:
+    def _one(
+        self, option: str, value: Any, offered: Sequence[str], fixed: list[Any] | None = None
+    ) -> None:
         menu = MENUS.get(option, {})
-        values = list(dict.fromkeys([*menu, *offered, *([] if value is None else [value])]))
+        values = list(
+            dict.fromkeys([*(fixed or menu), *offered, *([] if value is None else [value])])
+        )
         st.selectbox(
             LABELS[option],
             values,

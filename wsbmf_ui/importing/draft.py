@@ -6,16 +6,24 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from wsbmf_core.building.names import unique_names
 from wsbmf_core.building.options import Options
+from wsbmf_core.building.periods import have_same_sides, pooled
 from wsbmf_core.building.questions import Answer, Question
 from wsbmf_core.building.record import Reading
-from wsbmf_core.errors import InputError
+from wsbmf_core.errors import InputError, NoLinks
 from wsbmf_core.memo import Memo
 from wsbmf_core.network import Network
-from wsbmf_core.reading.networks import combine, read_file, sort_files
+from wsbmf_core.reading.labels import holds_labels, read_labels
+from wsbmf_core.reading.networks import combine, filtered, read_file, sort_files
+from wsbmf_core.reading.periods import file_labels, series_of
 from wsbmf_core.reading.source import File, unpacked_file
+from wsbmf_core.wording import some_of
+from wsbmf_ui.importing.wording import in_form_words
 
 _PASTED = "Pasted cells"
+
+Outcome = tuple[Network | str | None, dict[str, Network] | None]
 
 
 @dataclass(frozen=True)
@@ -24,13 +32,16 @@ class Attempt:
 
     Attributes:
         question: What had to be asked. The reading is then that of `answer`.
+        is_empty: The error is that there are no links, which a period may have.
     """
 
     reading: Reading
+    file: File | None = None
     network: Network | None = None
     error: str | None = None
     question: Question | None = None
     answer: Answer | None = None
+    is_empty: bool = False
 
 
 @dataclass
@@ -43,6 +54,7 @@ class Draft:
         overrides: Options of ``read_network``, by the file's place among those that hold links.
         answers: By the same place, the options of the answer picked to a file's question.
         node_table: The upload that lists the nodes, or False for none; None guesses.
+        arrangement: The one of `arrangements` that was picked.
         filters: ``threshold`` and ``max_unknown``, which apply to the whole network.
         part_names: What the user calls the parts, by the names that the files gave them.
         generation: Counts the times that the uploader had to be emptied.
@@ -53,6 +65,7 @@ class Draft:
     overrides: dict[int, dict[str, Any]] = field(default_factory=dict)
     answers: dict[int, Mapping[str, Any]] = field(default_factory=dict)
     node_table: str | bool | None = None
+    arrangement: str | None = None
     filters: dict[str, Any] = field(default_factory=dict)
     part_names: dict[str, str] = field(default_factory=dict)
     generation: int = 0
@@ -66,7 +79,7 @@ class Draft:
     @property
     def name(self) -> str:
         """What to call the network."""
-        return " + ".join(attempt.reading.name for attempt in self.attempts())
+        return " + ".join(attempt.reading.name for attempt in self.linked().values())
 
     def set_files(self, files: Iterable[tuple[str, bytes]]) -> None:
         self.files, self.text = tuple(files), ""
@@ -84,6 +97,7 @@ class Draft:
 
     def forget_choices(self) -> None:
         self.overrides, self.answers, self.filters, self.node_table = {}, {}, {}, None
+        self.arrangement = None
 
     def set_node_table(self, name: str | bool) -> None:
         """This moves the other files' places, so their choices go."""
@@ -94,9 +108,56 @@ class Draft:
         """One for each file that holds links."""
         return self._remembered("attempts", self._key, self._read) if self.inputs else []
 
+    def arrangements(self) -> list[str]:
+        """What the input as a whole could be, the likeliest first; empty if there is no doubt."""
+        return self._remembered("arrangements", self._key, self._arrangements)
+
+    @property
+    def arranged(self) -> str | None:
+        """The arrangement in force."""
+        offered = self.arrangements()
+        if any(attempt.reading.options.period for attempt in self.attempts()):
+            return "periods"
+        return self.arrangement if self.arrangement in offered else next(iter(offered), None)
+
+    def arrange(self, arrangement: str) -> None:
+        self.arrangement = arrangement
+        if len(attempts := self.attempts()) == 1:
+            chosen = {n: v for n, v in self.chosen(0).items() if n not in ("period", "every")}
+            if arrangement == "periods":
+                chosen["period"] = attempts[0].reading.choices["period"][0]
+            self.overrides = self.overrides | {0: chosen}
+
+    def chosen(self, index: int) -> dict[str, Any]:
+        """A file's options. An answer counts as chosen, so that a change builds on it."""
+        answer = self.attempts()[index].answer
+        return {**self.overrides.get(index, {}), **(answer.options if answer else {})}
+
+    def linked(self) -> dict[int, Attempt]:
+        """The attempts by their place, less those whose files are taken as labels."""
+        labels = self._label_files() if self.arranged == "labels" else {}
+        return {i: attempt for i, attempt in enumerate(self.attempts()) if i not in labels}
+
     def result(self) -> Network | str | None:
         """The files joined and filtered, or why they cannot be; None if one is unreadable."""
-        return self._remembered("result", (self._key, repr(self.filters)), self._combine)
+        return self._outcome()[0]
+
+    def periods(self) -> dict[str, Network] | None:
+        """The series, if the input is read as one. `result` is then its periods pooled."""
+        periods = self._outcome()[1]
+        return periods and {
+            label: replace(self.renamed(each), notes=tuple(map(in_form_words, each.notes)))
+            for label, each in periods.items()
+        }
+
+    def renamed(self, network: Network) -> Network:
+        """With the parts named as the user likes."""
+        names = unique_names([self.part_names.get(read) or read for read in network.part_names])
+        return replace(network, part_names=names)
+
+    def _outcome(self) -> Outcome:
+        key = self._key, self.arranged, repr(self.filters)
+        return self._remembered("outcome", key, self._combine)
 
     @property
     def _key(self) -> tuple[Any, ...]:
@@ -123,23 +184,62 @@ class Draft:
         attempt = _attempt(file, side_files, {**options, **answer.options})
         return replace(attempt, question=question, answer=answer)
 
-    def _combine(self) -> Network | str | None:
+    def _label_files(self) -> dict[int, File]:
+        def find() -> dict[int, File]:
+            attempts = self.attempts()
+            networks = [attempt.network for attempt in attempts if attempt.network]
+            if len(attempts) < 2 or not networks:
+                return {}
+            main = max(networks, key=lambda network: network.n_links)
+            return {
+                i: a.file
+                for i, a in enumerate(attempts)
+                if a.file and a.network is not main and holds_labels(a.file, main)
+            }
+
+        return self._remembered("labels", self._key, find)
+
+    def _arrangements(self) -> list[str]:
         attempts = self.attempts()
+        if len(attempts) == 1:
+            return ["pooled", "periods"] * ("period" in attempts[0].reading.choices)
         networks = [attempt.network for attempt in attempts if attempt.network]
-        if not attempts or len(networks) < len(attempts):
-            return None
+        if have_same_sides(networks):
+            return ["pooled", "periods", "chain"]
+        return ["labels"] * bool(self._label_files()) + ["chain", "pooled", "periods"]
+
+    def _combine(self) -> Outcome:
+        attempts, arranged = list(self.linked().values()), self.arranged
+        if len(attempts) > 1 and arranged == "pooled":
+            attempts = [attempt for attempt in attempts if not attempt.is_empty]
+        networks = [attempt.network for attempt in attempts if attempt.network]
+        n_empty = sum(attempt.is_empty for attempt in attempts) * (arranged == "periods")
+        if not networks or len(networks) + n_empty < len(attempts):
+            return None, None
         try:
-            return combine(networks, [attempt.reading.name for attempt in attempts], **self.filters)
+            if arranged == "periods":
+                labels = file_labels([attempt.file for attempt in attempts if attempt.file])
+                pieces = [(n, a.network, a.reading) for n, a in zip(labels, attempts, strict=True)]
+                periods = series_of(pieces, **self.filters)
+                return pooled(periods), periods
+            names = [attempt.reading.name for attempt in attempts]
+            network = combine(networks, names, pool=arranged == "pooled")
+            for file in self._label_files().values() if arranged == "labels" else ():
+                known = read_labels(file, network)
+                network = replace(network, attributes={**network.attributes, **known}).with_notes(
+                    f"{file.name} gives labels: {some_of(list(known))}."
+                )
+            return filtered(network, **self.filters), None
         except InputError as error:
-            return str(error)
+            return str(error), None
 
 
 def _attempt(file: File, side_files: list[File], options: dict[str, Any]) -> Attempt:
     reading = Reading(file.name)
     try:
         reading.options = Options.checked(**options)
-        return Attempt(reading, read_file(file, side_files, reading))
+        return Attempt(reading, file, read_file(file, side_files, reading))
     except Question as question:
-        return Attempt(reading, error=question.problem, question=question.with_traceback(None))
+        return Attempt(reading, file, None, question.problem, question.with_traceback(None))
     except InputError as error:
-        return Attempt(reading, error=str(error))
+        return Attempt(reading, file, error=str(error), is_empty=isinstance(error, NoLinks))

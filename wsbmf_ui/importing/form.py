@@ -8,13 +8,12 @@ from itertools import zip_longest
 import streamlit as st
 
 from wsbmf_core.building.doubts import doubts
-from wsbmf_core.building.names import unique_names
 from wsbmf_core.building.options import OPTION_NAMES, hinted_options
 from wsbmf_core.network import Network
 from wsbmf_ui.importing.controls import Controls
 from wsbmf_ui.importing.corner import file_corner, network_corner
 from wsbmf_ui.importing.draft import Attempt, Draft
-from wsbmf_ui.importing.questions import draw_node_table, draw_question
+from wsbmf_ui.importing.questions import draw_arrangement, draw_node_table, draw_question
 from wsbmf_ui.importing.wording import LABELS, in_form_words
 from wsbmf_ui.text import markdown_text
 
@@ -27,11 +26,14 @@ def preview(draft: Draft) -> Network | None:
     if not draft.inputs:
         return None
     with st.spinner("Reading…"):
-        attempts, result = draft.attempts(), draft.result()
+        linked, result = draft.linked(), draft.result()
+        attempts = list(linked.values())
     with st.container():
-        draw_node_table(draft, attempts)
-        for index, attempt in enumerate(attempts):
+        if draft.arranged not in ("pooled", "periods"):
+            draw_node_table(draft, attempts)
+        for index, attempt in linked.items():
             draw_question(draft, index, attempt)
+        draw_arrangement(draft)
     doubted = doubts(result) if isinstance(result, Network) else []
     with st.container():
         if isinstance(result, Network):
@@ -47,12 +49,13 @@ def preview(draft: Draft) -> Network | None:
     with st.container():
         _filters(draft, networks)
         if isinstance(result, Network):
-            _remarks(result.notes[sum(len(network.notes) for network in networks) :])
+            own = tuple(note for network in networks for note in network.notes)
+            _remarks([note for note in result.notes if not note.endswith(own)])
     if len(attempts) == 1:
-        _file(Controls(draft, 0, attempts[0]))
+        _file(Controls(draft, *next(iter(linked.items()))))
     else:
         tabs = st.tabs([markdown_text(attempt.reading.name) for attempt in attempts])
-        for index, (tab, attempt) in enumerate(zip(tabs, attempts, strict=True)):
+        for tab, (index, attempt) in zip(tabs, linked.items(), strict=True):
             with tab:
                 _file(Controls(draft, index, attempt))
     if any(draft.overrides.values()) or draft.filters or draft.node_table is not None:
@@ -69,8 +72,10 @@ def preview(draft: Draft) -> Network | None:
 
 def _counts_and_names(draft: Draft, network: Network) -> Network:
     """Show the counts; returns the network with the parts named as the user likes."""
-    names = unique_names([draft.part_names.get(read) or read for read in network.part_names])
-    counts = [*zip(names, network.shape, strict=True), ("links", network.n_links)]
+    renamed = draft.renamed(network)
+    counts = [*zip(renamed.part_names, network.shape, strict=True), ("links", network.n_links)]
+    if periods := draft.periods():
+        counts.append(("periods", len(periods)))
     if network.n_unknown:
         counts.append(("unknown cells", network.n_unknown))
     with st.container(horizontal=True, gap="large", vertical_alignment="bottom"):
@@ -79,7 +84,7 @@ def _counts_and_names(draft: Draft, network: Network) -> Network:
         with st.container(horizontal=True):
             for p, read in enumerate(network.part_names):
                 _part_name(draft, read, f"import_part_{p}")
-    return replace(network, part_names=names)
+    return renamed
 
 
 def _part_name(draft: Draft, read: str, key: str) -> None:
@@ -105,6 +110,9 @@ def _remarks(notes: tuple[str, ...] | list[str]) -> None:
 def _file(controls: Controls) -> None:
     attempt, reading = controls.attempt, controls.reading
     applying = [name for name in OPTION_NAMES if name in reading.settled or name in controls.chosen]
+    if "threshold" in applying:
+        # Its control is for the whole network, and stands above.
+        applying.remove("threshold")
     if "node_table" in applying and "node_table" not in reading.choices:
         # It is another upload, and was chosen above.
         applying.remove("node_table")

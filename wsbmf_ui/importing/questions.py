@@ -5,7 +5,7 @@ from __future__ import annotations
 import streamlit as st
 
 from wsbmf_ui.importing.draft import Attempt, Draft
-from wsbmf_ui.importing.wording import LABELS
+from wsbmf_ui.importing.wording import ARRANGEMENTS, LABELS
 from wsbmf_ui.text import markdown_text
 
 
@@ -42,3 +42,25 @@ def draw_node_table(draft: Draft, attempts: list[Attempt]) -> None:
         help="A file with a row for each node, which gives its name, its side or its labels.",
         width=300,
     )
+
+
+def draw_arrangement(draft: Draft) -> None:
+    if not (offered := draft.arrangements()):
+        return
+    key, attempts = "import_arrangement", draft.attempts()
+    if len(attempts) > 1:
+        label = "These files are"
+    else:
+        reading = attempts[0].reading
+        label = (
+            f"By its column “{reading.settled['period'] or reading.choices['period'][0]}”, this is"
+        )
+    st.session_state[key] = draft.arranged
+    with st.container(border=True):
+        st.radio(
+            f"**{markdown_text(label)}**",
+            offered,
+            format_func=ARRANGEMENTS.__getitem__,
+            key=key,
+            on_change=lambda: draft.arrange(st.session_state[key]),
+        )

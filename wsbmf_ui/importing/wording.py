@@ -29,6 +29,12 @@ LABELS = {
     "unknown": "Means unknown",
     "votes": "Numbers are",
     "blank": "Blank cells",
+    "kind": "Kinds of link",
+    "signed": "Negative weights",
+    "directed": "Links that run back",
+    "period": "Periods",
+    "every": "Cut dates into",
+    "pool": "Pool the files",
     "node_table": "Table of nodes",
     "names": "Names from",
     "side_by": "Sides from",
@@ -84,6 +90,12 @@ MENUS: dict[str, dict[Any, str]] = {
     | {character: f"{word.capitalize()}s" for word, character in SEPARATORS.items()},
     "nodes": {"0": "Each row"},
     "votes": {False: "Weights", True: "Voteview's codes"},
+    "kind": {False: "All alike", True: "Each value is a kind"},
+    "signed": {False: "Ask", True: "A second kind of link"},
+    "directed": {False: "Like any other", True: "A second kind of link"},
+    "period": {False: "Pooled"},
+    "every": {"year": "Years", "month": "Months"},
+    "pool": {False: "No", True: "Yes"},
     "node_table": {False: "None"},
     "decimal": {".": "Point (1.5)", ",": "Comma (1,5)"},
     "layout": {
@@ -95,7 +107,7 @@ MENUS: dict[str, dict[Any, str]] = {
     },
     "header": {True: "Header", False: "Data"},
     "row_names": {False: "None"},
-    "weight": {False: "None"},
+    "weight": {False: "None", True: "Guess, or count repeated lines"},
     "totals": {True: "Drop", False: "Keep as a node"},
     "blank": {"unknown": "Unknown", "zero": "No link", "one": "A link"},
     "names": {"id": "The file's ids"},
@@ -104,12 +116,20 @@ MENUS: dict[str, dict[Any, str]] = {
 }
 
 
+ARRANGEMENTS = {
+    "labels": "A network, and known labels for its nodes",
+    "chain": "A chain of parts, all of them fitted",
+    "pooled": "One network, with the links pooled",
+    "periods": "Periods, to follow the communities through time",
+}
+
+
 def in_form_words(message: str) -> str:
     """
     >>> in_form_words('Use `blank="zero"` or `cells`.')
     'Use “Blank cells: No link” or “Cell range”.'
     """
-    return reword_hints(message, _name_control)
+    return reword_hints(message, _name_control).replace("read_periods with ", "")
 
 
 def _name_control(option: str, value: Any) -> str:

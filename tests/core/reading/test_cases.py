@@ -30,14 +30,14 @@ def test_read_unaided(files):
 
 @pytest.mark.parametrize("name", MAY_ASK)
 def test_the_first_advice_is_right_in_python(name):
-    network = following_advice(partial(read_network, CASES / name))
+    network = following_advice(partial(read_network, [CASES / n for n in name.split()]))
     assert counts(network) == expected(name)
     assert network.n_unknown == (name == "cast-codes.csv")
 
 
 @pytest.mark.parametrize("name", MAY_ASK)
 def test_every_advice_gives_its_counts_on_the_command_line(name, capsys):
-    command = ["inspect", "--json", str(CASES / name)]
+    command = ["inspect", "--json", *(str(CASES / each) for each in name.split())]
     asked = main(command)
     answers = re.findall(r"^  (--.*?) for .*, (\d+) links", capsys.readouterr().err, re.MULTILINE)
     assert len(answers) >= 2 or not asked

@@ -14,7 +14,7 @@ from tests.core.reading.cases import CASES, counts, following_advice
 from tests.core.reading.test_formats import xlsx
 from wsbmf_core import InputError, as_network, read_network
 from wsbmf_core.building.doubts import doubts, warn_of_doubts
-from wsbmf_core.errors import DoubtfulNetworkWarning
+from wsbmf_core.errors import AmbiguousInputWarning, DoubtfulNetworkWarning
 
 rng = random.Random(0)
 PEOPLE = [
@@ -136,10 +136,12 @@ def test_what_is_open_is_asked_with_the_right_answer_first(kind):
     assert counts(following_advice(partial(read, ASKED[kind]))) == COUNTS
 
 
-def test_two_sheets_with_networks_are_asked_about_unless_a_range_is_given():
+def test_two_sheets_with_networks_are_told_or_asked_about_unless_a_range_is_given():
     book = xlsx(spring=[["", *CLUBS], *MATRIX], autumn=LINKS[:20])
-    with pytest.raises(InputError, match=r'(?s)`sheet="spring"`.*`sheet="autumn"`.*20 links'):
-        read(book)
+    with pytest.warns(AmbiguousInputWarning, match='`sheet="spring"`.*`sheet="autumn"`.*20 links'):
+        assert counts(read(book)) == COUNTS
+    with pytest.raises(InputError, match=r'(?s)`sheet="autumn"`.*`sheet="spring"`'):
+        read(xlsx(autumn=LINKS[:20], spring=[["", *CLUBS], *MATRIX]))
     assert read(book, cells="A1:I9").shape == (8, 8)
 
 

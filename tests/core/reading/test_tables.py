@@ -188,7 +188,7 @@ def test_aligned_columns_of_names_with_spaces():
 
 def test_likely_slips_are_noted():
     assert noted(read(EDGES + "ann,Fair\n"), '"Ann" and "ann"')
-    assert noted(read(EDGES + "NA,Fair\n"), '`missing="NA"`')
+    assert noted(read(EDGES + "NA,Fair\n"), '`missing=["NA"]`')
 
 
 def test_quotes():
@@ -278,7 +278,9 @@ def test_n_a_is_unknown_as_na_is():
 
 def test_codes_are_asked_about():
     votes = ",v1,v2,v3\nAnn,p,n,z\nBob,n,p,p\nCy,p,p,n\n"
-    with pytest.raises(InputError, match=r'line 2: "p" is not a number.*`link="p"`'):
+    with pytest.raises(
+        InputError, match=r'line 2: "p" is not a number.*\n.*`link=\["p"\], unknown=\["z"\]`'
+    ):
         read(votes)
     network = read(votes, link="p", no_link="n", unknown="z")
     assert (network.shape, network.n_links, network.n_unknown) == ((3, 3), 5, 1)

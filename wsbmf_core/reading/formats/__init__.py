@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 from importlib import import_module
 
 from wsbmf_core.building.options import hint
+from wsbmf_core.building.questions import asking
 from wsbmf_core.building.record import Reading
+from wsbmf_core.errors import NoLinks
 from wsbmf_core.network import Network
 from wsbmf_core.reading.archives import zip_kind
 from wsbmf_core.reading.source import File
@@ -67,7 +70,7 @@ _EXTENSIONS = {
 
 def read_format(file: File, reading: Reading) -> Network:
     if not file.data.strip():
-        raise reading.error("the file is empty. Check that it was saved in full.")
+        raise reading.error("the file is empty. Check that it was saved in full.", kind=NoLinks)
     for magic, problem in _UNREAD.items():
         if re.match(magic, file.data):
             raise reading.error(problem)
@@ -76,7 +79,7 @@ def read_format(file: File, reading: Reading) -> Network:
     module, words = FORMATS[reading.settle("format", guess_format(file))]
     if module != "text":
         reading.note(f"The file was read as {words}.", "format", f"If not, use {hint('format')}.")
-    return import_module(f"{__name__}.{module}").read(file, reading)
+    return asking(partial(import_module(f"{__name__}.{module}").read, file), reading)
 
 
 def guess_format(file: File) -> str:

@@ -17,6 +17,7 @@ def read(file: File, reading: Reading) -> Network:
     defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
     nodes: list[tuple[str, Record]] = []
     edges: list[Edge] = []
+    has_arrows = False
     for element in finished_elements(file.data, reading):
         if element.tag == "attributes":
             kind = "edge" if element.get("class") == "edge" else "node"
@@ -29,8 +30,11 @@ def read(file: File, reading: Reading) -> Network:
             source, target = (required(element, end, reading) for end in ("source", "target"))
             record = defaults["edge"] | _values(element, titles["edge"], "weight")
             edges.append((source, target, record))
+            has_arrows = has_arrows or element.get("type") == "directed"
             element.clear()
-    return network_from_graph(graph_from_records(nodes, edges, reading), reading)
+        elif element.tag == "graph":
+            has_arrows = has_arrows or element.get("defaultedgetype") != "undirected"
+    return network_from_graph(graph_from_records(nodes, edges, reading, has_arrows), reading)
 
 
 def _declare(attributes: Element, titles: dict[str, str], defaults: dict[str, str]) -> None:

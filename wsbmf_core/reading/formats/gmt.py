@@ -2,7 +2,7 @@
 
 import re
 
-from wsbmf_core.building.links import network_from_pairs
+from wsbmf_core.building.from_links import network_from_pairs
 from wsbmf_core.building.names import unique_names
 from wsbmf_core.building.record import Reading
 from wsbmf_core.network import Network

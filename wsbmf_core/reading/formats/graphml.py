@@ -21,6 +21,7 @@ def read(file: File, reading: Reading) -> Network:
     defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
     nodes: list[tuple[str, Record]] = []
     edges: list[Edge] = []
+    has_arrows = False
     for element in finished_elements(file.data, reading):
         if element.tag == "key":
             _declare(element, titles, defaults)
@@ -31,11 +32,14 @@ def read(file: File, reading: Reading) -> Network:
             element.clear()
         elif element.tag == "edge":
             source, target = (required(element, end, reading) for end in ("source", "target"))
+            has_arrows = has_arrows or element.get("directed") == "true"
             edges.append((source, target, defaults["edge"] | _data(element, titles)))
             element.clear()
+        elif element.tag == "graph":
+            has_arrows = has_arrows or element.get("edgedefault") != "undirected"
         elif element.tag == "hyperedge":
             raise reading.error("hyperedges are not read. Make each a node of the second side.")
-    return network_from_graph(graph_from_records(nodes, edges, reading), reading)
+    return network_from_graph(graph_from_records(nodes, edges, reading, has_arrows), reading)
 
 
 def _declare(key: Element, titles: dict[str, str], defaults: dict[str, dict[str, str]]) -> None:

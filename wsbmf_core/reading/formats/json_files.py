@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -13,13 +14,14 @@ from scipy import sparse
 
 from wsbmf_core import limits
 from wsbmf_core.building.from_graph import network_from_graph
-from wsbmf_core.building.links import network_from_cells, network_from_pairs
+from wsbmf_core.building.from_links import network_from_cells, network_from_pairs
 from wsbmf_core.building.names import tidy
 from wsbmf_core.building.record import Reading
 from wsbmf_core.building.unsplit_graph import graph_from_records
 from wsbmf_core.network import Network
 from wsbmf_core.reading.source import File
 from wsbmf_core.reading.tables.frames import cell_text, read_array, read_frame
+from wsbmf_core.reading.tables.words import names_nodes
 from wsbmf_core.reading.text.decoding import decode
 
 _IDS, _ENDS = ("id", "key", "name", "label"), (("source", "target"), ("from", "to"))
@@ -47,11 +49,14 @@ def _read(content: Any, reading: Reading) -> Network:
             return _hif(content, reading)
         if {"rows", "columns", "data"} <= set(content):
             return _biom(content, reading)
-        if isinstance(content.get("links", content.get("edges")), list) or "adjacency" in content:
+        if _is_graph(content):
             return _node_link(content, reading)
-        for wrapper in ("elements", "graph", "data"):
+        inner = [key for key, each in content.items() if isinstance(each, dict) and _is_graph(each)]
+        for wrapper in (*inner, "elements", "graph", "data"):
             if isinstance(content.get(wrapper), dict | list) and content[wrapper]:
                 return _read(content[wrapper], reading)
+        if _has_columns(content) and sum(map(names_nodes, content)) >= 2:
+            return read_frame(pd.DataFrame(content), reading)
         if (
             any(content.values())
             and _all(list, content.values())
@@ -78,8 +83,32 @@ def _read(content: Any, reading: Reading) -> Network:
     )
 
 
+def _is_graph(content: dict[str, Any]) -> bool:
+    return (
+        isinstance(_records(content.get("links", content.get("edges"))), list)
+        or "adjacency" in content
+    )
+
+
+def _has_columns(table: Any) -> bool:
+    """Whether a table is a list for each column, as R and pandas write it."""
+    if not isinstance(table, dict):
+        return False
+    return len({len(each) for each in table.values() if isinstance(each, list)}) == 1 and not any(
+        isinstance(each, dict) for each in table.values()
+    )
+
+
+def _records(table: Any) -> Any:
+    if not _has_columns(table):
+        return table
+    # R writes a column of one value as that value.
+    columns = (each if isinstance(each, list) else repeat(each) for each in table.values())
+    return [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=False)]
+
+
 def _node_link(content: dict[str, Any], reading: Reading) -> Network:
-    listed = content.get("nodes", [])
+    listed = _records(content.get("nodes", []))
     if isinstance(listed, dict):
         listed = [{"id": key, **node} for key, node in listed.items()]
     nodes = [_flat(node) if isinstance(node, dict) else {"id": _name(node)} for node in listed]
@@ -87,7 +116,7 @@ def _node_link(content: dict[str, Any], reading: Reading) -> Network:
     nodes = [{k: v for k, v in node.items() if v != "nan" or k in _IDS} for node in nodes]
     key = next((k for k in _IDS if all(k in node for node in nodes)), None)
     ids = [node[key] if key else str(i) for i, node in enumerate(nodes)]
-    given = content.get("links", content.get("edges")) or list(_adjacent(ids, content))
+    given = _records(content.get("links", content.get("edges"))) or list(_adjacent(ids, content))
     links = [
         _flat(
             link if isinstance(link, dict) else dict(zip((*_ENDS[0], "weight"), link, strict=False))
@@ -109,7 +138,9 @@ def _node_link(content: dict[str, Any], reading: Reading) -> Network:
         (n, {title: v for title, v in node.items() if title != key})
         for n, node in zip(ids, nodes, strict=True)
     ]
-    return network_from_graph(graph_from_records(records, edges, reading), reading)
+    return network_from_graph(
+        graph_from_records(records, edges, reading, content.get("directed") is not False), reading
+    )
 
 
 def _adjacent(ids: list[str], content: dict[str, Any]) -> Iterator[dict[str, Any]]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from wsbmf_core import limits
 from wsbmf_core.building.from_graph import network_from_graph
-from wsbmf_core.building.links import network_from_links
+from wsbmf_core.building.from_links import network_from_links
 from wsbmf_core.building.record import Reading
 from wsbmf_core.building.unsplit_graph import UnsplitGraph
 from wsbmf_core.network import Network

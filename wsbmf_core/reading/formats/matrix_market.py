@@ -13,7 +13,8 @@ import numpy as np
 
 from wsbmf_core import limits
 from wsbmf_core.building.from_graph import network_from_graph
-from wsbmf_core.building.links import Links, network_from_links
+from wsbmf_core.building.from_links import network_from_links
+from wsbmf_core.building.links import Links
 from wsbmf_core.building.names import numbered
 from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading

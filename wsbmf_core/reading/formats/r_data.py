@@ -18,7 +18,7 @@ from rdata.parser import DEFAULT_ALTREP_MAP, CharFlags, RObject, parse_data
 from scipy import sparse
 
 from wsbmf_core import limits
-from wsbmf_core.building.links import network_from_cells
+from wsbmf_core.building.from_links import network_from_cells
 from wsbmf_core.building.questions import Reader
 from wsbmf_core.building.record import Reading
 from wsbmf_core.network import Network

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from wsbmf_core.building.links import network_from_pairs
+from wsbmf_core.building.from_links import network_from_pairs
 from wsbmf_core.building.record import Reading
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
@@ -31,12 +31,14 @@ def read(file: File, reading: Reading) -> Network:
     if n_lone := len(sources.keys() - {row[0] for row in rows.values() if row[1:]}):
         reading.note(f"Put {counted(n_lone, 'node')} without links on the first side.")
     triples = ((row[0], name, 1.0) for row in rows.values() for name in row[2:])
-    network = network_from_pairs(triples, reading, ("sources", "targets"), (sources, ()))
+    relations = [row[1] for row in rows.values() for _ in row[2:]]
+    network = network_from_pairs(triples, reading, ("sources", "targets"), (sources, ()), relations)
     if reading.options.side_by is None and not targets.isdisjoint(sources):
         # The links may only be written in either direction.
-        options = replace(reading.options, side_by="links")
+        trial = replace(reading, options=replace(reading.options, side_by="links"))
         with suppress(InputError):
-            return settle_shared_names(network, replace(reading, options=options))
+            network, reading.tagged = settle_shared_names(network, trial), trial.tagged
+            return network
     return settle_shared_names(network, reading)
 
 

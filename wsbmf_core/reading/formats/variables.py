@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from wsbmf_core import limits
-from wsbmf_core.building.links import network_from_cells
+from wsbmf_core.building.from_links import network_from_cells
 from wsbmf_core.building.names import numbered, tidy
 from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading

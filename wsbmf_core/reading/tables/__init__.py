@@ -11,13 +11,14 @@ from wsbmf_core.network import Network
 from wsbmf_core.reading.tables.body import find_rows, find_table, without_comments
 from wsbmf_core.reading.tables.cell_range import cut_to_range
 from wsbmf_core.reading.tables.edges import read_edges
-from wsbmf_core.reading.tables.layout import guess_layout, may_be_records
+from wsbmf_core.reading.tables.layout import guess_layout, may_be_records, with_code_words
 from wsbmf_core.reading.tables.lists import read_baskets, read_lists
 from wsbmf_core.reading.tables.matrix import read_matrix
 from wsbmf_core.reading.tables.node_table import NodeTable, with_node_table
 from wsbmf_core.reading.tables.shapes import are_uneven_lists, first_cells_recur
 from wsbmf_core.reading.tables.shared_names import settle_shared_names
 from wsbmf_core.reading.tables.table import Table
+from wsbmf_core.reading.tables.tags import without_tags
 from wsbmf_core.reading.tables.ticks import read_ticks, tick_offers
 from wsbmf_core.reading.text.grid import Grid
 from wsbmf_core.reading.text.values import Values, interpret
@@ -30,7 +31,7 @@ _LAYOUTS = {
     "baskets": (read_baskets, "a basket of items on each row", "lists"),
     "ticks": (read_ticks, "a survey with a column for each option", "matrix"),
 }
-_SETTLE_THE_LAYOUT = ("layout", "nodes", "spread", "split", "weight", "row_names")
+_SETTLE_THE_LAYOUT = ("layout", "nodes", "spread", "split", "weight", "row_names", "kind", "period")
 
 
 def read_table(
@@ -65,6 +66,8 @@ def _read(grid: Grid, has_header: bool | None, told: str | None, reading: Readin
         table = find_table(grid, values, reading)
     else:
         table = Table(grid, values, has_header=has_header)
+    table = without_tags(with_code_words(table, options), told, reading)
+    told = "edges" if "kind" in table.tags else told
     layout = reading.settle("layout", options.layout or guess_layout(table, options, told))
     if is_open and layout == "matrix" and may_be_records(table):
         problem = "this may be a table of records rather than a matrix."

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.building.links import MEANINGS
+from wsbmf_core.building.from_links import MEANINGS
 from wsbmf_core.building.questions import Offer, Undecided
 from wsbmf_core.building.record import Reading
 from wsbmf_core.reading.tables import words
@@ -22,10 +22,8 @@ from wsbmf_core.wording import quoted, some_of
 VOTE_WORDS = "Voteview's codes (1 to 3 yea, 4 to 6 nay, the rest unknown)"
 _EVERY_ROW: Offer = ("every row as a link", {"weight": False})
 _FEWEST_ROWS, _MOST_CODES, _MOST_COLUMNS = 8, 10, 60
-_YES = re.compile(
-    r"(paired |announced )?(yea|yes|aye)|y|for|in favou?r|agree|pour|ja|oui|true|\+?1"
-)
-_NO = re.compile(r"(paired |announced )?(nay|no)|n|against|disagree|contre|nein|non|false|-1")
+YES = re.compile(r"(paired |announced )?(yea|yes|aye)|y|for|in favou?r|agree|pour|ja|oui|true|\+?1")
+NO = re.compile(r"(paired |announced )?(nay|no)|n|against|disagree|contre|nein|non|false|-1")
 
 
 def ask_about_codes(
@@ -133,14 +131,14 @@ def _are_codes(table: Table, body: Grid, title: str, column: int, lists_all: boo
             (lists_all or is_titled) and _are_votes(table, body, column)
         )
     texts = [text.lower() for text in set(table.grid.texts[table.sample[:, column]])]
-    has_both = any(map(_YES.fullmatch, texts)) and any(map(_NO.fullmatch, texts))
+    has_both = any(map(YES.fullmatch, texts)) and any(map(NO.fullmatch, texts))
     n_codes = len(set(texts))
     return has_both or (lists_all and (words.names_votes(title) or n_codes <= 3 < len(body) / 8))
 
 
 def _meanings(table: Table, body: Grid, column: int, found: list[int]) -> Iterator[Offer]:
     texts = list(dict.fromkeys(body.texts[found]))
-    yes, no = ([t for t in texts if word.fullmatch(t.lower())] for word in (_YES, _NO))
+    yes, no = ([t for t in texts if word.fullmatch(t.lower())] for word in (YES, NO))
     if _are_votes(table, body, column):
         yield VOTE_WORDS, {"votes": True}
     elif yes and no:

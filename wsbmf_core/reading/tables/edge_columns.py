@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+import pandas as pd
 
 from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading
@@ -15,15 +16,16 @@ from wsbmf_core.wording import quoted
 
 _MOST_CLASSES = 50
 _MOST_COLUMNS_TO_TRY = 30
+_ENOUGH_ROWS = 50_000
 
 
 def weight_column(
-    table: Table, titles: list[str], ends: tuple[int, ...], reading: Reading
+    table: Table, titles: list[str], ends: tuple[int, ...], periods: list[int], reading: Reading
 ) -> int | None:
     chosen, shown = reading.options.weight, reading.choices["columns"]
     spare = [c for c in range(int(has_row_numbers(table)), len(titles)) if c not in ends]
     if chosen is None or chosen is True:
-        column = _guess_weight_column(table, titles, spare, ends)
+        column = _guess_weight_column(table, titles, [c for c in spare if c not in periods], ends)
     else:
         column = None if chosen is False else table.find_column("weight", chosen, titles, reading)
     if column is not None:
@@ -69,21 +71,22 @@ def guess_node_columns(table: Table, body: Grid, titles: list[str]) -> tuple[int
     ends = [words.names_end(title) for title in titles]
     if "source" in ends and "target" in ends:
         return ends.index("source"), ends.index("target")
-    columns = list(range(int(has_row_numbers(table)), min(body.width, _MOST_COLUMNS_TO_TRY)))
-    if len(columns) == 2:
+    columns = list(range(int(has_row_numbers(table)), body.width))
+    filled = [c for c in columns if table.is_filled[c]]
+    columns = (filled if len(filled) >= 2 else columns)[:_MOST_COLUMNS_TO_TRY]
+    if len(columns) == 2 or (not any(titles) and table.holds_values[columns[:2]].all()):
         return columns[0], columns[1]
     likely = [c for c in columns if may_hold_nodes(table, titles[c], c)]
     named = [c for c in likely if not table.holds_values[c] or words.names_nodes(titles[c])]
-    if not any(titles) and table.holds_values[columns[:2]].all():
-        return columns[0], columns[1]
-    pair = _first_two(table, body, next(c for c in (named, likely, columns) if len(c) >= 2))
-    if any(holds_times(table, titles[c], c) for c in pair):
-        timeless = [c for c in named if not holds_times(table, titles[c], c)]
+    # A time is a side only for want of names or ids that link anything together.
+    with_ids = [c for c in likely if c in named or table.holds_ids(c)]
+    for found in (named, with_ids):
+        timeless = [c for c in found if not holds_times(table, titles[c], c)]
         if len(timeless) >= 2:
             a, b = _first_two(table, body, timeless)
-            if not determines(body.codes[:, a], body.codes[:, b]):
+            if [a, b] == found[:2] or not determines(body.codes[:, a], body.codes[:, b]):
                 return a, b
-    return pair
+    return _first_two(table, body, next(c for c in (named, likely, columns) if len(c) >= 2))
 
 
 def _first_two(table: Table, body: Grid, columns: list[int]) -> tuple[int, int]:
@@ -100,11 +103,58 @@ def holds_times(table: Table, title: str, column: int) -> bool:
     return words.names_times(title) or sum(times) * 2 > len(times)
 
 
+def holds_dates(table: Table, title: str, column: int) -> bool:
+    cells = table.known_sample[:20, column]
+    texts = table.grid.texts[cells[cells > 0]]
+    is_titled = words.names_times(title)
+    dates = [
+        (words.is_time(t) and ":" not in t[:3]) or (is_titled and words.is_stamp(t)) for t in texts
+    ]
+    return sum(dates) * 2 > len(dates)
+
+
+def period_columns(table: Table, body: Grid, titles: list[str], ends: tuple[int, ...]) -> list[int]:
+    """The spare columns that say when each link was, the likeliest first."""
+    spare = [
+        c
+        for c in range(int(has_row_numbers(table)), min(body.width, _MOST_COLUMNS_TO_TRY))
+        if c not in ends
+    ]
+    ranks = {}
+    for column in (c for c in spare if not words.names_weights(titles[c])):
+        cells = table.known_sample[:, column]
+        found = np.unique(cells[cells > 0])
+        numbers = np.sort(table.values.weights[found]) if table.holds_integers(column) else None
+        if holds_dates(table, titles[column], column):
+            ranks[column] = 1
+        elif len(found) < 2 or len(found) > max(60, len(cells) / 10):
+            continue
+        elif words.names_periods(titles[column]) and ":" not in table.grid.texts[found[0]]:
+            ranks[column] = 0 if len(found) * 2 <= len(cells) else 2
+        elif numbers is not None and _number_periods(table, numbers, body, column, ends):
+            ranks[column] = 2
+    return sorted(ranks, key=ranks.__getitem__)
+
+
+def _number_periods(
+    table: Table, numbers: np.ndarray, body: Grid, column: int, ends: tuple[int, ...]
+) -> bool:
+    """Years; or 1, 2, 3, ... in which a pair comes back, but never with the same number."""
+    if numbers[0] >= 1800 and numbers[-1] <= 2100:
+        return True
+    if np.ptp(numbers) >= 2 * len(numbers) or len(numbers) * 4 > len(body) or len(ends) != 2:
+        return False
+    rows = pd.DataFrame(body.codes[:_ENOUGH_ROWS, [*ends, column]])
+    n_back, n_same = rows.duplicated([0, 1]).sum(), rows.duplicated().sum()
+    by_chance = n_back * (rows[2].value_counts(normalize=True) ** 2).sum()
+    is_sorted = (np.diff(table.values.weights[rows[2]]) >= 0).all()
+    return bool((n_back and is_sorted) or (by_chance >= 3 and n_same <= by_chance / 20))
+
+
 def may_hold_nodes(table: Table, title: str, column: int) -> bool:
     cells = table.sample[:, column]
     constant = len(cells) >= 5 and (cells == cells[0]).all()
-    examples = table.grid.texts[cells[:5]]
-    return not (constant or words.names_weights(title) or all(map(words.is_date, examples)))
+    return not (constant or words.names_weights(title))
 
 
 def _guess_weight_column(

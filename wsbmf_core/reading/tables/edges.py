@@ -8,18 +8,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from wsbmf_core.building.links import Links, network_from_links
+from wsbmf_core.building.from_links import network_from_links
+from wsbmf_core.building.links import Links
 from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.network import Network
 from wsbmf_core.reading.tables.codes import ask_about_codes, with_whole_roll_names
-from wsbmf_core.reading.tables.edge_columns import label_columns, weight_column
+from wsbmf_core.reading.tables.edge_columns import label_columns, period_columns, weight_column
 from wsbmf_core.reading.tables.edge_header import has_header, is_size_line
 from wsbmf_core.reading.tables.layout import titles_of
 from wsbmf_core.reading.tables.members import Members, Side
 from wsbmf_core.reading.tables.missing import missing_codes
 from wsbmf_core.reading.tables.records import choose_sides
 from wsbmf_core.reading.tables.table import Table
+from wsbmf_core.reading.tables.tags import with_tags
 from wsbmf_core.reading.tables.words import names_totals, names_weights
 from wsbmf_core.reading.text.grid import Grid
 from wsbmf_core.reading.text.values import settle_blanks, weights_of
@@ -38,10 +40,17 @@ def read_edges(table: Table, reading: Reading) -> Network:
     is_plain = all(side.is_plain for side in sides)
     # A number beside a list describes the row more often than it weighs each link.
     weighable = is_plain or reading.options.weight or any(map(names_weights, titles))
-    weight = weight_column(table, titles, ends, reading) if weighable else None
+    periods = period_columns(table, body, titles, ends)
+    weight = weight_column(table, titles, ends, periods, reading) if weighable else None
+    if "period" not in table.tags and (periods := [c for c in periods if c != weight]):
+        _note_periods(table, titles, periods, reading)
+    if body.width > 2:
+        reading.choices.setdefault("kind", shown)
+        reading.settled.setdefault("kind", False)
     if is_plain:
         body = _without_totals(body, ends, reading)
-        ask_about_codes(table, body, titles, ends, weight, reading)
+        if "kind" not in table.tags:
+            ask_about_codes(table, body, titles, ends, weight, reading)
         body = with_whole_roll_names(body, titles, reading)
     labels = label_columns(table, body, titles, sides, reading)
 
@@ -55,7 +64,7 @@ def read_edges(table: Table, reading: Reading) -> Network:
         )
     weights = _weights(body, at, weight, table, reading)
     network = network_from_links(
-        Links(sources, targets, weights, body.lines[at]),
+        with_tags(Links(sources, targets, weights, body.lines[at]), table, reading),
         first.names,
         second.names,
         reading,
@@ -93,6 +102,16 @@ def _split_header(table: Table, reading: Reading) -> tuple[Grid, list[str]]:
         body = body.take_rows(np.delete(np.arange(len(body)), again))
     numbered_rows = table.missing_titles == 1 and table.holds_integers(0) and table.grid.width > 2
     return body, titles_of(table) if numbered_rows and table.distinct_share(0) == 1 else table.first
+
+
+def _note_periods(table: Table, titles: list[str], periods: list[int], reading: Reading) -> None:
+    reading.choices["period"] = shown = [reading.choices["columns"][c] for c in periods]
+    column = table.option_for(periods[0], titles)
+    way_out = f"To keep them apart, use read_periods with {hint('period', column)}."
+    if table.holds_values[periods[0]]:
+        way_out += f" If they are weights, use {hint('weight', column)}."
+    reading.settle("period", False)
+    reading.note(f"{quoted(shown[0])} seems to hold periods, which were pooled.", "period", way_out)
 
 
 def _refuse_uneven_rows(table: Table, body: Grid, reading: Reading) -> None:

@@ -11,10 +11,11 @@ import numpy as np
 import pandas as pd
 
 from wsbmf_core import limits
-from wsbmf_core.building.names import numbered
+from wsbmf_core.building.names import factorized, numbered
 from wsbmf_core.building.record import Reading
 from wsbmf_core.network import Network
 from wsbmf_core.reading.tables import read_table
+from wsbmf_core.reading.tables.shapes import seldom_repeat
 from wsbmf_core.reading.text.grid import MISSING, Grid, grid_from_codes
 
 
@@ -31,15 +32,27 @@ def read_frame(frame: pd.DataFrame, reading: Reading, layout: str | None = None)
 def read_array(
     cells: np.ndarray, rows: Sequence[str] | None, columns: Sequence[str] | None, reading: Reading
 ) -> Network:
-    """Numbers are a matrix, and text is an edge list, unless the options say otherwise."""
+    """Numbers and codes are a matrix, and names an edge list, unless the options say otherwise."""
     options = reading.options
     limits.check_counts(reading.name, nodes=cells.shape[1], cells=cells.size)
-    layout = options.layout or ("edges" if options.nodes or cells.dtype.kind in "OUS" else "matrix")
+    is_text = cells.dtype.kind in "OUS" and not _holds_codes(cells)
+    has_columns = options.nodes or options.period or not isinstance(options.kind, bool | None)
+    layout = options.layout or ("edges" if is_text or has_columns else "matrix")
     if layout == "matrix" and options.row_names is None:
         limits.check_counts(reading.name, nodes=sum(cells.shape))
         rows = rows or numbered(len(cells), "R")
     titles = columns or numbered(cells.shape[1], "C" if layout == "matrix" else "column ")
     return read_frame(pd.DataFrame(cells, rows, titles), reading, layout)
+
+
+def _holds_codes(cells: np.ndarray) -> bool:
+    """A row of a matrix repeats its cells, and a row of links does not."""
+    codes = factorized(cells[:200].astype(str).ravel().tolist())[0].reshape(-1, cells.shape[1])
+    return (
+        cells.shape[1] > 2
+        and codes.max(initial=0) < codes.size / 3
+        and not seldom_repeat(codes + 1)
+    )
 
 
 def frame_grid(frame: pd.DataFrame, name: str, is_matrix: bool = False) -> Grid:

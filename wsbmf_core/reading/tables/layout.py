@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from wsbmf_core.building.options import Options
 from wsbmf_core.reading.tables import words
-from wsbmf_core.reading.tables.shapes import list_separator, numbered_ids, shared_columns
+from wsbmf_core.reading.tables.shapes import (
+    list_separator,
+    numbered_ids,
+    seldom_repeat,
+    shared_columns,
+)
 from wsbmf_core.reading.tables.table import Table
 
-_MOST_CODES = 6
+_MOST_CODES = 12
 
 
 def guess_layout(table: Table, options: Options, told: str | None = None) -> str:
@@ -40,16 +47,28 @@ def has_row_numbers(table: Table) -> bool:
     return table.counts_rows(0) and not is_a_side
 
 
-def is_coded(table: Table) -> bool:
-    """Whether columns after the first share a few words, as votes of p, n and z do."""
-    cells = table.sample[:, 1:]
-    distinct = np.unique(cells[cells > 0])
-    if cells.shape[1] < 2 or len(distinct) > _MOST_CODES or table.holds_values[1:].all():
-        return False
-    if table.values.is_number[cells].sum() * 2 >= np.count_nonzero(cells):
-        return False
-    shared = sum((cells == code).any(axis=0).sum() * 2 > cells.shape[1] for code in distinct)
-    return shared >= min(2, len(distinct)) and table.distinct_share(0) > 0.8
+def with_code_words(table: Table, options: Options) -> Table:
+    """Count as values the few words that rows repeat from column to column, such as p, n and z."""
+    cells, values = table.known_sample[:200, 1:], table.values
+    if (
+        cells.shape[1] < 2
+        or options.nodes
+        or options.spread
+        or options.layout not in (None, "matrix")
+    ):
+        return table
+    in_columns = np.concatenate([np.unique(column) for column in cells.T])
+    words, n_columns = np.unique(in_columns[~values.is_value[in_columns]], return_counts=True)
+    shared = words[n_columns >= 2]
+    is_value = values.is_value.copy()
+    is_value[shared] = True
+    coded = cells[:, is_value[cells].mean(axis=0) > 0.5]
+    is_wide = coded.shape[1] > 3 or table.distinct_share(0) > 0.8
+    if not 0 < len(shared) <= _MOST_CODES or not is_wide or coded.shape[1] * 2 <= cells.shape[1]:
+        return table
+    if seldom_repeat(np.where(values.is_number[coded], 0, coded)):
+        return table
+    return replace(table, values=replace(values, is_value=is_value))
 
 
 def _is_matrix(table: Table) -> bool:
@@ -57,9 +76,14 @@ def _is_matrix(table: Table) -> bool:
     titles, holds_values = titles_of(table)[skip:], table.holds_values[skip:]
     if {"source", "target"} <= set(map(words.names_end, titles[:12])):
         return False
-    if is_coded(table):
-        later = list(range(1, min(table.grid.width, 60)))
-        return not shared_columns(table.known_sample, later, titles_of(table))
+    if not table.is_filled[skip:].all() and table.is_filled.sum() >= 2 + skip and any(titles):
+        # Empty columns are nodes without links only beside the filled columns of a matrix.
+        filled = replace(
+            table,
+            grid=table.grid.take_columns(table.is_filled | (np.arange(table.grid.width) < skip)),
+        )
+        if filled.distinct_share(skip) <= 0.8 or filled.holds_names[skip:].all():
+            return _is_matrix(filled)
     if not holds_values[1]:
         return _is_mostly_cells(table, skip)
     one_row_of_marks_each = table.distinct_share(skip) == 1 and only_marks(table, skip + 1)

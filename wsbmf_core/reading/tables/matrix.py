@@ -8,16 +8,18 @@ from dataclasses import replace
 import numpy as np
 
 from wsbmf_core import limits
-from wsbmf_core.building.links import Links, network_from_links
-from wsbmf_core.building.names import numbered
+from wsbmf_core.building.from_links import network_from_links
+from wsbmf_core.building.links import Links
+from wsbmf_core.building.names import factorized, numbered
 from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.network import Network
 from wsbmf_core.reading.tables import words
-from wsbmf_core.reading.tables.layout import has_row_numbers, is_coded, only_marks, titles_of
+from wsbmf_core.reading.tables.layout import has_row_numbers, only_marks, titles_of
 from wsbmf_core.reading.tables.matrix_questions import ask_about_bookkeeping, ask_about_cells
 from wsbmf_core.reading.tables.table import Table
-from wsbmf_core.reading.tables.totals import find_effort, find_totals
+from wsbmf_core.reading.tables.tags import kind_weights, with_kinds, with_tags
+from wsbmf_core.reading.tables.totals import find_effort, find_totals, find_unassigned
 from wsbmf_core.reading.text.grid import Grid
 from wsbmf_core.reading.text.values import settle_blanks, weights_of
 from wsbmf_core.wording import counted, quoted, some_of
@@ -44,7 +46,7 @@ def read_matrix(table: Table, reading: Reading) -> Network:
 
     row_names = [""] * len(body) if name_column is None else body.column(name_column)
     rows = np.arange(len(body))
-    for find in (find_effort, find_totals):
+    for find in (find_effort, find_totals, find_unassigned):
         codes, weights = body.codes[:, columns], table.values.weights
         extra_rows = find(codes, weights, [row_names[r] for r in rows], "row", reading)
         extra_columns = find(codes.T, weights, [titles[c] for c in columns], "column", reading)
@@ -52,11 +54,17 @@ def read_matrix(table: Table, reading: Reading) -> Network:
             body = body.take_rows(np.delete(np.arange(len(body)), extra_rows))
         rows, columns = np.delete(rows, extra_rows), np.delete(columns, extra_columns)
     ask_about_bookkeeping(table, body, titles, columns, labels, reading)
-    ask_about_cells(body.take_columns(columns), table.values, reading)
+    links = _links(body.take_columns(columns), table, reading)
+    names = _filled([row_names[r] for r in rows], "row", reading)
+    if "period" in table.tags:
+        # A node has a row in each period.
+        nodes, names = factorized(names)
+        links = replace(links, sources=nodes[links.sources])
+        body = body.take_rows(np.unique(nodes, return_index=True)[1])
 
     network = network_from_links(
-        _links(body.take_columns(columns), table, reading),
-        _filled([row_names[r] for r in rows], "row", reading),
+        with_tags(links, table, reading),
+        names,
         _filled([titles[c] for c in columns], "column", reading),
         reading,
         _part_names(corner),
@@ -69,8 +77,6 @@ def _has_header(table: Table) -> bool:
     first, values = table.first, table.values
     if len(table.grid) == 1:
         return not values.is_value[table.grid.codes[0, 1:]].any()
-    if is_coded(table):
-        return not np.isin(table.grid.codes[0, 1:], table.sample).all()
     if table.has_words_over_values() or (
         first[0] == "" and table.sample[:, 0].all() and all(first[1:])
     ):
@@ -147,15 +153,18 @@ def _name_column(table: Table, titles: list[str], header: bool, reading: Reading
 
 def _guess_name_column(table: Table, titles: list[str], header: bool) -> int | None:
     text_columns = np.flatnonzero(~table.holds_values).tolist()
-    if is_coded(table):
-        return 0
     if unique := [c for c in text_columns if table.distinct_share(c) > 0.8]:
         return unique[0]
-    if 0 in text_columns or (header and titles[0] == ""):
+    body = table.grid.codes[int(header) :]
+    # Text that many rows share is their class, unless each node has a row in each period.
+    named = [c for c in text_columns if table.tags or len(np.unique(body[:, c])) * 3 > len(body)]
+    if 0 in named or (header and titles[0] == "" and 0 not in text_columns):
         return 0
-    codes = table.grid.codes[int(header) :, 0]
+    codes = body[:, 0]
+    if table.tags and not named and codes.all():
+        return 0
     if not codes.all() or len(np.unique(codes)) < len(codes):
-        return text_columns[0] if text_columns else None
+        return named[0] if named else None
     values = table.values
     if not values.is_number[codes].any() and values.is_number[table.sample[:, 1:]].any():
         return 0
@@ -186,8 +195,6 @@ def _label_columns(
 
 def _guess_label_columns(table: Table, titles: list[str], name_column: int | None) -> list[int]:
     """Columns of text at either end, and numbers there that are titled as classes or ids."""
-    if is_coded(table):
-        return []
     width, is_value = table.grid.width, table.values.is_value[table.sample] & (table.sample > 0)
     # A word among a few numbers, or numbers with units, are to be reported and not kept as labels.
     is_label = ~table.holds_values & (is_value.mean(axis=0) < 0.25)
@@ -222,9 +229,15 @@ def _without_index_title(body: Grid, corner: str, reading: Reading) -> tuple[Gri
 
 
 def _links(cells: Grid, table: Table, reading: Reading) -> Links:
-    weights = weights_of(cells.codes, cells.lines, table.values, reading)
+    values, has_kinds = table.values, reading.settle("kind", False) is True
+    is_zero = (values.weights == 0) & (np.arange(len(values.texts)) > 0)
+    if has_kinds:
+        weights = kind_weights(cells.codes, values, reading, is_matrix=True)
+        is_zero &= values.is_number
+    else:
+        ask_about_cells(cells, values, reading)
+        weights = weights_of(cells.codes, cells.lines, values, reading)
     if n_blank := cells.codes.size - int(np.count_nonzero(cells.codes)):
-        is_zero = (weights == 0) & (np.arange(len(weights)) > 0)
         if is_zero[cells.codes].any():
             weights[0] = settle_blanks(n_blank, "unknown", "the table also has zeros", reading)
         else:
@@ -237,7 +250,9 @@ def _links(cells: Grid, table: Table, reading: Reading) -> Links:
     stored = (weights != 0)[cells.codes]
     limits.check_counts(reading.name, links=int(np.count_nonzero(stored)))
     rows, columns = np.nonzero(stored)
-    return Links(rows, columns, weights[cells.codes[rows, columns]], cells.lines[rows])
+    codes = cells.codes[rows, columns]
+    links = Links(rows, columns, weights[codes], cells.lines[rows])
+    return with_kinds(links, codes, values, reading) if has_kinds else links
 
 
 def _filled(names: list[str], kind: str, reading: Reading) -> list[str]:

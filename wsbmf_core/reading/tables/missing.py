@@ -10,7 +10,21 @@ from wsbmf_core.reading.tables.members import Side
 from wsbmf_core.reading.text.grid import Grid
 from wsbmf_core.wording import quoted, some_of
 
-_PLACEHOLDERS = ("NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "\\N", "?", "-")
+_PLACEHOLDERS = (
+    "NA",
+    "N/A",
+    "n/a",
+    "#N/A",
+    "NaN",
+    "nan",
+    "NULL",
+    "null",
+    "None",
+    "\\N",
+    "?",
+    "-",
+    "(blank)",
+)
 
 
 def missing_codes(body: Grid, sides: tuple[Side, Side], reading: Reading) -> np.ndarray:
@@ -30,6 +44,6 @@ def missing_codes(body: Grid, sides: tuple[Side, Side], reading: Reading) -> np.
         text = f"{some_of([quoted(str(each)) for each in missing])} stands for no node."
         reading.note(text, "missing", f"If it is a name, use {hint('missing', [])}.")
     elif texts:
-        way_out = f"If it stands for no node, use {hint('missing', texts[0])}."
-        reading.note(f"{quoted(texts[0])} was read as a name.", "missing", way_out)
+        way_out = f"If it stands for no node, use {hint('missing', texts)}."
+        reading.note(f"{some_of(list(map(quoted, texts)))} was read as a name.", "missing", way_out)
     return found

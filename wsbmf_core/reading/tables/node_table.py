@@ -87,7 +87,7 @@ def with_node_table(network: Network, table: NodeTable, reading: Reading) -> Net
 
 def _as_graph(network: Network, records: dict[str, dict[str, str]], reading: Reading) -> Network:
     nodes = graph_from_records(list(records.items()), [], reading)
-    graph = replace(nodes, links=links_among(network, list(records)))
+    graph = replace(nodes, links=links_among(network, list(records), reading))
     return network_from_graph(graph, reading, apply_meanings=False)
 
 

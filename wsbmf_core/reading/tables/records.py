@@ -21,7 +21,9 @@ from wsbmf_core.reading.tables.edge_columns import (
     guess_node_columns,
     holds_times,
     may_hold_nodes,
+    period_columns,
 )
+from wsbmf_core.reading.tables.layout import has_row_numbers
 from wsbmf_core.reading.tables.members import Side
 from wsbmf_core.reading.tables.shapes import list_separator, numbered_ids, shared_columns
 from wsbmf_core.reading.tables.table import Table
@@ -33,7 +35,7 @@ Pair = tuple[Side, Side]
 EACH_ROW = "0"
 """In place of a node column: each row is a node."""
 _FEWEST_ROWS, _SAMPLE_ROWS = 8, 1000
-_MOST_COLUMNS, _MOST_CANDIDATES, _MOST_OFFERS = 120, 8, 4
+_MOST_COLUMNS, _MOST_CANDIDATES, _MOST_RIVALS, _MOST_OFFERS = 120, 8, 4, 12
 
 
 def choose_sides(table: Table, body: Grid, titles: list[str], reading: Reading) -> Pair:
@@ -46,11 +48,19 @@ def choose_sides(table: Table, body: Grid, titles: list[str], reading: Reading) 
         reading.settled["spread"] = tuple(shown[c] for c in sides[1].columns[1:])
     if (options.nodes, options.spread, options.split) == (None, None, None):
         if rivals := records.rivals(sides):
-            offers = [records.offer(pair) for pair in dict.fromkeys([*rivals, sides])]
-            raise Undecided(reading, "there is more than one way to find the two sides.", offers)
+            pairs = list(dict.fromkeys([*rivals, sides, *records.plausible_pairs(sides)]))
+            offers = list(map(records.offer, pairs[:_MOST_OFFERS]))
+            default = records.offer(sides) if records.is_sound(sides, rivals) else None
+            problem = "there is more than one way to find the two sides."
+            raise Undecided(reading, problem, offers, default=default)
     elif options.split is None and (lists := records.with_lists(sides)) != sides:
         offers = [records.offer(lists), records.offer(sides)]
-        raise Undecided(reading, "some cells seem to list several names.", offers)
+        raise Undecided(
+            reading,
+            "some cells seem to list several names.",
+            offers,
+            default=offers[1] if records.has_few_lists(lists) else None,
+        )
     used = (*sides[0].columns, *sides[1].columns)
     if body.width > 2 or options.split:
         others = some_of([quoted(s) for c, s in enumerate(shown) if c not in used])
@@ -134,12 +144,14 @@ class Records:
         score, n_links = self._richness(guess)
         # Any column of whole numbers may hold ids, if the guess is a poor one.
         is_dense = n_links * 2 > np.prod([self._n_distinct(end) for end in ends], dtype=float)
+        if not at_ends and n_links < 0.9 * len(self.body) and self._recurs_by_tag(ends):
+            return []
         columns = self._plain_columns(ends, is_dense and n_links * 2 < len(self.body))
         is_key = score > 0 and n_links >= 0.9 * len(self.body)
         pairs = [(Side((a,)), Side((b,))) for a, b in combinations(columns, 2)]
         for side in at_ends if is_key else wide:
             pairs.append((self._owners(side.columns)[0], side))
-        scores = {pair: self._richness(pair)[0] * self._fitness(pair) for pair in pairs}
+        scores = {pair: self._score(pair) for pair in pairs}
         own = score * self._fitness(guess, trusted=is_key)
 
         def is_rival(pair: Pair) -> bool:
@@ -158,7 +170,53 @@ class Records:
             found[:1] = [(owner, found[0][1]) for owner in self._owners(found[0][1].columns)]
         elif own >= scores[found[0]]:
             found.insert(0, guess)
-        return found[:_MOST_OFFERS]
+        return found[:_MOST_RIVALS]
+
+    def plausible_pairs(self, guess: Pair) -> list[Pair]:
+        """Every two columns whose cells recur, whatever they hold, the richest first."""
+        ends = guess[0].columns[0], guess[1].columns[0]
+        columns = [
+            c
+            for c in range(min(self.body.width, _MOST_COLUMNS))
+            if c in ends
+            or (
+                (self.table.holds_names[c] or self.table.holds_integers(c))
+                and may_hold_nodes(self.table, self.titles[c], c)
+                and 2 <= self._n_distinct(c) <= 0.9 * len(self.body)
+                and c not in self._separators
+            )
+        ]
+        named = self._plain_columns(ends, True)
+        columns = sorted(sorted(columns, key=lambda c: c not in named)[:_MOST_CANDIDATES])
+        pairs = [(Side((a,)), Side((b,))) for a, b in combinations(columns, 2)]
+        scores = {pair: self._score(pair) for pair in pairs}
+        return sorted(
+            filter(scores.__getitem__, pairs),
+            key=lambda p: (sum(s.columns[0] not in named for s in p), -scores[p]),
+        )
+
+    def is_sound(self, guess: Pair, rivals: list[Pair]) -> bool:
+        """Whether `guess` is the first two columns, and no rival is plainly better."""
+        ends = [side.columns[0] for side in guess]
+        if ends[1] != ends[0] + 1 or ends[0] > has_row_numbers(self.table):
+            return False
+        if any(holds_times(self.table, self.titles[c], c) for c in ends):
+            return False
+        wide = [pair for pair in rivals if not (pair[0].is_plain and pair[1].is_plain)]
+        if wide:
+            return all(map(self.has_few_lists, wide))
+        # In a narrow table with both sides titled as such, the rest is said about each link.
+        is_told = self.body.width <= 4 and all(words.names_nodes(self.titles[c]) for c in ends)
+        return max(map(self._score, rivals)) < (4 if is_told else 1.5) * self._score(guess)
+
+    def has_few_lists(self, pair: Pair) -> bool:
+        """Whether the separator is in so few different cells that it may be part of their names."""
+        sides = [side for side in pair if side.separator]
+        cells = [(side.separator in cell) for side in sides for cell in self._cells(side.columns)]
+        distinct = {
+            cell for side in sides for cell in self._cells(side.columns) if side.separator in cell
+        }
+        return bool(sides) and (len(distinct) == 1 or sum(cells) * 10 < len(cells))
 
     def offer(self, pair: Pair) -> Offer:
         def given(column: int) -> Column:
@@ -253,7 +311,9 @@ class Records:
         """The guessed ends, and the columns of recurring names that say something else."""
         table = self.table
         are_codes = any_numbers or any(
-            table.holds_values[c] and not words.names_nodes(self.titles[c]) for c in ends
+            holds_times(table, self.titles[c], c)
+            or (table.holds_values[c] and not words.names_nodes(self.titles[c]))
+            for c in ends
         )
 
         def is_candidate(c: int) -> bool:
@@ -265,7 +325,7 @@ class Records:
                 is_id = (
                     words.names_nodes(title)
                     or title.endswith("id")
-                    or (are_codes and any(self.titles))
+                    or (are_codes and any(self.titles) and table.holds_ids(c))
                 )
                 holds_names = is_id and table.holds_integers(c) and not words.names_times(title)
             if not holds_names or not may_hold_nodes(table, title, c):
@@ -288,6 +348,17 @@ class Records:
             if determines(keys, cells) or (is_as_fine and determines(cells, keys)):
                 return True
         return False
+
+    def _recurs_by_tag(self, ends: tuple[int, int]) -> bool:
+        """Whether a pair has at most one row for each period and kind, as in a table of totals."""
+        periods = period_columns(self.table, self.body, self.titles, ends)[:1]
+        tags = [self.table.tag_cells(tag, self.body.lines).codes for tag in self.table.tags]
+        keys = np.hstack([self.body.codes[:, [*ends, *periods]], *tags])
+        n_tags = len(pd.DataFrame(keys[:, 2:]).drop_duplicates()) if keys.shape[1] > 2 else 1
+        return 1 < n_tags < len(keys) / 10 and pd.DataFrame(keys).duplicated().mean() < 0.01
+
+    def _score(self, pair: Pair) -> float:
+        return self._richness(pair)[0] * self._fitness(pair)
 
     def _richness(self, pair: Pair) -> tuple[float, int]:
         """About how much the links of a pair tell, and how many there are.

@@ -74,7 +74,7 @@ def shared_columns(
                 break
         else:
             groups.append([c])
-    return [tuple(g) for g in groups if len(g) > 1 and _seldom_repeat(sample[:, g])]
+    return [tuple(g) for g in groups if len(g) > 1 and seldom_repeat(sample[:, g])]
 
 
 def numbered_ids(table: Table) -> list[tuple[int, ...]]:
@@ -99,30 +99,52 @@ def are_uneven_lists(grid: Grid, values: Values) -> bool:
         return False
     counts = filled.sum(axis=1)
     has_gaps = (filled[:, 1:] > filled[:, :-1]).any(axis=1)
-    if has_gaps.mean() > 0.05 or np.bincount(counts[1:]).max() > 0.9 * (len(grid) - 1):
-        return False
-    if counts[0] == counts.max() and not np.isin(grid.codes[0], grid.codes[1:][filled[1:]]).any():
-        return False
     body = grid.codes[1:]
     late = body[:, 2:][filled[1:, 2:]]
-    if late.size < 2 or not _seldom_repeat(body[:, 1:]):
+    if has_gaps.mean() > 0.05 or late.size < 2 or not seldom_repeat(body[:, 1:]):
+        return False
+    if counts[0] == counts.max() and not np.isin(grid.codes[0], body[filled[1:]]).any():
         return False
     if values.is_value[late].mean() > 0.5:
-        # Ids, not an edge list that leaves out some weights, nor counts with short rows.
-        are_ids = values.is_number[late].all() and (values.weights[late] % 1 == 0).all()
-        return bool(are_ids and len(set(counts[1:].tolist()) - {1}) >= 3)
+        return _are_listed_ids(body, late, values)
+    if np.bincount(counts[1:]).max() > 0.9 * len(body):
+        return False
     in_column = [np.unique(column[column > 0]) for column in body.T]
     n_columns = np.bincount(np.concatenate(in_column), minlength=len(grid.texts))
     return bool((n_columns[late] > 1).mean() >= 0.2)
 
 
+def _are_listed_ids(body: np.ndarray, late: np.ndarray, values: Values) -> bool:
+    """Ids, not an edge list that leaves out some weights, nor counts with short rows."""
+    if not (values.is_number[late].all() and (values.weights[late] % 1 == 0).all()):
+        return False
+    lengths = np.bincount((body > 0).sum(axis=1))
+    if np.count_nonzero(lengths[2:]) >= 3 and lengths.max() <= 0.9 * len(body):
+        return True
+    # With so few lengths, the late numbers must be those of the other columns, and no smaller.
+    early = body[:, :2][body[:, :2] > 0]
+    if len(body) < 8 or not values.is_number[early].all() or np.isin(late, early).mean() < 0.5:
+        return False
+    numbers = np.where(body > 0, values.weights[body], np.nan)
+    is_sorted = not (np.diff(numbers) <= 0).any()
+    is_uneven = lengths.max() < len(body) and seldom_repeat(body[:, [0, -1]])
+    is_as_large = np.median(values.weights[late]) >= np.quantile(
+        values.weights[body[:, 1][body[:, 1] > 0]], 0.2
+    )
+    return bool(
+        (is_sorted and np.isin(body[:, 0], body[:, 1:]).any()) or (is_uneven and is_as_large)
+    )
+
+
 def first_cells_recur(grid: Grid) -> bool:
     """Whether rows start with the same kind of name as they go on with, as baskets do."""
     first = grid.codes[1:, 0]
-    return bool(np.isin(first, grid.codes[:, 1:]).mean() >= 0.3 and len(set(first)) < len(first))
+    # In sorted baskets the smallest item is only ever first.
+    recur = max(np.isin(cells, grid.codes[:, 1:]).mean() for cells in (first, np.unique(first)))
+    return bool(recur >= 0.3 and len(set(first)) < len(first))
 
 
-def _seldom_repeat(cells: np.ndarray) -> bool:
+def seldom_repeat(cells: np.ndarray) -> bool:
     """A row lists a name once, whereas it repeats a vote or a count."""
     ordered = np.sort(cells, axis=1)
     repeats = (ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] > 0)

@@ -21,8 +21,11 @@ def settle_shared_names(network: Network, reading: Reading) -> Network:
     rows, columns = network.names
     shared = set(rows).intersection(columns)
     if not shared:
+        if reading.options.directed:
+            reading.settle("directed", True)
+            reading.note("No name is on both sides, so all links run one way.", "directed")
         return network
-    if reading.options.side_by is None:
+    if not reading.settle("directed", False) and reading.options.side_by is None:
         reading.settle("side_by", None)
         reading.choices["side_by"] = ["links"]
         example = quoted(next(name for name in rows if name in shared))
@@ -34,13 +37,15 @@ def settle_shared_names(network: Network, reading: Reading) -> Network:
         )
         return network
     names = list(dict.fromkeys((*rows, *columns)))
-    graph = UnsplitGraph(names, links_among(network, names))
+    graph = UnsplitGraph(names, links_among(network, names, reading))
     return network_from_graph(graph, reading, apply_meanings=False)
 
 
-def links_among(network: Network, names: Sequence[str]) -> Links:
+def links_among(network: Network, names: Sequence[str], reading: Reading) -> Links:
     """The links and unknown cells of a table, between positions in `names`."""
     position = {name: i for i, name in enumerate(names)}
     rows, columns = (np.array([position[name] for name in part]) for part in network.names)
-    links = Links.from_matrix(network.weights[0] + network.unknown[0].astype(float) * np.nan)
+    links = reading.tagged or Links.from_matrix(
+        network.weights[0] + network.unknown[0].astype(float) * np.nan
+    )
     return replace(links, sources=rows[links.sources], targets=columns[links.targets])

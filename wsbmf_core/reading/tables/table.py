@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from wsbmf_core.building.options import Column, hint
 from wsbmf_core.building.record import Reading
+from wsbmf_core.errors import NoLinks
 from wsbmf_core.reading.text.grid import Grid
 from wsbmf_core.reading.text.values import Values
 from wsbmf_core.wording import quoted, some_of
@@ -25,12 +27,14 @@ class Table:
     Attributes:
         comment_header: The cells of a comment line above the table that could be its header.
         has_header: Whether the first row is a header, where the format says so.
+        tags: By option, the column of kinds and that of periods, which are no longer in `grid`.
     """
 
     grid: Grid
     values: Values
     comment_header: list[str] | None = None
     has_header: bool | None = None
+    tags: Mapping[str, Grid] = field(default_factory=dict)
 
     @cached_property
     def first(self) -> list[str]:
@@ -63,6 +67,14 @@ class Table:
         return np.where(is_unknown[self.sample], 0, self.sample)
 
     @cached_property
+    def is_filled(self) -> np.ndarray:
+        """For each column, whether any cell below the first row is known."""
+        is_known = ~(self.values.is_clear & np.isnan(self.values.weights))
+        is_known[0], found = False, self.known_sample.any(axis=0)
+        found[~found] = is_known[self.grid.codes[1:, ~found]].any(axis=0)
+        return found
+
+    @cached_property
     def holds_names(self) -> np.ndarray:
         """For each column, whether it holds names, however many of its cells are NA."""
         n_names = (~self.values.is_value[self.known_sample]).sum(axis=0)
@@ -87,10 +99,28 @@ class Table:
         others_are_full = np.median(self.grid.widths[1:1000]) >= self.grid.columns[-1]
         return missing if others_are_full else 0
 
+    def tag_cells(self, option: str, lines: np.ndarray) -> Grid:
+        return self.tags[option].take_rows(np.searchsorted(self.tags[option].lines, lines))
+
     def holds_integers(self, column: int) -> bool:
         codes = self.sample[:, column]
         integers = self.values.is_number[codes] & (self.values.weights[codes] % 1 == 0)
         return bool(integers.mean() >= 0.9)
+
+    def holds_ids(self, column: int) -> bool:
+        """Whether whole numbers are spread as names are. Counts crowd at their low end."""
+        codes = self.known_sample[:, column]
+        if (
+            not self.holds_integers(column)
+            or (numbers := self.values.weights[codes[codes > 0]]).max() <= 10
+        ):
+            return False
+        distinct = np.unique(numbers[numbers >= 0])
+        if len(distinct) < 3:
+            return False
+        return bool(
+            np.mean(numbers < np.quantile(distinct, 0.25)) < (0.45 if distinct[0] < 100 else 0.7)
+        )
 
     def distinct_share(self, column: int) -> float:
         codes = self.grid.codes[:, column]
@@ -132,7 +162,8 @@ class Table:
         if header and len(self.grid) == 1:
             raise reading.error(
                 "there are no links, only a header. Add rows below it, "
-                f"or use {hint('header', False)} if it is data."
+                f"or use {hint('header', False)} if it is data.",
+                kind=NoLinks,
             )
         return header
 

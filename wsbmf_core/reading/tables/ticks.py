@@ -50,7 +50,7 @@ def read_ticks(table: Table, reading: Reading) -> Network:
         owner = [table.find_column("row_names", chosen, titles, reading)] if chosen else []
     reading.settled["row_names"] = shown[owner[0]] if owner else False
     parts = titles[owner[0]] or "rows" if owner else "rows", "options"
-    return listed_network(body, Side(tuple(owner)), Side(tuple(columns)), parts, reading)
+    return listed_network(table, body, Side(tuple(owner)), Side(tuple(columns)), parts, reading)
 
 
 def tick_offers(top: Grid, values: Values) -> list[Offer]:

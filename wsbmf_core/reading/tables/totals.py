@@ -6,7 +6,7 @@ import numpy as np
 
 from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading
-from wsbmf_core.reading.tables.words import names_effort, names_totals
+from wsbmf_core.reading.tables.words import names_blanks, names_effort, names_totals
 from wsbmf_core.wording import quoted
 
 _MOST_CANDIDATES = 6
@@ -57,6 +57,21 @@ def find_effort(
             text = f"The {kind} {quoted(names[index])} gives sampling effort and is not a node."
             reading.note(text, "totals", f"To keep it, use {hint('totals', False)}.")
     return dropped
+
+
+def find_unassigned(
+    codes: np.ndarray, weights: np.ndarray, names: list[str], kind: str, reading: Reading
+) -> list[int]:
+    """As `find_totals`, for the row in which a pivot table gathers the records without a name."""
+    bracketed = [i for i, name in enumerate(names) if name[:1] == "(" and name[-1:] == ")"]
+    if len(bracketed) != 1 or len(names) < 2:
+        return []
+    name, has_links = names[bracketed[0]], (weights[codes[bracketed[0]]] > 0).any()
+    if (has_links and not names_blanks(name)) or not reading.settle("totals", True):
+        return []
+    text = f"The {kind} {quoted(name)} stands for records without a name and is not a node."
+    reading.note(text, "totals", f"To keep it, use {hint('totals', False)}.")
+    return bracketed
 
 
 def _sums(codes: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -40,12 +40,16 @@ _EFFORT = re.compile(
     r"|(observation|sampling) (time|hours|minutes|days)|(hours|minutes) (of )?observ\w+"
 )
 _TIME = re.compile(r"(.* )?(date|datetime|time|timestamp|year|month|week|day|fecha|datum)( .*)?")
+_PERIOD = re.compile(
+    r"(.* )?(period|wave|slice|season|quarter|semester|decade|snapshot|timestep|timepoint|epoch"
+    r"|yr|jahr|année|annee|año|ano|anno|jaar)( id| no| nr| number)?|t"
+)
 _SETTING = re.compile(
     r"(.* )?(site|plot|transect|locality|location|habitat|treatment|season|round|study|observer"
     r"|collector|method|role)( .*)?"
 )
 _DATE = re.compile(
-    r"\d{4}[-/.]\d\d?[-/.]\d\d?\b|\d\d?[-/.]\d\d?[-/.](\d\d){1,2}\b|\d\d?:\d\d"
+    r"\d{4}[-/.]\d\d?[-/.]\d\d?(\b|T)|\d\d?[-/.]\d\d?[-/.](\d\d){1,2}\b|\d\d?:\d\d"
     r"|(\d\d?[-/. ]*)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}[-/. ,]+\d\d?",
     re.IGNORECASE,
 )
@@ -87,6 +91,10 @@ def names_times(title: str) -> bool:
     return bool(_TIME.fullmatch(_words(title))) and not re.search(r"\d", title)
 
 
+def names_periods(title: str) -> bool:
+    return names_times(title) or bool(_PERIOD.fullmatch(_words(title)))
+
+
 def names_setting(title: str) -> bool:
     """Whether `title` tells where or how a record was made, which is seldom a side."""
     return bool(_SETTING.fullmatch(_words(title)))
@@ -126,6 +134,11 @@ def names_totals(title: str) -> bool:
     return bool(_TOTAL.fullmatch(_words(title)))
 
 
+def names_blanks(title: str) -> bool:
+    blanks = "blank|empty|leer|vide|en blanco|vazio|em branco|vuoto|leeg|puste|пусто|空白"
+    return bool(re.fullmatch(blanks, _words(title)))
+
+
 def names_row_numbers(title: str) -> bool:
     return not title.isdecimal() and bool(_INDEX.fullmatch(_words(title)))
 
@@ -135,13 +148,18 @@ def are_positions(titles: list[str]) -> bool:
     return titles == [str(position) for position in range(len(titles))]
 
 
-def is_date(cell: str) -> bool:
-    return bool(re.match(r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}", cell))
-
-
 def is_time(cell: str) -> bool:
     """A date or a time of day, in any of the usual spellings."""
     return bool(_DATE.match(cell))
+
+
+def is_stamp(cell: str) -> bool:
+    """Seconds or milliseconds since 1970, a date without its hyphens, or a year and month."""
+    return bool(
+        re.fullmatch(
+            r"[0-9]{9,10}([0-9]{3}|\.[0-9]+)?|(19|20)[0-9]{2}([01][0-9][0-3]|-[01])[0-9]", cell
+        )
+    )
 
 
 def is_quantity(cell: str) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,7 +14,7 @@ _CODE_PAGES = [
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
 # Signs of the wrong code page: a symbol or capital inside a word, a run of accents, mixed scripts.
 _GARBLED = re.compile(
-    r"\ufffd|[A-Za-z][ƒ†‡ˆ‰‹›˜¡¢£¤¥¦§¨©ª«¬¯±³¸¹¼½¾¿×÷•][^\W\d]|[a-zа-я][À-ÞŠŒŽŸĲА-Я]"
+    r"\ufffd|[A-Za-z][ƒ†‡ˆ‰‹›˜¡¢£¤¥¦§¨©ª«¬¯±³¸¹¼½¾¿×÷•][^\W\d]"
     r"|[\x80-\u024f\u2010-\u2122]{4}|^[\x80-\u024f]{2,3}$"
     r"|[가-힣][一-鿿]|[一-鿿][가-힣]|[가-힣]{7}|[｡-ﾟ]{2}|[A-Za-z][Ͱ-ۿ一-鿿가-힣｡-ﾟ]"
 )
@@ -30,10 +31,15 @@ def guess_code_page(sample: bytes) -> str:
     words = _FOREIGN_WORD.findall(sample)[:500]
 
     def garbled(code_page: str) -> int:
-        return sum(bool(_GARBLED.search(word.decode(code_page, "replace"))) for word in words)
+        return sum(_is_garbled(word.decode(code_page, "replace")) for word in words)
 
     if _is_big5(sample):
         return "cp950"
+    # Its no-break space is a capital elsewhere, and no language has only that one.
+    if set(re.findall(rb"[\x80-\xff]", sample)) == {b"\xca"} and re.search(
+        rb"[a-z0-9.]\xca", sample
+    ):
+        return "mac_roman"
     # The detector is made for prose, and goes astray on the commonest case: a few Western names.
     if garbled("cp1252") * 10 <= len(words):
         return "cp1252"
@@ -53,8 +59,15 @@ def guess_code_page(sample: bytes) -> str:
     # Of the Latin code pages, which it barely tells apart, the most used come first.
     latin = [page for page in ("cp1252", "cp1250", "mac_roman") if page in ranked]
     mostly_ascii = sum(byte < 128 for byte in text) > 0.6 * len(text)
-    best = min([*latin * mostly_ascii, *ranked] or ["cp1252"], key=garbled)
+    best = min(
+        [*latin * mostly_ascii, *ranked, "cp1252", *["mac_roman"] * mostly_ascii], key=garbled
+    )
     return "cp949" if best == "euc_kr" else best
+
+
+def _is_garbled(word: str) -> bool:
+    has_inner_capital = any(a.islower() and b.isupper() and b > "z" for a, b in pairwise(word))
+    return has_inner_capital or bool(_GARBLED.search(word))
 
 
 def _is_big5(sample: bytes) -> bool:

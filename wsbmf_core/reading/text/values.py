@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wsbmf_core.building.links import MEANINGS, as_number, chosen_meanings
+from wsbmf_core.building.from_links import MEANINGS, as_number, chosen_meanings
 from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.reading.text.grid import matches
@@ -84,7 +84,7 @@ def weights_of(
     _note_decimal(used, values, reading)
     if (unclear := used & ~values.is_clear).any():
         first = np.unravel_index(np.argmax(unclear[codes]), codes.shape)
-        problem = _unclear(values.texts[codes[first]], unclear, values, "cells" in reading.settled)
+        problem = _unclear(values.texts[codes[first]], unclear, values, reading)
         raise reading.error(problem, lines[first[0]])
     _note_marks(used, values, reading)
     return values.weights.copy()
@@ -171,17 +171,24 @@ def _note_marks(used: np.ndarray, values: Values, reading: Reading) -> None:
             )
 
 
-def _unclear(text: str, unclear: np.ndarray, values: Values, in_table: bool) -> str:
+def _unclear(text: str, unclear: np.ndarray, values: Values, reading: Reading) -> str:
+    in_table = "cells" in reading.settled
     others = [quoted(other) for other in values.texts[unclear][:100] if other != text]
     also = f" (nor {'is' if len(others) == 1 else 'are'} {some_of(others, 3)})" if others else ""
-    word = text[:40]
+
+    def meaning(option: str) -> str:
+        listed = [*(getattr(reading.options, option) or ()), *values.texts[unclear][:_MOST_CHOICES]]
+        return hint(option, listed if len(listed) > 1 else text)
+
     if in_table and len(others) >= _MOST_CODES:
         return (
             f"{quoted(text)} is not a number{also}, so more than the table seems to be here. "
             f"Choose its range with {hint('cells')}, or check the {hint('layout')}."
+            + f" If they all mean unknown, use {meaning('unknown')}."
+            * (len(others) < _MOST_CHOICES)
         )
     return (
-        f"{quoted(text)} is not a number{also}. If it means unknown, use {hint('unknown', word)}; "
-        f"if a link, {hint('link', word)}; if no link, {hint('no_link', word)}."
+        f"{quoted(text)} is not a number{also}. If that means unknown, use {meaning('unknown')}; "
+        f"if a link, {meaning('link')}; if no link, {meaning('no_link')}."
         + (f" If it is not data, choose the range with {hint('cells')}." if in_table else "")
     )
