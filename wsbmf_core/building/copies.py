@@ -10,9 +10,8 @@ from scipy import sparse
 from wsbmf_core.building.from_matrix import from_matrix
 from wsbmf_core.building.links import Links
 from wsbmf_core.network import Network
+from wsbmf_core.shaping.copies import KIND_OF_LINK, copy_name
 from wsbmf_core.wording import quoted, some_of
-
-KIND = "kind of link"
 
 
 def with_copies(network: Network, links: Links) -> tuple[Network, Links]:
@@ -38,7 +37,7 @@ def with_copies(network: Network, links: Links) -> tuple[Network, Links]:
 
     labels = [kinds[kind] for kind in own_kinds.tolist()]
     names = [
-        f"{network.names[1][node]}: {kind}" if kind else network.names[1][node]
+        copy_name(network.names[1][node], kind) if kind else network.names[1][node]
         for node, kind in zip(originals.tolist(), labels, strict=True)
     ]
     first, second = network.part_names
@@ -54,13 +53,6 @@ def with_copies(network: Network, links: Links) -> tuple[Network, Links]:
     )
     return replace(
         copied,
-        attributes={**attributes, KIND: ("",) * n_rows + tuple(labels)},
+        attributes={**attributes, KIND_OF_LINK: ("",) * n_rows + tuple(labels)},
         notes=(*network.notes, *copied.notes, note),
     ), links
-
-
-def original_names(network: Network) -> list[str]:
-    """For each position, the name of the node that it is a copy of, or else its own."""
-    kinds = network.attributes.get(KIND, [""] * network.n_nodes)
-    pairs = zip(network.node_names, kinds, strict=True)
-    return [name.removesuffix(f": {kind}") if kind else name for name, kind in pairs]

@@ -134,7 +134,17 @@ def pooled(periods: Mapping[str, Network] | Sequence[Network]) -> Network:
 
     steps = range(len(names) - 1)
     weights = [added([n.link_weights[p] for n in networks], p) for p in steps]
-    unknown = [added([n.unknown[p] for n in networks], p) > (weights[p] > 0) for p in steps]
+    present = [np.zeros((len(own), len(networks)), dtype=bool) for own in names]
+    for is_present, at in zip(present, places, strict=True):
+        is_present[np.concatenate(at), np.repeat(range(len(at)), list(map(len, at)))] = True
+    unknown = []
+    for p in steps:
+        # A pair is unknown if it is so in every period that has both its nodes.
+        block = added([network.unknown[p].astype(np.int32) for network in networks], p)
+        rows, columns = block.tocoo().coords
+        block.data = block.data == (present[p][rows] & present[p + 1][columns]).sum(axis=1)
+        block.eliminate_zeros()
+        unknown.append(block)
     starts = np.cumsum([0, *map(len, names)])
     labels: dict[str, np.ndarray] = {}
     for i, network in enumerate(networks):

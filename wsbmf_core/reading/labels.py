@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from collections import Counter
 
-from wsbmf_core.building.copies import original_names
 from wsbmf_core.errors import InputError
 from wsbmf_core.formula_guard import unguarded
 from wsbmf_core.network import Network
 from wsbmf_core.reading.formats import guess_format
 from wsbmf_core.reading.source import File, Source, load_file
 from wsbmf_core.reading.text.delimited import read_rows
+from wsbmf_core.shaping.copies import KIND_OF_LINK, original_name
 from wsbmf_core.wording import some_of
 
 Labels = dict[str, tuple[str, ...]]
@@ -48,7 +48,7 @@ def read_labels(source: Source | File, network: Network) -> Labels:
     in_part = {(part, row[names]): row for part, row in zip(parts, rows, strict=True)}
     counts, anywhere = Counter(network.node_names), {row[names]: row for row in rows}
     found: list[list[str] | None] = []
-    originals = original_names(network)
+    originals = _originals(network)
     for p, part in enumerate(network.part_names):
         for name in network.names[p]:
             is_meant = counts[name] == 1 or (p == main_part and part not in parts[:2])
@@ -79,6 +79,11 @@ def holds_labels(file: File, network: Network) -> bool:
     return is_key and is_about_part and has_classes and n_cells * 2 <= max(len(columns), 2)
 
 
+def _originals(network: Network) -> list[str]:
+    kinds = network.attributes.get(KIND_OF_LINK, [""] * network.n_nodes)
+    return list(map(original_name, network.node_names, kinds))
+
+
 def _rows(file: File) -> list[list[str]]:
     return [list(map(unguarded, row)) for row in read_rows(file).values()]
 
@@ -86,7 +91,7 @@ def _rows(file: File) -> list[list[str]]:
 def _column_of_names(rows: list[list[str]], network: Network) -> tuple[int, int, int]:
     """The column that names the most nodes of one part, that part, and how many."""
     columns = [set(cells) for cells in zip(*rows, strict=True)]
-    originals = original_names(network)
+    originals = _originals(network)
     parts = [{*network.node_names[part], *originals[part]} for part in network.slices]
     choices = ((c, p, len(a & b)) for c, a in enumerate(columns) for p, b in enumerate(parts))
     return max(choices, key=lambda choice: choice[2], default=(0, 0, 0))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from dataclasses import replace
 
 import numpy as np
@@ -25,6 +24,7 @@ from wsbmf_core.reading.tables.tags import with_tags
 from wsbmf_core.reading.tables.words import names_totals, names_weights
 from wsbmf_core.reading.text.grid import Grid
 from wsbmf_core.reading.text.values import settle_blanks, weights_of
+from wsbmf_core.shaping.merging import plain_name
 from wsbmf_core.wording import counted, quoted
 
 _MOST_NAMES_TO_COMPARE = 30_000
@@ -186,12 +186,12 @@ def _note_lookalikes(names: tuple[str, ...], reading: Reading) -> None:
     """Names are typed anew on every row, so a slip makes a second node."""
     seen: dict[str, str] = {}
     for name in names:
-        plain = " ".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".").split())
-        plain = plain.replace("’", "'")
+        plain = plain_name(name)
         if seen.setdefault(plain, name) != name:
             reading.note(
                 f"Names that differ only slightly, as {quoted(seen[plain])} and {quoted(name)} do, "
-                "are different nodes. If they are one, spell them alike."
+                "are different nodes. If they are one, merge them: on the Data page, with "
+                "--merge-alike, or with Network.merged."
             )
             return
 

@@ -61,7 +61,7 @@ def ask_about_bookkeeping(
         return bool(among_marks or is_titled or is_constant or runs_on or stands_out)
 
     found = is_fraction & is_apart & (is_fraction & is_full).any()
-    found[[i for i in np.flatnonzero(is_suspect) if is_bookkeeping(i)]] = True
+    found[[i for i in np.flatnonzero(is_suspect).tolist() if is_bookkeeping(i)]] = True
     if not found.any():
         return
     # Such columns stand together, so all from the table's edge to the last of them are offered.

@@ -52,7 +52,7 @@ def find_periods(table: Table, reading: Reading) -> list[int]:
 
 def with_periods(links: Links, cells: Grid, reading: Reading) -> Links:
     """`cells` are those of the links' lines. A link without a period is left out."""
-    is_given = ~np.isin(cells.codes, [0, cells.missing]).any(axis=1)
+    is_given = np.isin(cells.codes, [0, cells.missing]).sum(axis=1) == 0
     keys = cells.codes.astype(np.int64) @ len(cells.texts) ** np.arange(cells.width)
     _, firsts, codes = np.unique(keys, return_index=True, return_inverse=True)
     rows = map(cells.row, firsts.tolist())

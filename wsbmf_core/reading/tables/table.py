@@ -70,7 +70,7 @@ class Table:
     def is_filled(self) -> np.ndarray:
         """For each column, whether any cell below the first row is known."""
         is_known = ~(self.values.is_clear & np.isnan(self.values.weights))
-        is_known[0], found = False, self.known_sample.any(axis=0)
+        is_known[0], found = False, self.known_sample.max(axis=0) > 0
         found[~found] = is_known[self.grid.codes[1:, ~found]].any(axis=0)
         return found
 
