@@ -28,7 +28,6 @@ def selection_figure(selection: pd.DataFrame, k: int) -> go.Figure:
         return {
             "x": ks,
             "y": selection[column].tolist(),
-            "customdata": ks,
             "mode": "lines+markers",
             "line": {"color": _LINE},
             "marker": {"size": 10, "color": _LINE},
@@ -89,19 +88,6 @@ def entropy_figure(result: Result, part: int, colours: Sequence[str]) -> go.Figu
     height = 90 + 16 * max(len(names), 6)
     xaxis = axis("Exponential entropy")
     return style.figure(traces, height, xaxis=xaxis, yaxis=yaxis, barmode="stack")
-
-
-def entropy_histogram(result: Result, part: int) -> go.Figure:
-    entropy = result.entropy[result.network.slices[part]]
-    counts, edges = np.histogram(entropy, 30, (1, max(entropy.max(), 2)))
-    bars = {
-        "type": "bar",
-        "x": (edges[1:] + edges[:-1]) / 2,
-        "y": counts.tolist(),
-        "marker": {"color": _LINE},
-        "hovertemplate": "%{y:,} nodes near %{x:.2f}<extra></extra>",
-    }
-    return style.figure([bars], 190, xaxis=axis("Exponential entropy"), yaxis=axis("Nodes"))
 
 
 def step_figure(x: np.ndarray, y: np.ndarray, at: float, x_title: str, y_title: str) -> go.Figure:

@@ -13,6 +13,7 @@ from wsbmf_core.figures.community_map import community_discs, on_map
 from wsbmf_core.figures.names import NameSetter, sides, text_width
 from wsbmf_core.figures.placement import (
     Placement,
+    by_importance,
     drawn_nodes,
     in_layers,
     relative_sizes,
@@ -23,6 +24,7 @@ from wsbmf_core.result import Result
 _MAX_IN_A_LAYER = 90
 _MAX_NAMES_ON_MAP = 40
 _MAX_LEGEND_COMMUNITIES = 16
+_ALWAYS_NAMED = 12
 _LONGEST_NAME = 40
 _TIGHT = 0.75
 
@@ -96,14 +98,17 @@ def left_out(result: Result, placement: Placement) -> str:
     """What `network_figure` does not show, or "" if it shows all."""
     network, positions = result.network, placement.positions
     n_links = network.adjacency[positions][:, positions].nnz // 2
-    said = []
-    if len(positions) < network.n_nodes:
-        said.append(f"{len(positions):,} of the network's {network.n_nodes:,} nodes are drawn.")
+    said = [nodes_left_out(result, placement)]
     if n_links > marks.MAX_LINES:
         said.append(f"A random {marks.MAX_LINES:,} of the {n_links:,} links are drawn.")
     if len(result.pairs) > marks.MAX_ARCS:
         said.append(f"The last {marks.MAX_ARCS} constraints are drawn.")
-    return " ".join(said)
+    return " ".join(said).strip()
+
+
+def nodes_left_out(result: Result, placement: Placement) -> str:
+    n, whole = len(placement.positions), result.network.n_nodes
+    return f"{n:,} of the network's {whole:,} nodes are drawn." * (n < whole)
 
 
 def _margins(result: Result, placement: Placement, font_size: float) -> dict[str, float]:
@@ -138,7 +143,7 @@ def _names(
 ) -> list[Spec]:
     network, positions = result.network, placement.positions
     xy, side = np.column_stack([placement.x, placement.y]), sides(placement)
-    order = np.argsort(-network.degrees[positions], kind="stable")
+    order = by_importance(result, positions)
     halo = {"shadow": ",".join([f"0 0 3px {PAPER}"] * 4)}
     font: Spec = {"style": "italic" if italic else "normal"}
     if placement.style == "map":
@@ -162,12 +167,13 @@ def _names(
         squeezed = _TIGHT * font_size <= spacing < font_size
         setter = NameSetter(scale, spacing - 0.01 if squeezed else font_size)
     most = len(setter.annotations) + (_MAX_NAMES_ON_MAP if placement.style == "map" else len(order))
-    for i in order:
+    for rank, i in enumerate(order):
         if len(setter.annotations) < most:
             name = style.shortened(network.node_names[positions[i]], _LONGEST_NAME)
             weight = {"weight": "bold" if result.roles[positions[i]] == "overlap" else "normal"}
-            setter.add(name, xy[i], side[i], sizes[i] / 2 + 3, font | weight)
-    return setter.annotations
+            add = setter.insist if rank < _ALWAYS_NAMED else setter.add
+            add(name, xy[i], side[i], sizes[i] / 2 + 3, font | weight)
+    return setter.annotations + setter.leaders
 
 
 def _legend(

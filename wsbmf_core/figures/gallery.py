@@ -11,11 +11,13 @@ from wsbmf_core.analysis.significance import Significance
 from wsbmf_core.errors import InputError
 from wsbmf_core.figures import curves, matrices, style
 from wsbmf_core.figures.analyses import community_keys, roles_figure, shuffles_figure
+from wsbmf_core.figures.community_map import on_map
 from wsbmf_core.figures.drawing import network_figure
+from wsbmf_core.figures.placement import Placement, drawn_nodes, in_layers
 from wsbmf_core.result import Result
 
 KINDS = (
-    *("network", "matrix", "weights", "selection"),
+    *("network", "layers", "map", "matrix", "weights", "selection", "density"),
     *("entropy", "roles", "significance", "modularity"),
 )
 # Journals ask for these, and a saved file cannot count on the app's own font.
@@ -33,19 +35,35 @@ def named_figure(
     italic: bool = False,
     selection: Callable[[], pd.DataFrame] | None = None,
     significance: Significance | None = None,
+    placement: Placement | None = None,
 ) -> go.Figure:
-    """Sizes are in pixels. `part` is that of the entropy bars, or of the matrix's rows."""
+    """Sizes are in pixels. `part` is that of the entropy bars, or of the matrix's rows.
+
+    A drawing or a matrix keeps the nodes as `placement` has them, if there is one.
+    """
     figure: go.Figure
-    if kind in ("network", "roles"):
-        draw = network_figure if kind == "network" else roles_figure
-        height = height or (600 if kind == "network" else 480)
-        figure = draw(result, width=width, height=height, font_size=font_size, italic=italic)
+    sizes: style.Spec = {"width": width, "font_size": font_size}
+    if kind in ("network", "layers", "map"):
+        if placement is None and kind != "network":
+            placement = (on_map if kind == "map" else in_layers)(result, drawn_nodes(result))
+        figure = network_figure(result, placement, height=height or 600, italic=italic, **sizes)
+    elif kind == "roles":
+        figure = roles_figure(result, height=height or 480, italic=italic, **sizes)
     elif kind == "matrix":
-        figure = _matrix(result, min(part, len(result.network.shape) - 2))
+        block, colours = min(part, len(result.network.shape) - 2), style.community_colours(result)
+        order = placement.positions if placement else None
+        figure = matrices.sorted_matrix_figure(
+            result, block, colours, order, height=height, **sizes
+        )
+        figure.add_traces(community_keys(result))
     elif kind == "weights":
         figure = _weights(result)
-    elif kind == "selection":
-        figure = curves.selection_figure(selection() if selection else result.selection, result.k)
+    elif kind in ("selection", "density"):
+        table = selection() if selection else result.selection
+        if kind == "density" and "density" not in table:
+            raise InputError("This result has no density curve. Its table over k is in selection_.")
+        shown = table.filter(like="density") if kind == "density" else table
+        figure = curves.selection_figure(shown, result.k)
     elif kind == "entropy":
         figure = curves.entropy_figure(result, part, style.community_colours(result))
     elif kind in ("significance", "modularity") and significance:
@@ -55,13 +73,6 @@ def named_figure(
     else:
         raise InputError(f'"{kind}" is not a figure. Use {", ".join(KINDS)}.')
     return _typeset(figure, width, height, font_size, italic)
-
-
-def _matrix(result: Result, block: int) -> go.Figure:
-    figure = matrices.sorted_matrix_figure(result, block, style.community_colours(result))
-    if matrices.fits_as_cells(result.network, block):
-        figure.add_traces(community_keys(result))
-    return figure
 
 
 def _weights(result: Result) -> go.Figure:
@@ -84,10 +95,11 @@ def _typeset(
             names = settings.get("type") == "category"
             if settings.get("tickangle") == "auto":
                 del settings["tickangle"]  # the default, which Plotly's own check refuses
+            fitted = settings["tickfont"] if "tickvals" in settings else font
             if names and height:
                 # The figure reckoned with a height of its own when it asked for every name.
                 settings.pop("dtick", None)
             settings["title"]["font"] = font
-            settings["tickfont"] = font | {"style": "italic" if names and italic else "normal"}
+            settings["tickfont"] = fitted | {"style": "italic" if names and italic else "normal"}
     # Checked this time, so that the caller's own update_layout is too.
     return go.Figure([trace.to_plotly_json() for trace in figure.data], layout)

@@ -5,11 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from wsbmf_core.figures.placement import Placement
-from wsbmf_core.figures.style import Spec, plotly_text
+from wsbmf_core.figures.style import GREY, Spec, plotly_text
 
 # Plotly measures text only in a browser, so widths are reckoned from Arial's, rounded up.
 _LETTER = 0.57
 _WIDTHS = dict.fromkeys("fijlrtI .,:;!'()-·", 0.32) | dict.fromkeys("mwMW@%…", 0.92)
+_LEADER = 7
 _WAYS = {"right": (1, 0), "left": (-1, 0), "up": (0, 1), "down": (0, -1)}
 
 
@@ -37,9 +38,23 @@ class NameSetter:
         self._scale, self._font_size = scale, font_size
         self._taken = np.empty((0, 4))
         self.annotations: list[Spec] = []
+        self.leaders: list[Spec] = []
+
+    def insist(self, text: str, xy: np.ndarray, side: str, gap: float, font: Spec) -> bool:
+        """Like `add`, but a name whose place is taken stands aside, with a line to its node."""
+        steps = np.array([0, 1, -1, 2, -2, 3, -3]) * 1.02 * self._font_size
+        return any(self.add(text, xy, side, gap, font, aside=step) for step in steps)
 
     def add(
-        self, text: str, xy: np.ndarray, side: str, gap: float, font: Spec, **more: object
+        self,
+        text: str,
+        xy: np.ndarray,
+        side: str,
+        gap: float,
+        font: Spec,
+        *,
+        aside: float = 0,
+        **more: object,
     ) -> bool:
         """`side` is a key of _WAYS, or "above" for level text over the point. False if no room."""
         way = np.array(_WAYS.get(side, (0, 1)))
@@ -47,7 +62,8 @@ class NameSetter:
         size = np.array([text_width(text, self._font_size), self._font_size])[
             :: -1 if turned else 1
         ]
-        middle = xy * self._scale + way * (gap + size / 2)
+        shift = way * (gap + _LEADER * bool(aside)) + np.abs(way[::-1]) * aside
+        middle = xy * self._scale + shift + way * size / 2
         low, high = middle - size / 2, middle + size / 2
         if ((low < self._taken[:, 2:]) & (self._taken[:, :2] < high)).all(axis=1).any():
             return False
@@ -63,9 +79,28 @@ class NameSetter:
                 "textangle": -90 * turned,
                 "xanchor": ("center", "left", "right")[way[0]],
                 "yanchor": ("middle", "bottom", "top")[way[1]],
-                "xshift": float(way[0] * gap),
-                "yshift": float(way[1] * gap),
+                "xshift": float(shift[0]),
+                "yshift": float(shift[1]),
             }
             | more
         )
+        if aside:
+            point = {"x": float(xy[0]), "y": float(xy[1]), "text": "", "standoff": gap - 3}
+            line = {"arrowhead": 0, "arrowwidth": 0.7, "arrowcolor": GREY, "borderpad": 0}
+            self.leaders.append(point | line | {"ax": float(shift[0]), "ay": -float(shift[1])})
         return True
+
+
+def spaced(order: np.ndarray, least: float) -> list[int]:
+    """Of these places along an axis, first come first served, those that are `least` apart.
+
+    >>> spaced(np.array([3, 0, 1, 2, 4, 5]), 1.5)
+    [0, 3, 5]
+    """
+    free, reach = np.ones(order.max() + 1, bool), int(np.ceil(least)) - 1
+    kept = []
+    for place in order.tolist():
+        if free[place]:
+            kept.append(place)
+            free[max(place - reach, 0) : place + reach + 1] = False
+    return sorted(kept)

@@ -82,6 +82,25 @@ def busiest(network: Network, among: np.ndarray, most: int, keep: Iterable[int] 
     return np.sort(list(dict.fromkeys([*keep, *ranked.tolist()]))[:most]).astype(int)
 
 
+def by_importance(result: Result, positions: np.ndarray) -> np.ndarray:
+    """Who keeps a name where not all can, as places in `positions`.
+
+    Each part's hubs take turns with its overlapping nodes, the best linked first.
+    """
+    network = result.network
+    order = np.argsort(-network.degrees[positions], kind="stable")
+    parts, overlaps = (
+        network.node_parts[positions[order]],
+        result.roles[positions[order]] == "overlap",
+    )
+    turn = np.zeros(len(order))
+    for part in np.unique(parts):
+        own = parts == part
+        turn[own] = np.where(overlaps[own], overlaps[own].cumsum() - 0.5, np.arange(own.sum()))
+        turn[own.argmax()] = -1
+    return order[np.argsort(turn, kind="stable")]
+
+
 def by_community(result: Result, positions: np.ndarray) -> np.ndarray:
     """`positions` by part, then community, and then so that links cross little."""
     parts, group = result.network.node_parts[positions], _groups(result, positions)

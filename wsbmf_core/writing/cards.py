@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from html import escape
 
 import numpy as np
@@ -11,7 +12,7 @@ from wsbmf_core.analysis.labels import community_titles, core_members
 from wsbmf_core.figures.style import GREY, community_colours
 from wsbmf_core.network import Network
 from wsbmf_core.result import Result
-from wsbmf_core.wording import counted
+from wsbmf_core.wording import counted, some_of
 
 _TELLING = 6
 CARD_STYLE = """
@@ -66,13 +67,23 @@ def _card(
     network: Network, most: int | None, title: str, lead: str, colour: str, nodes: np.ndarray
 ) -> str:
     body = f"<h5>{escape(title)}</h5><small>{lead}{counted(len(nodes), 'node')}</small>"
-    body += _members(network, nodes, _TELLING)
+    body += _held(network, nodes) + _members(network, nodes, _TELLING)
     longest = int(np.bincount(network.node_parts[nodes], minlength=1).max())
     if longest > _TELLING:
         label = f"The first {most:,} of each part" if most and longest > most else "Full list"
         listed = _members(network, nodes, most or longest)
         body += f"<details><summary>{label}</summary><div>{listed}</div></details>"
     return f'<div class="wsbmf-card" style="border-top-color: {escape(colour)}">{body}</div>'
+
+
+def _held(network: Network, nodes: np.ndarray) -> str:
+    """How many of `nodes` have each known label."""
+    lines = []
+    for title, labels in network.attributes.items():
+        counts = Counter(labels[node] for node in nodes if labels[node]).most_common()
+        if held := some_of([f"{label} ({count:,})" for label, count in counts], _TELLING):
+            lines.append(f"<p><b>{escape(title)}</b><br>{escape(held)}</p>")
+    return "".join(lines)
 
 
 def _members(network: Network, nodes: np.ndarray, most: int) -> str:

@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from wsbmf_core.analysis.labels import compare_with_labels
+from wsbmf_core.analysis.labels import compare_with_labels, with_known_labels
 from wsbmf_core.analysis.stability import KEPT_SHARE, node_stability
-from wsbmf_core.figures.matrices import fits_as_cells, sorted_matrix_figure
+from wsbmf_core.figures.matrices import matrix_key, sorted_matrix_figure
 from wsbmf_core.reading.labels import read_labels
 from wsbmf_core.writing.cards import CARD_STYLE, cards_html
 from wsbmf_ui.chart import chart
@@ -76,6 +76,9 @@ def node_table(workspace: Workspace, view: View) -> None:
         work = partial(node_stability, result, _RESAMPLES)
         if (stability := on_request(workspace, "stability", "Measure stability", work)) is not None:
             table.insert(7, "stability", stability)
+    # The labels go before the strengths, of which there may be dozens.
+    strengths = table.filter(regex=r"^strength_\d+$")
+    table = with_known_labels(table, result.network).drop(columns=strengths.columns).join(strengths)
     wanted = table["node"].str.contains(text.strip(), case=False, regex=False)
     if number >= 0:
         wanted &= result.membership[:, result.numbers.tolist().index(number)]
@@ -109,12 +112,7 @@ def sorted_matrices(workspace: Workspace, view: View) -> None:
     st.markdown("#### The links, sorted by community")
     for block in range(len(network.links)):
         rows, columns = map(markdown_text, network.part_names[block : block + 2])
-        meaning = (
-            "A coloured cell is a link inside a community, a grey one a link between two."
-            if fits_as_cells(network, block)
-            else "With too many nodes to draw, each cell counts the links of two communities."
-        )
-        st.caption(f"Rows: {rows}. Columns: {columns}. {meaning}")
+        st.caption(f"Rows: {rows}. Columns: {columns}. {matrix_key(network, block)}")
         draw = partial(sorted_matrix_figure, view.result, block, view.colours)
         chart(workspace.remember(f"matrix {block}", view, draw), f"matrix-{block + 1}")
 

@@ -9,8 +9,10 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from wsbmf_core.figures.drawing import default_placement, left_out
+from wsbmf_core.figures.drawing import left_out, nodes_left_out
 from wsbmf_core.figures.gallery import named_figure
+from wsbmf_core.figures.matrices import matrix_key
+from wsbmf_core.figures.placement import Placement
 from wsbmf_core.result import Result
 from wsbmf_core.writing.export import file_stem
 from wsbmf_ui.panels.on_request import finished
@@ -23,7 +25,8 @@ from wsbmf_ui.widgets import bound, guarded, kept
 _PIXELS_PER_MM = 96 / 25.4
 _PIXELS_PER_POINT = 96 / 72
 _MOST_FOR_TEXT = 0.8
-_KINDS = {"network": "The network", "matrix": "The sorted matrix", "roles": "Roles (c and z)"}
+_LAYOUTS = {"layers": "The layers", "map": "The map", "matrix": "The sorted matrix"}
+_KINDS = _LAYOUTS | {"roles": "Roles (c and z)"}
 _TESTS = {"significance": "The fit and its shuffles", "modularity": "Modularity and its shuffles"}
 
 
@@ -38,7 +41,9 @@ def paper_figure(workspace: Workspace, view: View) -> None:
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         shows: dict[str, Any] = {"options": list(kinds), "format_func": kinds.get, "width": 230}
-        kind = kept(workspace, st.selectbox, "Shows", "figure_kind", "network", **shows)
+        kind = kept(
+            workspace, st.selectbox, "Shows", f"figure_of_{view.layout}", view.layout, **shows
+        )
         width = number("Width, mm", "figure_width", 170, 40, 400, 5)
         height = number("Height, mm", "figure_height", 120, 30, 400, 5)
         points = number("Font size, pt", "figure_points", 8, 4, 24, 1)
@@ -46,6 +51,12 @@ def paper_figure(workspace: Workspace, view: View) -> None:
         with st.popover("Own names"):
             parts = _part_names(workspace, view.result)
             _rename(workspace, view)
+
+    # Explore's own layout has the nodes where the user saw them.
+    shown = workspace.remember(
+        "figure view", (view, kind), lambda: view if kind == view.layout else view.arranged(kind)
+    )
+    placement = shown.placement if kind in _LAYOUTS else None
 
     def draw() -> dict[str, Any]:
         result = replace(view.result, network=replace(view.result.network, part_names=parts))
@@ -57,21 +68,23 @@ def paper_figure(workspace: Workspace, view: View) -> None:
             font_size=points * _PIXELS_PER_POINT,
             italic=italic,
             significance=found,
+            placement=placement,
         )
         return {
             "json": figure.to_json(),
             "millimetres": [width, height],
             "cramped": _cramped(figure),
+            "caption": _caption(view.result, placement),
         }
 
-    settings = view.result, found, kind, width, height, points, italic, parts
+    settings = view.result, placement, found, kind, width, height, points, italic, parts
     data = workspace.remember("paper figure", settings, draw)
     if data["cramped"]:
         st.markdown(":orange[The text leaves little room. Try a larger figure or a smaller font.]")
     here = Path(__file__)
     mount = component("wsbmf_paper_figure", here.with_suffix(".js"), here.with_suffix(".css"))
     mount(key="paper_figure", data=data | {"name": f"{file_stem(workspace.project.title)}-{kind}"})
-    st.caption(markdown_text(_caption(workspace, view.result, kind)))
+    st.caption(markdown_text(data["caption"]))
 
 
 def _cramped(figure: go.Figure) -> bool:
@@ -110,13 +123,13 @@ def _rename(workspace: Workspace, view: View) -> None:
     bound(st.text_input, "Its name, on every page", f"figure_name_{number}", name, on_change)
 
 
-def _caption(workspace: Workspace, result: Result, kind: str) -> str:
+def _caption(result: Result, placement: Placement | None) -> str:
     said = f"For its caption: {result.summary()}"
-    if kind != "network":
+    if placement is None:
         return said
-    missing = workspace.remember(
-        "left out", result, lambda: left_out(result, default_placement(result))
-    )
+    if placement.style == "matrix":
+        return f"{said} {matrix_key(result.network, 0)} {nodes_left_out(result, placement)}"
+    missing = left_out(result, placement)
     widths = ", and a line's width the link's weight" * result.network.has_weights
     return (
         f"{said} A node's size shows its links{widths}; overlapping nodes are named in bold. "

@@ -1,11 +1,12 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from wsbmf_core import WSBMF, generators, load_sample
-from wsbmf_core.figures import community_map, curves, drawing, matrices, placement, style
+from wsbmf_core import WSBMF, as_network, generators, load_sample
+from wsbmf_core.figures import community_map, curves, drawing, gallery, matrices, placement, style
 from wsbmf_core.project.work import Project
 
 
@@ -20,7 +21,6 @@ def all_figures(result):
         matrices.sorted_matrix_figure(result, 0, colours),
         curves.selection_figure(result.selection, result.k),
         curves.entropy_figure(result, 0, colours),
-        curves.entropy_histogram(result, 1),
     ]
 
 
@@ -52,8 +52,9 @@ def test_l_shows_each_edit(odd_project):
 
 def test_a_large_network_is_drawn_as_blocks():
     result = WSBMF(8, n_init=1).fit(generators.power_law().network).result_
-    counts = np.array(matrices.sorted_matrix_figure(result, 0, []).data[0]["z"])
-    assert counts.shape == (9, 9) and counts.sum() == result.network.n_links
+    cells = np.array(matrices.sorted_matrix_figure(result, 0, style.PALETTE[:8]).data[0]["z"])
+    community = (cells - 1) // 5 - 1
+    assert cells.shape == (160, 160) and set(community.diagonal()) >= set(range(8))
     assert "100 of the network's 4,000" in drawing.left_out(
         result, placement.in_layers(result, np.arange(100))
     )
@@ -78,6 +79,41 @@ def test_a_still_figure_names_nodes_and_communities(women_result):
     assert {name["text"] for name in names} == set(result.network.node_names)
     assert {name["font"]["style"] for name in names} == {"italic"}
     assert {"&#37;{x}", "women", "events"} <= {trace.get("name") for trace in figure["data"]}
+
+
+def test_the_printed_matrix_shows_weights_and_unknown_cells():
+    network = as_network(np.array([[1, 100, 0, 0], [1, 1, np.nan, 0], [0, 0, 1, 1], [0, 0, 1, 1]]))
+    result = WSBMF(2).fit(network).result_
+    cells, dashes = matrices.sorted_matrix_figure(result, 0, style.PALETTE[:2], np.arange(8)).data
+    assert cells["z"][0][1] - cells["z"][0][0] == 4 and cells["z"][1][2] == 0
+    assert dashes["x"][:2].tolist() == [1.75, 2.25] and dashes["y"][0] == 1
+
+
+@pytest.mark.parametrize("kind", ["layers", "map", "matrix"])
+def test_hubs_and_overlapping_nodes_keep_their_names(kind):
+    links = np.kron(np.eye(2), np.ones((40, 40))) * (
+        np.random.default_rng(0).random((80, 80)) < 0.3
+    )
+    links[7, :40], links[50, [0, 1, 41, 42]] = 1, 1
+    result = WSBMF(2).fit(links).result_
+    membership = np.eye(2, dtype=bool)[result.labels]
+    membership[50] = True
+    figure = gallery.named_figure(
+        replace(result, membership=membership), kind, width=400, height=400
+    )
+    named = figure.layout.yaxis.tickvals or [name.text for name in figure.layout.annotations]
+    names = result.network.names[0]
+    assert {names[7], names[50]} <= set(named) and not set(names) <= set(named)
+
+
+def test_a_figure_keeps_the_places_that_it_is_given(women_result):
+    placed = placement.as_matrix(women_result, np.arange(32))
+    turned = replace(placed, positions=np.r_[placed.positions[17::-1], placed.positions[18:]])
+    rows = [
+        gallery.named_figure(women_result, "matrix", placement=p).data[0].y
+        for p in (placed, turned)
+    ]
+    assert rows[0] == rows[1][::-1]
 
 
 def test_no_colour_repeats():
