@@ -5,24 +5,32 @@ The names exported here are the public interface. The modules beneath them may c
 
 from wsbmf_core.analysis.scores import modularity, nmi, overlapping_nmi
 from wsbmf_core.constraints import Constraint
-from wsbmf_core.errors import BrokenConstraintsWarning, DoubtfulNetworkWarning, InputError
+from wsbmf_core.errors import (
+    AmbiguousInputWarning,
+    BrokenConstraintsWarning,
+    DoubtfulNetworkWarning,
+    InputError,
+)
 from wsbmf_core.estimator import WSBMF
 from wsbmf_core.experiments import generators
 from wsbmf_core.experiments.brim import BRIM
 from wsbmf_core.experiments.projection import ProjectionSBMF
+from wsbmf_core.following import compare, track
 from wsbmf_core.network import Network
 from wsbmf_core.project.file import load_project
 from wsbmf_core.project.release import __version__
 from wsbmf_core.reading.constraints import read_constraints
 from wsbmf_core.reading.inputs import as_network
 from wsbmf_core.reading.networks import read_network
+from wsbmf_core.reading.periods import read_periods
 from wsbmf_core.reading.pins import read_pins
-from wsbmf_core.samples import load_sample
+from wsbmf_core.samples import load_periods, load_sample
 from wsbmf_core.writing.export import write_result
 
 __all__ = [
     "BRIM",
     "WSBMF",
+    "AmbiguousInputWarning",
     "BrokenConstraintsWarning",
     "Constraint",
     "DoubtfulNetworkWarning",
@@ -31,7 +39,9 @@ __all__ = [
     "ProjectionSBMF",
     "__version__",
     "as_network",
+    "compare",
     "generators",
+    "load_periods",
     "load_project",
     "load_sample",
     "modularity",
@@ -39,6 +49,8 @@ __all__ = [
     "overlapping_nmi",
     "read_constraints",
     "read_network",
+    "read_periods",
     "read_pins",
+    "track",
     "write_result",
 ]

@@ -17,6 +17,7 @@ from wsbmf_core.analysis.significance import Significance, significance
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress
+from wsbmf_core.project.inside import network_inside
 from wsbmf_core.project.work import Project
 from wsbmf_core.reading.inputs import as_network
 from wsbmf_core.result import Result
@@ -156,6 +157,10 @@ class CommunityModel:
     def to_frame(self) -> pd.DataFrame:
         """A row for each node: node, part, community, communities, role, entropy, strengths."""
         return self.result_.to_frame()
+
+    def inside(self, community: int) -> Network:
+        """The network of one community's members, ready for another fit."""
+        return network_inside(self._result_with_links(), community)
 
     def significance(
         self, n_shuffles: int = 99, *, progress: Progress | bool = False

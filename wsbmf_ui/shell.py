@@ -13,7 +13,7 @@ import streamlit as st
 from wsbmf_core.errors import InputError
 from wsbmf_core.project.carry import knowledge_in
 from wsbmf_core.project.work import Project
-from wsbmf_core.samples import catalogue, load_sample
+from wsbmf_core.samples import catalogue, load_periods, load_sample
 from wsbmf_ui.chart import BROWSER_COOKIE, load_browser_support
 from wsbmf_ui.state.autosave import Autosave
 from wsbmf_ui.state.saves import Saves, default_folder
@@ -97,8 +97,10 @@ def shows_its_network(workspace: Workspace) -> bool:
 
 
 def sample_project(name: str) -> Project:
-    network = load_sample(name)
-    return Project(network, catalogue()[name].title, weighted=network.has_weights)
+    sample, network = catalogue()[name], load_sample(name)
+    if sample.has_periods:
+        return Project.of_periods(load_periods(name), sample.title, network.has_weights)
+    return Project(network, sample.title, weighted=network.has_weights)
 
 
 @st.cache_resource(show_spinner=False)

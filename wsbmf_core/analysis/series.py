@@ -27,10 +27,11 @@ _EVENTS = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Series:
-    """A result for each period, by its label and in the order of time."""
+    """A result for each period, by its label and in the order of time; `k` if it was given."""
 
     results: Mapping[Any, Result]
     notes: tuple[str, ...] = ()
+    k: int | None = None
 
     def __repr__(self) -> str:
         return f"<Series: {self.summary()}>"

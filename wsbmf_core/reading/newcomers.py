@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from scipy import sparse
 
 from wsbmf_core.building.from_matrix import from_matrix
 from wsbmf_core.building.names import numbered, tidy
-from wsbmf_core.errors import InputError
+from wsbmf_core.errors import InputError, NoLinks
 from wsbmf_core.network import Network, symmetric_matrix
 from wsbmf_core.reading.inputs import as_network
 from wsbmf_core.wording import counted, some_of
@@ -83,11 +84,8 @@ def _read(data: Any, known: Network) -> tuple[Network, bool]:
 
 
 def _matrix(cells: Any, rows: list[str] | None = None, columns: list[str] | None = None) -> Network:
-    try:
+    with suppress(NoLinks):
         return from_matrix(cells, rows, columns)
-    except InputError as error:
-        if "has no links" not in str(error):
-            raise
     height, width = np.shape(cells)
     names = tuple(rows or numbered(height, "R")), tuple(columns or numbered(width, "C"))
     nothing = (sparse.csr_array((height, width)),)
