@@ -7,6 +7,7 @@ import pandas as pd
 from scipy import sparse
 
 from wsbmf_core.analysis.labels import community_titles
+from wsbmf_core.analysis.matching import positions_in
 from wsbmf_core.result import Result
 from wsbmf_core.wording import some_of
 
@@ -14,10 +15,15 @@ _NAMED = 40
 
 
 def moved(before: Result, after: Result) -> np.ndarray:
-    """Which nodes have another set of communities."""
+    """Which nodes of `after` have another set of communities. One that is new has not moved."""
+    same = before.network.names is after.network.names
+    places = (
+        np.arange(len(after.membership)) if same else positions_in(before.network, after.network)
+    )
     _, old, new = np.intersect1d(before.numbers, after.numbers, return_indices=True)
-    kept = (before.membership[:, old] & after.membership[:, new]).sum(axis=1)
-    return (kept != before.membership.sum(axis=1)) | (kept != after.membership.sum(axis=1))
+    was = before.membership[places]
+    kept = (was[:, old] & after.membership[:, new]).sum(axis=1)
+    return ((kept != was.sum(axis=1)) | (kept != after.membership.sum(axis=1))) & (places >= 0)
 
 
 def origins(coarse: Result, fine: Result) -> np.ndarray:

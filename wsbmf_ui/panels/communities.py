@@ -122,8 +122,8 @@ def known_labels(workspace: Workspace, view: View) -> None:
 
     def add() -> None:
         if upload := st.session_state["labels_file"]:
-            labels = read_labels(upload, network)
-            workspace.edit(workspace.project.with_labels(labels))
+            labels = read_labels(upload, roster := workspace.project.roster)
+            workspace.edit(workspace.project.with_labels(labels, roster))
             workspace.choices["labels"] = next(iter(labels))
 
     st.markdown("#### Compare with labels that you know")

@@ -10,12 +10,14 @@ import streamlit as st
 from wsbmf_core.analysis.changes import flows
 from wsbmf_core.analysis.scores import overlapping_nmi
 from wsbmf_core.experiments.generators import planted_membership
+from wsbmf_core.figures.style import shortened
 from wsbmf_core.result import CHANCE, METHOD_TITLES, WEAK, WELL_SUPPORTED, Result
 from wsbmf_core.wording import counted, some_of
 from wsbmf_ui.stage.choice import is_split_anyway
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
-from wsbmf_ui.widgets import progress
+from wsbmf_ui.text import markdown_text
+from wsbmf_ui.widgets import guarded, progress
 
 _VERDICTS = {
     WELL_SUPPORTED: (
@@ -30,8 +32,28 @@ _MOST_FLOWS = 200
 
 def subject(workspace: Workspace) -> None:
     project = workspace.project
-    about = escape(project.network.describe())
-    st.html(f'<p class="subject"><b>{escape(project.title)}</b> · {about}</p>')
+    *outer, title = project.trail
+    period = f" · {project.series.period}" if project.series else ""
+    about = escape(f"{period} · {project.network.describe()}")
+    if project.steps:
+        steps = escape(" ".join(step.describe() for step in project.steps))
+        count = counted(len(project.steps), "filter or merge", "filters or merges")
+        about += f' · <span title="{steps}">after {count}</span>'
+    line = f'<p class="subject"><b>{escape(title)}</b>{about}</p>'
+    if not outer:
+        st.html(line)
+        return
+    with st.container(key="trail", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        for level, name in enumerate(outer):
+            st.button(
+                markdown_text(shortened(name, 32)),
+                key=f"trail_{level}",
+                type="tertiary",
+                icon=":material/arrow_back:" if level == 0 else None,
+                on_click=guarded(workspace, workspace.go_back),
+                args=(level,),
+            )
+        st.html(line)
 
 
 def headline(workspace: Workspace) -> None:
@@ -111,10 +133,18 @@ def _warnings(workspace: Workspace) -> list[str]:
 
 
 def _change(view: View) -> str:
-    if view.before is None:
-        return ""
-    if view.moved is None:
+    if view.before is None and view.series and view.series.fit and view.earlier:
+        events = view.series.fit.events
+        happened = " ".join(events["description"][events["period"] == view.series.period])
+        return f"<b>Since {escape(view.earlier)}:</b> {escape(happened)} {_moves(view)}"
+    if view.before and view.moved is None:
         return f"From {counted(view.before.k, 'community', 'communities')} to {view.result.k}."
+    return _moves(view)
+
+
+def _moves(view: View) -> str:
+    if view.moved is None:
+        return ""
     result, positions = view.result, np.flatnonzero(view.moved)
     if len(positions) == 1:
         columns = np.flatnonzero(result.membership[positions[0]])

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import streamlit as st
 
+from wsbmf_core.constraints import Constraint
 from wsbmf_core.errors import InputError
-from wsbmf_core.pins import pinned_names, pins_from_labels
+from wsbmf_core.pins import Pins, pinned_names, pins_from_labels
 from wsbmf_core.reading.constraints import read_constraints
 from wsbmf_core.reading.pins import read_pins
 from wsbmf_core.wording import counted, some_of
@@ -42,13 +43,13 @@ def pin_selection(workspace: Workspace, positions: Sequence[int]) -> None:
 def from_files(workspace: Workspace) -> None:
     def add_pins() -> None:
         if upload := st.session_state["pins_file"]:
-            if not (pins := read_pins(upload, workspace.project.network)):
+            if not (pins := read_pins(upload, workspace.project.roster)):
                 raise InputError(f"{upload.name} gives no node a community, so nothing is pinned.")
-            workspace.steer(workspace.project.with_pins(pins))
+            _tell(workspace, pins=pins)
 
     def add_pairs() -> None:
         if upload := st.session_state["constraints_file"]:
-            workspace.constrain(read_constraints(upload, workspace.project.network))
+            _tell(workspace, read_constraints(upload, workspace.project.roster))
 
     _from_labels(workspace)
     st.file_uploader(
@@ -64,7 +65,7 @@ def from_files(workspace: Workspace) -> None:
 
 
 def _from_labels(workspace: Workspace) -> None:
-    attributes = workspace.project.network.attributes
+    attributes = workspace.project.roster.attributes
     if not (titles := list(attributes)):
         return
     label = "**Known labels** that came with the network"
@@ -73,5 +74,11 @@ def _from_labels(workspace: Workspace) -> None:
     st.button(
         f"Pin {counted(len(pins), 'node')} to {markdown_text(some_of(pinned_names(pins), 3))}",
         disabled=not pins,
-        on_click=guarded(workspace, lambda: workspace.steer(workspace.project.with_pins(pins))),
+        on_click=guarded(workspace, lambda: _tell(workspace, pins=pins)),
     )
+
+
+def _tell(workspace: Workspace, constraints: Iterable[Constraint] = (), pins: Pins = ()) -> None:
+    """Their nodes may be of any period."""
+    if (project := workspace.project.told(constraints, pins)).asked != workspace.project.asked:
+        workspace.edit(project)

@@ -51,7 +51,7 @@ def _additions(workspace: Workspace) -> dict[int, Addition]:
     if not found:
         return {}
     alone = len(inputs) == 1
-    doubtful = alone and found[0].may_be_a_network(workspace.project.network)
+    doubtful = alone and found[0].may_be_a_network(workspace.project.roster)
     names = markdown_text(", ".join(addition.file.name for addition in found.values()))
     kinds = " or ".join(dict.fromkeys(addition.kind for addition in found.values()))
     what = "a network" if alone else "links or labels"
@@ -103,7 +103,10 @@ def _offer_network(
 ) -> None:
     if not (network := preview(draft)):
         return
-    new = Project(network, draft.name, weighted=network.has_weights)
+    if periods := draft.periods():
+        new = Project.of_periods(periods, draft.name, any(n.has_weights for n in periods.values()))
+    else:
+        new = Project(network, draft.name, weighted=network.has_weights)
     with remarks:
         carried = _carried(workspace, new, (draft.result(), network.part_names))
     project = _added(carried.project, additions, remarks)

@@ -41,6 +41,12 @@ def act(workspace: Workspace, event: dict[str, Any]) -> None:
             workspace.edit(_as_shown(workspace).renamed(number, name))
         case {"do": "recolour", "number": number, "colour": colour}:
             workspace.edit(_as_shown(workspace).recoloured(number, colour))
+        case {"do": "leave out", "nodes": nodes}:
+            workspace.leave_out(nodes)
+        case {"do": "inside", "number": number}:
+            workspace.look_inside(number)
+        case {"do": "period", "label": label}:
+            workspace.show_period(label)
         case {"do": "k", "k": k}:
             show_k(workspace, k)
         case {"do": "choose k"}:

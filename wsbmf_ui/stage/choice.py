@@ -22,6 +22,8 @@ def choice(project: Project, view: View, selection: pd.DataFrame, pending: bool)
     }
     note, offers = ("The search is still going on.", []) if view.early else _why(project, selection)
     current = searched and (searched.pairs, searched.pins) == (project.pairs, project.pins)
+    if project.series:
+        current = not project.k
     stamp = "No better than chance" * (view.result.verdict == CHANCE and k > 1)
     return columns | {
         "k": k,
@@ -46,6 +48,8 @@ def is_split_anyway(project: Project) -> bool:
 def _why(project: Project, selection: pd.DataFrame) -> tuple[str, list[int]]:
     """Which criterion chose k and why the density differs; and the other values worth seeing."""
     result, searched = project.fitted, project.choice
+    if project.series and not project.k:
+        return result.reason, []
     if searched is None:
         return f"You set k = {result.k}, and no other was tried.", []
     if searched.reason == STOPPED_EARLY:

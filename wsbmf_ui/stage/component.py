@@ -7,6 +7,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from wsbmf_core.network import Network
 from wsbmf_ui.chart import note_plotly
 from wsbmf_ui.scripts import component
 from wsbmf_ui.shell import shows_its_network
@@ -35,17 +36,19 @@ def stage(workspace: Workspace, view: View) -> None:
                 note_plotly()
             if event["do"] == "resend":
                 state.pop(_SENT, None)
-            elif shows_its_network(workspace):
+            elif _is_meant(workspace, event):
                 guarded(workspace, act)(workspace, event)
             else:
-                workspace.error = "Another tab has opened this network, so your click was not used."
+                workspace.error = (
+                    "The network has changed, here or in another tab, so your click was not used."
+                )
 
-    drawn = view.placement, view.result.network
+    drawn = view.placement, view.result.network, view.series and view.series.fit
     key = remember("graph key", drawn, lambda: secrets.token_hex(8))
     selection, curve = selection_so_far(workspace, view)
     data = {
         "done": state.get(_DONE, 0),
-        "subject": str(id(view.result.network.names)),
+        "subject": _subject(view.result.network),
         "graphKey": key,
         # The nodes and links may take megabytes, and outlast many refits.
         "graph": scene.graph(view) if state.get(_SENT) != key else None,
@@ -58,3 +61,15 @@ def stage(workspace: Workspace, view: View) -> None:
     mount(key=_KEY, data=data, on_events_change=take_events)
     if curve:
         rerun_after(curve)
+
+
+def _subject(network: Network) -> str:
+    return str(id(network.names))
+
+
+def _is_meant(workspace: Workspace, event: scene.Data) -> bool:
+    """Whether the nodes are still those that the browser showed. The slider may run ahead."""
+    if event["do"] == "period":
+        return workspace.project.series is not None
+    subject = _subject(workspace.project.network)
+    return shows_its_network(workspace) and event.get("subject", subject) == subject

@@ -46,7 +46,7 @@ class _Curve(Job[pd.DataFrame]):
 def selection_so_far(workspace: Workspace, view: View) -> tuple[pd.DataFrame, Job | None]:
     """The table over k, and the job that is still adding the density to it."""
     project, job = workspace.project, workspace.jobs.get("curve")
-    if view.early or project.wanted_k is None:
+    if view.early or (project.outdated and project.wanted_k is None):
         workspace.stop("curve")
         return (view.result if view.early else project).selection, None
     if "density" in project.selection or project.selection.empty:

@@ -7,13 +7,16 @@ import secrets
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from wsbmf_core.analysis.changes import origins
 from wsbmf_core.analysis.labels import coded, community_titles, most_divided
+from wsbmf_core.analysis.matching import positions_in
 from wsbmf_core.figures import style
 from wsbmf_core.figures.community_map import community_discs
 from wsbmf_core.figures.placement import drawn_links, relative_sizes, unknown_cells
 from wsbmf_core.network import symmetric_matrix
+from wsbmf_core.result import set_names
 from wsbmf_ui.state.view import View, is_large
 
 Data = dict[str, Any]
@@ -49,6 +52,7 @@ def graph(view: View) -> Data:
             network, positions if view.layout == "matrix" else positions[:0]
         ).ravel(),
     }
+    periods, arrays["paths"] = _periods(view)
     if network.has_weights and links.nnz:
         rows, columns = (positions[end] for end in links.tocoo().coords)
         arrays["weights"] = symmetric_matrix(network.link_weights)[rows, columns].astype(float)
@@ -60,9 +64,54 @@ def graph(view: View) -> Data:
         "allNodes": network.n_nodes,
         "style": placement.style,
         "layout": view.layout,
-        "large": is_large(network),
+        "large": is_large(view.frame[0].network),
+        "frame": _frame(view),
+        "periods": periods,
         "labels": [_label(title, known, positions) for title, known in network.attributes.items()],
     }
+
+
+def _frame(view: View) -> Data:
+    """What the camera goes by. It lasts while nodes stand still, through all periods too."""
+    sorted_by, whole = view.frame
+    parts = sorted_by.network.node_parts[whole.positions]
+    return {
+        "key": view.places("frame key", None, lambda: secrets.token_hex(8)),
+        "extent": [float(whole.x.max()), float(whole.y.max())],
+        "partSizes": np.bincount(parts, minlength=len(sorted_by.network.shape)).tolist(),
+    }
+
+
+def _periods(view: View) -> tuple[Data | None, np.ndarray]:
+    """The periods, and for each node in each, its place in "sets" from 1; 0 if absent."""
+    if not (series := view.series) or not (fit := series.fit):
+        return None, np.zeros(0, int)
+    paths = []
+    for result in fit.results.values():
+        places = positions_in(result.network, view.result.network)[view.placement.positions]
+        paths.append(
+            np.where(places >= 0, set_names(result.membership[places], result.numbers), None)
+        )
+    codes, sets = pd.factorize(np.column_stack(paths).ravel())
+    groups = {
+        str(n): {"title": fit.titles[n], "colour": community.colour or style.colour(n)}
+        for n, community in fit.communities.items()
+    }
+    named = [[groups[number] for number in numbers.split(";") if number] for numbers in sets]
+    return {"labels": [*fit.results], "shown": series.period, "sets": named}, codes + 1
+
+
+def _discs(view: View) -> list[list[float]]:
+    """A disc for each community of a map, and the outliers'. Through time they stand still."""
+    if view.layout != "map":
+        return []
+    if view.series is None:
+        return community_discs(view.result, view.placement).round(4).tolist()
+    usual, whole = view.frame
+    discs = dict(
+        zip([*usual.numbers, -1], community_discs(usual, whole).round(4).tolist(), strict=True)
+    )
+    return [discs.get(number, [0, 0, 0]) for number in (*view.result.numbers, -1)]
 
 
 def _label(title: str, labels: tuple[str, ...], positions: np.ndarray) -> Data:
@@ -94,12 +143,11 @@ def found(view: View) -> Data:
         titles = [*community_titles(before), "no community"]
         for community, origin in zip(communities, origins(before, result), strict=True):
             community["origin"] = titles[origin]
-    is_map = view.layout == "map"
     return {
         "key": secrets.token_hex(8),
         "arrays": {name: packed(values) for name, values in arrays.items()},
         "communities": communities,
-        "discs": community_discs(result, view.placement).round(4).tolist() if is_map else [],
+        "discs": _discs(view),
         "roles": {role: int((result.roles == role).sum()) for role in ("overlap", "outlier")},
         "divided": [_divided(view, part) for part in range(len(result.network.shape))],
     }

@@ -56,7 +56,9 @@ def _constraints(workspace: Workspace) -> Data:
     broken = set(result.broken) if result else set()
     against, conflict = workspace.remember("trouble", result, partial(_trouble, result))
     conflict = conflict if set(conflict) <= set(pairs) else ()
-    window = window_of(network, pairs, project.pins, _SMALL_WINDOW if is_large(network) else WINDOW)
+    window = window_of(
+        network, pairs, project.pins, _SMALL_WINDOW if is_large(project.roster) else WINDOW
+    )
     inside = set(window.tolist())
     wanted = {*pairs[-_MOST_SENT:], *against, *conflict, *sorted(broken, key=str)[:_MOST_SENT]}
 

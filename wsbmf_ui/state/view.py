@@ -10,11 +10,14 @@ import numpy as np
 
 from wsbmf_core.analysis.changes import moved
 from wsbmf_core.analysis.labels import community_titles
+from wsbmf_core.analysis.matching import positions_in
 from wsbmf_core.figures import style
 from wsbmf_core.figures.community_map import on_map
 from wsbmf_core.figures.placement import Placement, as_matrix, drawn_nodes, in_layers
+from wsbmf_core.figures.through_time import in_period, usual_communities
 from wsbmf_core.memo import Memo
 from wsbmf_core.network import Network
+from wsbmf_core.project.periods import Periods
 from wsbmf_core.result import Result
 
 LAYOUTS = {"layers": in_layers, "map": on_map, "matrix": as_matrix}
@@ -34,6 +37,7 @@ class View:
         before: The result that this one followed, if it was of the same network.
         early: Whether a search is still improving on `result`.
         sought: Nodes that are drawn even if the network is too large to draw whole.
+        series: The fitted periods, if `result` is of one of them.
         places: Shared by the views whose nodes stand still.
     """
 
@@ -43,21 +47,36 @@ class View:
     before: Result | None = None
     early: bool = False
     sought: tuple[int, ...] = ()
+    series: Periods | None = None
 
     @classmethod
-    def of(cls, result: Result, early: bool = False, series: object = None) -> View:
-        return cls(result, _first_layout(result.network), Memo(), early=early)
+    def of(cls, result: Result, early: bool = False, series: Periods | None = None) -> View:
+        layout = _first_layout(series.pooled if series else result.network)
+        return cls(result, layout, Memo(), early=early, series=series)
+
+    @property
+    def frame(self) -> tuple[Result, Placement]:
+        """The places, and the result that they were sorted by: of all periods, if there are any.
+
+        Left until it is needed, since not every page draws it.
+        """
+
+        def place() -> tuple[Result, Placement]:
+            result = self.result
+            keep = [*self.sought, *(node for pair in result.pairs[-100:] for node in pair[:2])]
+            if self.series and self.series.fit:
+                keep = positions_in(self.series.pooled, result.network)[keep].tolist()
+                result = usual_communities(self.series.fit, self.series.pooled)
+            return result, LAYOUTS[self.layout](result, drawn_nodes(result, keep))
+
+        return self.places("frame", None, place)
 
     @property
     def placement(self) -> Placement:
-        """Left until it is needed, since only one page draws it."""
-
-        def place() -> Placement:
-            constrained = [node for pair in self.result.pairs[-100:] for node in pair[:2]]
-            positions = drawn_nodes(self.result, [*self.sought, *constrained])
-            return LAYOUTS[self.layout](self.result, positions)
-
-        return self.places("placement", None, place)
+        (sorted_by, whole), network = self.frame, self.result.network
+        if self.series is None:
+            return whole
+        return self.places("period", network, lambda: in_period(whole, sorted_by.network, network))
 
     @cached_property
     def colours(self) -> list[str]:
@@ -69,20 +88,40 @@ class View:
 
     @cached_property
     def moved(self) -> np.ndarray | None:
-        """The nodes whose communities the last change altered, unless it altered k."""
-        if self.before is None or self.before.k != self.result.k:
-            return None
-        return moved(self.before, self.result)
+        """The nodes whose communities the last change altered, unless it altered k.
 
-    def following(self, result: Result, early: bool = False, series: object = None) -> View:
+        Without such a change, those that moved since the period before.
+        """
+        if self.before is None:
+            return (
+                moved(self.series.results[self.earlier], self.result)
+                if self.series and self.earlier
+                else None
+            )
+        return moved(self.before, self.result) if self.before.k == self.result.k else None
+
+    @property
+    def earlier(self) -> str:
+        """The label of the period before this one, if there is one."""
+        labels = [*self.series.results] if self.series else []
+        return (
+            dict(zip(labels[1:], labels, strict=False)).get(self.series.period, "")
+            if self.series
+            else ""
+        )
+
+    def following(self, result: Result, early: bool = False, series: Periods | None = None) -> View:
         if result is self.result and early == self.early:
             return self
-        if not _drawn_alike(result.network, self.result.network):
-            return View.of(result, early)
+        if series and self.series and _drawn_alike(series.pooled, self.series.pooled):
+            if series.period != self.series.period:
+                return replace(self, result=result, series=series, before=None, sought=())
+        elif series or self.series or not _drawn_alike(result.network, self.result.network):
+            return View.of(result, early, series)
+        view = replace(self, result=result, early=early, series=series)
         if result.membership is self.result.membership:
-            return replace(self, result=result, early=early)
-        before = self.before if self.early else self.result
-        view = replace(self, result=result, before=before, early=early)
+            return view
+        view = replace(view, before=self.before if self.early else self.result)
         steady = not self.early and view.moved is not None and view.moved.mean() < _SORT_AGAIN_FROM
         return view if steady else view.arranged()
 

@@ -24,16 +24,24 @@ export class Camera {
 
   /** @param {Graph} graph */
   constructor(graph) {
-    this.graph = graph;
     this.isMap = graph.style === "map";
-    this.extent = this.isMap ? [most(graph.x), most(graph.y)] : [1, 1];
+    this.extent = this.isMap ? graph.frame.extent.map((length) => Math.max(length, 1e-6)) : [1, 1];
     this.moves = [graph.style !== "columns", graph.style !== "rows"];
+    this.graph = graph;
     this.largest = most(graph.sizes);
     this.x = new Float32Array(graph.n);
     this.y = new Float32Array(graph.n);
     this.r = new Float32Array(graph.n);
     this.inView = new Uint8Array(graph.n);
     this.reset();
+  }
+
+  /** A camera on `graph`, which sees what this one does if the nodes stand still. @param {Graph} graph */
+  turnedTo(graph) {
+    const camera = new Camera(graph);
+    if (graph.frame.key !== this.graph.frame.key) return camera;
+    const { width, height, fontSize, zoom, middle, frame } = this;
+    return Object.assign(camera, { width, height, fontSize, zoom, middle, frame });
   }
 
   reset() {

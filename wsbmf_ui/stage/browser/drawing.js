@@ -51,7 +51,8 @@ export class Drawing {
   draw(width, height) {
     const { graph, found, isolated, label } = this.stage;
     if (!width || !height) return;
-    if (this.camera?.graph !== graph) this.camera = new Camera(graph);
+    if (this.camera?.graph !== graph)
+      this.camera = this.camera?.turnedTo(graph) ?? new Camera(graph);
     const { camera } = this;
     camera.resize(width, height);
     const seen = [width, height, camera.zoom, camera.middle];

@@ -18,6 +18,11 @@ export class Graph {
     this.style = sent.style;
     this.layout = sent.layout;
     this.labels = sent.labels.map((label) => new KnownLabel(label));
+    this.frame = sent.frame;
+    this.partSizes = sent.frame.partSizes;
+    this.periods = sent.periods;
+    // Node after node, for each period a place in its `sets` from 1, or 0 if the node is absent.
+    this.paths = unpacked(arrays.paths);
     this.positions = unpacked(arrays.positions);
     this.x = unpacked(arrays.x);
     this.y = unpacked(arrays.y);
@@ -34,7 +39,6 @@ export class Graph {
     this.whole = this.n === this.allNodes;
     this.index = new Map(Array.from(this.positions, (position, i) => [position, i]));
     this.byDegree = range(this.n).sort((a, b) => this.degrees[b] - this.degrees[a]);
-    this.partSizes = this.partNames.map((_, p) => this.parts.filter((part) => part === p).length);
     this.linkFrom = new Uint32Array(this.linkEnds.length);
     for (let i = 0; i < this.n; i++)
       this.linkFrom.fill(i, this.linkStarts[i], this.linkStarts[i + 1]);
@@ -54,6 +58,14 @@ export class Graph {
   /** @param {Iterable<number>} positions */
   indexes(positions) {
     return Array.from(positions, (p) => this.index.get(p)).filter((i) => i !== undefined);
+  }
+
+  /** Where the nodes at these positions of `other` are here, as far as they are. @param {Graph} other @param {number[]} positions */
+  positionsOf(other, positions) {
+    const wanted = new Set(
+      other.indexes(positions).map((i) => `${other.parts[i]} ${other.names[i]}`),
+    );
+    return [...this.positions].filter((_, i) => wanted.has(`${this.parts[i]} ${this.names[i]}`));
   }
 
   /** A node as the server and a sentence know it. @param {number} node */

@@ -5,6 +5,7 @@ import { dot, el, GREY, quietButton } from "./dom.js";
 import { holdings, labelsOf } from "./known.js";
 import { cardHeader, nodeLists, nodeRow } from "./legend.js";
 import { tally } from "./numbers.js";
+import { pathCard } from "./periods.js";
 import { counted, figures } from "./text.js";
 
 /** @import {Found} from "./graph.js" */
@@ -52,6 +53,12 @@ function putIn(stage, own = []) {
     else name.focus();
   };
   const pinned = nodes.filter((position) => stage.pinned.has(position));
+  const title = "Fit the network without this. Undo, or the Data page, brings it back";
+  const leaveOut = el(
+    "button.plain",
+    { title, onclick: () => stage.use({ do: "leave out", nodes }) },
+    "Leave out",
+  );
   const unpin = () => stage.send({ do: "unpin", nodes: pinned });
   return [
     el(
@@ -59,6 +66,7 @@ function putIn(stage, own = []) {
       {},
       select,
       pinned.length > 0 && el("button.plain", { onclick: unpin }, "Unpin"),
+      leaveOut,
     ),
     form,
   ];
@@ -137,6 +145,7 @@ export function nodeCard(stage, node) {
       ),
       labelsOf(graph, node),
       own.length ? own.map(where) : el("p", {}, "An outlier: it is in no community."),
+      pathCard(stage, node),
       putIn(
         stage,
         own.map(({ number }) => number),

@@ -203,6 +203,18 @@ export function groupCard(stage, group) {
         !name && "Type a name above.",
       ),
       labels,
+      el(
+        "div.line",
+        {},
+        el(
+          "button.plain",
+          {
+            title: "Open it as a network of its own",
+            onclick: () => stage.send({ do: "inside", number }),
+          },
+          "Look inside",
+        ),
+      ),
       nodeLists(stage, members, sizes),
     ),
   ];

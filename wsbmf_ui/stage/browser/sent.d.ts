@@ -34,6 +34,8 @@ export interface SentGraph {
   style: "columns" | "rows" | "matrix" | "map";
   layout: string;
   labels: SentLabel[];
+  frame: { key: string; extent: number[]; partSizes: number[] };
+  periods: { labels: string[]; shown: string; sets: Group[][] } | null;
 }
 
 /** An entropy bar. `shares` has [column, strength] for the node's strongest columns. */

@@ -10,6 +10,7 @@ import { nodeCard, selectionCard } from "./inspector.js";
 import { lasting } from "./lasting.js";
 import { groupCard, legend } from "./legend.js";
 import { unpacked } from "./numbers.js";
+import { Slider } from "./periods.js";
 import { NodeSearch } from "./search.js";
 import { arcShapes } from "./shapes.js";
 import { showFooter, showTools } from "./toolbars.js";
@@ -60,6 +61,7 @@ export class Stage {
     this.weights = new Weights(this);
     this.density = new Density(this);
     this.entropy = new Entropy(this);
+    this.slider = new Slider(this);
     this.search = new NodeSearch(this);
     const header = el("header", {}, this.tools, this.search.root);
     this.root = el(
@@ -69,7 +71,7 @@ export class Stage {
         onmousedown: (event) =>
           void (event.shiftKey && !isField(event.target) && event.preventDefault()),
       },
-      el("section.main", {}, header, this.hint, this.drawing.root, this.footer),
+      el("section.main", {}, header, this.hint, this.drawing.root, this.slider.root, this.footer),
       this.weights.root,
       this.density.root,
       this.entropy.root,
@@ -125,20 +127,25 @@ export class Stage {
     if (graph && lasting.graph?.key !== graphKey) lasting.graph = new Graph(graphKey, graph);
     if (lasting.graph?.key !== graphKey)
       return this.outbox.some((event) => event.do === "resend") || this.post({ do: "resend" });
-    if (subject !== this.subject)
-      Object.assign(this, { subject, selection: [], offer: null, isolated: null });
-    const replaced = this.graph !== lasting.graph;
+    const replaced = this.graph?.frame.key !== lasting.graph.frame.key;
+    if (subject !== this.subject) {
+      // From one period to the next, the same nodes stay selected.
+      const selection = replaced ? [] : lasting.graph.positionsOf(this.graph, this.selection);
+      Object.assign(this, {
+        subject,
+        selection,
+        offer: null,
+        isolated: replaced ? null : this.isolated,
+      });
+    }
+    if (this.graph !== lasting.graph && typeof this.isolated === "object") this.isolated = null;
     this.graph = lasting.graph;
     if (found.key !== this.found?.key) this.found = new Found(found);
-    const { isolated } = this;
-    if (
-      typeof isolated === "number"
-        ? this.found.column(isolated) < 0
-        : replaced && typeof isolated === "object"
-    )
+    if (typeof this.isolated === "number" && this.found.column(this.isolated) < 0)
       this.isolated = null;
     Object.assign(this, { steering, choice, done });
-    this.unsorted = !replaced && (this.unsorted || this.found.moved.length > 0);
+    this.unsorted =
+      !replaced && !this.graph.periods && (this.unsorted || this.found.moved.length > 0);
     this.pinned = new Set(steering.pins.flatMap(({ nodes }) => [...unpacked(nodes)]));
     this.show();
     if (!replaced) return;
@@ -151,7 +158,13 @@ export class Stage {
 
   /** @param {Action} [event] */
   post(event) {
-    if (event) this.outbox.push({ ...event, id: ++lasting.lastId, plotly: "Plotly" in window });
+    if (event)
+      this.outbox.push({
+        ...event,
+        subject: this.subject,
+        id: ++lasting.lastId,
+        plotly: "Plotly" in window,
+      });
     clearTimeout(this.repeat);
     if (!this.outbox.length) return;
     this.trigger([...this.outbox]);
@@ -284,6 +297,7 @@ export class Stage {
   show() {
     const { graph, found, root, isolated } = this;
     this.layOut();
+    this.slider.draw();
     const scrolled = root.closest("[data-testid=stMain]")?.scrollTop ?? 0;
     root.style.setProperty("--top", `${Math.round(root.getBoundingClientRect().top + scrolled)}px`);
     // Measured before anything is changed, so that the browser lays the page out only once.
