@@ -49,7 +49,7 @@ def _why(project: Project, selection: pd.DataFrame) -> tuple[str, list[int]]:
     """Which criterion chose k and why the density differs; and the other values worth seeing."""
     result, searched = project.fitted, project.choice
     if project.series and not project.k:
-        return result.reason, []
+        return result.reason, [*filter(None, [result.k_to_try])]
     if searched is None:
         return f"You set k = {result.k}, and no other was tried.", []
     if searched.reason == STOPPED_EARLY:
@@ -67,7 +67,7 @@ def _why(project: Project, selection: pd.DataFrame) -> tuple[str, list[int]]:
         said = f"{_EVIDENCE} shows no k to beat chance."
     for peak in peaks:
         if peak == searched.k:
-            said += " Density agrees."
+            said += f" Density peaks at {peak}{' too' * (result.verdict != CHANCE)}."
         elif peak == 1:
             said += " Density peaks at 1, as the whole is dense."
         elif peak > searched.k:
