@@ -8,6 +8,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from tests.core.reading.cases import CASES
+from tests.core.reading.test_contents import tagged
 from tests.core.reading.test_formats import xlsx
 from wsbmf_core.building.options import CHOICES, OPTION_NAMES
 from wsbmf_core.errors import InputError
@@ -199,3 +200,46 @@ def test_messages_on_the_command_line_name_flags(run_inspect):
     assert "use --blank zero." in run_inspect(BLANKS)
     with pytest.raises(InputError, match="--link p --unknown z for"):
         run_inspect(VOTES)
+
+
+def test_two_files_with_the_same_sides_are_pooled_or_periods():
+    draft = case("slice-spring.csv", "slice-autumn.csv")
+    app = opened(draft)
+    assert app.session_state.network.n_links == 30 and draft.periods() is None
+    choose(app, "Another name", "people")
+    assert choose(app, "**These files", "periods").n_links == 30
+    assert list(draft.periods()) == ["slice-spring", "slice-autumn"]
+    assert draft.periods()["slice-spring"].part_names == ("people", "item")
+
+
+def test_a_column_of_periods_is_offered():
+    draft = case("period-as-weight.csv")
+    app = opened(draft)
+    assert choose(app, "**By its column", "periods").n_links == 30
+    assert list(draft.periods()) == ["1", "2", "3", "4"]
+    assert choose(app, "Periods", False).n_links == 30 and draft.periods() is None
+
+
+def test_a_file_of_labels_is_offered_as_labels_first():
+    labels = b"name,party\nAnn,left\nBob,right\nCy,left\nDi,left\n"
+    votes = b"senator,v1,v2\nAnn,1,0\nBob,0,1\nCy,1,1\nDi,1,0\n"
+    app = opened(Draft(files=(("party.csv", labels), ("votes.csv", votes))))
+    network = app.session_state.network
+    assert network.part_names == ("senator", "columns")
+    assert network.attributes["party"] == ("left", "right", "left", "left", "", "")
+    assert len(choose(app, "**These files", "chain").shape) == 3
+
+
+def test_kinds_signs_and_directions_are_chosen_in_the_form():
+    assert choose(opened(Draft(text=THREE_COLUMNS)), "Kinds of link", "town").shape == (2, 3)
+    app = opened(Draft(text="from,to\nAnn,shop\nshop,Bob\n"))
+    assert choose(app, "Links that run back", True).shape == (2, 2)
+    app = opened(case("signed-weights.csv"))
+    assert app.session_state.network.n_links == 30
+    app.radio[0].set_value(app.radio[0].options[1]).run()
+    assert app.session_state.network.shape == (12, 12)
+
+
+def test_the_form_asks_where_the_library_only_warns():
+    app = opened(Draft(text=tagged(25).to_csv(index=False)))
+    assert len(app.radio[0].options) == 3

@@ -25,7 +25,7 @@ from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
 from wsbmf_core.reading.networks import combine, filtered
 from wsbmf_core.reading.tables.edge_columns import guess_node_columns
-from wsbmf_core.reading.tables.frames import frame_grid, read_array, read_frame
+from wsbmf_core.reading.tables.frames import frame_grid, holds_codes, read_array, read_frame
 from wsbmf_core.reading.tables.layout import guess_layout, titles_name_links
 from wsbmf_core.reading.tables.table import Table
 from wsbmf_core.reading.tables.words import names_nodes
@@ -89,8 +89,14 @@ def _one(data: Any, reading: Reading) -> Network:
     if isinstance(data, pd.DataFrame):
         return _frame(data, is_plain, reading)
     if is_plain:
-        with suppress(NegativeWeight):
+        try:
             return from_matrix(data)
+        except InputError as error:
+            has_words = (
+                isinstance(data, np.ndarray) and data.dtype.kind in "OU" and holds_codes(data)
+            )
+            if not (has_words or isinstance(error, NegativeWeight)):
+                raise
     if sparse.issparse(data) and data.ndim == 2:
         return reading.finish(network_from_cells(data, None, None, reading))
     try:

@@ -79,7 +79,7 @@ def guess_node_columns(table: Table, body: Grid, titles: list[str]) -> tuple[int
     likely = [c for c in columns if may_hold_nodes(table, titles[c], c)]
     named = [c for c in likely if not table.holds_values[c] or words.names_nodes(titles[c])]
     # A time is a side only for want of names or ids that link anything together.
-    with_ids = [c for c in likely if c in named or table.holds_ids(c)]
+    with_ids = [c for c in likely if c in named or _may_be_side(table, body, titles, c, named)]
     for found in (named, with_ids):
         timeless = [c for c in found if not holds_times(table, titles[c], c)]
         if len(timeless) >= 2:
@@ -87,6 +87,24 @@ def guess_node_columns(table: Table, body: Grid, titles: list[str]) -> tuple[int
             if [a, b] == found[:2] or not determines(body.codes[:, a], body.codes[:, b]):
                 return a, b
     return _first_two(table, body, next(c for c in (named, likely, columns) if len(c) >= 2))
+
+
+def _may_be_side(
+    table: Table, body: Grid, titles: list[str], column: int, named: list[int]
+) -> bool:
+    """Amounts follow the names. Ids there start high, or each go with one date, as receipts do."""
+    if not table.holds_ids(column):
+        return False
+    numbers = table.values.weights[table.known_sample[:, column]]
+    return (
+        column < max(named, default=column + 1)
+        or words.mentions_nodes(titles[column])
+        or np.nanmin(numbers) * 2 > np.nanmax(numbers)
+        or (
+            table.distinct_share(column) < 0.6
+            and any(determines(*body.codes[:, [column, c]].T) for c in named)
+        )
+    )
 
 
 def _first_two(table: Table, body: Grid, columns: list[int]) -> tuple[int, int]:

@@ -35,7 +35,7 @@ def read_array(
     """Numbers and codes are a matrix, and names an edge list, unless the options say otherwise."""
     options = reading.options
     limits.check_counts(reading.name, nodes=cells.shape[1], cells=cells.size)
-    is_text = cells.dtype.kind in "OUS" and not _holds_codes(cells)
+    is_text = cells.dtype.kind in "OUS" and not holds_codes(cells)
     has_columns = options.nodes or options.period or not isinstance(options.kind, bool | None)
     layout = options.layout or ("edges" if is_text or has_columns else "matrix")
     if layout == "matrix" and options.row_names is None:
@@ -45,14 +45,12 @@ def read_array(
     return read_frame(pd.DataFrame(cells, rows, titles), reading, layout)
 
 
-def _holds_codes(cells: np.ndarray) -> bool:
-    """A row of a matrix repeats its cells, and a row of links does not."""
+def holds_codes(cells: np.ndarray) -> bool:
+    """Whether this is a matrix of words. Its rows repeat their cells, unlike rows of links."""
+    if cells.ndim != 2 or cells.shape[1] < 3:
+        return False
     codes = factorized(cells[:200].astype(str).ravel().tolist())[0].reshape(-1, cells.shape[1])
-    return (
-        cells.shape[1] > 2
-        and codes.max(initial=0) < codes.size / 3
-        and not seldom_repeat(codes + 1)
-    )
+    return codes.max(initial=0) < codes.size / 3 and not seldom_repeat(codes + 1)
 
 
 def frame_grid(frame: pd.DataFrame, name: str, is_matrix: bool = False) -> Grid:

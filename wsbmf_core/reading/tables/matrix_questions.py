@@ -43,9 +43,8 @@ def ask_about_bookkeeping(
         is_suspect[np.argmax(is_suspect) + 1 :] = False
     among_marks = not (is_graded & ~is_full).any() and (~is_full).sum() >= 3
     counts = np.flatnonzero(~is_odd)
-    # Fractions are measurements if they keep to one end, and the cells beyond are whole.
-    longest_run = np.diff(np.flatnonzero(np.r_[True, is_fraction, True])).max() - 1
-    is_apart = len(counts) >= 3 and longest_run >= 0.7 * np.count_nonzero(~is_fraction)
+    # Fractions are measurements if the columns that are mostly zero have none.
+    is_apart = len(counts) >= 3 and ((cells != 0).mean(axis=0) > 0.5)[is_fraction].all()
     largest = np.nanmax(cells[:, ~is_odd if is_apart else ~is_full], initial=0)
 
     def is_bookkeeping(index: int) -> bool:
@@ -53,10 +52,10 @@ def ask_about_bookkeeping(
         is_titled = words.names_other_numbers(title) and not re.search(r"\d", title)
         is_distinct = len(np.unique(own)) == len(own) and not is_fraction[index]
         runs_on = is_distinct and (np.diff(own) > 0).all() and index in (0, len(columns) - 1)
-        # A common species varies more than an altitude does.
-        stands_out = not is_full.all() and own.min() > largest * (
-            1 if own.min() * 3 > own.max() else 10
-        )
+        # A common species varies more than an altitude does, and others follow close behind.
+        is_level = own.min() * 3 > own.max() and is_full.sum() <= len(counts)
+        is_far = (is_level or is_distinct) and not is_full.all()
+        stands_out = is_far and own.min() > largest * (2 if is_level else 10)
         is_constant = index < 3 and not is_full.all() and np.ptp(own) == 0
         return bool(among_marks or is_titled or is_constant or runs_on or stands_out)
 

@@ -128,9 +128,7 @@ def _are_listed_ids(body: np.ndarray, late: np.ndarray, values: Values) -> bool:
     numbers = np.where(body > 0, values.weights[body], np.nan)
     is_sorted = not (np.diff(numbers) <= 0).any()
     is_uneven = lengths.max() < len(body) and seldom_repeat(body[:, [0, -1]])
-    is_as_large = np.median(values.weights[late]) >= np.quantile(
-        values.weights[body[:, 1][body[:, 1] > 0]], 0.2
-    )
+    is_as_large = np.median(values.weights[late]) >= np.quantile(values.weights[early], 0.3)
     return bool(
         (is_sorted and np.isin(body[:, 0], body[:, 1:]).any()) or (is_uneven and is_as_large)
     )

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from itertools import pairwise
 
 import numpy as np
 
@@ -66,8 +65,9 @@ def guess_code_page(sample: bytes) -> str:
 
 
 def _is_garbled(word: str) -> bool:
-    has_inner_capital = any(a.islower() and b.isupper() and b > "z" for a, b in pairwise(word))
-    return has_inner_capital or bool(_GARBLED.search(word))
+    """An accented capital, here "É", stands neither inside a word nor beside its first letter."""
+    shape = "".join("a" if c.islower() else "AÉ"[c > "z"] if c.isupper() else "." for c in word)
+    return bool(re.search("aÉ|(AÉ|ÉA)a", shape) or _GARBLED.search(word))
 
 
 def _is_big5(sample: bytes) -> bool:
