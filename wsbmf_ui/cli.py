@@ -8,12 +8,15 @@ import sys
 from collections.abc import Sequence
 
 from wsbmf_core.errors import InputError
-from wsbmf_ui.commands import app, inspect, run
+from wsbmf_ui.commands import app, compare, inspect, place, run, track
 from wsbmf_ui.text import terminal_text
 
 _COMMANDS = {
     "app": (app, "start the app in a browser"),
     "run": (run, "find the communities of a network"),
+    "track": (track, "follow the communities through periods"),
+    "place": (place, "put new nodes into a project's communities"),
+    "compare": (compare, "say what differs between two results"),
     "inspect": (inspect, "say how a file is read"),
 }
 

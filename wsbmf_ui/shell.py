@@ -24,6 +24,7 @@ from wsbmf_ui.text import markdown_text
 PAGES = {
     "Explore": ("app.py", "hub"),
     "Communities": ("pages/communities.py", "groups"),
+    "Compare": ("pages/compare.py", "compare_arrows"),
     "Data": ("pages/data.py", "upload_file"),
     "Save": ("pages/save.py", "download"),
     "Method": ("pages/method.py", "function"),

@@ -93,6 +93,15 @@ class Comparison:
         """The nodes that only `before` has, with their communities there."""
         return _listed(self.before, np.flatnonzero(self.places < 0))
 
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each node that moved, came or left, with its communities before and after."""
+        tables = (
+            self.moves.assign(change="moved"),
+            self.came.rename(columns={"communities": "after"}).assign(change="came"),
+            self.left.rename(columns={"communities": "before"}).assign(change="left"),
+        )
+        return pd.concat(tables, ignore_index=True)[["node", "part", "change", "before", "after"]]
+
     def summary(self) -> str:
         """The comparison in two sentences."""
         moved = f"{len(self.moves):,}" if len(self.moves) else "None"

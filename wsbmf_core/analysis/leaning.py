@@ -64,7 +64,7 @@ class Paths:
 
 @dataclass(frozen=True, eq=False)
 class _Step:
-    """One part in one period. Its states are each of `alive`, none, and the node's likeliest two."""
+    """One part in one period. A node's states are each of `alive`, none, and its best two."""
 
     places: np.ndarray
     labels: np.ndarray

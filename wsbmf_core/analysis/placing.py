@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import logsumexp
 
+from wsbmf_core.analysis.labels import community_titles
 from wsbmf_core.analysis.profiles import Profiles, Scale, neighbours_of, role_rates, rows_of
 from wsbmf_core.network import Network
 from wsbmf_core.reading.newcomers import newcomers
@@ -43,6 +44,11 @@ def placed(result: Result, data: Any, part: int | str = 0) -> Result:
         network=Network(new.names[:1], (), (), new.part_names[:1], notes=new.notes),
         membership=membership,
         strength=profiles.shares(order, links),
+        reason=(
+            f"Placed {counted(len(inside), 'new node')}, with "
+            f"{counted(taken[:, 1:].sum(), 'overlapping node')} and "
+            f"{counted((~inside).sum(), 'outlier')}."
+        ),
         pairs=(),
         gammas=np.zeros(0),
         pins=(),
@@ -59,6 +65,12 @@ def placed_frame(result: Result, data: Any, part: int | str = 0) -> pd.DataFrame
     table = found.to_frame()
     table.attrs["notes"] = [*found.notes]
     return table
+
+
+def named_frame(found: Result, result: Result) -> pd.DataFrame:
+    """The table of what `placed` found, with the titles that its communities have in `result`."""
+    titles = np.array([*community_titles(result), ""], dtype=object)
+    return found.to_frame().assign(community_name=titles[found.labels])
 
 
 def mean_evidence(result: Result, data: Any, part: int | str = 0) -> float:

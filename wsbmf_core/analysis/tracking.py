@@ -132,7 +132,7 @@ def _same_links(first: Network, second: Network) -> bool:
 
 
 def _windows(networks: Sequence[Network]) -> list[range]:
-    """For each period, those that the method fits together: itself, and the next if it is sparse."""
+    """For each period, those that are fitted together: itself, and the next ones if sparse."""
     links = np.array([network.n_links for network in networks])
     degree = np.median([network.n_links / network.shape[0] for network in networks])
     width = int(np.clip(np.ceil(_ENOUGH_LINKS / degree), 1, _MOST_POOLED))
@@ -163,7 +163,7 @@ def _linked(
     k: int | None,
     weighted: bool,
 ) -> list[Result]:
-    """From each period's fits, its window's first, a result on its own network, with lasting numbers."""
+    """For each period a result with lasting numbers, from its fits. The widest is first."""
     names, pinned = pinned_names(pins), np.full(whole.n_nodes, -1)
     pinned[[pin.node for pin in pins]] = [names.index(pin.names[0]) for pin in pins]
     places = [positions_in(whole, network) for network in networks]

@@ -68,7 +68,7 @@ class _Lanes(NamedTuple):
 
 
 def series_figure(series: Series, part: int | None = None) -> go.Figure:
-    """The communities through the periods, with a mark for each event. `part` keeps to its nodes."""
+    """The communities through the periods, with a mark for each event; all nodes, or a part's."""
     results = [*series.results.values()]
     shown = [(part is None) | (r.network.node_parts == part) for r in results]
     columns, flows = [], []
