@@ -1,16 +1,19 @@
-"""The Data page: bring a network, a project, constraints or pins; reopen work; or pick a sample."""
+"""The Data page: shape the network; bring another, or what you know; reopen work or a sample."""
 
 import streamlit as st
 
 from wsbmf_core.samples import catalogue
 from wsbmf_ui.importing import paste_source, upload_source
 from wsbmf_ui.panels.recent import recent_work
+from wsbmf_ui.panels.shaping import shaping
 from wsbmf_ui.panels.uploads import use_input
 from wsbmf_ui.shell import explore, open_page, sample_project
 from wsbmf_ui.text import markdown_text
 
 workspace = open_page("Data")
 draft = workspace.draft
+
+shaping(workspace)
 
 st.markdown("#### Open your own network, a saved project, or a file of constraints or pins")
 upload, paste = st.columns(2, gap="large")

@@ -8,13 +8,15 @@ import streamlit as st
 from wsbmf_core.writing.constraints import constraints_bytes, pins_bytes
 from wsbmf_core.writing.export import export_bytes, file_stem
 from wsbmf_ui.panels.headline import headline, status
-from wsbmf_ui.panels.on_request import finished
 from wsbmf_ui.panels.paper_figure import paper_figure
 from wsbmf_ui.shell import open_page
+from wsbmf_ui.text import markdown_text
 from wsbmf_ui.widgets import kept
 
 workspace = open_page("Save")
-project, network = workspace.project, workspace.project.network
+project, network = workspace.project, workspace.project.roster
+pairs, pins = project.knowledge.on(network)
+series = project.series
 headline(workspace)
 status(workspace)
 
@@ -27,7 +29,7 @@ def download(label: str, ending: str, make: Callable[[], bytes], ready: bool = T
 
 
 def export(label: str, suffix: str, part: int | None = None) -> None:
-    make = partial(export_bytes, project, suffix, part, finished(workspace, "significance"))
+    make = partial(export_bytes, project, suffix, part)
     download(label, f"-communities{suffix}", make, ready=not project.outdated)
 
 
@@ -38,7 +40,8 @@ with left.container(border=True):
     download("Project file", ".wsbmf", partial(export_bytes, project, ".wsbmf"))
 
 with left.container(border=True):
-    st.markdown("**Memberships.** A row for each node, with its communities, role and strengths.")
+    each = "each node in each period" if series else "each node"
+    st.markdown(f"**Memberships.** A row for {each}, with its communities, strengths and labels.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         part = kept(
             workspace,
@@ -56,17 +59,18 @@ with left.container(border=True):
 with left.container(border=True):
     st.markdown("**Constraints and pins.** They read back on the Data page and the command line.")
     with st.container(horizontal=True):
-        make = partial(constraints_bytes, network, project.pairs)
-        download("Constraints CSV", "-constraints.csv", make, ready=bool(project.pairs))
-        make = partial(pins_bytes, network, project.pins)
-        download("Pins CSV", "-pins.csv", make, ready=bool(project.pins))
+        make = partial(constraints_bytes, network, pairs)
+        download("Constraints CSV", "-constraints.csv", make, ready=bool(pairs))
+        make = partial(pins_bytes, network, pins)
+        download("Pins CSV", "-pins.csv", make, ready=bool(pins))
 
 with right.container(border=True):
     st.markdown("**Report.** The figures and tables in one file that opens offline.")
     export("HTML report", ".html")
 
 with right.container(border=True):
-    st.markdown("**Network with its communities,** for Gephi, Cytoscape or igraph.")
+    what = f"Period {markdown_text(series.period)}" if series else "Network"
+    st.markdown(f"**{what} with its communities,** for Gephi, Cytoscape or igraph.")
     with st.container(horizontal=True):
         export("GraphML", ".graphml")
         export("GEXF", ".gexf")

@@ -1,3 +1,4 @@
+import io
 import os
 import tempfile
 
@@ -5,7 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from wsbmf_core import WSBMF, Constraint, as_network, load_sample
+from wsbmf_core import WSBMF, Constraint, as_network, load_project, load_sample
+from wsbmf_core.project.file import project_bytes
 from wsbmf_core.project.work import Project
 
 ODD_NAMES = ["<b>x</b>", "</script><script>alert(1)", "**x**", "=1+1", 'say "hi", \\', "007", "NA"]
@@ -42,3 +44,27 @@ def odd_project():
     ]
     project = Project(as_network(table.rename_axis(index="<i>", columns="=A1")), "<b>Odd</b>", k=2)
     return project.with_constraints(constraints).refit()
+
+
+@pytest.fixture(scope="session")
+def blocks():
+    """Three plain communities: the rows a0 to a7 with the columns A0 to A5, and so on."""
+    cells = np.kron(np.eye(3), np.ones((8, 6)))
+    cells[[2, 10, 18], [7, 13, 1]] = 1
+    names = (
+        [f"{c}{i}" for c in letters for i in range(n)] for letters, n in (("abc", 8), ("ABC", 6))
+    )
+    return as_network(pd.DataFrame(cells, *names))
+
+
+@pytest.fixture(scope="session")
+def years(blocks):
+    """A fitted project of three periods. The second lacks a0."""
+    without = blocks.subnetwork(np.arange(blocks.n_nodes) > 0)
+    project = Project.of_periods({2020: blocks, 2021: without, 2022: blocks.with_notes()}, "Years")
+    return project.with_settings("refined", 3, 0).refit()
+
+
+@pytest.fixture(scope="session")
+def saved_again():
+    return lambda project: load_project(io.BytesIO(project_bytes(project)))

@@ -197,7 +197,7 @@ class Network:
         raise InputError(f'There is no part "{part}". The parts are {", ".join(self.part_names)}.')
 
     def has_name(self, name: str) -> bool:
-        return any(name in known for known in (*self._positions, *self._copies))
+        return any(self.has_node((part, name)) for part in self.part_names)
 
     def has_node(self, node: Node) -> bool:
         """False for a name that is not there, or not in the part that is given with it."""
@@ -255,7 +255,8 @@ class Network:
             )
         below = sum(block.nnz for block in self.weights) - network.n_links
         note = f"{below:,} weights below the threshold of {threshold:g} are not links."
-        step = Step("with_threshold", {"threshold": float(threshold)}, note.rstrip("."))
+        rule = f"Counted only weights of {threshold:g} or more as links"
+        step = Step("with_threshold", {"threshold": float(threshold)}, rule)
         return self._led_to(network.with_notes(note) if below else network, step)
 
     def filtered(

@@ -3,7 +3,6 @@ from pathlib import Path
 import pytest
 
 from tests.browser.server import Server
-from wsbmf_core import InputError
 from wsbmf_ui.state.saves import Saves, Snapshot
 
 
@@ -28,10 +27,7 @@ def token(app):
 
 def wait_until_saved(app, server, n_constraints):
     def saved():
-        try:
-            found = Saves(Path(server.work_dir)).read(token(app))
-        except InputError:
-            return False  # The server replaced a piece while this read it.
+        found = Saves(Path(server.work_dir)).read(token(app))
         return found and len(found.project.pairs) == n_constraints and not found.project.outdated
 
     app.until(saved)

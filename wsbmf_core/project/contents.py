@@ -9,7 +9,7 @@ from wsbmf_core.analysis.series import Series
 from wsbmf_core.method.pipeline import METHODS
 from wsbmf_core.network import Network
 from wsbmf_core.project import values
-from wsbmf_core.project.periods import Periods
+from wsbmf_core.project.periods import Periods, answered
 from wsbmf_core.project.values import Arrays, Document, fields_of, require
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
@@ -194,10 +194,10 @@ def _with_periods(
                 tests[label] = found
     whole = shaped[saved["period"]] is project.network and len(results) in (0, len(shaped))
     require(whole, "its periods do not fit together")
-    fit = Series(results, tuple(map(str, saved["notes"]))) if results else None
+    fit = Series(results, tuple(map(str, saved["notes"])), k=project.k) if results else None
     series = Periods(originals, shaped, saved["period"], fit, tests=tests)
     project = replace(project, series=series, result=results.get(series.period))
-    return project if saved["outdated"] else project.with_series(fit)
+    return project if saved["outdated"] else answered(project, fit)
 
 
 def _within(arrays: Arrays, folder: str) -> Arrays:

@@ -50,7 +50,10 @@ class Knowledge:
         cells, pinned = {frozenset(p[:2]) for p in same_pairs}, {-1, *(p.node for p in same_pins)}
         new_pairs = [pair for pair in pairs if pair not in same_pairs]
         new_pins = [pin for pin in pins if pin not in same_pins]
-        a, b = (origins(network, (pair[end] for pair in new_pairs)) for end in (0, 1))
+        a, b = (
+            origins(network, (p.a for p in new_pairs)),
+            origins(network, (p.b for p in new_pairs)),
+        )
         images = zip(self.pairs, self._images(network), strict=True)
         nodes = zip(self.pins.items(), places(network, self.pins), strict=True)
         keys = origins(network, (pin.node for pin in new_pins))

@@ -5,20 +5,27 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from wsbmf_core.analysis.series import Series
 from wsbmf_core.analysis.significance import Significance
+from wsbmf_core.analysis.tracking import follow
+from wsbmf_core.building.periods import pooled
 from wsbmf_core.errors import InputError
 from wsbmf_core.memo import Memo
 from wsbmf_core.network import Network
+from wsbmf_core.parallel import Progress
 from wsbmf_core.project.knowledge import Knowledge
 from wsbmf_core.result import Result
 from wsbmf_core.shaping.record import Shaping, Step
 from wsbmf_core.shaping.steps import reshaped
-from wsbmf_core.wording import some_of
+from wsbmf_core.wording import quoted, some_of
+
+if TYPE_CHECKING:
+    from wsbmf_core.project.work import Project
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,8 +45,17 @@ class Periods:
     period: str
     fit: Series | None = None
     asked: object = None
-    tests: Mapping[str, Significance | None] = field(default_factory=dict)
+    tests: Mapping[str, Significance] = field(default_factory=dict)
     memo: Memo = field(default_factory=Memo, repr=False)
+
+    @classmethod
+    def of(cls, periods: Mapping[Any, Network]) -> Periods:
+        networks = {str(label): network for label, network in periods.items()}
+        first = next(iter(networks))
+        if any(network.steps != networks[first].steps for network in networks.values()):
+            # A project's steps are those of all its periods.
+            networks = {at: replace(network, shaping=None) for at, network in networks.items()}
+        return cls({at: network.original for at, network in networks.items()}, networks, first)
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -60,8 +76,6 @@ class Periods:
         """Every node of any period, with the weights added up."""
 
         def pool() -> Network:
-            from wsbmf_core.building.periods import pooled
-
             steps = self.networks[self.period].steps
             shaping = Shaping(pooled(self.originals), steps) if steps else None
             return replace(pooled(self.networks), shaping=shaping)
@@ -90,26 +104,86 @@ class Periods:
         fit = self.fit and replace(self.fit, results=results)
         return replace(self, originals=originals, networks=networks, fit=fit, memo=Memo())
 
-    def continued_by(self, fit: Series, knowledge: Knowledge) -> Series:
-        """`fit` with the identities of the last fit, or else with those from before a filter."""
-        if self.fit or knowledge.communities:
-            return fit.continuing(self.fit or self._recalled(knowledge))
-        return fit
 
-    def _recalled(self, knowledge: Knowledge) -> Series:
-        results = {}
-        for label, network in self.networks.items():
-            identities, members = zip(*knowledge.members_in(label, network), strict=True)
-            table = np.zeros((network.n_nodes, len(members)), dtype=bool)
-            for column, positions in zip(table.T, members, strict=True):
-                column[positions] = True
-            results[label] = Result(
-                network=network,
-                method="",
-                membership=table,
-                strength=table,
-                selection=pd.DataFrame(),
-                reason="",
-                identities=identities,
-            )
-        return Series(results)
+def shown(project: Project, label: str) -> Project:
+    series = project.series
+    if series is None or label not in series.networks:
+        known = some_of(series.labels, 20) if series else "none"
+        raise InputError(f"There is no period {quoted(str(label))}. The periods are: {known}.")
+    if label == series.period:
+        return project
+    pairs, pins = project.knowledge.on(network := series.networks[label])
+    tests = {**series.tests, series.period: project.significance}
+    return replace(
+        project,
+        network=network,
+        pairs=pairs,
+        pins=pins,
+        result=series.results.get(label),
+        significance=tests.pop(label, None),
+        shelf=project.knowledge,
+        series=replace(series, period=label, tests={at: t for at, t in tests.items() if t}),
+        memo=Memo(),
+    )
+
+
+def refitted(project: Project, series: Periods, n_jobs: int | None, progress: Progress) -> Project:
+    """The communities continue those of the last fit, or else those from before a filter."""
+    pairs, pins = project.knowledge.on(series.pooled)
+    fit = follow(
+        series.networks,
+        series.pooled,
+        pairs,
+        k=project.k,
+        method=project.method,
+        seed=project.seed,
+        pins=pins,
+        weighted=project.weighted,
+        n_jobs=n_jobs,
+        progress=progress,
+    )
+    if series.fit or project.shelf.communities:
+        fit = fit.continuing(series.fit or _recalled(series, project.shelf))
+    return answered(replace(project, series=replace(series, tests={}), significance=None), fit)
+
+
+def answered(project: Project, fit: Series | None) -> Project:
+    """Take `fit`, with its identities, as the answer to what the project now asks."""
+    assert project.series
+    series = replace(project.series, fit=fit, asked=project.asked)
+    return replace(project, series=series, result=series.results.get(series.period))
+
+
+def ending_in(project: Project, fit: Series) -> Project:
+    """A new project of the same periods, with the settings, knowledge and results of `fit`."""
+    assert project.series
+    results, shelf = {}, Knowledge()
+    periods = zip(project.series.networks.items(), fit.results.values(), strict=True)
+    for (label, network), result in periods:
+        results[label] = replace(result, network=network)
+        shelf = shelf.updated(network, result.pairs, result.pins)
+    pairs, pins = shelf.on(project.network)
+    weighted = any(result.weighted for result in results.values())
+    project = project.with_settings(result.method, fit.k, result.seed, weighted)
+    project = replace(project, pairs=pairs, pins=pins, shelf=shelf)
+    return answered(project, Series(results, fit.notes, k=fit.k))
+
+
+def _recalled(series: Periods, knowledge: Knowledge) -> Series:
+    """The communities that are remembered, in the shape of a fit that another can continue."""
+    results = {}
+    for label, network in series.networks.items():
+        identities, members = zip(*knowledge.members_in(label, network), strict=True)
+        table = np.zeros((network.n_nodes, len(members)), dtype=bool)
+        for column, positions in zip(table.T, members, strict=True):
+            column[positions] = True
+        results[label] = Result(
+            network=network,
+            method="",
+            membership=table,
+            strength=table,
+            selection=pd.DataFrame(),
+            reason="",
+            identities=identities,
+        )
+    return Series(results)

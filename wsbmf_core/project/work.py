@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
@@ -15,8 +14,7 @@ from wsbmf_core.analysis.curve import with_density
 from wsbmf_core.analysis.identities import Retired, carried_over
 from wsbmf_core.analysis.placing import placed_frame
 from wsbmf_core.analysis.series import Series
-from wsbmf_core.analysis.significance import Significance
-from wsbmf_core.analysis.tracking import follow
+from wsbmf_core.analysis.significance import Significance, significance
 from wsbmf_core.constraints import Constraint, Pair, resolve
 from wsbmf_core.errors import InputError
 from wsbmf_core.memo import Memo
@@ -25,16 +23,17 @@ from wsbmf_core.method.pipeline import find_communities, unmet_constraints
 from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress, no_progress
 from wsbmf_core.pins import Pin, Pins, pinned_names, resolve_pins
+from wsbmf_core.project import naming, periods
 from wsbmf_core.project.inside import SEPARATOR, look_inside, way_out
 from wsbmf_core.project.knowledge import Knowledge
 from wsbmf_core.project.periods import Periods
 from wsbmf_core.project.reshaping import labelled, with_steps
-from wsbmf_core.result import Identity, Result
+from wsbmf_core.result import Result
 from wsbmf_core.settings import check_pins, most_communities
 from wsbmf_core.shaping.filtering import filter_step
-from wsbmf_core.shaping.merging import merge_step
+from wsbmf_core.shaping.merging import lookalikes, merge_step
 from wsbmf_core.shaping.record import Step
-from wsbmf_core.wording import counted, quoted, some_of
+from wsbmf_core.wording import counted
 
 STOPPED_EARLY = "The search was stopped early. A whole one may find better communities."
 
@@ -118,32 +117,17 @@ class Project:
 
     @classmethod
     def of_periods(
-        cls, periods: Mapping[Any, Network], title: str, weighted: bool = False
+        cls, networks: Mapping[Any, Network], title: str, weighted: bool = False
     ) -> Project:
         """A project of several networks in the order of time, which shows the first."""
-        networks = {str(label): network for label, network in periods.items()}
-        first = next(iter(networks))
-        if any(network.steps != networks[first].steps for network in networks.values()):
-            # A project's steps are those of all its periods.
-            networks = {at: replace(network, shaping=None) for at, network in networks.items()}
-        series = Periods({at: n.original for at, n in networks.items()}, networks, first)
-        return cls(networks[first], title, weighted=weighted, series=series)
+        series = Periods.of(networks)
+        return cls(series.networks[series.period], title, weighted=weighted, series=series)
 
     @classmethod
-    def of_series(cls, fit: Series, title: str, k: int | None) -> Project:
-        """The project that ends in `fit`, which was asked for `k` communities."""
-        results = {str(label): result for label, result in fit.results.items()}
-        project = cls.of_periods({at: r.network for at, r in results.items()}, title)
-        assert project.series
-        shelf = Knowledge()
-        for label, network in project.series.networks.items():
-            result = results[label] = replace(results[label], network=network)
-            shelf = shelf.updated(network, result.pairs, result.pins)
-        pairs, pins = shelf.on(project.network)
-        weighted = any(result.weighted for result in results.values())
-        project = project.with_settings(result.method, k, result.seed, weighted)
-        project = replace(project, pairs=pairs, pins=pins, shelf=shelf)
-        return project.with_series(Series(results, fit.notes))
+    def of_series(cls, fit: Series, title: str) -> Project:
+        """The project that ends in `fit`."""
+        networks = {label: result.network for label, result in fit.results.items()}
+        return periods.ending_in(cls.of_periods(networks, title), fit)
 
     @property
     def fitted(self) -> Result:
@@ -262,6 +246,13 @@ class Project:
     def merged(self, groups: Mapping[str, Any], part: int | str | None = None) -> Project:
         return self.with_step(merge_step(self.roster, groups, part))
 
+    def merged_alike(self, part: int | str | None = None) -> Project:
+        """Merge the names that differ only in case or spacing, in `part` or in all."""
+        only = None if part is None else self.roster.part_names[self.roster.part_index(part)]
+        found = lookalikes(self.roster).items()
+        steps = [merge_step(self.roster, groups) for name, groups in found if only in (None, name)]
+        return with_steps(self, [*self.network.steps, *filter(None, steps)]) if steps else self
+
     def with_step(self, step: Step | None) -> Project:
         return with_steps(self, [*self.network.steps, step]) if step else self
 
@@ -283,25 +274,8 @@ class Project:
         return project
 
     def at_period(self, label: str) -> Project:
-        series = self.series
-        if series is None or label not in series.networks:
-            known = some_of(series.labels, 20) if series else "none"
-            raise InputError(f"There is no period {quoted(label)}. The periods are: {known}.")
-        if label == series.period:
-            return self
-        pairs, pins = self.knowledge.on(network := series.networks[label])
-        tests = {**series.tests, series.period: self.significance}
-        return replace(
-            self,
-            network=network,
-            pairs=pairs,
-            pins=pins,
-            result=series.results.get(label),
-            significance=tests.pop(label, None),
-            shelf=self.knowledge,
-            series=replace(series, period=label, tests=tests),
-            memo=Memo(),
-        )
+        """The same work, showing another period."""
+        return periods.shown(self, label)
 
     def told(self, constraints: Iterable[Constraint | Pair] = (), pins: Pins = ()) -> Project:
         """Add constraints and pins on any nodes of `roster`."""
@@ -359,52 +333,11 @@ class Project:
 
     def renamed(self, number: int, name: str) -> Project:
         """Name the community with this number, in its pins too. "" takes its name away."""
-        name, old = name.strip(), self._identity(number).name
-        pinned = {name for names in self.knowledge.pins.values() for name in names}
-        others = {c.name for c in self._identities.values()} | pinned
-        if name and name != old and name in others:
-            raise InputError(f"Another community is called {quoted(name)}. Choose another name.")
-        if not name and old in (*pinned, *pinned_names(self.fitted.pins)):
-            raise InputError(f"Nodes are pinned to {quoted(old)}, so it needs a name.")
-
-        def follows(pins: tuple[Pin, ...]) -> tuple[Pin, ...]:
-            return tuple(Pin(p.node, tuple(name if n == old else n for n in p.names)) for p in pins)
-
-        project = self._with_identity(replace(self._identity(number), name=name))
-        project = replace(
-            project,
-            pins=follows(self.pins),
-            result=replace(project.fitted, pins=follows(self.fitted.pins)),
-            choice=self.choice and replace(self.choice, pins=follows(self.choice.pins)),
-            retired=tuple(r for r in self.retired if not name or r.identity.name != name),
-            shelf=self.knowledge.renamed(old, name),
-        )
-        if project.series and not self.outdated:
-            return project.with_series(project.series.fit)
-        return project
+        return naming.renamed(self, number, name.strip())
 
     def recoloured(self, number: int, colour: str) -> Project:
         """Give the community with this number a colour such as "#2b83c6", or "" for its own."""
-        if not re.fullmatch("(#[0-9a-fA-F]{6})?", colour):
-            raise InputError(f'{quoted(colour)} is not a colour. Write it as in "#2b83c6".')
-        return self._with_identity(replace(self._identity(number), colour=colour.lower()))
-
-    @property
-    def _identities(self) -> dict[int, Identity]:
-        others = self.series.fit.communities if self.series and self.series.fit else {}
-        return others | {community.number: community for community in self.fitted.communities}
-
-    def _identity(self, number: int) -> Identity:
-        if number not in self._identities:
-            raise InputError(f"There is no community {number} any more.")
-        return self._identities[number]
-
-    def _with_identity(self, new: Identity) -> Project:
-        if self.series and self.series.fit:
-            series = replace(self.series, fit=self.series.fit.with_identity(new))
-            return replace(self, series=series, result=series.results[series.period])
-        identities = tuple(new if c.number == new.number else c for c in self.fitted.communities)
-        return replace(self, result=replace(self.fitted, identities=identities))
+        return naming.recoloured(self, number, colour)
 
     def with_result(self, result: Result) -> Project:
         """Take `result`, whose communities continue those of the present one."""
@@ -412,12 +345,6 @@ class Project:
         if self.result or retired:
             result, retired = carried_over(self.result, retired, result)
         return replace(self, result=result, retired=retired, significance=None)
-
-    def with_series(self, fit: Series | None) -> Project:
-        """Take `fit`, with its identities, as the answer to what the project now asks."""
-        assert self.series
-        series = replace(self.series, fit=fit, asked=self.asked)
-        return replace(self, series=series, result=series.results.get(series.period))
 
     def stopped_at(self, early: Result) -> Project:
         """Settle for a result that `refit` gave as a preview."""
@@ -439,7 +366,7 @@ class Project:
         whose verdict says so, and not with k = 1. All periods are fitted together.
         """
         if self.series:
-            return self._refit_periods(self.series, n_jobs, progress)
+            return periods.refitted(self, self.series, n_jobs, progress)
 
         def fit(k: int | None) -> Result:
             return find_communities(
@@ -468,19 +395,13 @@ class Project:
             result, choice = fit(k), replace(choice, k=k, reason=reason)
         return replace(self.with_result(result), choice=choice)
 
-    def _refit_periods(self, series: Periods, n_jobs: int | None, progress: Progress) -> Project:
-        pairs, pins = self.knowledge.on(series.pooled)
-        fit = follow(
-            series.networks,
-            series.pooled,
-            pairs,
-            k=self.k,
-            method=self.method,
-            seed=self.seed,
-            pins=pins,
-            weighted=self.weighted,
-            n_jobs=n_jobs,
-            progress=progress,
-        )
-        project = replace(self, series=replace(series, tests={}), significance=None)
-        return project.with_series(series.continued_by(fit, self.shelf))
+    def tested(
+        self, n_shuffles: int, n_jobs: int | None = None, progress: Progress = no_progress
+    ) -> Project:
+        """With a test of its result against chance. A period is fitted and tested by itself."""
+        alone = self
+        if self.series:
+            k = self.k and min(self.k, most_communities(self.network))
+            alone = replace(self, series=None, result=None, k=k).refit(n_jobs, progress)
+        found = significance(alone.fitted, self.k is None, n_shuffles, n_jobs, progress)
+        return replace(self, significance=found)

@@ -72,8 +72,8 @@ def filter_step(
         return None
     if side:
         arguments["part"] = side
-    where = f"Among {side}, left" if side else "Left"
-    return Step("filtered", arguments, f"{where} out {'; '.join(rules)}")
+    where = f", among {side}," if side else ""
+    return Step("filtered", arguments, f"Left out{where} {'; '.join(rules)}")
 
 
 def filtered(network: Network, step: Step) -> Network:
@@ -82,7 +82,7 @@ def filtered(network: Network, step: Step) -> Network:
     if after.n_links == 0:
         hint = " To keep some nodes of one part only, name that part." * ("keep" in step.arguments)
         raise InputError(
-            f"This filter leaves no links, so it was not applied. It would have: "
+            "This filter leaves no links, so it was not applied. It would have "
             f"{step.rule[0].lower()}{step.rule[1:]}.{hint}"
         )
     left = np.flatnonzero(after.shape)

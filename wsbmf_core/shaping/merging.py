@@ -5,6 +5,7 @@ from __future__ import annotations
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from numbers import Integral
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -29,10 +30,10 @@ def plain_name(name: str) -> str:
     return plain.rstrip(". ").replace("’", "'")
 
 
-def lookalikes(network: Network) -> list[dict[str, list[Key]]]:
+def lookalikes(network: Network) -> dict[str, dict[str, list[Key]]]:
     """For each part that has any, its groups of names that look alike, under the best linked."""
-    found = []
-    for names, part in zip(network.names, network.slices, strict=True):
+    found = {}
+    for title, names, part in zip(network.part_names, network.names, network.slices, strict=True):
         alike: dict[str, list[int]] = {}
         for position, name in enumerate(names, part.start):
             alike.setdefault(plain_name(name), []).append(position)
@@ -41,7 +42,8 @@ def lookalikes(network: Network) -> list[dict[str, list[Key]]]:
             for group in alike.values()
             if len(group) > 1
         }
-        found += [groups] * bool(groups)
+        if groups:
+            found[title] = groups
     return found
 
 
@@ -137,8 +139,9 @@ def _members(
     members = {}
     for node in nodes:
         for key in keys_of(network, [node], part, errors):
-            called = node if isinstance(node, str) else node[1] if np.iterable(node) else key[1]  # type: ignore[index]
-            members[key] = name + key[1].removeprefix(str(called))
+            called = node[1] if isinstance(node, tuple | list) else node
+            kind = "" if isinstance(node, Integral) else key[1].removeprefix(str(called))
+            members[key] = name + kind
     return members
 
 

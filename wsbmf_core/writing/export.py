@@ -5,15 +5,15 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Protocol
 
 import pandas as pd
 
-from wsbmf_core.analysis.labels import community_titles
 from wsbmf_core.analysis.roles import node_roles
-from wsbmf_core.analysis.significance import Significance
+from wsbmf_core.analysis.series import Series
 from wsbmf_core.errors import InputError
 from wsbmf_core.method.pipeline import METHODS
 from wsbmf_core.project.atomic import write_atomically
@@ -23,6 +23,7 @@ from wsbmf_core.result import Result
 from wsbmf_core.writing.methods import methods_paragraph
 from wsbmf_core.writing.script import script_text
 from wsbmf_core.writing.spreadsheets import csv_bytes, excel_bytes
+from wsbmf_core.writing.tables import each_period, memberships, of_part, period_table
 
 
 class Fitted(Protocol):
@@ -33,25 +34,37 @@ class Fitted(Protocol):
 
 
 def write_result(
-    result: Result | Fitted | Project,
+    result: Result | Series | Fitted | Project,
     path: str | os.PathLike[str],
     *,
     part: int | str | None = None,
 ) -> None:
-    """Write a model, a result or a project as .csv, .xlsx, .graphml, .gexf, .html, .py or .wsbmf.
+    """Write a model, a result, a series or a project.
 
-    `part` keeps a table to the nodes of one part.
+    The formats are .csv, .xlsx, .graphml, .gexf, .html, .py and .wsbmf. `part` keeps a table to
+    the nodes of one part.
     """
-    suffix, significance = export_format(path), getattr(result, "significance_", None)
+    suffix, title = export_format(path), Path(path).stem
     if isinstance(result, Project):
         project = result
+    elif isinstance(result, Series):
+        project = Project.of_series(result, title)
     else:
-        project = Project.of(
-            result if isinstance(result, Result) else result.result_, Path(path).stem
-        )
+        project = Project.of(result if isinstance(result, Result) else result.result_, title)
+        project = replace(project, significance=getattr(result, "significance_", None))
+    check_format(project, path)
+    write_atomically(path, export_bytes(project, suffix, part))
+
+
+def check_format(project: Project, path: str | os.PathLike[str]) -> None:
+    suffix = export_format(path)
     if project.method not in METHODS and suffix in (".html", ".py", SUFFIX):
         raise InputError(f"{path}: only WSBMF writes {suffix}. Use .csv, .xlsx, .graphml or .gexf.")
-    write_atomically(path, export_bytes(project, suffix, part, significance))
+    if project.series and suffix in (".graphml", ".gexf"):
+        raise InputError(
+            f"{path}: a graph file holds one network, and these are several periods. "
+            "Write the result of one period, or use .csv or .xlsx."
+        )
 
 
 def export_format(path: str | os.PathLike[str]) -> str:
@@ -72,48 +85,33 @@ def file_stem(title: str) -> str:
     return re.sub(r"\W+", "-", without_endings).strip("-")[:60] or "network"
 
 
-def export_bytes(
-    project: Project,
-    suffix: str,
-    part: int | str | None = None,
-    significance: Significance | None = None,
-) -> bytes:
-    """The file of one of FORMATS. The report and the workbook quote `significance`."""
+def export_bytes(project: Project, suffix: str, part: int | str | None = None) -> bytes:
+    """The file of one of FORMATS. A graph file holds only the period that is shown."""
     if suffix == ".csv":
-        return csv_bytes(memberships(project.fitted, part))
+        return csv_bytes(memberships(project, part))
     if suffix == ".xlsx":
-        return excel_bytes(_sheets(project, part, significance))
+        return excel_bytes(_sheets(project, part))
     if suffix == ".html":
         from wsbmf_core.writing.report import report_html  # loads Plotly
 
-        return report_html(project, significance).encode(errors="replace")
+        return report_html(project).encode(errors="replace")
     return _WHOLE_NETWORK[suffix](project)
 
 
-def memberships(result: Result, part: int | str | None = None) -> pd.DataFrame:
-    """The table of nodes; once a community has been named, with the names in a last column."""
-    table, network = result.to_frame(), result.network
-    if any(community.name for community in result.communities):
-        table["community_name"] = pd.Series([*community_titles(result), ""]).to_numpy()[
-            result.labels
-        ]
-    return table if part is None else table.iloc[network.slices[network.part_index(part)]]
-
-
-def _sheets(
-    project: Project, part: int | str | None, significance: Significance | None
-) -> dict[str, pd.DataFrame]:
+def _sheets(project: Project, part: int | str | None) -> dict[str, pd.DataFrame]:
     from wsbmf_core.writing.cards import community_table  # loads Plotly
 
-    result = project.fitted
-    nodes, about = memberships(result, part), [result.summary(), project.reason, *result.notes]
+    result, series = project.fitted, project.series
+    about = [result.summary(), project.reason, *result.notes]
     more = {}
+    if series and series.fit:
+        about = [series.fit.summary(), *series.notes]
+        more = {"Periods": period_table(project), "Events": series.fit.events}
     if result.network.weights:
-        about += methods_paragraph(project, significance).splitlines()
-        more = {
-            "Communities": community_table(result),
-            "Roles": node_roles(result).loc[nodes.index],
-        }
+        about += methods_paragraph(project).splitlines()
+        more["Communities"] = each_period(project, community_table)
+        more["Roles"] = of_part(each_period(project, node_roles), project, part)
+    nodes = memberships(project, part)
     return {"Memberships": nodes, "About": pd.DataFrame({"about": about})} | more
 
 
@@ -126,7 +124,7 @@ def _graph_bytes(project: Project, gexf: bool) -> bytes:
 _WHOLE_NETWORK: dict[str, Callable[[Project], bytes]] = {
     ".graphml": partial(_graph_bytes, gexf=False),
     ".gexf": partial(_graph_bytes, gexf=True),
-    ".py": lambda project: script_text(project.fitted).encode(),
+    ".py": lambda project: script_text(project).encode(),
     SUFFIX: project_bytes,
 }
 FORMATS = (".csv", ".xlsx", ".html", *_WHOLE_NETWORK)

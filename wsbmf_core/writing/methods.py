@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from wsbmf_core.analysis.roles import CONNECTOR_C, HUB_Z
+from wsbmf_core.analysis.series import Series
 from wsbmf_core.analysis.significance import Significance
 from wsbmf_core.project.release import __version__
 from wsbmf_core.project.work import Project
@@ -39,27 +40,44 @@ _ROLES = (
 
 
 def methods_paragraph(project: Project, significance: Significance | None = None) -> str:
-    """The paragraph, an empty line, and a line for each reference."""
-    result = project.fitted
+    """The paragraph, an empty line, and a line for each reference.
+
+    It quotes `significance`, or else the project's own test against chance.
+    """
+    result, series = project.fitted, project.series
+    significance = significance or project.significance
+    test = _test(result, significance) if significance else ""
     sentences = [
-        _data(result),
+        _data(project),
         _settings(result),
-        _knowledge(result),
-        _outcome(project),
-        _test(result, significance) if significance else "",
+        _knowledge(project),
+        _through_time(project, series.fit) if series and series.fit else _outcome(project),
+        f"Period {series.period} was also fitted by itself, for a test. {test}"
+        if series and test
+        else test,
         _ROLES,
     ]
     text = " ".join(filter(None, sentences))
     return "\n".join([text, "", *(full for key, full in _REFERENCES.items() if key in text)])
 
 
-def _data(result: Result) -> str:
-    network = result.network
-    said = f"The network was {network.describe()}."
-    if network.threshold:
-        said += f" Weights below {network.threshold:g} did not count as links."
+def _data(project: Project) -> str:
+    network, series = project.roster, project.series
+    said = f"The network was {network.original.describe()}."
+    if series:
+        labels = [*series.originals]
+        said = (
+            f"The data were {counted(len(labels), 'period')}, from {labels[0]} to {labels[-1]}, "
+            f"which together had {network.original.describe()}."
+        )
+    if threshold := project.network.original.threshold:
+        said += f" Weights below {threshold:g} did not count as links."
+    if network.steps:
+        rules = ", and then ".join(step.rule[0].lower() + step.rule[1:] for step in network.steps)
+        said += f" {'In each period we' if series else 'We'} {rules}."
+        said += f" That left {network.describe()}."
     if network.n_unknown:
-        fate = "counted as no link" if result.method == "brim" else "left out of the fit"
+        fate = "counted as no link" if project.method == "brim" else "left out of the fit"
         said += f" Its unknown cells ({network.n_unknown:,}) were {fate}."
     return said
 
@@ -78,18 +96,30 @@ def _settings(result: Result) -> str:
     )
 
 
-def _knowledge(result: Result) -> str:
-    firm = sum(pair.firm for pair in result.pairs)
-    ignored = sum(pair.kind == "ignore" for pair in result.pairs)
+def _knowledge(project: Project) -> str:
+    result, results = project.fitted, project.series.results.values() if project.series else ()
+    pairs, pins = project.knowledge.on(project.roster) if results else (result.pairs, result.pins)
+    firm = sum(pair.firm for pair in pairs)
+    ignored = sum(pair.kind == "ignore" for pair in pairs)
     counts = {
         "firm constraint": firm,
-        "soft constraint": len(result.pairs) - firm - ignored,
+        "soft constraint": len(pairs) - firm - ignored,
         "ignored cell": ignored,
-        "pinned node": len(result.pins),
+        "pinned node": len(pins),
     }
     given = ", ".join(counted(n, what) for what, n in counts.items() if n)
-    broken = f"; {counted(len(result.broken), 'constraint')} did not hold" * bool(result.broken)
-    return given and f"Prior knowledge steered the fit ({given}){broken}."
+    where = ", in every period that had its nodes" * bool(results)
+    broken = {(*r.network.keys_at(p[:2]),) for r in results or [result] for p in r.broken}
+    failed = f"; {counted(len(broken), 'constraint')} did not hold" * bool(broken)
+    return given and f"Prior knowledge steered the fit ({given}){where}{failed}."
+
+
+def _through_time(project: Project, fit: Series) -> str:
+    how = "was chosen for each period" if project.k is None else f"was set to {project.k}"
+    return (
+        "The periods were fitted together, so that a node's links in neighbouring periods inform "
+        f"its place in each. The number of communities {how}. The result has {fit.summary()}"
+    )
 
 
 def _outcome(project: Project) -> str:

@@ -4,21 +4,25 @@ from __future__ import annotations
 
 from html import escape
 
+import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
+from wsbmf_core.analysis.labels import with_known_labels
 from wsbmf_core.analysis.prediction import missing_links
 from wsbmf_core.analysis.roles import node_roles
 from wsbmf_core.analysis.significance import Significance
 from wsbmf_core.figures import curves, drawing, matrices, style
 from wsbmf_core.figures.analyses import roles_figure, shuffles_figure
 from wsbmf_core.figures.browser import chart_script, chart_style
+from wsbmf_core.figures.flow import series_figure
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
 from wsbmf_core.writing import explanations
 from wsbmf_core.writing.cards import CARD_STYLE, cards_html
 from wsbmf_core.writing.markup import html_table, paragraphs
 from wsbmf_core.writing.methods import methods_paragraph
+from wsbmf_core.writing.tables import each_period, period_table
 
 _WIDTH = 1100
 _STYLE = f"""
@@ -37,11 +41,11 @@ addEventListener("beforeprint", () => {
 """
 
 
-def report_html(project: Project, significance: Significance | None = None) -> str:
+def report_html(project: Project) -> str:
     result, network = project.fitted, project.network
     colours, placement = style.community_colours(result), drawing.default_placement(result)
     roles, missing = node_roles(result), missing_links(result)
-    nodes = result.to_frame().iloc[:, :6].join(roles[["c", "z"]])
+    nodes = each_period(project, _nodes)
     settings = (
         f"{network.describe()}. Method {result.method}, k = {result.k}, seed {result.seed}, "
         f"{'with' if result.weighted else 'without'} weights."
@@ -51,10 +55,10 @@ def report_html(project: Project, significance: Significance | None = None) -> s
         "How many communities": [
             paragraphs(project.reason),
             _figure(curves.selection_figure(project.full_selection(), result.k))
-            if len(project.selection) > 1
+            if len(project.selection) > 1 and not project.series
             else "",
         ],
-        "Against chance": _against_chance(significance),
+        "Against chance": _against_chance(project.significance),
         "The nodes' roles": [
             paragraphs(explanations.roles_note(roles)),
             _figure(roles_figure(result, width=_WIDTH)),
@@ -73,12 +77,13 @@ def report_html(project: Project, significance: Significance | None = None) -> s
         ],
         "Constraints": [html_table(result.constraint_frame())] if result.pairs else [],
         "Pins": _pins(result),
-        "Methods": [paragraphs(*methods_paragraph(project, significance).splitlines())],
-        "How the data was read": [paragraphs(note) for note in network.notes],
+        "Methods": [paragraphs(*methods_paragraph(project).splitlines())],
+        "How the data was read": [paragraphs(*network.notes)] * bool(network.notes),
         "Nodes": [html_table(nodes.round(2))],
     }
     body = [
         f"<h1>{escape(project.title)}</h1>",
+        *_through_time(project),
         paragraphs(result.summary(), *result.notes, settings),
         _figure(drawing.network_figure(result, placement, width=_WIDTH, height=700)),
         paragraphs(drawing.left_out(result, placement)),
@@ -92,9 +97,30 @@ def report_html(project: Project, significance: Significance | None = None) -> s
     )
 
 
+def _nodes(result: Result) -> pd.DataFrame:
+    table = result.to_frame().iloc[:, :6].join(node_roles(result)[["c", "z"]])
+    return with_known_labels(table, result.network)
+
+
+def _through_time(project: Project) -> list[str]:
+    """The whole series, which comes before the one period that is shown in full."""
+    series = project.series
+    if series is None or series.fit is None:
+        return []
+    events = series.fit.events[["period", "event", "nodes", "description"]]
+    return [
+        paragraphs(series.fit.summary(), *series.notes),
+        _figure(series_figure(series.fit)),
+        html_table(events) if len(events) else "",
+        "<h2>The periods</h2>",
+        html_table(period_table(project)),
+        f"<h1>Period {escape(series.period)}</h1>",
+    ]
+
+
 def _against_chance(found: Significance | None) -> list[str]:
     if found is None:
-        how = "on the Communities page, or call significance()"
+        how = "on the Communities page, call significance(), or pass --shuffles"
         return [paragraphs(f"For a p-value, run the shuffles {how}, and save the report again.")]
     shown = (
         paragraphs(sentence) + _figure(shuffles_figure(comparison))

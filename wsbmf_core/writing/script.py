@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import base64
 from collections.abc import Iterable
+from dataclasses import replace
+from pprint import pformat
+from textwrap import indent
 
 from wsbmf_core.project.file import project_bytes
 from wsbmf_core.project.release import __version__
 from wsbmf_core.project.work import Project
-from wsbmf_core.result import Result
+from wsbmf_core.shaping.record import Step
 
 # Later releases must run it, so it uses only names that docs/reference.md promises.
 _TEMPLATE = '''\
@@ -21,12 +24,17 @@ import tempfile
 from pathlib import Path
 
 import wsbmf_core
-from wsbmf_core import WSBMF, Constraint, load_project, write_result
+from wsbmf_core import WSBMF, Constraint, load_project, {track}write_result
 
 WRITTEN_BY = {version!r}
 
 
-def fit(network):
+def shape(network):
+    """The filters and merges, in the order in which they were made."""
+{steps}    return network
+
+
+def fit({subject}):
     constraints = [{constraints}]
     pins = {{{pins}}}
     model = WSBMF(
@@ -36,7 +44,7 @@ def fit(network):
         weighted={weighted},
         n_init={n_init},
     )
-    return model.fit(network, constraints, pins=pins)
+    return {call}, constraints, pins=pins)
 
 
 # The network exactly as it was read, and the communities with their numbers and names, packed so
@@ -53,15 +61,7 @@ if running != WRITTEN_BY:
     )
 
 saved = load_project(io.BytesIO(base64.b64decode(PACKED)))
-network = saved.network
-model = fit(network)
-result = model.result_
-if network is saved.network:
-    # A fit numbers its communities by size. This gives them their saved numbers and names.
-    result = saved.with_result(result).result
-    if result.membership.tolist() != saved.result.membership.tolist():
-        print("These communities differ from those saved with the script.", file=sys.stderr)
-
+{run}
 if hasattr(sys.stdout, "reconfigure"):
     sys.stdout.reconfigure(encoding="utf-8")  # A Windows code page cannot hold every name.
 with tempfile.TemporaryDirectory() as folder:
@@ -69,11 +69,32 @@ with tempfile.TemporaryDirectory() as folder:
     write_result(result, table)
     print(table.read_bytes().decode("utf-8-sig"), end="")
 '''
+_ONE_NETWORK = """\
+network = saved.network.original
+model = fit(shape(network))
+result = model.result_
+if network is saved.network.original:
+    # A fit numbers its communities by size. This gives them their saved numbers and names.
+    if result.network.names == saved.network.names:
+        result = saved.with_result(result).result
+    if result.membership.tolist() != saved.result.membership.tolist():
+        print("These communities differ from those saved with the script.", file=sys.stderr)
+"""
+_PERIODS = """\
+periods = {label: saved.series.originals[label] for label in saved.series.labels}
+result = fit({label: shape(network) for label, network in periods.items()})
+# This gives the communities their saved numbers and names.
+result = result.continuing(saved.series.fit)
+if not result.to_frame()["communities"].equals(saved.series.fit.to_frame()["communities"]):
+    print("These communities differ from those saved with the script.", file=sys.stderr)
+"""
 
 
-def script_text(result: Result) -> str:
+def script_text(project: Project) -> str:
     """Names reach the script only through ``repr``, so none of them can become code."""
-    network = result.network
+    result, network, series = project.fitted, project.roster, project.series
+    pairs, pinned = project.knowledge.on(network) if series else (result.pairs, result.pins)
+    packed = replace(project, kept=None, inner={}) if series else Project.of(result, "Network")
 
     def node(position: int) -> str:
         name = network.node_names[position]
@@ -83,23 +104,40 @@ def script_text(result: Result) -> str:
     constraints = (
         f"Constraint({node(a)}, {node(b)}, {kind!r}"
         + (")" if gamma is None else f", gamma={gamma!r})")
-        for a, b, kind, gamma in result.pairs
+        for a, b, kind, gamma in pairs
     )
     pins = (
         f"{node(position)}: {names[0] if len(names) == 1 else list(names)!r}"
-        for position, names in result.pins
+        for position, names in pinned
     )
     return _TEMPLATE.format(
         version=__version__,
+        track="track, " if series else "",
+        subject="periods" if series else "network",
+        call="track(periods, model" if series else "model.fit(network",
+        run=_PERIODS if series else _ONE_NETWORK,
+        steps="".join(map(_call, network.steps)),
         constraints=_one_to_a_line(constraints),
         pins=_one_to_a_line(pins),
-        k=result.k,
+        k=project.k if series else result.k,
         method=result.method,
         seed=result.seed,
-        weighted=result.weighted,
+        weighted=project.weighted if series else result.weighted,
         n_init=result.n_init,
-        packed=base64.encodebytes(project_bytes(Project.of(result, "Network"))).decode().strip(),
+        packed=base64.encodebytes(project_bytes(packed)).decode().strip(),
     )
+
+
+def _call(step: Step) -> str:
+    arguments = dict(step.arguments)
+    if arguments.keys() - {"min_links", "max_share", "part", "threshold"}:
+        # A period, or another file, need not have every node that is named.
+        arguments["errors"] = "ignore"
+    lines = (
+        f"{name}={pformat(value, compact=True, sort_dicts=False)},\n"
+        for name, value in arguments.items()
+    )
+    return f"    network = network.{step.do}(\n{indent(''.join(lines), ' ' * 8)}    )\n"
 
 
 def _one_to_a_line(items: Iterable[str]) -> str:

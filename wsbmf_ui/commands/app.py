@@ -79,7 +79,8 @@ def _opening_project(args: argparse.Namespace) -> Project:
     project = open_files(args)
     if is_project_file(Path(args.files[0])):
         return project
-    return replace(project, weighted=project.network.has_weights)
+    networks = project.series.networks.values() if project.series else [project.network]
+    return replace(project, weighted=any(network.has_weights for network in networks))
 
 
 def _writable(folder: Path) -> Path:

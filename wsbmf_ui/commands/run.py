@@ -14,11 +14,14 @@ from wsbmf_core.project.atomic import write_atomically
 from wsbmf_core.project.work import Project
 from wsbmf_core.reading.constraints import read_constraints
 from wsbmf_core.reading.pins import read_pins
-from wsbmf_core.settings import check_settings
-from wsbmf_core.writing.export import FORMATS, export_bytes, export_format, memberships
+from wsbmf_core.settings import check_settings, require_whole
+from wsbmf_core.writing import explanations
+from wsbmf_core.writing.export import FORMATS, check_format, export_bytes, export_format
 from wsbmf_core.writing.spreadsheets import csv_text
+from wsbmf_core.writing.tables import memberships
 from wsbmf_ui.commands.opening import open_files
 from wsbmf_ui.commands.read_flags import add_read_flags
+from wsbmf_ui.commands.shape_flags import add_shape_flags, filtered, merged
 from wsbmf_ui.text import terminal_text
 
 
@@ -34,6 +37,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--part", help="keep the table to one part, by its name or its number from 0")
     add("--jobs", type=int, default=-1, metavar="N", help="workers; every core if left out")
     add("--scheduler", metavar="ADDRESS", help="run the starts on this Dask cluster")
+    add(
+        "--shuffles",
+        type=int,
+        metavar="N",
+        help="test the result against N shuffles, such as 99; the project and the report keep it",
+    )
+    add_shape_flags(parser)
     add_read_flags(parser)
 
 
@@ -44,33 +54,70 @@ def run(args: argparse.Namespace) -> None:
     inputs = {Path(file).resolve() for file in [*args.files, args.constraints, args.pins] if file}
     if suffix not in (None, ".wsbmf") and Path(args.output).resolve() in inputs:
         raise InputError(f"{args.output} is also the input. Give the output another name.")
+    require_whole("The number of shuffles", args.shuffles, 1)
     project = _project(args)
-    _say(*project.network.notes, f"Read {project.network.describe()}.")
-    if project.outdated:
-        with _cluster(args.scheduler) if args.scheduler else nullcontext():
-            project = project.refit(args.jobs, _show_progress)
-    _say(project.fitted.summary(), project.reason, *project.fitted.notes)
-    _say(*unused_weights(project.fitted, "--weighted"))
+    with _cluster(args.scheduler) if args.scheduler else nullcontext():
+        project = _fitted(project, args.jobs)
+        for number in args.inside:
+            project = project.inside(number)
+            _say(project.network.steps[-1].describe())
+            project = _fitted(project, args.jobs)
+        project = _tested(project, args.shuffles, args.jobs)
     if suffix:
         write_atomically(args.output, export_bytes(project, suffix, args.part))
     else:
-        sys.stdout.buffer.write(csv_text(memberships(project.fitted, args.part)).encode())
+        sys.stdout.buffer.write(csv_text(memberships(project, args.part)).encode())
 
 
 def _project(args: argparse.Namespace) -> Project:
     """What was opened, with the flags laid over its own settings."""
-    project = open_files(args)
-    check_settings(project.network, args.k, None, args.seed, args.jobs)
-    if args.part is not None:
-        project.network.part_index(args.part)
+    opened = open_files(args)
+    if args.output:
+        check_format(opened, args.output)
+    if args.inside and opened.series:
+        raise InputError("--inside looks into one network, and these are several periods.")
+    # A constraint may name a merged node, and one that a filter leaves out is no mistake.
+    project = merged(opened, args)
     if args.constraints:
-        project = project.with_constraints(read_constraints(args.constraints, project.network))
+        project = project.told(read_constraints(args.constraints, project.roster))
     if args.pins:
-        project = project.with_pins(read_pins(args.pins, project.network))
+        project = project.told(pins=read_pins(args.pins, project.roster))
+    project = filtered(project, args)
+    check_settings(project.roster, args.k, None, args.seed, args.jobs)
+    if args.part is not None:
+        project.roster.part_index(args.part)
+    _say(*opened.roster.notes, f"Read {opened.roster.describe()}.")
+    if steps := project.steps[len(opened.steps) :]:
+        _say(*(f"{step.rule}." for step in steps), f"That left {project.roster.describe()}.")
     seed = project.seed if args.seed is None else args.seed
     return project.with_settings(
         args.method or project.method, args.k or project.k, seed, args.weighted
     )
+
+
+def _fitted(project: Project, n_jobs: int) -> Project:
+    if project.outdated:
+        project = project.refit(n_jobs, _show_progress)
+    if project.series and (fit := project.series.fit):
+        events = zip(fit.events["period"], fit.events["description"], strict=True)
+        _say(fit.summary(), *project.series.notes, *(f"{at}: {what}" for at, what in events))
+    else:
+        _say(project.fitted.summary(), project.reason, *project.fitted.notes)
+    _say(*unused_weights(project.fitted, "--weighted"))
+    return project
+
+
+def _tested(project: Project, n_shuffles: int | None, n_jobs: int) -> Project:
+    """Each period is tested by itself. Without `n_shuffles`, an earlier test is quoted."""
+    series = project.series
+    for label in series.labels if series else [""]:
+        project = project.at_period(label) if series else project
+        if n_shuffles:
+            project = project.tested(n_shuffles, n_jobs, _show_progress)
+        if found := project.significance:
+            said = [explanations.conclusion(found), *explanations.comparisons(found)]
+            _say(*([f"{label}: {said[0]}"] if series else said))
+    return project.at_period(series.period) if series else project
 
 
 @contextmanager

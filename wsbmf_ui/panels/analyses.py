@@ -8,12 +8,14 @@ import streamlit as st
 
 from wsbmf_core.analysis.prediction import missing_links
 from wsbmf_core.analysis.roles import node_roles
-from wsbmf_core.analysis.significance import significance
+from wsbmf_core.analysis.significance import Significance
 from wsbmf_core.figures.analyses import roles_figure, shuffles_figure
+from wsbmf_core.parallel import Progress
+from wsbmf_core.project.work import Project
 from wsbmf_core.writing import explanations
 from wsbmf_core.writing.methods import methods_paragraph
 from wsbmf_ui.chart import chart
-from wsbmf_ui.panels.on_request import finished, on_request
+from wsbmf_ui.panels.on_request import on_request
 from wsbmf_ui.panels.paper_figure import paper_figure
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
@@ -66,10 +68,12 @@ def _against_chance(workspace: Workspace, view: View) -> None:
             label_visibility="collapsed",
             width=150,
         )
-        work = partial(significance, view.result, workspace.project.k is None, n)
-        earlier = finished(workspace, "significance")
-        again = earlier is not None and earlier.n_shuffles != n
-        found = on_request(workspace, "significance", "Test against shuffles", work, again=again)
+        work = partial(_test, workspace.project, n)
+        found = None if workspace.project.outdated else workspace.project.significance
+        if found is None or found.n_shuffles != n or "significance" in workspace.jobs:
+            again = found is not None and found.n_shuffles != n
+            label = "Test against shuffles"
+            found = on_request(workspace, "significance", label, work, again=again) or found
     if found is None:
         return
     st.markdown(f"**{explanations.conclusion(found)}**")
@@ -80,6 +84,10 @@ def _against_chance(workspace: Workspace, view: View) -> None:
             chart(shuffles_figure(comparison), f"shuffles-{n + 1}")
             st.markdown(markdown_text(sentence))
     st.caption(explanations.null_model_note(found))
+
+
+def _test(project: Project, n: int, n_jobs: int, progress: Progress) -> Significance | None:
+    return project.tested(n, n_jobs, progress).significance
 
 
 def _roles(workspace: Workspace, view: View) -> None:
@@ -120,7 +128,7 @@ def _methods(workspace: Workspace, view: View) -> None:
     if workspace.project.outdated:
         st.markdown("The paragraph is written once the result is up to date.")
         return
-    found = finished(workspace, "significance")
-    st.code(methods_paragraph(workspace.project, found), language=None, wrap_lines=True)
+    found = workspace.project.significance
+    st.code(methods_paragraph(workspace.project), language=None, wrap_lines=True)
     more = " Run “Against chance”, and its p-value is added." * (found is None)
     st.caption(f"Copy it with the button at its top right, and cut what you did not use.{more}")

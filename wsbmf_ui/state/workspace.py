@@ -109,7 +109,7 @@ class Workspace:
 
     def keep_for_comparison(self, title: str = "") -> None:
         project = self._settled()
-        result, period = project.fitted, project.series and project.series.period
+        result, period = project.fitted, project.series.period if project.series else ""
         known = {"constraint": len(result.pairs), "pin": len(result.pins)}
         about = [period, METHOD_TITLES[result.method], f"k = {result.k}"]
         about += [counted(n, what) for what, n in known.items() if n]
@@ -122,11 +122,11 @@ class Workspace:
     def latest(self) -> Project:
         """The project with the fit or the test that has ended, even if no page has seen that."""
         project, fit, test = self.project, self.jobs.get("fit"), self.jobs.get("significance")
-        if fit and fit.value:
+        if fit and (fitted := fit.value):
             if not project.series:
-                return fit.value
+                return fitted
             period = project.series.period
-            return self.remember("fitted", (fit, period), lambda: fit.value.at_period(period))
+            return self.remember("fitted", (fit, period), lambda: fitted.at_period(period))
         if test and test.value and test.value is not project.significance:
             return self.remember(
                 "tested", (project, test), lambda: replace(project, significance=test.value)
@@ -167,9 +167,8 @@ class Workspace:
     def _show(self, early: Result | None) -> None:
         view, result = self.view, early or self.project.result
         if result:
-            self.view = (
-                view.following(result, bool(early)) if view else View.of(result, bool(early))
-            )
+            show = view.following if view else View.of
+            self.view = show(result, bool(early), self.project.series)
         elif not (view and view.early and view.result.network is self.project.network):
             self.view = None
 

@@ -13,7 +13,8 @@ from scipy import sparse
 from wsbmf_core import InputError, load_project
 from wsbmf_core.analysis.identities import Retired
 from wsbmf_core.constraints import Pair
-from wsbmf_core.project.file import project_bytes
+from wsbmf_core.project.contents import contents_of
+from wsbmf_core.project.file import pack, project_bytes
 from wsbmf_core.result import WEAK, Identity
 
 VERSION_1 = Path(__file__).parents[2] / "fixtures" / "version1.wsbmf"
@@ -51,7 +52,9 @@ def assert_same(saved, opened):
         np.testing.assert_array_equal(saved, opened, strict=True)
     elif sparse.issparse(saved):
         assert_same(saved.toarray(), opened.toarray())
-    elif isinstance(saved, tuple):
+    elif isinstance(saved, dict):
+        assert_same((*saved.items(),), (*opened.items(),))
+    elif isinstance(saved, tuple | list):
         for pair in zip(saved, opened, strict=True):
             assert_same(*pair)
     else:
@@ -73,6 +76,18 @@ def test_every_field_is_saved(odd_project, density):
     again = load_project(io.BytesIO(project_bytes(project)))
     assert_same(project, again)
     assert not again.outdated
+
+
+def test_all_that_a_project_holds_is_saved(years, odd_project, saved_again):
+    shaped = years.with_pins({"a0": "Air"}).merged({"aa": ["a0", "a1"]}).filtered(drop=["b0"])
+    outer = shaped.refit().at_period("2021").tested(1).at_period("2022")
+    outer = replace(outer.inside(1).refit().back(), kept=odd_project.tested(1))
+    project = outer.inside(0).filtered(min_links=2).refit()
+    again = saved_again(project)
+    assert_same(project, again)
+    assert not any(one.outdated for one in again.family())
+    assert again.network.original is again.outer.series.originals["2022"]
+    assert len(again.kept.significance.modularities) == 1
 
 
 def test_unfinished_work_is_saved_as_it_is(odd_project):
@@ -120,6 +135,26 @@ def test_version_2_opens_whole():
     assert result.membership.sum(axis=0).tolist() == [18, 18] and result.certainty.shape == (32,)
     assert project.selection["evidence"].round().tolist() == [0, 16, 6, -1, -6, -10, -16]
     assert "density" not in project.selection
+
+
+def test_version_3_opens_whole():
+    inner = load_project(VERSION_1.with_stem("version3"))
+    assert inner.trail == ("Years", "Bees") and inner.network.shape == (7, 6) and not inner.outdated
+    assert (inner.kept.title, inner.kept.significance.n_shuffles) == ("Women", 3)
+    project = inner.back()
+    assert (project.series.period, [*project.series.results]) == ("2021", ["2020", "2021", "2022"])
+    assert [step.do for step in project.steps] == ["merged", "filtered"] and not project.outdated
+    assert Identity(inner.community, "Bees", "#123456") in project.result.communities
+    whole = project.without_step(1).without_step(0).at_period("2020")
+    assert whole.network.shape == (24, 18) and whole.pins == ((8, ("Bees",)),)
+    assert whole.pairs == (Pair(0, 16, "absence", 0.5),)
+
+
+def test_a_step_cannot_bring_code_into_the_script(odd_project):
+    contents = contents_of(odd_project.filtered(min_links=1))
+    contents.document["network"]["steps"][0]["arguments"]["x=print(1), part"] = 0
+    with pytest.raises(InputError, match="unknown argument"):
+        load_project(io.BytesIO(pack(contents)))
 
 
 def named(*identities):

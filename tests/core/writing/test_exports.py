@@ -170,3 +170,35 @@ def test_numpy_settings_are_saved(women, tmp_path):
     model = WSBMF(np.int64(2), random_state=np.int64(1), n_init=np.int64(2)).fit(women)
     write_result(model, tmp_path / "out.wsbmf")
     assert load_project(tmp_path / "out.wsbmf").result.n_init == 2
+
+
+def test_known_labels_come_last_and_replace_no_column(odd_project):
+    labels = {"role": ("=x",) * 13, "side": ("left",) * 7 + ("",) * 6}
+    project = odd_project.with_labels(labels).renamed(0, "First")
+    header, first = export_bytes(project, ".csv").decode("utf-8-sig").splitlines()[:2]
+    assert header.endswith(",community_name,role (label),side") and first.endswith(",'=x,left")
+
+
+def test_the_methods_paragraph_repeats_the_steps(women):
+    text = WSBMF(2).fit(women.merged({"E": ["E1", "E2"]}).filtered(drop="E8")).methods_paragraph()
+    assert "89 links. We merged E1, E2 into E, and then left out E8. That left" in text
+
+
+def test_tables_report_and_project_hold_a_series(years, tmp_path):
+    fit = years.with_labels({"letter": ("x",) * 41}, years.series.networks["2021"]).series.fit
+    for suffix in (".csv", ".xlsx", ".html", ".wsbmf"):
+        write_result(fit, tmp_path / f"years{suffix}", part=0)
+    table = pd.read_csv(tmp_path / "years.csv")
+    assert table.groupby("period")["letter"].agg(["size", "count"]).values.tolist() == [
+        [24, 23],
+        [23, 23],
+        [24, 23],
+    ]
+    sheets = pd.read_excel(tmp_path / "years.xlsx", sheet_name=None)
+    assert len(sheets["Roles"]) == 71 and len(sheets["Periods"]) == 3 and "Events" in sheets
+    report = (tmp_path / "years.html").read_text("utf-8")
+    assert fit.summary() in report and "3 periods, from 2020 to 2022" in report
+    again = load_project(tmp_path / "years.wsbmf")
+    assert again.series.fit.to_frame().equals(fit.to_frame()) and again.k == 3
+    with pytest.raises(InputError, match="several periods"):
+        write_result(fit, tmp_path / "years.gexf")

@@ -52,3 +52,19 @@ def test_it_says_when_the_version_or_the_result_is_another(odd_project, run):
     assert f"wSBMF {__version__} wrote this script, and 9.0 runs it" in run(odd_project, "9.0")[1]
     stored = replace(odd_project.result, membership=np.roll(odd_project.result.membership, 1, 0))
     assert "differ from those saved" in run(replace(odd_project, result=stored))[1]
+
+
+@pytest.mark.filterwarnings("ignore:Every pair is linked")
+def test_it_repeats_the_merges_the_filters_and_the_look_inside(odd_project, blocks, run):
+    odd = odd_project.merged({'"""{x}': ["NA", (0, "007")]}).filtered(drop=["=1+1"], min_links=1)
+    for project in (odd.refit(), replace(Project(blocks, k=3).refit().inside(1), k=2).refit()):
+        printed, said, again = run(project)
+        assert printed == export_bytes(project, ".csv").decode("utf-8-sig") and not said
+        assert [step.do for step in again.network.steps] == [s.do for s in project.network.steps]
+
+
+def test_it_repeats_a_series(years, run):
+    project = years.with_pins({"a0": "Air"}).filtered(drop=["b0"]).refit().at_period("2021")
+    printed, said, _ = run(project)
+    assert printed == export_bytes(project, ".csv").decode("utf-8-sig")
+    assert "2022,a0," in printed and not said

@@ -1,9 +1,11 @@
 import errno
 import multiprocessing
 import os
+import shutil
 import time
 from dataclasses import replace
 from itertools import count
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -114,6 +116,50 @@ def test_the_constraints_outlive_a_damaged_result(saves, work):
     again = saves.read("address")
     assert again.project.pairs == work.project.pairs and again.project.result is None
     assert "damaged" in again.loss and not again.paused
+
+
+def test_no_damage_to_the_end_of_a_result_costs_more_than_that_result(saves, work):
+    saves.write(work)
+    path, lost = piece(saves, "communities"), 0
+    data = path.read_bytes()
+    for place in range(len(data) - 300, len(data), 2):
+        path.write_bytes(data[:place] + bytes([data[place] ^ 0x5A]) + data[place + 1 :])
+        again = saves.read("address")
+        assert again.project.pairs == work.project.pairs
+        assert again.loss or again.project.result.to_frame().equals(work.project.result.to_frame())
+        lost += bool(again.loss)
+    path.write_bytes(data.replace(b"membership.npy", b"membershiq.npy"))
+    assert lost and saves.read("address").loss
+    saves.write(work)
+    assert not saves.read("address").loss
+
+
+def test_another_period_or_step_writes_no_network_again(saves, years):
+    def pieces(project):
+        saves.write(Snapshot("address", "owner", project))
+        return {(path.name, path.stat().st_ino) for path in saves.root.glob("*/*-*.zip")}
+
+    first = pieces(years)
+    assert pieces(years.at_period("2021")) == first
+    assert saves.read("address").project.series.period == "2021"
+    assert len(first - pieces(years.filtered(drop=["b0"]))) == 1
+    assert saves.read("address").project.without_step(0).network.has_name("b0")
+
+
+def test_the_work_that_release_1_1_saved_opens_whole(saves):
+    shutil.copytree(Path(__file__).parents[2] / "fixtures" / "saved_work_1.1", saves.root)
+    titles = {recent.title for recent in saves.recent("0123456789abcdef" * 2)}
+    assert titles == {"Women", "Unfinished"}
+    for _ in ("as it was", "saved again"):
+        fitted, paused = saves.read("fitted"), saves.read("paused")
+        project = fitted.project
+        assert project.pairs == ((8, 9, "existence", None), (0, 1, "absence", 0.5))
+        assert project.pins == ((13, ("Zoë’s",)),) and not project.outdated and not fitted.loss
+        looks = [(c.name, c.colour) for c in project.result.communities]
+        assert looks == [("", "#123456"), ("Zoë’s", "")] and fitted.choices == {"export_part": 1}
+        assert [(r.identity.name, len(r.members)) for r in project.retired] == [("Gone", 11)]
+        assert paused.paused and paused.project.method == "paper" and not paused.loss
+        saves.write(fitted, over={fitted.revision})
 
 
 @pytest.mark.parametrize("bound", ["number", "bytes"])

@@ -136,3 +136,64 @@ def test_deleted_work_stays_deleted_though_a_tab_has_it(workspace, autosave):
     autosave.flush()
     assert store.was_deleted(workspace) and not store.open(workspace.token, "teacher")
     assert not [*autosave.saves.root.iterdir()]
+
+
+@pytest.fixture
+def two_servers(workspace, autosave):
+    """Each as its store, its autosave and its own copy in memory of one piece of work."""
+    first, second = (
+        Store(autosave=autosave),
+        Store(autosave=(other := Autosave(Saves(autosave.saves.root)))),
+    )
+    first.keep(workspace)
+    autosave.flush()
+    yield (first, autosave, workspace), (second, other, second.open(workspace.token, "teacher"))
+    other.close()
+
+
+def edit_on(server, node, page_is_drawn=True):
+    store, autosave, workspace = server
+    workspace.constrain([Constraint(0, node, "absence")])
+    if page_is_drawn:
+        store.keep(workspace)
+    autosave.flush()
+
+
+@pytest.mark.parametrize("page_is_drawn", [True, False])
+def test_two_servers_that_edit_one_piece_of_work_keep_both(two_servers, page_is_drawn):
+    first, second = two_servers
+    (store, autosave, workspace), address = first, second[2].token
+    edit_on(second, 1)
+    edit_on(first, 2, page_is_drawn)
+    assert "both versions are kept" in workspace.error and workspace.token != address
+    edit_on(second, 3)
+    edit_on(first, 4)
+    saved = {r.token: autosave.saves.read(r.token).project for r in store.recent("teacher")}
+    nodes = {token: [pair.b for pair in project.pairs] for token, project in saved.items()}
+    assert nodes == {address: [1, 3], workspace.token: [2, 4]} and not second[2].error
+    assert store.open(address, "teacher").project.pairs == second[2].project.pairs
+
+
+def test_a_server_without_edits_of_its_own_takes_up_the_others(two_servers):
+    first, second = two_servers
+    store, autosave, workspace = first
+    edit_on(second, 1)
+    workspace.choices["tool"] = "absence"
+    autosave.flush()
+    store.keep(workspace)
+    assert "newer version" in workspace.error and len(workspace.project.pairs) == 1
+    edit_on(first, 2)
+    second[0].keep(second[2])
+    assert [pair.b for pair in second[2].project.pairs] == [1, 2]
+    assert workspace.token == second[2].token and len(store.recent("teacher")) == 1
+
+
+def test_a_test_against_chance_is_saved_even_if_no_page_sees_it_end(workspace, autosave):
+    autosave.note(workspace)
+    found = workspace.project.tested(1).significance
+    workspace.jobs["significance"] = job = Job(lambda *_: found)
+    job.wait(10)
+    autosave.flush()
+    assert autosave.saves.read(workspace.token).project.significance.p == found.p
+    workspace.catch_up()
+    assert workspace.project.significance is found

@@ -73,3 +73,30 @@ def test_an_early_result_is_shown_and_cancel_keeps_it(women, women_result, monke
     workspace.catch_up()
     assert not workspace.view.early and not workspace.project.outdated
     assert "stopped early" in workspace.project.result.notes[0]
+
+
+def settle(workspace):
+    while workspace.project.outdated:
+        workspace.catch_up()
+        assert not workspace.error
+
+
+def test_undo_takes_back_a_filter_and_a_look_inside_and_the_kept_result_stays(years):
+    workspace = Workspace(years)
+    workspace.keep_for_comparison()
+    kept = workspace.project.kept
+    workspace.leave_out([0])
+    workspace.catch_up()
+    workspace.show_period("2022")
+    settle(workspace)
+    outer = workspace.project.result
+    assert workspace.project.series.period == "2022" and not outer.network.has_name("a0")
+    workspace.look_inside(0)
+    settle(workspace)
+    assert workspace.project.kept is kept and "2020" in kept.title
+    workspace.forget_comparison()
+    workspace.go_back()
+    assert workspace.project.result is outer and workspace.project.kept is None
+    for _ in range(4):
+        workspace.undo()
+    assert workspace.project.result is years.result and workspace.project.kept is kept

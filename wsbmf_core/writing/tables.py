@@ -1,0 +1,69 @@
+"""A project's tables. Those of a series have rows for each period, and `period` comes first."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import accumulate
+
+import pandas as pd
+
+from wsbmf_core.analysis.labels import with_known_labels
+from wsbmf_core.analysis.series import Series
+from wsbmf_core.project.work import Project
+from wsbmf_core.result import Result
+
+
+def memberships(project: Project, part: int | str | None = None) -> pd.DataFrame:
+    """The table of nodes; then the communities' names, once one has a name; then known labels."""
+    fit = project.series.fit if project.series else None
+    results = [*fit.results.values()] if fit else [project.fitted]
+    table = (fit or project.fitted).to_frame()
+    if any(community.name for result in results for community in result.communities):
+        titles = (fit or Series({"": project.fitted})).titles
+        table["community_name"] = table["community"].map({**titles, -1: ""})
+    ends = accumulate(result.network.n_nodes for result in results)
+    labelled = [
+        with_known_labels(table.iloc[end - result.network.n_nodes : end], result.network)
+        for result, end in zip(results, ends, strict=True)
+    ]
+    return of_part(_stacked(labelled), project, part)
+
+
+def each_period(project: Project, table: Callable[[Result], pd.DataFrame]) -> pd.DataFrame:
+    """The `table` of the project's result, or those of its periods one below the other."""
+    if project.series is None:
+        return table(project.fitted)
+    tables = []
+    for label, result in project.series.results.items():
+        own = table(result).rename(columns={"period": "period (label)"})
+        tables.append(own.assign(period=label)[["period", *own]])
+    return _stacked(tables)
+
+
+def of_part(table: pd.DataFrame, project: Project, part: int | str | None) -> pd.DataFrame:
+    if part is None:
+        return table
+    network = project.network
+    return table[table["part"] == network.part_names[network.part_index(part)]]
+
+
+def period_table(project: Project) -> pd.DataFrame:
+    """A row for each period, with its p if any has been tested against chance."""
+    series = project.series
+    assert series
+    rows = [
+        (at, r.network.n_nodes, r.network.n_links, r.k, r.verdict)
+        for at, r in series.results.items()
+    ]
+    table = pd.DataFrame(rows, columns=["period", "nodes", "links", "communities", "verdict"])
+    tests = {**series.tests, series.period: project.significance}
+    if p := {at: round(found.p, 4) for at, found in tests.items() if found}:
+        table["p"] = [p.get(at, "") for at in series.results]
+    return table
+
+
+def _stacked(tables: list[pd.DataFrame]) -> pd.DataFrame:
+    """A known label that only some periods have is empty in the others."""
+    titles = [*dict.fromkeys(title for table in tables for title in table)]
+    whole = [table.reindex(columns=titles, fill_value="") for table in tables]
+    return pd.concat(whole, ignore_index=True)

@@ -1,0 +1,217 @@
+"""Filter and merge the nodes of the network that is open, and take such steps back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from wsbmf_core.analysis.labels import coded
+from wsbmf_core.errors import InputError
+from wsbmf_core.network import Network
+from wsbmf_core.project.work import Project
+from wsbmf_core.shaping.filtering import filter_step
+from wsbmf_core.shaping.merging import lookalikes
+from wsbmf_core.shaping.record import Step
+from wsbmf_core.shaping.steps import shaped
+from wsbmf_core.wording import counted, some_of
+from wsbmf_ui.state.workspace import Workspace
+from wsbmf_ui.text import markdown_text
+from wsbmf_ui.widgets import guarded
+
+_MOST_LISTED = 5000
+_VERBS = {"is": "drop_labels", "is not": "keep_labels"}
+
+
+def shaping(workspace: Workspace) -> None:
+    project = workspace.project
+    made = f" ({counted(len(project.steps), 'step')} so far)" * bool(project.steps)
+    label = f"Filter or merge the nodes of **{markdown_text(project.title)}**{made}"
+    st.session_state["shaping"] = workspace.choices.get("shaping", False)
+    box = st.expander(
+        label,
+        key="shaping",
+        icon=":material/filter_alt:",
+        on_change=lambda: workspace.choices.update(shaping=st.session_state["shaping"]),
+    )
+    if box.open:
+        with box:
+            _steps(workspace)
+            left, right = st.columns([2, 1], gap="large")
+            with left:
+                _filter(workspace)
+            with right:
+                _merge(workspace)
+    if alike := _alike(workspace, project.roster, "open"):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.markdown(f":material/info: {alike}")
+            _button(workspace, "Merge them", "merge_alike", Project.merged_alike)
+
+
+def merge_offer(workspace: Workspace, project: Project, reading: object) -> Callable[[], Project]:
+    """For a network that is about to be used: one tick merges its lookalikes on the way in."""
+    is_open = project.title == workspace.project.trail[0]
+    alike = not is_open and _alike(workspace, project.roster, "new", reading)
+    wanted = alike and st.checkbox(f"{alike} **Merge them**", key="merge_new")
+    return project.merged_alike if wanted else lambda: project
+
+
+def _alike(workspace: Workspace, network: Network, name: str, key: object = None) -> str:
+    found = workspace.remember(f"{name} lookalikes", key or network, partial(lookalikes, network))
+    groups = [" / ".join(n for _, n in keys) for part in found.values() for keys in part.values()]
+    if not groups:
+        return ""
+    listed = some_of([f"“{group}”" for group in groups], 3)
+    return markdown_text(f"Some names differ only in case or spacing: {listed}.")
+
+
+def _button(
+    workspace: Workspace, label: str, key: str, change: Callable[[Project], Project], **looks: Any
+) -> None:
+    """It edits the project that was on the screen, and no other that a second tab has opened."""
+    shown = workspace.project.roster
+
+    def edit() -> None:
+        if workspace.project.roster is not shown:
+            raise InputError("Another tab has changed this network, so your click was not used.")
+        workspace.edit(change(workspace.project))
+
+    st.button(label, key=key, on_click=guarded(workspace, edit), **looks)
+
+
+def _key(workspace: Workspace, name: str) -> str:
+    """A form starts afresh with each network."""
+    return f"{name}_{id(workspace.project.roster)}"
+
+
+def _steps(workspace: Workspace) -> None:
+    project = workspace.project
+    for index, step in enumerate(project.steps):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            said = f"{step.rule}." if project.series else step.describe()
+            st.markdown(f":material/check: {markdown_text(said)}")
+            without = partial(Project.without_step, index=index)
+            _button(workspace, "Take back", f"take_back_{index}", without, type="tertiary")
+    if project.steps:
+        st.caption(
+            "The network as it was read is kept. A node that returns brings its constraints and "
+            "pins with it."
+        )
+
+
+def _names(workspace: Workspace, label: str, name: str, part: int | None = None) -> list[Any]:
+    """Nodes to choose from; of a large network the best linked, and any other can be typed."""
+    network = workspace.project.roster
+
+    def choices() -> dict[str, int]:
+        ranked = (-network.degrees).argsort(kind="stable")
+        ranked = ranked if part is None else ranked[network.node_parts[ranked] == part]
+        return {network.label(node): node for node in ranked[:_MOST_LISTED].tolist()}
+
+    listed = workspace.remember(f"{name} choices", (network, part), choices)
+    chosen = st.multiselect(
+        label,
+        listed,
+        key=_key(workspace, f"{name}_{part}"),
+        placeholder="Type or choose names",
+        accept_new_options=True,
+    )
+    return [listed.get(text, text) for text in chosen]
+
+
+def _filter(workspace: Workspace) -> None:
+    project, key = workspace.project, partial(_key, workspace)
+    network = project.roster
+    st.markdown("**Leave nodes out**")
+    among, few, many = st.columns(3, vertical_alignment="bottom")
+    side = among.selectbox(
+        "Among",
+        range(-1, len(network.shape)),
+        format_func=lambda p: "All parts" if p < 0 else network.part_names[p],
+        key=key("filter_part"),
+    )
+    part = None if side < 0 else side
+    least = few.number_input(
+        "With fewer links than",
+        min_value=1,
+        value=None,
+        key=key("min_links"),
+        help="Repeated until it holds for every node that remains.",
+    )
+    share = many.number_input(
+        "Linked to more than this % of the other side",
+        min_value=0.0,
+        max_value=100.0,
+        value=None,
+        step=5.0,
+        format="%g",
+        key=key("max_share"),
+        help="For hubs, such as salt or a unanimous vote.",
+    )
+    rules: dict[str, Any] = {
+        "part": part,
+        "min_links": least,
+        "max_share": None if share is None else share / 100,
+        "drop": _names(workspace, "By name", "drop", part),
+    }
+    if network.attributes:
+        titles, verbs, values = st.columns([2, 1, 3], vertical_alignment="bottom")
+        title = titles.selectbox("By known label", [*network.attributes], key=key("label"))
+        offered = workspace.remember(
+            "label values", (network, title), lambda: coded(network.attributes[title])[0]
+        )
+        verb = verbs.selectbox("That", _VERBS, key=key("verb"))
+        chosen = values.multiselect("One of", offered[:_MOST_LISTED], key=key(f"values_{title}"))
+        rules[_VERBS[verb]] = {title: chosen} if chosen else None
+    try:
+        if step := filter_step(network, **rules):
+            _preview(workspace, step)
+    except InputError as error:
+        st.warning(markdown_text(str(error)), icon=":material/warning:")
+
+
+def _preview(workspace: Workspace, step: Step) -> None:
+    project = workspace.project
+    going = workspace.remember("going", (project.roster, step), partial(_going, project, step))
+    if going.empty:
+        st.caption("No node would go.")
+        return
+    parts = ", ".join(f"{n:,} of {part}" for part, n in going["part"].value_counts().items())
+    where = ", from some or all periods" * bool(project.series)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        label = f"Leave out {counted(len(going), 'node')}"
+        _button(workspace, label, "filter", partial(Project.with_step, step=step), type="primary")
+        st.markdown(markdown_text(f"These would go{where}: {parts}."))
+    st.dataframe(going.head(_MOST_LISTED), hide_index=True, height=min(38 + 35 * len(going), 250))
+
+
+def _going(project: Project, step: Step) -> pd.DataFrame:
+    """The nodes that `step` would leave out, the best linked first."""
+    if project.series:
+        after = project.series.reshaped([*project.network.steps, step]).networks
+        changes = [(old, after.get(at)) for at, old in project.series.networks.items()]
+    else:
+        changes = [(project.network, shaped(project.network, [step]))]
+    rows = []
+    for old, new in changes:
+        keys = old.keys_at(range(old.n_nodes))
+        gone = np.flatnonzero(new.places(keys) < 0) if new else range(old.n_nodes)
+        rows += [(*keys[node][::-1], old.degrees[node]) for node in gone]
+    table = pd.DataFrame(rows, columns=["node", "part", "links"])
+    table = table.groupby(["node", "part"], sort=False, as_index=False).sum()
+    return table.sort_values("links", ascending=False, kind="stable")
+
+
+def _merge(workspace: Workspace) -> None:
+    network = workspace.project.roster
+    st.markdown("**Make several nodes one**")
+    nodes = _names(workspace, "Nodes", "merge")
+    first = next((n if isinstance(n, str) else network.node_names[n] for n in nodes), "")
+    name = st.text_input("New name", key=_key(workspace, "merged_name"), placeholder=first)
+    merge = partial(Project.merged, groups={name.strip() or first: nodes})
+    _button(workspace, "Merge", "merge", merge, disabled=len(nodes) < 2 - bool(name.strip()))
+    st.caption("Their links are joined, and weights add up.")
