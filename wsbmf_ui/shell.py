@@ -57,6 +57,9 @@ def open_page(title: str) -> Workspace:
         load_browser_support(workspace.owner, plotly=title != "Explore")
     workspace.catch_up()
     store().keep(workspace)
+    # Keeping gives a new token if another server has edited the same work.
+    if st.query_params.get(TOKEN_PARAMETER) != workspace.token:
+        st.query_params[TOKEN_PARAMETER] = workspace.token
     with menu:
         _saving_status(workspace)
     st.session_state[_SHOWN] = workspace.project.network.names
@@ -120,8 +123,6 @@ def _workspace() -> Workspace:
     elif store().was_deleted(workspace):
         workspace = _new_workspace(workspace.owner)
     st.session_state[_WORKSPACE] = workspace
-    if st.query_params.get(TOKEN_PARAMETER) != workspace.token:
-        st.query_params[TOKEN_PARAMETER] = workspace.token
     return workspace
 
 

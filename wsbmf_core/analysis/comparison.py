@@ -105,12 +105,13 @@ class Comparison:
     def summary(self) -> str:
         """The comparison in two sentences."""
         moved = f"{len(self.moves):,}" if len(self.moves) else "None"
+        was, now = self.before.k, self.after.k
         others = (("came", len(self.came)), ("left", len(self.left)))
         return (
             f"{moved} of the {counted(len(self._shared[0]), 'node')} in both results moved"
             f"{''.join(f', {n:,} {verb}' for verb, n in others if n)}. "
-            f"The agreement (NMI) is {self.nmi:.2f}, between {self.before.k} and "
-            f"{counted(self.after.k, 'community', 'communities')}."
+            f"The agreement (NMI) is {self.nmi:.2f}"
+            f"{f', and k went from {was} to {now}' * (was != now)}."
         )
 
 

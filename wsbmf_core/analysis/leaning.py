@@ -110,6 +110,7 @@ def _likeliest(
         pair = step.alive[order[:, [0, min(1, len(step.alive) - 1)]]]
         states, at = np.r_[step.alive, none, two], step.places
         emitted = np.c_[step.scores, np.zeros(len(at)), step.profiles.mixed(order)]
+        emitted += np.log(rates[[0] * len(step.alive) + [2, 1]])
         if len(step.alive) == 1:
             emitted[:, 1:] = -np.inf
         emitted[pinned >= 0] = np.where(states == pinned[pinned >= 0, None], 0, -np.inf)
@@ -117,7 +118,6 @@ def _likeliest(
         leaving, arriving = _moves(last[at], step, width)
         sizes = np.where(last[at, None] == -2, step.profiles.sizes, arriving)
         prior = np.log(np.c_[sizes, np.ones(len(at)), step.profiles.pair_prior(order)])
-        prior += np.log(rates[[0] * len(step.alive) + [2, 1]])
         left = best[at] + np.log(leaving)
         moved = np.where(last[at] == -2, 0, left.max(axis=1))[:, None] + prior
         stayed = (best[at] + np.log1p(-leaving))[:, states]

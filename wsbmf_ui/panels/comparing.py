@@ -103,18 +103,12 @@ def _account(workspace: Workspace, found: Comparison, title: str) -> None:
     figure = partial(comparison_figure, found, (title, "Now"))
     chart(workspace.remember("comparison figure", (found, title), figure), "comparison")
     before, after = _titles(found.before), _titles(found.after)
-    left, right = st.columns(2)
-    with left:
-        st.caption("Nodes by their main community: the earlier result in rows, this in columns.")
+    with st.expander("Cross-table of the main communities, the earlier result's in rows"):
         table = found.table.rename(index=before, columns=after)
         st.dataframe(table.rename_axis(index=None, columns=None))
-    with right:
-        changes = workspace.remember("changes", found, found.to_frame)
-        st.caption("Who moved, came or left." if len(changes) else "Nobody moved, came or left.")
-        if len(changes):
-            sets = {"before": _spelt(changes["before"], before)}
-            sets["after"] = _spelt(changes["after"], after)
-            table_with_download(changes.assign(**sets), "changes", workspace)
+    if len(changes := workspace.remember("changes", found, found.to_frame)):
+        spelt = _spelt(changes["before"], before), _spelt(changes["after"], after)
+        table_with_download(changes.assign(before=spelt[0], after=spelt[1]), "changes", workspace)
 
 
 def _titles(result: Result) -> dict[int, str]:
