@@ -69,7 +69,8 @@ def carry_over(old: Project, new: Project) -> Carried:
     plain = carried.project
     known = Knowledge(communities=communities).updated(after, plain.pairs, plain.pins)
     project = new.with_settings(plain.method, plain.k, plain.seed, plain.weighted)
-    project = knowing(project.with_labels(plain.network.attributes, after), known)
+    labels = {t: v for t, v in plain.network.attributes.items() if t not in after.attributes}
+    project = knowing(project.with_labels(labels, after), known)
     dropped = [*carried.dropped]
     for step in old.steps:
         try:

@@ -162,6 +162,10 @@ def _peeled(adjacency: sparse.csr_array, stays: np.ndarray, least: np.ndarray) -
     spare = (adjacency @ stays.astype(np.float64)).astype(np.int64) - least
     going = np.flatnonzero(stays & (spare < 0)).tolist()
     stays[going] = False
+    # Their items are plain numbers, which a loop reads several times faster.
+    starts, partners, left, there = (
+        a.data for a in (adjacency.indptr, adjacency.indices, spare, stays)
+    )
     while going:
         if len(going) > _FEW:
             touched, lost = np.unique(adjacency[going].indices, return_counts=True)
@@ -171,9 +175,9 @@ def _peeled(adjacency: sparse.csr_array, stays: np.ndarray, least: np.ndarray) -
             continue
         # A long thread of nodes comes undone one node to a round.
         node = going.pop()
-        for other in adjacency.indices[adjacency.indptr[node] : adjacency.indptr[node + 1]]:
-            spare[other] -= 1
-            if stays[other] and spare[other] < 0:
-                stays[other] = False
+        for other in partners[starts[node] : starts[node + 1]]:
+            left[other] -= 1
+            if there[other] and left[other] < 0:
+                there[other] = False
                 going.append(other)
     return stays

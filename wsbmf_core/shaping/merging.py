@@ -5,6 +5,7 @@ from __future__ import annotations
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 from numbers import Integral
 from typing import TYPE_CHECKING
 
@@ -14,7 +15,7 @@ from scipy import sparse
 from wsbmf_core.errors import InputError
 from wsbmf_core.shaping.copies import KIND_OF_LINK, copy_name, original_name
 from wsbmf_core.shaping.record import Key, Step, keys_of
-from wsbmf_core.wording import quoted, some_of
+from wsbmf_core.wording import counted, quoted, some_of
 
 if TYPE_CHECKING:
     from wsbmf_core.network import Network, Node
@@ -58,36 +59,36 @@ def merge_step(
     if not isinstance(groups, Mapping):
         raise InputError('Give each new name with its nodes, as in {"Rum": ["rum", "Rhum"]}.')
     side = None if part is None else network.part_names[network.part_index(part)]
+    parts = dict(zip(network.part_names, map(set, network.names), strict=True))
+    searched = {side: parts[side]} if side else parts
     goal: dict[Key, str] = {}
     for name, given in groups.items():
         if not isinstance(name, str) or not name.strip():
             raise InputError(f"A merged node needs a name, and {name!r} is none.")
-        nodes = [*given] if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+        nodes = [given] if isinstance(given, str) or not np.iterable(given) else [*given]
         if not nodes:
             raise InputError(f"No nodes are given to merge into {quoted(name)}.")
-        members = _members(network, name, nodes, side or _only_part(network, nodes), errors)
-        if len({part for part, _ in members}) > 1:
-            raise InputError(
-                f"{some_of([old for _, old in members])} lie in different parts. "
-                "Only nodes of one part can be merged."
-            )
+        # A name that two parts have is settled by the others of its group.
+        names = [node for node in nodes if isinstance(node, str)]
+        homes = [title for title, own in searched.items() if own.issuperset(names)]
+        home = homes[0] if names and len(homes) == 1 else None
+        if home and len(names) == len(nodes):
+            members = {(home, old): name for old in names}
+        else:
+            members = _members(network, name, nodes, home or side, errors)
         for key, new in members.items():
             if goal.setdefault(key, new) != new:
                 raise InputError(
                     f"{quoted(key[1])} is to become both {quoted(goal[key])} and {quoted(new)}. "
                     "Choose one."
                 )
-    for part_name, name in [(key[0], name) for key, name in goal.items()]:
-        if network.places([(part_name, name)])[0] >= 0:
-            goal.setdefault((part_name, name), name)
+    namesakes = {(key[0], name): name for key, name in goal.items() if name in parts[key[0]]}
     joined: dict[str, list[Key]] = {}
-    for key, name in goal.items():
+    for key, name in (namesakes | goal).items():
         joined.setdefault(name, []).append(key)
-    said = [f"{some_of([old for _, old in keys])} into {name}" for name, keys in joined.items()]
-    more = f"; and {len(said) - 5:,} more groups" * (len(said) > 5)
-    return (
-        Step("merged", {"groups": joined}, f"Merged {'; '.join(said[:5])}{more}") if said else None
-    )
+    said = [f"{some_of([old for _, old in joined[n]])} into {n}" for n in islice(joined, 5)]
+    more = f"; and {counted(len(joined) - 5, 'more group')}" * (len(joined) > 5)
+    return Step("merged", {"groups": joined}, f"Merged {'; '.join(said)}{more}") if said else None
 
 
 def new_names(step: Step) -> dict[Key, Key]:
@@ -98,14 +99,14 @@ def new_names(step: Step) -> dict[Key, Key]:
 
 def merged(network: Network, step: Step) -> Network:
     """Take a step of `merge_step`, less the names that `network` does not have."""
-    goal, renamed = new_names(step), [*network.node_names]
-    for position, (_, name) in zip(network.places(goal).tolist(), goal.values(), strict=True):
-        if position >= 0:
-            renamed[position] = name
+    goals: dict[str, dict[str, str]] = {title: {} for title in network.part_names}
+    for name, keys in step.arguments["groups"].items():
+        for part, old in keys:
+            goals.get(part, {})[old] = name
     names, targets = [], []
-    for part in network.slices:
+    for own, goal in zip(network.names, goals.values(), strict=True):
         index: dict[str, int] = {}
-        targets.append(np.array([index.setdefault(name, len(index)) for name in renamed[part]]))
+        targets.append(np.array([index.setdefault(goal.get(n, n), len(index)) for n in own]))
         names.append(tuple(index))
 
     def added(block: sparse.csr_array, p: int) -> sparse.csr_array:
@@ -125,13 +126,6 @@ def merged(network: Network, step: Step) -> Network:
     return replace(after, attributes=attributes)
 
 
-def _only_part(network: Network, nodes: Sequence[Node]) -> str | None:
-    """A name that two parts have is settled by the others of its group."""
-    names = [node for node in nodes if isinstance(node, str)]
-    parts = [p for p in network.part_names if all(network.has_node((p, name)) for name in names)]
-    return parts[0] if len(parts) == 1 else None
-
-
 def _members(
     network: Network, name: str, nodes: Sequence[Node], part: str | None, errors: str
 ) -> dict[Key, str]:
@@ -142,6 +136,11 @@ def _members(
             called = node[1] if isinstance(node, tuple | list) else node
             kind = "" if isinstance(node, Integral) else key[1].removeprefix(str(called))
             members[key] = name + kind
+    if len({home for home, _ in members}) > 1:
+        raise InputError(
+            f"{some_of([old for _, old in members])} lie in different parts. "
+            "Only nodes of one part can be merged."
+        )
     return members
 
 
