@@ -1,5 +1,9 @@
+import numpy as np
+import pandas as pd
+
 from tests.browser.driver import App
-from wsbmf_core import generators
+from wsbmf_core import as_network, generators, write_result
+from wsbmf_core.project.work import Project
 from wsbmf_core.samples import FOLDER
 
 RUTH, VERNE = "Ruth DeSand", "Verne Sanderson"
@@ -232,13 +236,52 @@ def test_on_a_phone_the_tool_is_in_view_and_a_swipe_scrolls(browser, url):
     app.page.touchscreen.tap(*app.node_point(EVELYN))
     app.see("Its links go into")
     assert in_view(app, ".side") and "Esc" not in app.page.locator(".hint").inner_text()
+    app.press("Close")
+    main = app.page.get_by_test_id("stMain")
+    main.evaluate("e => e.scrollTo(0, 0)")
+    app.until(lambda: main.evaluate("e => e.scrollTop") == 0)
     touch = app.page.context.new_cdp_session(app.page)
     for kind, y in (("touchStart", 480), *(("touchMove", y) for y in range(460, 230, -40))):
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": 220, "y": y}]})
     touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-    app.until(lambda: app.page.get_by_test_id("stMain").evaluate("e => e.scrollTop") > 100)
+    app.until(lambda: main.evaluate("e => e.scrollTop") > 100)
     assert not app.problems()
     app.page.context.close()
+
+
+def test_looking_inside_leaving_out_and_the_way_back(app):
+    places = app.nodes()
+    app.page.locator(".side .row").first.click()
+    app.press("Look inside")
+    app.until(lambda: len(app.nodes()["names"]) < 32)
+    name = app.nodes()["names"][0]
+    app.click_nodes(name)
+    app.press("Leave out")
+    app.see("after 1 filter")
+    app.until(lambda: name not in app.nodes()["names"])
+    app.press("Southern Women")
+    app.until(lambda: app.nodes() == places)
+
+
+def test_nodes_stay_in_place_through_the_periods(app, tmp_path):
+    def period(movers, absent):
+        side = np.repeat([0, 1], 8) ^ np.isin(np.arange(16), movers)
+        rows = [f"r{row}" for row in range(16)]
+        table = pd.DataFrame(side[:, None] == np.repeat([0, 1], 8), rows, [*"abcdefghijklmnop"])
+        return as_network(table.drop(absent).astype(int))
+
+    periods = {"2020": period([], ["r3"]), "2021": period([], []), "2022": period([0], ["r9"])}
+    write_result(Project.of_periods(periods, "Years").refit(), tmp_path / "years.wsbmf")
+    app.open_files(tmp_path / "years.wsbmf")
+    first, own = app.node_point("r12"), app.communities("r0")
+    app.click_nodes("r0")
+    for _ in range(2):
+        app.page.get_by_role("slider", name="Period").press("ArrowRight")
+    app.see("Since 2021")
+    app.see("Moved: r0")
+    app.see("2020 to 2021")
+    assert "r9" not in app.nodes()["names"] and app.node_point("r12") == first
+    assert app.communities("r0") == app.communities("r12") != own
 
 
 def test_twenty_thousand_nodes(app, tmp_path):

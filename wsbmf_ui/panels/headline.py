@@ -123,10 +123,7 @@ def _warnings(workspace: Workspace) -> list[str]:
     project, result = workspace.project, workspace.project.fitted
     warnings = [project.reason] * (project.k is None and result.k == 1)
     if is_split_anyway(project):
-        warnings.append(
-            "As published, the answer is one community: partition density is highest at k = 1. "
-            "Its best split is drawn instead."
-        )
+        warnings.append("As published, the answer is one community. Its best split is drawn.")
     elif result.verdict == CHANCE and result.k > 1 and not result.notes:
         warnings.append(_VERDICTS[CHANCE][1])
     return [*warnings, *result.notes]

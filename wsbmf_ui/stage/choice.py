@@ -56,7 +56,8 @@ def _why(project: Project, selection: pd.DataFrame) -> tuple[str, list[int]]:
         return STOPPED_EARLY, []
     peaks = [int(selection["density"].idxmax())] if "density" in selection else []
     if is_split_anyway(project):
-        return f"Density chose k = 1. The best split, k = {result.k}, is drawn.", [1]
+        said = "Density chose k = 1: no split is clearly denser than the whole."
+        return f"{said} The best, k = {result.k}, is drawn.", [1]
     if project.k and project.k != searched.k:
         by = "Density" if result.method == "paper" else "Evidence"
         return f"You set k = {project.k}. {by} chose {searched.k}.", [searched.k]

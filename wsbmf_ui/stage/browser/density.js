@@ -1,13 +1,13 @@
 // Partition density against k, with the evidence behind it, and why this k is shown.
 
 import { el, quietButton, refill, svgElement } from "./dom.js";
-import { px } from "./numbers.js";
+import { clamp, px } from "./numbers.js";
 import { figures, textWidth } from "./text.js";
 
 /** @import {Choice} from "./sent.js" */
 /** @import {Stage} from "./stage.js" */
 
-const [LEFT, RIGHT, TOP, BOTTOM] = [32, 12, 22, 19]; // margins, in pixels
+const [LEFT, RIGHT, TOP, BOTTOM] = [38, 12, 22, 19]; // margins, in pixels
 const LOGARITHMIC_FROM = 17;
 
 export class Density {
@@ -89,10 +89,11 @@ function curves({ k: shown, ks, density, evidence, pending }, width, height) {
   if (evidence) svg += `<path class="evidence" d="${line(heights(evidence))}"/>`;
   const ys = heights(density ?? evidence ?? ks);
   if (density) {
+    const decimals = clamp(1 - Math.floor(Math.log10(Math.max(...density, 1e-9))), 2, 4);
     for (const value of new Set([Math.max(...density), Math.min(...density)])) {
       const y = ys[density.indexOf(value)];
       svg += `<path class="rule faint" d="M${LEFT} ${y}H${right + 6}"/>
-        <text x="${LEFT - 4}" y="${y + 4}" text-anchor="end">${value.toFixed(value < 0.095 ? 3 : 2)}</text>`;
+        <text x="${LEFT - 4}" y="${y + 4}" text-anchor="end">${value.toFixed(decimals)}</text>`;
     }
     svg += `<path class="values" d="${line(ys)}"/>`;
   }

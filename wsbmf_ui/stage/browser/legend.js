@@ -2,7 +2,7 @@
 
 import { dot, el, quietButton } from "./dom.js";
 import { colourMenu, holdings, mixBar } from "./known.js";
-import { range, tally } from "./numbers.js";
+import { tally } from "./numbers.js";
 import { counted, figures } from "./text.js";
 
 /** @import {Content} from "./dom.js" */
@@ -11,6 +11,7 @@ import { counted, figures } from "./text.js";
 /** @import {Isolated, Stage} from "./stage.js" */
 
 const MOST_MEMBERS = 150;
+const MOST_DESCRIBED = 4;
 const MOST_LABELS = 100;
 const ROLE_TITLES = { overlap: "In several communities", outlier: "In none (outliers)" };
 
@@ -31,19 +32,21 @@ export function legend(stage) {
   const { found, label } = stage;
   const { communities, roles } = found;
   const members = communities.map(() => /** @type {number[]} */ ([]));
-  if (label)
-    for (const node of range(stage.graph.n))
+  const few = communities.length <= MOST_DESCRIBED;
+  if (label || few)
+    for (const node of stage.graph.byDegree)
       for (const column of found.of(node)) members[column].push(node);
   /** @param {Community} community */
   const row = ({ number, colour, title, sizes }) => [
     groupRow(
       stage,
       number,
-      [!label && dot(colour), communities.length > 16 && el("small", {}, `${number}`)],
+      [dot(colour), communities.length > 16 && el("small", {}, `${number}`)],
       title,
       sizes.reduce((a, b) => a + b),
     ),
     label && mixBar(label, members[found.column(number)]),
+    few && leaders(stage, members[found.column(number)]),
   ];
   const families = [...new Set(communities.map(({ origin }) => origin))].map((origin) => [
     origin && el("small.origin", { title: origin }, `From ${origin}`),
@@ -61,13 +64,32 @@ export function legend(stage) {
       {},
       label && labelKeys(stage, label),
       families,
-      roles.overlap > 0 &&
-        groupRow(stage, "overlap", !label && ring, ROLE_TITLES.overlap, roles.overlap),
+      roles.overlap > 0 && groupRow(stage, "overlap", ring, ROLE_TITLES.overlap, roles.overlap),
       roles.outlier > 0 &&
-        groupRow(stage, "outlier", !label && dot(null), ROLE_TITLES.outlier, roles.outlier),
+        groupRow(stage, "outlier", dot(null), ROLE_TITLES.outlier, roles.outlier),
       el("p.aside.spare", {}, about),
     ),
   ];
+}
+
+/** A community's best linked own members, part by part. They show where the legend has room. @param {Stage} stage @param {number[]} members */
+function leaders({ graph, found }, members) {
+  const lines = graph.partNames.map((part, p) => {
+    const own = members.filter((node) => graph.parts[node] === p);
+    const names = own
+      .filter((node) => found.counts[node] === 1)
+      .slice(0, 12)
+      .map((node) => graph.names[node]);
+    return (
+      own.length > 0 &&
+      el("p", {}, el("b", {}, `${part} (${figures(own.length)}) `), names.join(", "))
+    );
+  });
+  return el(
+    found.communities.length > 2 ? "div.leaders.many" : "div.leaders",
+    {},
+    graph.whole && lines,
+  );
 }
 
 /** @param {Stage} stage @param {KnownLabel} label */

@@ -23,6 +23,7 @@ import { Weights } from "./weights.js";
 /** @typedef {number | "overlap" | "outlier" | {label: number}} Isolated A number is a community's. */
 /** @typedef {{node?: number, group?: Isolated, cell?: number[]}} Target What a click means. */
 
+const NARROW = matchMedia("(max-width: 1000px)"); // as in stage.css
 const REPEAT_AFTER = 4000; // milliseconds
 
 export class Stage {
@@ -314,7 +315,13 @@ export class Stage {
         return selected.length > 1 ? selectionCard(this, selected) : nodeCard(this, selected[0]);
       return isolated === null ? legend(this) : groupCard(this, isolated);
     });
-    root.classList.toggle("inspecting", selected.length > 0 || isolated !== null);
+    const [was, is] = [
+      root.classList.contains("inspecting"),
+      selected.length > 0 || isolated !== null,
+    ];
+    root.classList.toggle("inspecting", is);
+    // On a phone the card slides over the foot of the screen, so the drawing makes way.
+    if (is && !was && NARROW.matches) root.scrollIntoView({ behavior: "smooth" });
     this.weights.draw(square[0], square[1]);
     this.density.draw(curve[0], curve[1]);
     this.entropy.draw(bars[1]);
