@@ -15,6 +15,7 @@ from wsbmf_core.project.file import is_project, read_project
 from wsbmf_core.project.work import Project
 from wsbmf_core.reading.source import File, unpacked_file
 from wsbmf_ui.importing import Draft, preview
+from wsbmf_ui.panels.shaping import merge_offer
 from wsbmf_ui.shell import explore, notify
 from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.text import markdown_text
@@ -107,12 +108,15 @@ def _offer_network(
         new = Project.of_periods(periods, draft.name, any(n.has_weights for n in periods.values()))
     else:
         new = Project(network, draft.name, weighted=network.has_weights)
+    reading = draft.result(), network.part_names
     with remarks:
-        carried = _carried(workspace, new, (draft.result(), network.part_names))
+        carried = _carried(workspace, new, reading)
     project = _added(carried.project, additions, remarks)
+    with remarks:
+        finished = merge_offer(workspace, project, reading)
     if action.button("Use this network", type="primary"):
         notify(" ".join(carried.dropped))
-        explore(workspace, project, continues=project.result is not None)
+        explore(workspace, finished(), continues=project.result is not None)
     action.caption(_replaces(workspace))
 
 
