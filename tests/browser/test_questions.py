@@ -22,3 +22,14 @@ def test_the_likeliest_answer_is_chosen_and_another_is_one_click_away(app):
         app.press("Use this network")
         app.chart("network")
         app.see(counts)
+
+
+def test_two_files_with_the_same_sides_open_as_periods(app):
+    app.upload(CASES / "slice-spring.csv", CASES / "slice-autumn.csv")
+    app.see("which have the same sides")
+    app.page.get_by_text("Periods, to follow").click()
+    app.page.get_by_test_id("stMetric").filter(has_text="periods").wait_for()
+    app.settle()
+    app.press("Use this network")
+    app.chart("network")
+    app.see("slice-spring")

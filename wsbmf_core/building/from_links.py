@@ -59,6 +59,7 @@ def network_from_links(
         if is_counted or repeats > _STRAY_REPEATS * n_links or (links.weights[is_link] != 1).any():
             reading.note(f"Merged {counted(repeats, 'repeated pair')}, adding up the weights.")
         else:
+            reading.settled.setdefault("weight", False)
             way_out = f"To add them up, use {hint('weight', True)}."
             reading.note(
                 f"Merged {counted(repeats, 'repeated pair')}: too few to be weights.",
