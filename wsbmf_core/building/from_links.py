@@ -135,7 +135,7 @@ def with_named_kinds(
     links: Links, codes: np.ndarray, texts: Sequence[str], reading: Reading
 ) -> Links:
     """Give each link the kind `texts[code]`, whatever its case. Others than links have none."""
-    reading.settle("kind", True)
+    reading.settled["kind"] = reading.settled.get("kind") or True
     is_link = np.abs(links.weights) > 0
     used = np.unique(codes[is_link])
     spellings: dict[str, str] = {}

@@ -58,6 +58,11 @@ class Reading:
         self.settled[option] = guess if chosen is None else chosen
         return self.settled[option]
 
+    def offer(self, option: str, choices: Sequence[str]) -> None:
+        """Let a form offer an option that is off unless it was chosen."""
+        self.choices.setdefault(option, choices)
+        self.settled.setdefault(option, False)
+
     def note(self, text: str, option: str | None = None, otherwise: str = "") -> None:
         """Record what was done. `otherwise` is the way out, left off once the caller has chosen."""
         guessed = option is None or getattr(self.options, option) is None

@@ -87,12 +87,12 @@ def _links(
 ) -> Links:
     titles = list(dict.fromkeys(title for edge in edges for title in edge[2]))
     if titles:
-        reading.choices["kind"] = list(titles)
-        reading.settle("kind", False)
+        reading.offer("kind", list(titles))
     if not titles or isinstance(wanted := reading.options.kind, bool | None):
         return Links(sources, targets, _weights(edges, titles, reading))
     title = titles.pop(reading.pick("kind", wanted, titles, "link attribute"))
     links = Links(sources, targets, _weights(edges, titles, reading))
+    reading.settled["kind"] = title
     kinds = [tidy(edge[2].get(title, "")) or "other" for edge in edges]
     meanings = {word.casefold(): meaning for word, meaning in chosen_meanings(reading)}
     links = replace(links, weights=links.weights * [meanings.get(k.casefold(), 1) for k in kinds])

@@ -43,6 +43,12 @@ class Attempt:
     answer: Answer | None = None
     is_empty: bool = False
 
+    @property
+    def period_column(self) -> str | None:
+        """The column that was taken for periods, or that seems to hold them."""
+        likely = self.reading.choices.get("likely periods", [None])
+        return self.reading.settled.get("period") or likely[0]
+
 
 @dataclass
 class Draft:
@@ -125,7 +131,7 @@ class Draft:
         if len(attempts := self.attempts()) == 1:
             chosen = {n: v for n, v in self.chosen(0).items() if n not in ("period", "every")}
             if arrangement == "periods":
-                chosen["period"] = attempts[0].reading.choices["period"][0]
+                chosen["period"] = attempts[0].period_column
             self.overrides = self.overrides | {0: chosen}
 
     def chosen(self, index: int) -> dict[str, Any]:
@@ -202,11 +208,11 @@ class Draft:
     def _arrangements(self) -> list[str]:
         attempts = self.attempts()
         if len(attempts) == 1:
-            return ["pooled", "periods"] * ("period" in attempts[0].reading.choices)
+            return ["pooled", "periods"] * bool(attempts[0].period_column)
         networks = [attempt.network for attempt in attempts if attempt.network]
         if have_same_sides(networks):
             return ["pooled", "periods", "chain"]
-        return ["labels"] * bool(self._label_files()) + ["chain", "pooled", "periods"]
+        return ["labels", "chain"] if self._label_files() else ["chain", "pooled", "periods"]
 
     def _combine(self) -> Outcome:
         attempts, arranged = list(self.linked().values()), self.arranged

@@ -29,7 +29,7 @@ def preview(draft: Draft) -> Network | None:
         linked, result = draft.linked(), draft.result()
         attempts = list(linked.values())
     with st.container():
-        if draft.arranged not in ("pooled", "periods"):
+        if draft.arranged in (None, "chain") or draft.node_table is not None:
             draw_node_table(draft, attempts)
         for index, attempt in linked.items():
             draw_question(draft, index, attempt)

@@ -48,13 +48,8 @@ def draw_arrangement(draft: Draft) -> None:
     if not (offered := draft.arrangements()):
         return
     key, attempts = "import_arrangement", draft.attempts()
-    if len(attempts) > 1:
-        label = "These files are"
-    else:
-        reading = attempts[0].reading
-        label = (
-            f"By its column “{reading.settled['period'] or reading.choices['period'][0]}”, this is"
-        )
+    label = f"By its column “{attempts[0].period_column}”, this is"
+    label = "These files are" if len(attempts) > 1 else label
     st.session_state[key] = draft.arranged
     with st.container(border=True):
         st.radio(

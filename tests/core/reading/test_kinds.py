@@ -108,6 +108,12 @@ def test_signs_keep_their_size_and_do_not_cancel():
     }
 
 
+@pytest.mark.parametrize("signs", [("+", "-"), ("1", "-1")])
+def test_the_column_with_signs_is_found(signs):
+    text = "user,item,mood,hours\nAnn,tea,{},3\nBob,tea,{},7\n".format(*signs)
+    assert read(text, signed=True).names[1] == ("tea: positive", "tea: negative")
+
+
 @pytest.mark.parametrize("container", [np.array, sparse.csr_array, pd.DataFrame])
 def test_negative_weights_get_a_question_whose_answers_work(container):
     data = container(np.array([[1, -1, 0], [-2, 0.5, 1]]))

@@ -70,6 +70,12 @@ def ask_about_codes(
         elif not describes and _are_codes(table, body, titles[column], column, lists_all):
             meanings = [("", {})] if has_meanings else _meanings(table, body, column, found)
             offers += _for_column(table, titles, column, list(meanings))
+            if options.weight is None and not has_meanings:
+                kinds: dict[str, Any] = {"kind": table.option_for(column, titles)}
+                kinds |= {"votes": True} if _are_votes(table, body, column) else {}
+                offers.append(
+                    (f"the codes in {quoted(table.shown(titles)[column])} as kinds of link", kinds)
+                )
     if not offers:
         return
     offers = [*offers[:5], _EVERY_ROW]

@@ -25,7 +25,9 @@ def weight_column(
     chosen, shown = reading.options.weight, reading.choices["columns"]
     spare = [c for c in range(int(has_row_numbers(table)), len(titles)) if c not in ends]
     if chosen is None or chosen is True:
-        column = _guess_weight_column(table, titles, [c for c in spare if c not in periods], ends)
+        signed = [c for c in spare if (table.values.weights[table.sample[:, c]] < 0).any()]
+        likely = signed if signed and reading.options.signed else spare
+        column = _guess_weight_column(table, titles, [c for c in likely if c not in periods], ends)
     else:
         column = None if chosen is False else table.find_column("weight", chosen, titles, reading)
     if column is not None:

@@ -45,8 +45,8 @@ def read_edges(table: Table, reading: Reading) -> Network:
     if "period" not in table.tags and (periods := [c for c in periods if c != weight]):
         _note_periods(table, titles, periods, reading)
     if body.width > 2:
-        reading.choices.setdefault("kind", shown)
-        reading.settled.setdefault("kind", False)
+        reading.offer("kind", shown)
+        reading.offer("period", shown)
     if is_plain:
         body = _without_totals(body, ends, reading)
         if "kind" not in table.tags:
@@ -105,12 +105,11 @@ def _split_header(table: Table, reading: Reading) -> tuple[Grid, list[str]]:
 
 
 def _note_periods(table: Table, titles: list[str], periods: list[int], reading: Reading) -> None:
-    reading.choices["period"] = shown = [reading.choices["columns"][c] for c in periods]
+    reading.choices["likely periods"] = shown = [reading.choices["columns"][c] for c in periods]
     column = table.option_for(periods[0], titles)
     way_out = f"To keep them apart, use read_periods with {hint('period', column)}."
     if table.holds_values[periods[0]]:
         way_out += f" If they are weights, use {hint('weight', column)}."
-    reading.settle("period", False)
     reading.note(f"{quoted(shown[0])} seems to hold periods, which were pooled.", "period", way_out)
 
 

@@ -30,6 +30,7 @@ def read_matrix(table: Table, reading: Reading) -> Network:
     body = table.grid.take_rows(slice(int(header), None))
     titles = _titles(table, header, reading)
     reading.choices["columns"] = table.shown(titles)
+    reading.offer("period", reading.choices["columns"])
     name_column = _name_column(table, titles, header, reading)
     labels = _label_columns(table, titles, name_column, reading)
     others = [c for c in (name_column, *labels) if c is not None]

@@ -21,6 +21,7 @@ from wsbmf_core.reading.text.grid import Grid
 from wsbmf_core.wording import counted, quoted
 
 _MOST_PERIODS = 1000
+_NO_PERIOD = ("NA", "N/A", "#N/A", "NAN", "NAT", "NULL", "?")
 # Dates are periods of their own up to this many, and are cut into months up to this many.
 _FEW_DATES, _FEW_MONTHS = 12, 36
 
@@ -57,7 +58,7 @@ def with_periods(links: Links, cells: Grid, reading: Reading) -> Links:
     _, firsts, codes = np.unique(keys, return_index=True, return_inverse=True)
     rows = map(cells.row, firsts.tolist())
     texts = [row[0] if len(row) == 1 else f"{row[0]}-{row[1]:0>2}" for row in rows]
-    is_named = is_given[firsts] & np.array([text.upper() not in ("NA", "N/A") for text in texts])
+    is_named = is_given[firsts] & ~np.isin([text.upper() for text in texts], _NO_PERIOD)
     if not is_named.any():
         raise reading.error(f"no link has a period. Choose another column for {hint('period')}.")
     labels = np.full(len(texts), None, dtype=object)

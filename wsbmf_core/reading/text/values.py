@@ -56,6 +56,8 @@ def interpret(texts: np.ndarray, reading: Reading) -> Values:
     is_clear = is_number.copy()
     lower = pc.utf8_lower(strings)
     marks = {"": 0.0, **_MARKS}
+    if reading.options.signed and lower.index("+").as_py() >= 0:
+        marks |= dict.fromkeys("-–−", -1.0)
     # Alone, these are remarks.
     for yes, no in (("checked", "unchecked"), ("selected", "not selected")):
         if lower.index(no).as_py() >= 0:
