@@ -220,7 +220,7 @@ def _add_dashes(figure: go.Figure, cells: np.ndarray, n_rows: int, n_columns: in
         xaxis="x2",
         yaxis="y2",
         mode="lines",
-        line={"color": INK, "width": 1},
+        line={"color": INK, "width": 1.8},
         name="unknown",
         showlegend=True,
         hoverinfo="skip",

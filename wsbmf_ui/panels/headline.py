@@ -13,7 +13,9 @@ from wsbmf_core.experiments.generators import planted_membership
 from wsbmf_core.figures.style import shortened
 from wsbmf_core.result import CHANCE, METHOD_TITLES, WEAK, WELL_SUPPORTED, Result
 from wsbmf_core.wording import counted, some_of
+from wsbmf_ui.shell import PAGES, TOKEN_PARAMETER
 from wsbmf_ui.stage.choice import is_split_anyway
+from wsbmf_ui.state.rereading import rereading
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.text import markdown_text
@@ -95,6 +97,9 @@ def status(workspace: Workspace, with_changes: bool = False) -> None:
             st.button("Run", type="primary", on_click=lambda: setattr(workspace, "paused", False))
     elif view:
         change = _change(view) if with_changes else ""
+        reread = rereading(workspace) if with_changes else None
+        if reread and reread.is_fresh:
+            change = f"<b>Read again:</b> {escape(reread.comparison.summary())}"
         warnings = "".join(
             f'<span class="warning">{escape(w)}</span>' for w in _warnings(workspace)
         )
@@ -104,7 +109,10 @@ def status(workspace: Workspace, with_changes: bool = False) -> None:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
             if said:
                 st.html(f'<p class="remarks">{said}</p>')
-            if change:
+            if reread and reread.is_fresh:
+                query = {TOKEN_PARAMETER: workspace.token}
+                st.page_link(PAGES["Compare"][0], label="What changed", query_params=query)
+            elif change:
                 _what_changed(workspace, view)
 
 

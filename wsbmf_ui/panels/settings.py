@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import Any
-
 import streamlit as st
 
 from wsbmf_core.settings import most_communities
+from wsbmf_ui.stage.actions import change_settings
 from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.widgets import bound, kept
 
@@ -67,16 +65,3 @@ def settings(workspace: Workspace) -> None:
     if kept(workspace, st.toggle, "Make new constraints soft", "soft", False, help=explained):
         label = "Their weight γ; a link has 1"
         kept(workspace, st.number_input, label, "gamma", 1.0, min_value=0.0, step=1.0)
-
-
-def change_settings(workspace: Workspace, **changes: Any) -> None:
-    project = workspace.project
-    now: dict[str, Any] = {n: getattr(project, n) for n in ("method", "k", "seed", "weighted")}
-    if now | changes != now:
-        workspace.edit(project.with_settings(**now | changes))
-
-
-def show_k(workspace: Workspace, k: int) -> None:
-    """Back at the k that the search chose, the choice is the search's again."""
-    chosen = replace(workspace.project, k=None).wanted_k
-    change_settings(workspace, k=None if k == chosen else k)

@@ -11,7 +11,6 @@ from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
 from wsbmf_core.project.placing import put_in
 from wsbmf_core.project.work import Project
-from wsbmf_ui.panels.settings import show_k
 from wsbmf_ui.stage.steering import new_gamma, skipped_nodes
 from wsbmf_ui.state.workspace import Workspace
 
@@ -48,7 +47,7 @@ def act(workspace: Workspace, event: dict[str, Any]) -> None:
         case {"do": "period", "label": label}:
             workspace.show_period(label)
         case {"do": "k", "k": k}:
-            show_k(workspace, k)
+            _show_k(workspace, k)
         case {"do": "choose k"}:
             workspace.edit(replace(project, k=None, choice=None))
         case {"do": "undo"}:
@@ -75,6 +74,19 @@ def pin_by_name(workspace: Workspace, nodes: list[int], name: str) -> None:
         workspace.steer(put_in(_as_shown(workspace), nodes, [number]))
     else:
         workspace.steer(workspace.project.with_pins(dict.fromkeys(nodes, name)))
+
+
+def change_settings(workspace: Workspace, **changes: Any) -> None:
+    project = workspace.project
+    now: dict[str, Any] = {n: getattr(project, n) for n in ("method", "k", "seed", "weighted")}
+    if now | changes != now:
+        workspace.edit(project.with_settings(**now | changes))
+
+
+def _show_k(workspace: Workspace, k: int) -> None:
+    """Back at the k that the search chose, the choice is the search's again."""
+    chosen = replace(workspace.project, k=None).wanted_k
+    change_settings(workspace, k=None if k == chosen else k)
 
 
 def _as_shown(workspace: Workspace) -> Project:

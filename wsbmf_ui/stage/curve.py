@@ -1,4 +1,4 @@
-"""The density curve of a refined search, which is computed behind the user's back."""
+"""The density curve of a refined search, which fills in after the drawing."""
 
 from __future__ import annotations
 
@@ -22,12 +22,16 @@ class _Curve(Job[pd.DataFrame]):
 
     def __init__(self, workspace: Workspace) -> None:
         project = workspace.project
-        self.search = project.choice or project.fitted.selection
+        self.search = project.choice or project.selection
         self._jobs, self._waited_for = workspace.jobs, workspace.jobs.get("fit")
         self.rest()
 
         def work(_: int, progress: Progress) -> pd.DataFrame:
-            return project.full_selection(1, lambda *said: (self._stand_by(), progress(*said))[1])
+            def report(share: float, text: str) -> None:
+                self._stand_by()
+                progress(share, text)
+
+            return project.full_selection(1, report)
 
         super().__init__(work)
 

@@ -89,9 +89,8 @@ def _periods(view: View) -> tuple[Data | None, np.ndarray]:
     paths = []
     for result in fit.results.values():
         places = positions_in(result.network, view.result.network)[view.placement.positions]
-        paths.append(
-            np.where(places >= 0, set_names(result.membership[places], result.numbers), None)
-        )
+        paths.append(set_names(result.membership[places], result.numbers))
+        paths[-1][places < 0] = None
     codes, sets = pd.factorize(np.column_stack(paths).ravel())
     groups = {
         str(n): {"title": fit.titles[n], "colour": community.colour or style.colour(n)}

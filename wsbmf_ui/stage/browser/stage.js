@@ -67,11 +67,8 @@ export class Stage {
     const header = el("header", {}, this.tools, this.search.root);
     this.root = el(
       "div.stage",
-      // A Shift-click would otherwise select the page's text, or frame the page as a key does.
-      {
-        onmousedown: (event) =>
-          void (event.shiftKey && !isField(event.target) && event.preventDefault()),
-      },
+      // If the focus went to the page instead, Shift would draw a frame round that.
+      { tabIndex: -1 },
       el("section.main", {}, header, this.hint, this.drawing.root, this.slider.root, this.footer),
       this.weights.root,
       this.density.root,
