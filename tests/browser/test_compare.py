@@ -18,18 +18,17 @@ def test_keep_compare_and_place(app, odd_project, tmp_path):
     app.go("Compare")
     app.see("of the 32 nodes in both results moved")
     assert len(lanes(app, "comparison")) == len(lanes(app, "comparison", "yaxis2")) == 2
-    assert "moved" in pd.read_csv(app.download("CSV", tmp_path))["change"].tolist()
+    assert "moved" in pd.read_csv(app.download("Save the table", tmp_path))["change"].tolist()
 
     app.open_files(tmp_path / "odd.wsbmf")
     app.go("Compare")
     app.see("share no node")
-    (tmp_path / "new.csv").write_text(
-        "person,event\n=2+2,Zoë\n=2+2,@home\nBo,<b>unheard</b>\n", "utf-8"
-    )
+    rows = "person,event\n=2+2,Zoë\n=2+2,a&b\nBo,<b>unheard</b>\n"
+    (tmp_path / "new.csv").write_text(rows, "utf-8")
     app.page.locator("input[type=file]").set_input_files(tmp_path / "new.csv")
     app.see("Placed 2 new nodes")
     app.see("<b>unheard</b>")
-    assert pd.read_csv(app.download("CSV", tmp_path))["role"].tolist() == ["member", "outlier"]
+    assert pd.read_csv(app.download("Save the table", tmp_path))["community"].tolist()[1:] == [-1]
 
 
 def test_a_changed_file_gets_its_account_and_periods_their_flow(app, tmp_path):

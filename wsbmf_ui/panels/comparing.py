@@ -85,7 +85,7 @@ def table_with_download(table: pd.DataFrame, name: str, workspace: Workspace) ->
     numbers = {c: st.column_config.NumberColumn(format="%.2f") for c in table.select_dtypes(float)}
     st.dataframe(table.head(_MAX_ROWS), hide_index=True, column_config=numbers)
     st.download_button(
-        f"CSV of all {len(table):,}" if len(table) > _MAX_ROWS else "CSV",
+        f"Save all {len(table):,} rows" if len(table) > _MAX_ROWS else "Save the table",
         partial(csv_bytes, table),
         f"{file_stem(workspace.project.title)}-{name}.csv",
         key=f"download_{name}",

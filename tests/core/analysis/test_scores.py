@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from wsbmf_core import InputError, modularity, nmi, overlapping_nmi
@@ -46,3 +47,29 @@ def test_weighted_modularity_by_hand():
     for unit in (1, 1e-3):
         assert modularity(B * unit, [0, 1, 0, 1], weighted=True) == pytest.approx(0.4)
     assert modularity(B, [0, 1, 0, 1]) == modularity(B > 0, [0, 1, 0, 1], weighted=True)
+
+
+def test_scores_align_by_name(women, women_result):
+    table = women_result.to_frame()
+    shuffled = table.sample(frac=1, random_state=0)
+    named, other = (frame.set_index("node")["community"] for frame in (table, shuffled))
+    Q = modularity(women, women_result.labels)
+    for labels in (other, other.to_dict(), other.to_frame(), shuffled):
+        assert nmi(named, labels) == pytest.approx(1)
+    assert nmi(table["community"], shuffled["community"]) == pytest.approx(1)
+    assert nmi(named, table["community"]) == pytest.approx(1)
+    by_part = shuffled.set_index(["part", "node"])["community"]
+    for labels in (other, by_part, shuffled["community"], shuffled):
+        assert modularity(women, labels) == pytest.approx(Q)
+    members = pd.DataFrame(women_result.membership, named.index)
+    assert overlapping_nmi(members, members.loc[other.index]) == pytest.approx(1)
+    for score in (lambda s: nmi(named, s), lambda s: modularity(women, s)):
+        with pytest.raises(InputError, match="only one side has E1, Gala"):
+            score(other.rename({"E1": "Gala"}))
+
+
+@pytest.mark.parametrize("lists", [[[0, 1], [2, 3]], [{0, 1}, {2, 3}], [["a"], ["b", "c", "d"]]])
+def test_lists_of_members_are_refused(lists):
+    for score in (nmi, overlapping_nmi, lambda _, labels: modularity([[1]], labels)):
+        with pytest.raises(InputError, match="lists of members"):
+            score(lists, lists)

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wsbmf_core.analysis.leaning import Period
 from wsbmf_core.analysis.matching import best_matches, overlaps
+from wsbmf_core.analysis.tracking.leaning import Period
 
 _UNSEEN = -2
 # Below this Jaccard index, a proposed community is another one than its best match.

@@ -1,0 +1,93 @@
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import sparse
+
+from tests.planted_periods import drawn
+from wsbmf_core import WSBMF, InputError, as_network, load_project, write_result
+
+ROWS, COLUMNS = np.repeat(range(3), 20), np.repeat(range(3), 15)
+B, NEW = (drawn(ROWS, COLUMNS, 0.6, 0.04, np.random.default_rng(seed)) for seed in (0, 1))
+PEOPLE, EVENTS = [f"p{i}" for i in range(60)], [f"e{j}" for j in range(45)]
+TABLE = pd.DataFrame(B, PEOPLE, EVENTS).rename_axis(index="person", columns="event")
+
+
+@pytest.fixture(scope="module", params=["refined", "paper"])
+def model(request):
+    return WSBMF(3, request.param, n_init=2).fit(TABLE)
+
+
+def test_new_rows_join_their_communities_and_nobody_moves(model):
+    before = model.to_frame()
+    table = model.place(NEW)
+    assert table["community"].tolist() == model.labels_[:60].tolist() == model.predict(NEW).tolist()
+    assert [*table] == [*before] and model.to_frame().equals(before)
+    np.testing.assert_allclose(table.filter(like="strength").sum(axis=1), 1)
+
+
+def test_overlap_and_outliers(model):
+    table = model.place([1.0 * (COLUMNS < 2), np.ones(45), np.zeros(45)])
+    assert table["role"].tolist() == ["overlap", "outlier", "outlier"]
+    assert table["entropy"].tolist() == pytest.approx([2, 3, 1], abs=0.15)
+    assert model.predict(sparse.csr_array((2, 45))).tolist() == [-1, -1]
+
+
+def test_names_are_matched_in_any_layout(model):
+    new = pd.DataFrame(NEW, [f"n{i}" for i in range(60)], EVENTS)
+    links = new.stack()[lambda cells: cells > 0].rename_axis(["who", "what"]).reset_index()
+    expected = dict(zip(new.index, model.predict(NEW), strict=True))
+    for rows in (new.iloc[:, ::-1], new.T, links[["what", "who"]], as_network(new), new.iloc[7]):
+        found = model.place(rows)
+        assert len(found) and all(found["community"] == found["node"].map(expected))
+    assert model.predict(pd.DataFrame(NEW)).tolist() == [*expected.values()]
+
+
+def test_unknown_names_are_left_out_with_a_note(model):
+    rows = pd.DataFrame({"e0": [1, 0], "e1": [1, 0], "elsewhere": [1, 1]}, ["Ann", "Bob"])
+    with pytest.warns(UserWarning, match="Left out 1 name.*elsewhere"):
+        table = model.place(rows)
+    assert table["community"].tolist() == [model.labels_[0], -1]
+    assert "Bob" in table.attrs["notes"][-1]
+
+
+def test_the_second_part_and_the_middle_of_a_chain(model):
+    for columns in (NEW.T, NEW, pd.DataFrame(NEW, PEOPLE)):
+        assert model.predict(columns, part="event").tolist() == model.labels_[60:].tolist()
+    chain = WSBMF(3, model.method, n_init=2).fit([B, NEW.T])
+    assert chain.predict(np.c_[NEW.T, B.T], part=1).tolist() == chain.labels_[60:105].tolist()
+
+
+def test_weights_count_if_they_did_in_the_fit():
+    heavy = WSBMF(3, weighted=True, n_init=2).fit(1 + 20 * B)
+    assert heavy.predict(1 + 20 * NEW).tolist() == heavy.labels_[:60].tolist()
+
+
+def test_from_a_saved_project_and_a_pickle(model, tmp_path):
+    write_result(model, tmp_path / "work.wsbmf")
+    for twin in (load_project(tmp_path / "work.wsbmf"), pickle.loads(pickle.dumps(model))):
+        pd.testing.assert_frame_equal(twin.place(NEW), model.place(NEW))
+
+
+def test_a_bare_matrix_of_another_width_is_refused(model):
+    with pytest.raises(InputError, match=r"44 columns.*45 nodes"):
+        model.predict(NEW[:, 1:])
+
+
+def test_scikit_learns_conventions():
+    from sklearn.exceptions import NotFittedError
+    from sklearn.model_selection import GridSearchCV, KFold
+    from sklearn.utils.validation import check_is_fitted
+
+    for call in (check_is_fitted, lambda unfitted: unfitted.predict(B)):
+        with pytest.raises(NotFittedError):
+            call(WSBMF())
+    check_is_fitted(WSBMF(3, n_init=1).fit(X=B, y=None))
+    assert WSBMF(3, n_init=1).fit(network=B, constraints=[]).n_features_in_ == 45
+    for scoring in (None, "adjusted_rand_score"):
+        folds = KFold(2, shuffle=True, random_state=0)
+        search = GridSearchCV(WSBMF(n_init=1), {"n_communities": [2, 3]}, scoring=scoring, cv=folds)
+        assert search.fit(B, ROWS).best_params_ == {"n_communities": 3}
+    with pytest.raises(InputError, match="not a constraint"):
+        WSBMF(3).fit(B, [("R1", "R2", "existence")])

@@ -1,0 +1,123 @@
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+import pytest
+
+from tests.planted_periods import EVENTS, drifting, with_event
+from wsbmf_core import WSBMF, Constraint, InputError, as_network, compare, nmi, track
+from wsbmf_core.result import Identity
+
+
+def moves(series):
+    return [len(compare(*both).moves) for both in pairwise(series.results.values())]
+
+
+def rows(series):
+    return series.to_frame().query("part == 'rows'")["community"].to_numpy()
+
+
+def test_compare_goes_by_names_and_members(women_result):
+    before, network = women_result, women_result.network
+    table = pd.DataFrame(network.links[0].toarray(), *network.names)
+    changed = as_network(table.iloc[::-1].rename(index={"Flora Price": "<b>Ada</b>"}))
+    order = np.r_[17:-1:-1, 18:32]
+    membership, strength = before.membership[order, ::-1], before.strength[order, ::-1]
+    membership[17] = ~membership[17]
+    after = replace(before, network=changed, membership=membership, strength=strength)
+    found = compare(before, after)
+    assert found.matches == {0: 1, 1: 0} and 0.7 < found.nmi < 1
+    assert found.to_frame()[["node", "change"]].to_numpy().tolist() == [
+        ["Evelyn Jefferson", "moved"],
+        ["<b>Ada</b>", "came"],
+        ["Flora Price", "left"],
+    ]
+    assert found.table.to_numpy().sum() == 31 and np.trace(found.table) == 1
+    assert found.summary().startswith("1 of the 31 nodes in both results moved, 1 came, 1 left.")
+    assert sum(go.Figure(found.plot().to_dict()).data[-2].y) == 2 * 33
+
+
+def test_what_cannot_be_compared(women_result):
+    with pytest.raises(InputError, match="share no node"):
+        compare(women_result, WSBMF(2).fit(np.eye(2)))
+    with pytest.raises(InputError, match="use nmi"):
+        compare([0, 1], [0, 1])
+
+
+@pytest.mark.parametrize("method", ["refined", "paper"])
+def test_drifting_rows_are_followed(method):
+    periods, truth = drifting(n_periods=4)
+    series = track(periods, WSBMF(4, method, n_init=2))
+    assert nmi(truth, rows(series)) > 0.95 and series.events.empty
+
+
+def test_sparse_periods_lean_on_each_other():
+    periods, truth = drifting(0.2, 0.05, n_periods=4)
+    model = WSBMF(4, n_init=2)
+    alone = nmi(truth[:120], model.fit(periods[0]).labels_[:120])
+    assert nmi(truth, rows(track(periods, model))) > alone + 0.1
+
+
+@pytest.mark.parametrize("kind", EVENTS)
+def test_an_event_is_reported_in_its_period(kind):
+    series = track(dict(zip("abc", with_event(kind, 2, n_periods=3), strict=True)))
+    assert series.events[["period", "event"]].to_numpy().tolist() == [["c", kind]]
+    assert (series.events["other"][0] >= 0) == (kind in ("split", "merger"))
+    assert go.Figure(series.plot(part="rows").to_dict()).data[-1].name == kind
+    assert not series.to_frame().isna().any(axis=None)
+
+
+def test_identical_periods_get_the_plain_fit_and_an_empty_one_a_note(women, women_result):
+    table = pd.DataFrame(women.links[0].toarray(), *women.names)
+    series = track({1: table, 2: 0 * table, 3: table.iloc[::-1]})
+    assert [*series.results] == [1, 3] and moves(series) == [0] and "period 2" in series.notes[0]
+    assert compare(women_result, series.results[3]).moves.empty
+
+
+def test_a_thin_period_is_no_change():
+    periods = with_event("end", 3, n_periods=3)
+    periods[1] *= np.random.default_rng(0).random((120, 80)) < 0.1
+    assert moves(track(periods, WSBMF(4, n_init=2))) == [0, 0]
+
+
+def test_constraints_and_pins_hold_wherever_their_nodes_are():
+    constraints = [Constraint("R1", "R40", "together"), Constraint("R2", "R3", "apart")]
+    constraints.append(Constraint("R119", "R4", "together"))
+    periods = with_event("birth", 1, n_periods=3)
+    series = track(periods, WSBMF(n_init=2), constraints, pins={"R70": "Third", "R120": "Late"})
+    assert [(len(r.pairs), r.broken) for r in series.results.values()] == [
+        (2, ()),
+        (3, ()),
+        (3, ()),
+    ]
+    for name, title in (("R71", "Third"), ("R110", "Late")):
+        assert {series.titles[own[0]] for own in series.path(0, name).values()} == {title}
+
+
+def test_a_refit_continues_the_numbers_names_and_colours():
+    periods = drifting(n_periods=2)[0]
+    first = track(periods, WSBMF(4, n_init=2))
+    first = first.with_identities({n: Identity(9 - n, f"G{n}", "#123456") for n in range(4)})
+    again = track(periods, WSBMF(4, "paper", n_init=2)).continuing(first)
+    assert again.communities == first.communities
+    assert (rows(again) == rows(first)).mean() > 0.95
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning", "ignore::UserWarning")
+@pytest.mark.parametrize("seed", range(8))
+def test_any_small_series_is_well_formed(seed):
+    rng = np.random.default_rng(seed)
+    periods = []
+    for _ in range(3):
+        names = [rng.choice([f"{p}{i}" for i in range(9)], rng.integers(2, 9), False) for p in "rc"]
+        cells = rng.choice([0, 1, 5, np.nan], [*map(len, names)], p=rng.dirichlet([3, 2, 1, 0.3]))
+        cells[0, 0] = 1
+        periods.append(pd.DataFrame(cells, *names))
+    model = WSBMF([None, 2][seed % 2], ["refined", "paper"][seed // 2 % 2], weighted=seed % 3 > 0)
+    series = track(periods, model.set_params(n_init=1))
+    for result in series.results.values():
+        assert result.membership.any(axis=0).all() and result.k <= (model.n_communities or 9)
+        assert set(result.strength.sum(axis=1).round(6)) <= {0, 1}
+    assert series.plot().data and len(series.to_frame()) == sum(sum(p.shape) for p in periods)

@@ -1,0 +1,138 @@
+"""Fit a series of periods so that a community keeps its identity for as long as it lasts.
+
+The method fits each period pooled with those that follow, `lineage` decides which of these
+communities last, and `leaning` finds each node's path through them.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from wsbmf_core.analysis.labels import core_members
+from wsbmf_core.analysis.matching import positions_in
+from wsbmf_core.analysis.series import Series
+from wsbmf_core.analysis.tracking.assembly import knowledge_for, linked_results
+from wsbmf_core.analysis.tracking.windows import pool, same_links, windows_of
+from wsbmf_core.constraints import Pair
+from wsbmf_core.errors import InputError
+from wsbmf_core.method.pipeline import find_communities
+from wsbmf_core.network import Network
+from wsbmf_core.parallel import Progress, no_progress, one_blas_thread
+from wsbmf_core.pins import Pin
+from wsbmf_core.result import Result
+from wsbmf_core.settings import most_communities
+
+
+@one_blas_thread()
+def follow(
+    periods: Mapping[Any, Network],
+    whole: Network,
+    pairs: Sequence[Pair] = (),
+    *,
+    k: int | None,
+    method: str,
+    seed: int,
+    pins: Sequence[Pin] = (),
+    weighted: bool = False,
+    n_init: int | None = None,
+    n_jobs: int | None = None,
+    progress: Progress = no_progress,
+) -> Series:
+    """The communities of each period. `pairs` and `pins` count positions in `whole`."""
+    notes = tuple(no_links(label) for label, network in periods.items() if not network.n_links)
+    periods = {label: network for label, network in periods.items() if network.n_links}
+    if not periods:
+        raise InputError("No period has any link.")
+    # A period that only repeats the one before is no further evidence.
+    networks = [*periods.values()]
+    repeats = [False, *(same_links(*both) for both in pairwise(networks))]
+    distinct = [network for network, repeat in zip(networks, repeats, strict=True) if not repeat]
+
+    windows = windows_of(distinct)
+    # Pooling hides a community that lasts only briefly, so each period also has a fit of its own.
+    spans = [[window, *[range(t, t + 1)] * (k is None)] for t, window in enumerate(windows)]
+    fits: dict[range, Result] = {}
+    for t, own in enumerate(spans):
+        for i, span in enumerate(own):
+            if span in fits:
+                continue
+            network = distinct[span.start] if len(span) == 1 else pool(distinct, span, weighted)
+            own_pairs, own_pins = knowledge_for(network, whole, pairs, pins)
+            start, step = 0.9 * (t + i / len(own)) / len(spans), 0.9 / len(own) / len(spans)
+            fits[span] = find_communities(
+                network,
+                own_pairs,
+                k=k and min(k, most_communities(network)),
+                method=method,
+                seed=seed,
+                pins=own_pins,
+                weighted=weighted or len(span) > 1,
+                n_init=n_init,
+                n_jobs=n_jobs,
+                progress=_saying(f"Period {t + 1} of {len(spans)}", progress, start, step),
+                judge=span in windows,
+            )
+    progress(0.9, "Following the communities")
+    found = [fits[windows[0]]]
+    if len(distinct) > 1:
+        proposed = [[fits[span] for span in own] for own in spans]
+        found = linked_results(distinct, proposed, whole, pairs, pins, k, weighted)
+    results = {
+        label: _on(found[t], network, *knowledge_for(network, whole, pairs, pins))
+        for (label, network), t in zip(
+            periods.items(), np.cumsum(~np.array(repeats)) - 1, strict=True
+        )
+    }
+    progress(1.0, "Done")
+    return _numbered(Series(results, notes, k))
+
+
+def no_links(label: object) -> str:
+    return f"The period {label} has no links, and is left out."
+
+
+def _saying(text: str, progress: Progress, start: float, step: float) -> Progress:
+    return lambda share, _: progress(start + share * step, text)
+
+
+def _on(result: Result, network: Network, pairs: tuple[Pair, ...], pins: tuple[Pin, ...]) -> Result:
+    """The same result for a network that has the same links, perhaps in another order."""
+    if network is result.network:
+        return result
+    at = positions_in(result.network, network)
+    return replace(
+        result,
+        network=network,
+        membership=result.membership[at],
+        strength=result.strength[at],
+        certainty=None,
+        pairs=pairs,
+        pins=pins,
+    )
+
+
+def _numbered(series: Series) -> Series:
+    """Number the communities as they appear, the larger first.
+
+    Each goes by the most typical member of each of the first two parts, over its whole life.
+    """
+    votes: dict[int, tuple[Counter[str], Counter[str]]] = {}
+    for result in series.results.values():
+        network = result.network
+        for column in np.argsort(-result.membership.sum(axis=0), kind="stable"):
+            core = core_members(result, column)
+            own = votes.setdefault(int(result.numbers[column]), (Counter(), Counter()))
+            for part, counter in enumerate(own):
+                best = core[network.node_parts[core] == part][:10]
+                counter.update({network.node_names[i]: 10 - rank for rank, i in enumerate(best)})
+    identities = {}
+    for new, (old, own) in enumerate(votes.items()):
+        namesakes = tuple(name for counter in own for name, _ in counter.most_common(1))
+        identities[old] = replace(series.communities[old], number=new, namesakes=namesakes)
+    return series.with_identities(identities)

@@ -1,0 +1,125 @@
+"""From the method's fits to a result for each period, by way of `lineage` and `leaning`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from wsbmf_core.analysis.matching import positions_in
+from wsbmf_core.analysis.profiles import role_rates
+from wsbmf_core.analysis.tracking.leaning import Paths, Period, lean
+from wsbmf_core.analysis.tracking.lineage import Proposal, lasting_labels
+from wsbmf_core.constraints import Pair
+from wsbmf_core.method.matrices import initial_gammas
+from wsbmf_core.method.pipeline import unmet_constraints
+from wsbmf_core.method.repair import repair
+from wsbmf_core.network import Network
+from wsbmf_core.pins import Pin, pinned_names
+from wsbmf_core.result import Identity, Result
+from wsbmf_core.wording import counted
+
+
+def knowledge_for(
+    network: Network, whole: Network, pairs: Sequence[Pair], pins: Sequence[Pin]
+) -> tuple[tuple[Pair, ...], tuple[Pin, ...]]:
+    """Those constraints and pins on `whole` whose nodes `network` has, at their positions there."""
+    place = positions_in(network, whole).tolist() if pairs or pins else []
+    moved = (pair._replace(a=place[pair.a], b=place[pair.b]) for pair in pairs)
+    return (
+        tuple(pair for pair in moved if min(pair.a, pair.b) >= 0),
+        tuple(sorted(Pin(place[pin.node], pin.names) for pin in pins if place[pin.node] >= 0)),
+    )
+
+
+def linked_results(
+    networks: Sequence[Network],
+    proposed: Sequence[Sequence[Result]],
+    whole: Network,
+    pairs: Sequence[Pair],
+    pins: Sequence[Pin],
+    k: int | None,
+    weighted: bool,
+) -> list[Result]:
+    """For each period a result with lasting numbers, from its fits. The widest is first."""
+    names, pinned = pinned_names(pins), np.full(whole.n_nodes, -1)
+    pinned[[pin.node for pin in pins]] = [names.index(pin.names[0]) for pin in pins]
+    places = [positions_in(whole, network) for network in networks]
+    periods = [Period(n, weighted, at, pinned[at]) for n, at in zip(networks, places, strict=True)]
+    proposals = [
+        [_proposal(fit, network, names) for fit in own if fit is own[0] or fit.k > own[0].k]
+        for own, network in zip(proposed, networks, strict=True)
+    ]
+    fits = [own[0] for own in proposed]
+    roles = np.mean([[role_rates(f.membership[p]) for p in f.network.slices] for f in fits], axis=0)
+    paths = lean(periods, lasting_labels(periods, proposals, len(names), k), roles)
+
+    results = []
+    for t, (period, fit, own) in enumerate(zip(periods, fits, paths, strict=True)):
+        # A node without links leans on the periods beside, if it has any there.
+        near = [other.places[other.network.degrees > 0] for other in periods[max(t - 1, 0) : t + 2]]
+        linked = np.isin(period.places, np.concatenate(near))
+        knowledge = knowledge_for(period.network, whole, pairs, pins)
+        results.append(_result(period, fit, own, linked, names, *knowledge))
+    return results
+
+
+def _proposal(fit: Result, network: Network, names: Sequence[str]) -> Proposal:
+    labels = [
+        names.index(c.name) if c.name else len(names) + column
+        for column, c in enumerate(fit.communities)
+    ]
+    proposed, at = np.array([*labels, -1])[fit.labels], positions_in(fit.network, network)
+    parted = [
+        node for pair in fit.pairs if pair.kind == "absence" and pair.firm for node in pair[:2]
+    ]
+    needed = {*proposed[np.intersect1d(parted, at).astype(int)].tolist()} - {-1}
+    return Proposal(proposed[at], frozenset(needed))
+
+
+def _result(
+    period: Period,
+    fit: Result,
+    paths: Paths,
+    linked: np.ndarray,
+    names: Sequence[str],
+    pairs: tuple[Pair, ...],
+    pins: tuple[Pin, ...],
+) -> Result:
+    """The paths as a result in which the pins and the constraints hold as they did in `fit`."""
+    network = period.network
+    numbers = np.union1d(paths.alive, [names.index(name) for name in pinned_names(pins)]).astype(
+        int
+    )
+    strength = np.zeros((network.n_nodes, len(numbers)))
+    strength[:, np.searchsorted(numbers, paths.alive)] = paths.strength
+    membership = (paths.main[:, None] == numbers) | (paths.second[:, None] == numbers)
+    membership[~linked] = False
+    for pin in pins:
+        membership[pin.node] = np.isin(numbers, [names.index(name) for name in pin.names])
+    at = positions_in(fit.network, network)
+    held = [
+        p._replace(gamma=None) for p in pairs if p.firm or (p.gamma and p.holds(fit.membership[at]))
+    ]
+    membership = repair(membership, strength, network.degrees, held, [pin.node for pin in pins])
+    result = Result(
+        network=network,
+        method=fit.method,
+        membership=membership,
+        strength=strength,
+        selection=fit.selection,
+        reason=(
+            f"This period has {counted(len(numbers), 'community', 'communities')}. One begins or "
+            "ends only where the period's own links bear that out."
+        ),
+        pairs=pairs,
+        gammas=initial_gammas(pairs),
+        pins=pins,
+        identities=tuple(Identity(n, names[n] if n < len(names) else "") for n in numbers.tolist()),
+        weighted=period.weighted and network.has_weights,
+        verdict=fit.verdict,
+        seed=fit.seed,
+        n_init=fit.n_init,
+    )
+    return replace(result, notes=tuple(filter(None, [unmet_constraints(result)])))
