@@ -104,8 +104,8 @@ class Profiles:
         """The profiles if only a neighbour's community and degree mattered."""
         groups = self.theirs % (self.k + 1)
         shares = np.bincount(groups, self.background, self.k + 1)
-        # A few made-up links, so that a community with no member here leans to its own neighbours.
-        blocks = 2 * shares[:, None] + np.eye(self.k + 1, self.k) * (shares > 0)[:, None]
+        # A made-up link for each block, and one more to a community's own neighbours.
+        blocks = (self.k + 1) * shares[:, None] + np.eye(self.k + 1, self.k) * (shares > 0)[:, None]
         blocks += np.stack([np.bincount(groups, c, self.k + 1) for c in self._counts.T], axis=1)
         return (blocks / blocks.sum(axis=0))[groups] * (self.background / shares[groups])[:, None]
 

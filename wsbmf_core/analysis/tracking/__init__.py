@@ -24,7 +24,7 @@ from wsbmf_core.errors import InputError
 from wsbmf_core.method.pipeline import find_communities
 from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress, no_progress, one_blas_thread
-from wsbmf_core.pins import Pin
+from wsbmf_core.pins import Pin, pinned_names
 from wsbmf_core.result import Result
 from wsbmf_core.settings import most_communities
 
@@ -57,37 +57,38 @@ def follow(
     windows = windows_of(distinct)
     # Pooling hides a community that lasts only briefly, so each period also has a fit of its own.
     spans = [[window, *[range(t, t + 1)] * (k is None)] for t, window in enumerate(windows)]
-    fits: dict[range, Result] = {}
-    for t, own in enumerate(spans):
-        for i, span in enumerate(own):
-            if span in fits:
-                continue
-            network = distinct[span.start] if len(span) == 1 else pool(distinct, span, weighted)
-            own_pairs, own_pins = knowledge_for(network, whole, pairs, pins)
-            start, step = 0.9 * (t + i / len(own)) / len(spans), 0.9 / len(own) / len(spans)
-            fits[span] = find_communities(
-                network,
-                own_pairs,
-                k=k and min(k, most_communities(network)),
-                method=method,
-                seed=seed,
-                pins=own_pins,
-                weighted=weighted or len(span) > 1,
-                n_init=n_init,
-                n_jobs=n_jobs,
-                progress=_saying(f"Period {t + 1} of {len(spans)}", progress, start, step),
-                judge=span in windows,
-            )
+    todo = dict.fromkeys(span for own in spans for span in own)
+
+    def fit(done: int, span: range) -> Result:
+        network = distinct[span.start] if len(span) == 1 else pool(distinct, span, weighted)
+        own_pairs, own_pins = knowledge_for(network, whole, pairs, pins)
+        most, text = most_communities(network), f"Period {span.start + 1} of {len(distinct)}"
+        # A period too small for all its pinned names gets them afterwards.
+        crowded = len(distinct) > 1 and len(pinned_names(own_pins)) > most
+        return find_communities(
+            network,
+            own_pairs,
+            k=k and min(k, most),
+            method=method,
+            seed=seed,
+            pins=() if crowded else own_pins,
+            weighted=weighted or len(span) > 1,
+            n_init=n_init,
+            n_jobs=n_jobs,
+            progress=lambda share, _: progress(0.9 * (done + share) / len(todo), text),
+            judge=span in windows,
+        )
+
+    fits = {span: fit(done, span) for done, span in enumerate(todo)}
     progress(0.9, "Following the communities")
     found = [fits[windows[0]]]
     if len(distinct) > 1:
         proposed = [[fits[span] for span in own] for own in spans]
         found = linked_results(distinct, proposed, whole, pairs, pins, k, weighted)
+    which = np.cumsum(~np.array(repeats)) - 1
     results = {
         label: _on(found[t], network, *knowledge_for(network, whole, pairs, pins))
-        for (label, network), t in zip(
-            periods.items(), np.cumsum(~np.array(repeats)) - 1, strict=True
-        )
+        for (label, network), t in zip(periods.items(), which, strict=True)
     }
     progress(1.0, "Done")
     return _numbered(Series(results, notes, k))
@@ -95,10 +96,6 @@ def follow(
 
 def no_links(label: object) -> str:
     return f"The period {label} has no links, and is left out."
-
-
-def _saying(text: str, progress: Progress, start: float, step: float) -> Progress:
-    return lambda share, _: progress(start + share * step, text)
 
 
 def _on(result: Result, network: Network, pairs: tuple[Pair, ...], pins: tuple[Pin, ...]) -> Result:

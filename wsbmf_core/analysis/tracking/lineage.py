@@ -70,7 +70,7 @@ def _sweep(
             new = np.setdiff1d(period.alive(proposed), carried)
             labels = np.where((carried == _UNSEEN) | np.isin(proposed, new), proposed, carried)
             labels = np.where(period.pinned >= 0, period.pinned, labels)
-            bars = dict.fromkeys(np.setdiff1d(labels, [-1, *proposed]).tolist(), _TO_GO_ON)
+            bars = dict.fromkeys(np.setdiff1d(labels, [-1, *proposed, *needed]).tolist(), _TO_GO_ON)
             bars |= dict.fromkeys(np.setdiff1d(new, [*needed]).tolist(), bar)
             for gone, heir in _failing(period, labels, bars, k):
                 for own in (labels, proposed, last):
@@ -145,7 +145,8 @@ def _evidence(period: Period, labels: np.ndarray) -> tuple[float, np.ndarray]:
 
 def _settled(period: Period, carried: np.ndarray, proposed: np.ndarray) -> np.ndarray:
     """Let the nodes move whose links plainly call for it."""
-    alive = np.union1d(period.alive(carried), period.alive(proposed))
+    if not len(alive := period.alive(carried)):
+        return proposed
     labels = np.where(np.isin(carried, alive), carried, -1)
     states = np.r_[alive, -1]
     for part, nodes in [*enumerate(period.network.slices)] * 2:
