@@ -110,8 +110,8 @@ def test_signs_keep_their_size_and_do_not_cancel():
 
 @pytest.mark.parametrize("signs", [("+", "-"), ("1", "-1")])
 def test_the_column_with_signs_is_found(signs):
-    text = "user,item,mood,hours\nAnn,tea,{},3\nBob,tea,{},7\n".format(*signs)
-    assert read(text, signed=True).names[1] == ("tea: positive", "tea: negative")
+    text = "user,item,mood,hours\nAnn,tea,{},3\nBob,tea,{},7\nAnn,jam,1,2\n".format(*signs)
+    assert read(text, signed=True).names[1][:2] == ("tea: positive", "tea: negative")
 
 
 @pytest.mark.parametrize("container", [np.array, sparse.csr_array, pd.DataFrame])

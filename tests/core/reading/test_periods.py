@@ -70,7 +70,7 @@ def test_a_column_of_periods_may_stand_anywhere_and_is_guessed():
     assert list(
         read_periods(frame.groupby(["year", "person", "club"]).visits.sum(), "year")
     ) == list(BY_YEAR)
-    assert list(read("1 7 10\n2 7 9\n1 8 9\n", period=3)) == ["9", "10"]
+    assert list(read("1 7 10\n2 7 9.0\n1 8 9\n", period=3)) == ["9", "10"]
 
 
 def test_a_period_holds_only_its_own_nodes_with_their_labels():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from dataclasses import replace
 
 import numpy as np
@@ -56,7 +57,7 @@ def with_periods(links: Links, cells: Grid, reading: Reading) -> Links:
     is_given = np.isin(cells.codes, [0, cells.missing]).sum(axis=1) == 0
     keys = cells.codes.astype(np.int64) @ len(cells.texts) ** np.arange(cells.width)
     _, firsts, codes = np.unique(keys, return_index=True, return_inverse=True)
-    rows = map(cells.row, firsts.tolist())
+    rows = ([_plain(cell) for cell in cells.row(row)] for row in firsts.tolist())
     texts = [row[0] if len(row) == 1 else f"{row[0]}-{row[1]:0>2}" for row in rows]
     is_named = is_given[firsts] & ~np.isin([text.upper() for text in texts], _NO_PERIOD)
     if not is_named.any():
@@ -83,6 +84,11 @@ def with_periods(links: Links, cells: Grid, reading: Reading) -> Links:
         "period",
     )
     return replace(links, periods=periods).take(is_kept)
+
+
+def _plain(cell: str) -> str:
+    """A column with gaps is often saved as 2020.0."""
+    return re.sub(r"^([0-9]+)[.,]0+$", r"\1", unicodedata.normalize("NFKC", cell))
 
 
 def _labels(texts: list[str], lines: np.ndarray, reading: Reading) -> list[str]:
