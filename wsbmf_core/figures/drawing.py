@@ -149,7 +149,7 @@ def _names(
     if placement.style == "map":
         setter, order = NameSetter(scale, 0.9 * font_size), order[: 5 * _MAX_NAMES_ON_MAP]
         discs, titles = community_discs(result, placement), [*community_titles(result), "Outliers"]
-        boxed = {"bgcolor": PAPER, "borderpad": 1, "opacity": 0.92}
+        boxed: Spec = {"bgcolor": PAPER, "borderpad": 1, "opacity": 0.92}
         for c in np.argsort(-discs[:, 2])[: np.count_nonzero(discs[:, 2])]:
             top, bold = discs[c, :2] + [0, discs[c, 2]], {"weight": "bold"}
             texts = [style.shortened(titles[c], 32), *map(str, result.numbers[c : c + 1])]

@@ -141,7 +141,7 @@ def _change(view: View) -> str:
     if view.before is None and view.series and view.series.fit and view.earlier:
         events = view.series.fit.events
         happened = " ".join(events["description"][events["period"] == view.series.period])
-        return f"<b>Since {escape(view.earlier)}:</b> {escape(happened)} {_moves(view)}"
+        return f"<b>Since {escape(view.earlier)}</b> · {escape(happened)} {_moves(view)}"
     if view.before and view.moved is None:
         return f"From {counted(view.before.k, 'community', 'communities')} to {view.result.k}."
     return _moves(view)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numpy as np
 import pandas as pd
 
 from wsbmf_core.project.work import STOPPED_EARLY, Project
@@ -9,6 +10,7 @@ from wsbmf_core.result import CHANCE
 from wsbmf_ui.stage.scene import Data
 from wsbmf_ui.state.view import View
 
+_CURVES = ("density", "evidence")
 _EVIDENCE = "Evidence, how well the communities foretell links,"
 
 
@@ -16,23 +18,24 @@ def choice(project: Project, view: View, selection: pd.DataFrame, pending: bool)
     """`selection` is the table over k, to which the density will be added if it is `pending`."""
     k, searched = view.result.k, project.choice
     levels = () if view.early else project.levels
-    columns = {
-        name: selection[name].tolist() if name in selection else None
-        for name in ("density", "evidence")
-    }
-    note, offers = ("The search is still going on.", []) if view.early else _why(project, selection)
+    curves = {name: selection[name].to_numpy(float) for name in _CURVES if name in selection}
+    # JSON has no infinity.
+    known = np.isfinite([selection.index.to_numpy(float), *curves.values()]).all(axis=0)
+    columns = {name: curves[name][known].tolist() if name in curves else None for name in _CURVES}
+    searching = view.early or (project.outdated and not project.series and not project.wanted_k)
+    note, offers = ("k has yet to be chosen.", []) if searching else _why(project, selection)
     current = searched and (searched.pairs, searched.pins) == (project.pairs, project.pins)
     if project.series:
         current = not project.k
     stamp = "No better than chance" * (view.result.verdict == CHANCE and k > 1)
     return columns | {
         "k": k,
-        "ks": selection.index.tolist(),
+        "ks": selection.index[known].tolist(),
         "note": note,
         "offers": [offer for offer in dict.fromkeys(offers) if offer != k],
         "coarser": max((level for level in levels if 1 < level < k), default=None),
         "finer": min((level for level in levels if level > k), default=None),
-        "searchable": not view.early and (not current or project.reason == STOPPED_EARLY),
+        "searchable": not searching and (not current or project.reason == STOPPED_EARLY),
         "pending": pending,
         "stamp": "Best split only" if is_split_anyway(project) else stamp,
     }
@@ -48,31 +51,36 @@ def is_split_anyway(project: Project) -> bool:
 def _why(project: Project, selection: pd.DataFrame) -> tuple[str, list[int]]:
     """Which criterion chose k and why the density differs; and the other values worth seeing."""
     result, searched = project.fitted, project.choice
-    if project.series and not project.k:
-        return result.reason, [*filter(None, [result.k_to_try])]
-    if searched is None:
-        return f"You set k = {result.k}, and no other was tried.", []
-    if searched.reason == STOPPED_EARLY:
-        return STOPPED_EARLY, []
     peaks = [int(selection["density"].idxmax())] if "density" in selection else []
-    if is_split_anyway(project):
+    by = "Density" if result.method == "paper" else "Evidence"
+    if project.k and searched is None:
+        return f"You set k = {project.k}, and no other was tried.", []
+    if searched is None:
+        said = f"k = {result.k} follows from this period and those beside it."
+        said = said if project.series else result.reason
+    elif searched.reason == STOPPED_EARLY:
+        return STOPPED_EARLY, []
+    elif is_split_anyway(project):
         said = "Density chose k = 1: no split is clearly denser than the whole."
         return f"{said} The best, k = {result.k}, is drawn.", [1]
-    if project.k and project.k != searched.k:
-        by = "Density" if result.method == "paper" else "Evidence"
+    elif project.k and project.k != searched.k:
         return f"You set k = {project.k}. {by} chose {searched.k}.", [searched.k]
-    if result.method == "paper":
+    elif "evidence" not in selection or result.method == "paper":
         return searched.reason, peaks
-    said = f"{_EVIDENCE} chose k = {searched.k}."
-    if result.verdict == CHANCE:
+    elif result.verdict == CHANCE:
         said = f"{_EVIDENCE} shows no k to beat chance."
-    for peak in peaks:
-        if peak == searched.k:
-            said += f" Density peaks at {peak}{' too' * (result.verdict != CHANCE)}."
-        elif peak == 1:
-            said += " Density peaks at 1, as the whole is dense."
-        elif peak > searched.k:
-            said += f" Density peaks at {peak}: it favours small, tight groups."
-        else:
-            said += f" Density peaks at {peak}: it rates only how full groups are."
-    return said, peaks
+    elif selection["evidence"].idxmax() > searched.k:
+        said = f"{_EVIDENCE} chose k = {searched.k}: more add little."
+    else:
+        said = f"{_EVIDENCE} chose k = {searched.k}."
+    return " ".join([said, *(_peak(peak, result.k) for peak in peaks)]), peaks
+
+
+def _peak(peak: int, k: int) -> str:
+    if peak == k:
+        return f"Density peaks at {k}."
+    if peak == 1:
+        return "Density peaks at 1, as the whole is dense."
+    if peak > k:
+        return f"Density peaks at {peak}: it favours small, tight groups."
+    return f"Density peaks at {peak}: it rates only how full groups are."

@@ -59,6 +59,7 @@ def selection_so_far(workspace: Workspace, view: View) -> tuple[pd.DataFrame, Jo
     if not isinstance(job, _Curve) or job.search is not (project.choice or project.selection):
         workspace.stop("curve")
         job = workspace.jobs["curve"] = _Curve(workspace)
+        job.wait(0.01)  # enough for a curve that the project knows already
     job.rest()
     if job.running:
         return project.selection, job

@@ -117,7 +117,11 @@ class View:
             if series.period != self.series.period:
                 return replace(self, result=result, series=series, before=None, sought=())
         elif series or self.series or not _drawn_alike(result.network, self.result.network):
-            return View.of(result, early, series)
+            view, old = View.of(result, early, series), self.result.network
+            # A layout that the user chose outlasts a filter, and a look inside.
+            chosen = self.layout != View.of(self.result, series=self.series).layout
+            kin = old.original.names is result.network.original.names
+            return view.arranged(self.layout) if chosen and kin else view
         view = replace(self, result=result, early=early, series=series)
         if result.membership is self.result.membership:
             return view

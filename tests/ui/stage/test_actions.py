@@ -1,14 +1,18 @@
 import base64
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from wsbmf_core import InputError
+from wsbmf_core import InputError, as_network
 from wsbmf_core.figures import placement
 from wsbmf_core.project.work import Project
+from wsbmf_core.writing.cards import cards_html
 from wsbmf_ui.stage import scene
 from wsbmf_ui.stage.actions import act
+from wsbmf_ui.stage.choice import choice
+from wsbmf_ui.stage.curve import selection_so_far
 from wsbmf_ui.stage.steering import steering
 from wsbmf_ui.state.workspace import Workspace
 
@@ -60,3 +64,59 @@ def test_a_search_brings_in_a_node_that_is_not_drawn(workspace, monkeypatch):
     assert len(unpacked(scene.found(workspace.view)["arrays"]["counts"])) == 13
     with pytest.raises(InputError, match="No name contains"):
         act(workspace, {"do": "search", "text": "Zed"})
+
+
+def test_a_chosen_layout_outlasts_leaving_nodes_out(workspace):
+    act(workspace, {"do": "arrange", "layout": "map"})
+    act(workspace, {"do": "leave out", "nodes": [0, 20]})
+    workspace.project = workspace.project.refit()
+    workspace.catch_up()
+    assert (workspace.view.layout, len(scene.graph(workspace.view)["names"])) == ("map", 30)
+
+
+def told_of_k(workspace):
+    workspace.catch_up()
+    assert not workspace.project.outdated
+    return choice(workspace.project, workspace.view, workspace.project.full_selection(), False)
+
+
+def test_the_line_under_the_curve_says_who_chose_k(workspace):
+    chosen = workspace.project.fitted.k
+    assert f"chose k = {chosen}" in told_of_k(workspace)["note"]
+    act(workspace, {"do": "k", "k": chosen + 1})
+    told = told_of_k(workspace)
+    assert told["note"].startswith(f"You set k = {chosen + 1}") and told["offers"] == [chosen]
+    act(workspace, {"do": "k", "k": chosen})
+    assert workspace.project.k is None
+
+
+def test_the_published_answer_of_one_community_is_split_and_marked():
+    links = np.ones((12, 12))
+    links[:3, :3] = links[9:, 9:] = 0
+    project = Project(as_network(links), method="paper").refit(split_anyway=True)
+    told = told_of_k(Workspace(project))
+    assert told["k"] > 1 and told["offers"] == [1] and told["stamp"] == "Best split only"
+
+
+def test_the_density_comes_after_the_drawing_and_outlasts_a_constraint(workspace):
+    known = workspace.project.selection[["evidence"]]
+    workspace.project = replace(
+        workspace.project, choice=replace(workspace.project.choice, selection=known)
+    )
+    selection, job = selection_so_far(workspace, workspace.view)
+    assert "density" not in selection
+    act(workspace, {"do": "pair", "a": 0, "b": 1, "kind": "existence"})
+    workspace.catch_up()
+    job.wait(60)
+    selection, later = selection_so_far(workspace, workspace.view)
+    assert "density" in selection and later is None
+
+
+def test_known_labels_reach_the_drawing_and_the_cards(workspace):
+    workspace.edit(workspace.project.with_labels({"<age>": ("old",) * 5 + ("young",) + ("",) * 26}))
+    workspace.catch_up()
+    sent = scene.graph(workspace.view)
+    (label,), positions = sent["labels"], unpacked(sent["arrays"]["positions"])
+    assert [group["title"] for group in label["groups"]] == ["old", "young"]
+    assert unpacked(label["codes"])[np.argsort(positions)].tolist() == [1] * 5 + [2] + [0] * 26
+    assert "<b>&lt;age&gt;</b><br>old (5), young (1)" in cards_html(workspace.view.result)
