@@ -60,7 +60,8 @@ def placing_time() -> None:
 
 def matched_afterwards(periods: list[np.ndarray], k: int | None) -> np.ndarray:
     """The peer: a fit for each period, whose communities are matched with those of the last."""
-    labels, last, numbers = [], None, np.empty(0, dtype=int)
+    labels: list[np.ndarray] = []
+    last, numbers = None, np.empty(0, dtype=int)
     for B in periods:
         model = WSBMF(k).fit(B)
         own = np.arange(model.n_communities_) + 1000 * len(labels)
@@ -127,14 +128,17 @@ def moving_share(results: list[Result]) -> float:
 
 def main() -> None:
     parser = parser_with_data(__doc__)
-    parser.add_argument("only", nargs="*", help="of placing, drift, events, time and real")
+    parser.add_argument(
+        "only", nargs="*", help="placing, drift, events, placing-time, tracking-time, real"
+    )
     args = parser.parse_args()
     warnings.simplefilter("ignore")
-    parts = {
+    parts: dict[str, Callable[[], None]] = {
         "placing": lambda: held_out(args.data),
         "drift": drift,
         "events": events,
-        "time": lambda: (placing_time(), tracking_time()),
+        "placing-time": placing_time,
+        "tracking-time": tracking_time,
         "real": lambda: real(args.data),
     }
     for name in args.only or parts:

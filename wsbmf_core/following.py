@@ -102,7 +102,7 @@ def _networks(periods: Any) -> tuple[dict[Any, Network], list[str]]:
         try:
             networks[label] = as_network(data)
         except InputError as error:
-            if not isinstance(error, NoLinks) and getattr(data, "size", 1):
+            if not isinstance(error, NoLinks) and getattr(data, "size", None) != 0:
                 raise InputError(f"In the period {label}: {error}") from None
             notes.append(no_links(label))
     if not networks:

@@ -89,10 +89,6 @@ def test_constraints_and_pins_hold_wherever_their_nodes_are():
     series = track(periods, WSBMF(n_init=2), constraints, pins={"R70": "Third", "R120": "Late"})
     held = [len(result.pairs) - len(result.broken) for result in series.results.values()]
     assert held == [2, 3, 3]
-        (2, ()),
-        (3, ()),
-        (3, ()),
-    ]
     for name, title in (("R71", "Third"), ("R110", "Late")):
         assert {series.titles[own[0]] for own in series.path(0, name).values()} == {title}
 

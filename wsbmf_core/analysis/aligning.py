@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
 from wsbmf_core.wording import some_of
 
-Values = np.ndarray | pd.Series | pd.DataFrame
+Values: TypeAlias = np.ndarray | pd.Series | pd.DataFrame
 
 
 def as_labels(given: Any) -> Values:

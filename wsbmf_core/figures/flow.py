@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from math import isnan
+from typing import Any, NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
@@ -57,9 +58,12 @@ class _Lanes(NamedTuple):
         spans = np.array([*used.values()]) + 0.7 * sum(used.values()) / len(used)
         return cls(dict(zip(used, (spans.cumsum() - spans / 2).tolist(), strict=True)), spans.sum())
 
-    def names(self, boxes: Sequence[_Box], **more: object) -> Spec:
+    def names(self, boxes: Sequence[_Box], **more: Any) -> Spec:
         named = {box.lane: plotly_text(shortened(box.title, 40)) for box in boxes if box.size}
-        ticks = {"tickvals": [self.middles[lane] for lane in named], "ticktext": [*named.values()]}
+        ticks: Spec = {
+            "tickvals": [self.middles[lane] for lane in named],
+            "ticktext": [*named.values()],
+        }
         return axis(range=[self.depth, 0], showgrid=False, tickfont={"size": 12}, **ticks, **more)
 
     @property
@@ -153,7 +157,7 @@ def _half_width(n_columns: int) -> float:
 
 
 def _times(labels: Sequence[str], every: int) -> Spec:
-    ticks = {"tickvals": [*range(0, len(labels), every)], "ticktext": labels[::every]}
+    ticks: Spec = {"tickvals": [*range(0, len(labels), every)], "ticktext": labels[::every]}
     margin = 0.02 * len(labels) + 0.01
     return axis(range=[-margin, len(labels) - 1 + margin], showgrid=False, **ticks)
 
@@ -230,7 +234,7 @@ def _marks(series: Series, lanes: _Lanes) -> list[Spec]:
 
 
 def _xy(outline: np.ndarray) -> Spec:
-    x, y = np.where(np.isnan(outline), None, outline.round(3)).T.tolist()  # type: ignore[call-overload]
+    x, y = ([None if isnan(v) else v for v in values] for values in outline.round(3).T.tolist())
     return {"x": x, "y": y}
 
 

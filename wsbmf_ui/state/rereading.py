@@ -39,7 +39,7 @@ def rereading(workspace: Workspace) -> Rereading | None:
         return None
 
     found = workspace.remember("rereading", (before, after), compared)
-    return found and Rereading(old.title, found, old is workspace.past[-1])
+    return Rereading(old.title, found, old is workspace.past[-1]) if found else None
 
 
 def _as_read(project: Project) -> object:
