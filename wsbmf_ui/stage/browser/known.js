@@ -13,6 +13,7 @@ const MOST_NAMED = 3;
 /** @param {Stage} stage */
 export function colourMenu(stage) {
   const titles = stage.graph.labels.map(({ title }) => [title, title]);
+  const own = titles.some(([title]) => title === "community") ? "found community" : "community";
   const choose = (/** @type {string} */ title) => ((lasting.colourBy = title), stage.isolate(null));
   return (
     titles.length > 0 &&
@@ -20,7 +21,7 @@ export function colourMenu(stage) {
       "label.line.colour-by",
       {},
       el("small", {}, "Colour by"),
-      menu("Colour by", [["", "community"], ...titles], stage.label?.title ?? "", choose),
+      menu("Colour by", [["", own], ...titles], stage.label?.title ?? "", choose),
     )
   );
 }
