@@ -42,10 +42,11 @@ class Scale:
         return cls(low, high, max(excess / total, 0.1))
 
     def __call__(self, weights: sparse.csr_array) -> sparse.csr_array:
-        data = np.ones(weights.nnz)
         if self.low:
-            data = np.log2(1 + np.minimum(weights.data, self.high) / self.low)
-        return sparse.csr_array((data / self.unit, weights.indices, weights.indptr), weights.shape)
+            data = np.log2(1 + np.minimum(weights.data, self.high) / self.low) / self.unit
+        else:
+            data = np.full(weights.nnz, 1 / self.unit)
+        return sparse.csr_array((data, weights.indices, weights.indptr), weights.shape)
 
 
 def neighbours_of(network: Network, part: int) -> np.ndarray:
@@ -122,7 +123,8 @@ class Profiles:
         def likelihood(made_up: float) -> float:
             return X.data @ np.log(others + made_up * expected) - degrees @ np.log(rest + made_up)
 
-        return self._counts + max(_SHRINKAGES * X.shape[1], key=likelihood) * self._by_block
+        made_up = max(_SHRINKAGES * X.shape[1], key=likelihood)
+        return np.asfortranarray(self._counts + made_up * self._by_block)
 
     @cached_property
     def _lift(self) -> np.ndarray:
@@ -138,7 +140,7 @@ class Profiles:
         scores = X @ np.log(self._lift)
         if new is None:
             inside = np.flatnonzero(self.own >= 0)
-            left_out = _sums(X, np.log(self._lifts(None, self.own.clip(0))))
+            left_out = _by_node(X, X.data * np.log(self._lifts(None, self.own.clip(0))))
             scores[inside, self.own[inside]] = left_out[inside]
         return scores * _trust(X)[:, None]
 
@@ -146,22 +148,25 @@ class Profiles:
         """As `scores`, for an even mixture of the two communities that `order` has first."""
         X = self.links if new is None else new
         lift = sum(self._lifts(new, columns) for columns in order.T[:2]) / min(self.k, 2)
-        return _sums(X, np.log(lift)) * _trust(X)
+        return _by_node(X, X.data * np.log(lift)) * _trust(X)
 
     def shares(self, order: np.ndarray, new: sparse.csr_array | None = None) -> np.ndarray:
         """Nodes × k: the share of a node's links that each of its first few in `order` explains."""
         X, order = self.links if new is None else new, order[:, :_CANDIDATES]
-        lifts = np.array([self._lifts(new, columns) for columns in order.T], dtype=np.float32)
-        share = np.ones(order.T.shape, dtype=np.float32)
+        first, *others = (self._lifts(new, columns).astype(np.float32) for columns in order.T)
+        ratios = [lift / first for lift in others]
+        counts, degrees = X.data.astype(np.float32), X.sum(axis=1)
+        share = np.ones(order.T.shape)
         for _ in range(4):
-            owed = lifts * np.repeat(share, np.diff(X.indptr), axis=1)
-            owed /= owed.sum(axis=0)
-            explained = np.array([_sums(X, row) for row in owed])
+            odds = (share[1:] / share[0]).astype(np.float32)
+            owed = [ratio * _per_link(X, own) for ratio, own in zip(ratios, odds, strict=True)]
+            each = counts / sum(owed, np.float32(1))
+            explained = [_by_node(X, own * each) for own in owed]
+            share = np.array([degrees - sum(explained), *explained])
             # Half a link is no evidence, which takes a stray community's share to zero.
-            share = (explained - np.minimum(0.5, explained.max(axis=0) / 2)).clip(1e-9)
-            share = (share / share.sum(axis=0)).astype(np.float32)
+            share = (share - np.minimum(0.5, share.max(axis=0) / 2)).clip(1e-9)
         strength = np.zeros((X.shape[0], self.k))
-        np.put_along_axis(strength, order, share.T.astype(float).round(6), axis=1)
+        np.put_along_axis(strength, order, (share / share.sum(axis=0)).T.round(5), axis=1)
         return strength / strength.sum(axis=1, keepdims=True) * (np.diff(X.indptr) > 0)[:, None]
 
     def unseen(self, new: sparse.csr_array, unknown: sparse.csr_array) -> np.ndarray:
@@ -179,12 +184,12 @@ class Profiles:
     def _lifts(self, new: sparse.csr_array | None, columns: np.ndarray) -> np.ndarray:
         """For each link, the lift of the community that `columns` gives its node."""
         X = self.links if new is None else new
-        cells = X.indices * np.int64(self.k) + _per_link(X, columns)
+        cells = _per_link(X, columns * X.shape[1]) + X.indices
         if new is not None:
-            return self._lift.take(cells)
+            return self._lift.T.take(cells)
         inside = columns == self.own
         totals = self._smoothed.sum(axis=0)[columns] - inside * X.sum(axis=1)
-        counts = self._smoothed.take(cells) - _per_link(X, inside) * X.data
+        counts = self._smoothed.T.take(cells) - _per_link(X, inside) * X.data
         return counts.clip(1e-12) / _per_link(X, totals) / self.background[X.indices]
 
 
@@ -192,9 +197,11 @@ def _per_link(X: sparse.csr_array, values: np.ndarray) -> np.ndarray:
     return np.repeat(values, np.diff(X.indptr))
 
 
-def _sums(X: sparse.csr_array, values: np.ndarray) -> np.ndarray:
-    """For each node, the sum over its links of count × value."""
-    return sparse.csr_array((values, np.arange(X.nnz), X.indptr), (X.shape[0], X.nnz)) @ X.data
+def _by_node(X: sparse.csr_array, values: np.ndarray) -> np.ndarray:
+    """The sum of each node's links' values."""
+    sums, linked = np.zeros(X.shape[0]), np.flatnonzero(np.diff(X.indptr))
+    sums[linked] = np.add.reduceat(values, X.indptr[linked])
+    return sums
 
 
 def _trust(X: sparse.csr_array) -> np.ndarray:

@@ -25,7 +25,7 @@ def newcomers(data: Any, known: Network, part: int) -> Network:
     """
     beside = [p for p in (part - 1, part + 1) if 0 <= p < len(known.shape)]
     columns = tuple(name for p in beside for name in known.names[p])
-    given, named = _read(data, known)
+    given, named = _read(data, columns)
     if named:
         side = max(range(len(given.shape)), key=lambda q: _fit(given, q, known, part, beside))
         places = _places(given, side, known, beside)
@@ -61,26 +61,27 @@ def newcomers(data: Any, known: Network, part: int) -> Network:
     )
 
 
-def _read(data: Any, known: Network) -> tuple[Network, bool]:
+def _read(data: Any, columns: tuple[str, ...]) -> tuple[Network, bool]:
     """The data as a network, which may have no link, and whether it has names to match."""
     if isinstance(data, pd.Series) and data.index.nlevels == 1:
         data = data.to_frame().T
-    if isinstance(data, pd.DataFrame):
+    if isinstance(data, pd.DataFrame) and all(map(pd.api.types.is_numeric_dtype, data.dtypes)):
         names = [[str(name) for name in axis] for axis in data.axes]
-        numeric = all(map(pd.api.types.is_numeric_dtype, data.dtypes))
-        named = any(map(known.has_name, names[1])) or not isinstance(data.columns, pd.RangeIndex)
+        known = [len({*columns}.intersection(own)) for own in names]
+        counted_off = isinstance(data.columns, pd.RangeIndex)
         # A few rows are too few to guess their layout from, but known names settle it.
-        if numeric and (not named or any(map(known.has_name, names[1]))):
-            cells = data.to_numpy(float, na_value=np.nan)
-            by_rows = not isinstance(data.index, pd.RangeIndex) and known.has_name(names[0][0])
-            return _matrix(cells, *names), named or (by_rows and len(names[1]) not in known.shape)
-    elif (
-        sparse.issparse(data)
-        or (hasattr(data, "__array__") and np.ndim(data) < 3)
-        or (isinstance(data, list | tuple) and data and np.ndim(data[0]) == 1)
-    ):
+        if counted_off or known[1]:
+            bare = counted_off and (known[1] < data.shape[1] == len(columns) or not any(known))
+            return _matrix(data.to_numpy(float, na_value=np.nan), *names), not bare
+    elif _is_bare(data):
         return _matrix(data), False
     return as_network(data), True
+
+
+def _is_bare(data: Any) -> bool:
+    if isinstance(data, list | tuple):
+        return bool(data) and np.ndim(data[0]) == 1
+    return sparse.issparse(data) or isinstance(data, np.ndarray)
 
 
 def _matrix(cells: Any, rows: list[str] | None = None, columns: list[str] | None = None) -> Network:
@@ -105,12 +106,13 @@ def _bare_side(shape: tuple[int, ...], width: int, part: int) -> int:
 
 def _fit(given: Network, side: int, known: Network, part: int, beside: list[int]) -> tuple:
     """How surely `side` holds the new nodes: by the parts' titles, then by the names linked."""
-    neighbours = np.abs(given.node_parts - side) == 1
-    found = (_places(given, side, known, beside)[neighbours] >= 0).mean()
+    found = _places(given, side, known, beside)[np.abs(given.node_parts - side) == 1] >= 0
     title = known.part_names[part]
     titled = given.part_names[side] == title and title not in ("rows", "columns")
+    whole = found.all() and len(found) == sum(known.shape[p] for p in beside)
     # Where both sides are numbered alike, only a clear lead turns the data round.
-    return titled, found + 0.5 * (side == min(part, len(given.shape) - 1)) * (found > 0), -side
+    usual = found.any() and not whole and side == min(part, len(given.shape) - 1)
+    return titled, whole, found.mean() + 0.5 * usual, -side
 
 
 def _places(given: Network, side: int, known: Network, beside: list[int]) -> np.ndarray:

@@ -91,3 +91,12 @@ def test_scikit_learns_conventions():
         assert search.fit(B, ROWS).best_params_ == {"n_communities": 3}
     with pytest.raises(InputError, match="not a constraint"):
         WSBMF(3).fit(B, [("R1", "R2", "existence")])
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_numbers_as_names_mislead_nobody(first):
+    model = WSBMF(3, n_init=1).fit(
+        pd.DataFrame(B, range(first, 60 + first), range(first, 45 + first))
+    )
+    assert model.predict(pd.DataFrame(NEW[:45])).tolist() == model.labels_[:45].tolist()
+    assert model.predict(pd.DataFrame(NEW.T), part=1).tolist() == model.labels_[60:].tolist()

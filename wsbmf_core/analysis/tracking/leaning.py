@@ -145,10 +145,12 @@ def _moves(before: np.ndarray, step: _Step, width: int) -> tuple[np.ndarray, np.
     inside = (before >= 0) & (step.labels >= 0)
     origins, movers = before[inside], (before != step.labels)[inside]
     overall = (movers.sum() + 1) / (len(movers) + 10)
-    leaving = np.bincount(origins, movers, width) + 10 * overall
+    # One mover is taken off each count, so that no node makes its own move cheap.
+    leaving = (np.bincount(origins, movers, width) - 1).clip(0) + 10 * overall
     leaving /= np.bincount(origins, minlength=width) + 10
     arrivals = np.searchsorted(step.alive, step.labels[inside][movers])
-    arriving = np.bincount(arrivals, minlength=len(step.alive)) + 10 * step.profiles.sizes
+    arriving = (np.bincount(arrivals, minlength=len(step.alive)) - 1).clip(0)
+    arriving = arriving + 10 * step.profiles.sizes
     return leaving.clip(_LEAST_LEAVING, _MOST_LEAVING), arriving / arriving.sum()
 
 
