@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import plotly.graph_objects as go
@@ -27,6 +27,7 @@ _MAX_LEGEND_COMMUNITIES = 16
 _ALWAYS_NAMED = 12
 _LONGEST_NAME = 40
 _TIGHT = 0.75
+_AROUND = "right", "left", "above", "below"
 
 
 def default_placement(result: Result) -> Placement:
@@ -62,14 +63,22 @@ def network_figure(
     legend_rows = -(-(len(keys) + len(arcs) + len(rings)) // per_row)
     margin["b"] += legend_rows * (max(1.3 * font_size, 16) + 3)
     room = np.array([width - margin["l"] - margin["r"], height - margin["t"] - margin["b"]])
-    room, extent = room.clip(40), np.ones(2)
+    room, font = room.clip(40), {"style": "italic" if italic else "normal"}
+    low, high, shapes = np.zeros(2), np.ones(2), []
     if placement.style == "map":
-        extent = np.array([placement.x.max(), placement.y.max()]).clip(0.05)
-        scale = np.full(2, (room / extent).min())
-        sizes = (1.7 * placement.radii * scale[0]).clip(2, 1.6 * font_size)
+        discs = community_discs(result, placement)
+        circles = np.vstack([discs, np.column_stack([placement.x, placement.y, placement.radii])])
+        low = (circles[:, :2] - circles[:, 2:]).min(axis=0)
+        high = (circles[:, :2] + circles[:, 2:]).max(axis=0)
+        scale, radii = np.full(2, (room / (high - low)).min()), placement.radii
+        sizes = (1.7 * radii * scale[0]).clip(2, 2 * font_size * np.sqrt(radii / radii.max()))
+        setter, shapes = NameSetter(scale, 0.9 * font_size), marks.disc_shapes(discs, colours)
+        setter.keep_within((low + high) / 2, room + 2 * np.array([margin["l"], margin["t"]]))
+        _name_map(setter, result, placement, discs, sizes, font)
     else:
         scale, sizes = room, _layer_sizes(result, placement, room, font_size)
-    x_range, y_range = (extent[:, None] + np.outer(room / scale, [-1, 1])) / 2
+        setter = _name_layers(result, placement, sizes, room, font_size, font)
+    x_range, y_range = ((low + high)[:, None] + np.outer(room / scale, [-1, 1])) / 2
     traces = [
         *marks.link_lines(result, placement, colours),
         *arcs,
@@ -85,7 +94,8 @@ def network_figure(
         margin=margin | {"autoexpand": False},
         xaxis={"visible": False, "range": x_range.tolist()},
         yaxis={"visible": False, "range": y_range.tolist()} | equal,
-        annotations=_names(result, placement, sizes, scale, font_size, italic),
+        shapes=shapes,
+        annotations=setter.annotations + setter.leaders,
         legend={"orientation": "h", "x": 0, "y": 0, "xref": "container", "yref": "container"}
         | {"yanchor": "bottom", "itemclick": False, "itemdoubleclick": False}
         | {"font": {"size": font_size}},
@@ -114,7 +124,7 @@ def nodes_left_out(result: Result, placement: Placement) -> str:
 def _margins(result: Result, placement: Placement, font_size: float) -> dict[str, float]:
     margin = dict.fromkeys("lrtb", 1.4 * font_size)
     if placement.style == "map":
-        return margin | {"t": 3 * font_size, "l": 4 * font_size, "r": 6 * font_size}
+        return margin | {"t": 2 * font_size, "l": 4 * font_size, "r": 4 * font_size}
     edges = {"left": "l", "right": "r", "up": "t", "down": "b"}
     for position, side in zip(placement.positions, sides(placement), strict=True):
         length = text_width(
@@ -133,47 +143,76 @@ def _layer_sizes(
     return (spacing.clip(6, 1.5 * font_size) * (sizes / sizes.max()) ** 0.75).round(1)
 
 
-def _names(
+def _in_turn(result: Result, placement: Placement, font: Spec) -> Iterator[tuple[int, str, Spec]]:
+    """Each node's place in `placement`, its name and its font, the most important first."""
+    for i in by_importance(result, placement.positions).tolist():
+        position = placement.positions[i]
+        name = style.shortened(result.network.node_names[position], _LONGEST_NAME)
+        yield (
+            i,
+            name,
+            font | {"weight": "bold" if result.roles[position] == "overlap" else "normal"},
+        )
+
+
+def _name_layers(
     result: Result,
     placement: Placement,
     sizes: np.ndarray,
-    scale: np.ndarray,
+    room: np.ndarray,
     font_size: float,
-    italic: bool,
-) -> list[Spec]:
-    network, positions = result.network, placement.positions
+    font: Spec,
+) -> NameSetter:
+    longest = np.bincount(result.network.node_parts[placement.positions]).max()
+    spacing = room[int(placement.style == "columns")] / longest
+    # Names are set a little smaller if that lets all of them fit.
+    squeezed = _TIGHT * font_size <= spacing < font_size
+    setter = NameSetter(room, spacing - 0.01 if squeezed else font_size)
     xy, side = np.column_stack([placement.x, placement.y]), sides(placement)
-    order = by_importance(result, positions)
-    halo = {"shadow": ",".join([f"0 0 3px {PAPER}"] * 4)}
-    font: Spec = {"style": "italic" if italic else "normal"}
-    if placement.style == "map":
-        setter, order = NameSetter(scale, 0.9 * font_size), order[: 5 * _MAX_NAMES_ON_MAP]
-        discs, titles = community_discs(result, placement), [*community_titles(result), "Outliers"]
-        boxed: Spec = {"bgcolor": PAPER, "borderpad": 1, "opacity": 0.92}
-        for c in np.argsort(-discs[:, 2])[: np.count_nonzero(discs[:, 2])]:
-            top, bold = discs[c, :2] + [0, discs[c, 2]], {"weight": "bold"}
-            texts = [style.shortened(titles[c], 32), *map(str, result.numbers[c : c + 1])]
-            if result.k > _MAX_LEGEND_COMMUNITIES and c < result.k:
-                texts[0] = f"{texts[1]}: {texts[0]}"
-            places = [(text, at) for text in texts for at in (top, discs[c, :2])]
-            any(setter.add(text, at, "above", 2, bold, **boxed) for text, at in places)
-        font |= halo
-    else:
-        # Names are set a little smaller if that lets all of them fit.
-        spacing = (
-            scale[int(placement.style == "columns")]
-            / np.bincount(network.node_parts[positions]).max()
+    for rank, (i, name, own) in enumerate(_in_turn(result, placement, font)):
+        add = setter.insist if rank < _ALWAYS_NAMED else setter.add
+        add(name, xy[i], side[i], sizes[i] / 2 + 3, own)
+    return setter
+
+
+def _name_map(
+    setter: NameSetter,
+    result: Result,
+    placement: Placement,
+    discs: np.ndarray,
+    sizes: np.ndarray,
+    font: Spec,
+) -> None:
+    """The discs' titles, and then names. Only the first few may cover other nodes."""
+    xy, gaps = np.column_stack([placement.x, placement.y]), sizes / 2 + 2
+    nodes = setter.boxes(xy, 0.8 * sizes) if len(xy) <= marks.CROWDED_FROM else None
+    titles, colours = [*community_titles(result), "Outliers"], style.community_colours(result)
+    for c in np.argsort(-discs[:, 2])[: np.count_nonzero(discs[:, 2])]:
+        texts = [titles[c], titles[c].split(" · ")[0], *map(str, result.numbers[c : c + 1])]
+        many = result.k > _MAX_LEGEND_COMMUNITIES and c < result.k
+        texts = [f"{texts[2]}: {texts[1]}", texts[2]] if many else texts
+        box: Spec = {"bgcolor": PAPER, "borderpad": 1, "bordercolor": [*colours, GREY][c]}
+        middle, up = discs[c, :2], np.array([0, discs[c, 2]])
+        places = (
+            (middle + up, "above", nodes),
+            (middle - up, "below", nodes),
+            (middle, "above", None),
         )
-        squeezed = _TIGHT * font_size <= spacing < font_size
-        setter = NameSetter(scale, spacing - 0.01 if squeezed else font_size)
-    most = len(setter.annotations) + (_MAX_NAMES_ON_MAP if placement.style == "map" else len(order))
-    for rank, i in enumerate(order):
-        if len(setter.annotations) < most:
-            name = style.shortened(network.node_names[positions[i]], _LONGEST_NAME)
-            weight = {"weight": "bold" if result.roles[positions[i]] == "overlap" else "normal"}
-            add = setter.insist if rank < _ALWAYS_NAMED else setter.add
-            add(name, xy[i], side[i], sizes[i] / 2 + 3, font | weight)
-    return setter.annotations + setter.leaders
+        any(
+            setter.add(
+                style.shortened(text, 48), at, side, 2, {"weight": "bold"}, avoid=avoid, **box
+            )
+            for text in texts
+            for at, side, avoid in places
+        )
+    font = font | {"shadow": ",".join([f"0 0 3px {PAPER}"] * 4)}
+    most = len(setter.annotations) + _MAX_NAMES_ON_MAP
+    for rank, (i, name, own) in enumerate(_in_turn(result, placement, font)):
+        if len(setter.annotations) >= most or rank > marks.CROWDED_FROM:
+            break
+        named = any(setter.add(name, xy[i], way, gaps[i], own, avoid=nodes) for way in _AROUND)
+        if not named and rank < _ALWAYS_NAMED:
+            any(setter.insist(name, xy[i], way, gaps[i], own) for way in _AROUND[:2])
 
 
 def _legend(

@@ -9,10 +9,7 @@ from scipy import sparse
 
 from wsbmf_core.analysis.labels import community_titles
 from wsbmf_core.figures import style
-from wsbmf_core.figures.placement import (
-    Placement,
-    drawn_links,
-)
+from wsbmf_core.figures.placement import Placement, drawn_links
 from wsbmf_core.figures.style import GREY, INK, PAPER, Spec, plotly_text
 from wsbmf_core.result import Result
 from wsbmf_core.wording import counted
@@ -22,7 +19,7 @@ _ARCS = {"existence": "solid", "absence": "6px,4px", "ignore": "2px,3px"}
 _KIND_WORDS = {"existence": "together", "absence": "apart", "ignore": "ignore"}
 MAX_ARCS = 300
 _MAX_RINGS = 4
-_CROWDED_FROM = 250
+CROWDED_FROM = 250
 
 
 def link_lines(result: Result, placement: Placement, colours: Sequence[str]) -> list[Spec]:
@@ -44,6 +41,15 @@ def link_lines(result: Result, placement: Placement, colours: Sequence[str]) -> 
         line = {"color": colours[c] if c >= 0 else GREY, "width": width}
         traces.append(_lines(placement.x[these], placement.y[these]) | {"line": line})
     return [trace | {"opacity": opacity} for trace in traces]
+
+
+def disc_shapes(discs: np.ndarray, colours: Sequence[str]) -> list[Spec]:
+    return [
+        {"type": "circle", "x0": x - r, "x1": x + r, "y0": y - r, "y1": y + r, "layer": "below"}
+        | {"fillcolor": colour, "opacity": 0.11, "line": {"width": 0}}
+        for (x, y, r), colour in zip(discs.tolist(), [*colours, GREY], strict=True)
+        if r
+    ]
 
 
 def constraint_arcs(result: Result, placement: Placement) -> list[Spec]:
@@ -86,7 +92,7 @@ def node_markers(
     parts = result.network.node_parts[positions]
     titles = [plotly_text(style.shortened(title, 40)) for title in community_titles(result)]
     # On a crowded map, pale nodes let the names be read.
-    opacity = 0.55 if placement.style == "map" and len(positions) > _CROWDED_FROM else 1
+    opacity = 0.55 if placement.style == "map" and len(positions) > CROWDED_FROM else 1
     traces = []
     for ring in range(rings.max()):
         nodes = np.flatnonzero(rings > ring)

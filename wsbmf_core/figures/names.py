@@ -12,6 +12,7 @@ _LETTER = 0.57
 _WIDTHS = dict.fromkeys("fijlrtI .,:;!'()-·", 0.32) | dict.fromkeys("mwMW@%…", 0.92)
 _LEADER = 7
 _WAYS = {"right": (1, 0), "left": (-1, 0), "up": (0, 1), "down": (0, -1)}
+_WAYS |= {"above": (0, 1), "below": (0, -1)}  # these two are not turned
 
 
 def text_width(text: str, font_size: float) -> float:
@@ -23,11 +24,9 @@ def text_width(text: str, font_size: float) -> float:
 
 
 def sides(placement: Placement) -> np.ndarray:
-    """Which way each name runs: out of the picture for an outer layer, and into a map."""
+    """Which way each name runs: out of the picture, for an outer layer."""
     if placement.style == "rows":
         return np.where(placement.y == 0, "down", "up")
-    if placement.style == "map":
-        return np.where(placement.x > 0.85, "left", "right")
     return np.where(placement.x == 0, "left", "right")
 
 
@@ -37,8 +36,16 @@ class NameSetter:
     def __init__(self, scale: np.ndarray, font_size: float) -> None:
         self._scale, self._font_size = scale, font_size
         self._taken = np.empty((0, 4))
+        self._frame = np.full(2, -np.inf), np.full(2, np.inf)
         self.annotations: list[Spec] = []
         self.leaders: list[Spec] = []
+
+    def keep_within(self, middle: np.ndarray, pixels: np.ndarray) -> None:
+        self._frame = middle * self._scale - pixels / 2, middle * self._scale + pixels / 2
+
+    def boxes(self, xy: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+        """Squares of `sizes` pixels round the points, for `add` to avoid."""
+        return np.hstack([xy * self._scale + way * sizes[:, None] / 2 for way in (-1, 1)])
 
     def insist(self, text: str, xy: np.ndarray, side: str, gap: float, font: Spec) -> bool:
         """Like `add`, but a name whose place is taken stands aside, with a line to its node."""
@@ -54,10 +61,11 @@ class NameSetter:
         font: Spec,
         *,
         aside: float = 0,
+        avoid: np.ndarray | None = None,
         **more: object,
     ) -> bool:
-        """`side` is a key of _WAYS, or "above" for level text over the point. False if no room."""
-        way = np.array(_WAYS.get(side, (0, 1)))
+        """`side` is a key of _WAYS. False if there is no room."""
+        way = np.array(_WAYS[side])
         turned = side in ("up", "down")
         size = np.array([text_width(text, self._font_size), self._font_size])[
             :: -1 if turned else 1
@@ -65,7 +73,9 @@ class NameSetter:
         shift = way * (gap + _LEADER * bool(aside)) + np.abs(way[::-1]) * aside
         middle = xy * self._scale + shift + way * size / 2
         low, high = middle - size / 2, middle + size / 2
-        if ((low < self._taken[:, 2:]) & (self._taken[:, :2] < high)).all(axis=1).any():
+        taken = self._taken if avoid is None else np.vstack([self._taken, avoid])
+        outside = (low < self._frame[0]).any() or (high > self._frame[1]).any()
+        if outside or ((low < taken[:, 2:]) & (taken[:, :2] < high)).all(axis=1).any():
             return False
         self._taken = np.vstack([self._taken, [*low, *high]])
         self.annotations.append(

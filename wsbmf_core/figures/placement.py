@@ -85,7 +85,8 @@ def busiest(network: Network, among: np.ndarray, most: int, keep: Iterable[int] 
 def by_importance(result: Result, positions: np.ndarray) -> np.ndarray:
     """Who keeps a name where not all can, as places in `positions`.
 
-    Each part's hubs take turns with its overlapping nodes, the best linked first.
+    Each part's hubs take turns with its overlapping nodes, the best linked first, and with
+    each community's own hubs, so that a sparser community does not go without names.
     """
     network = result.network
     order = np.argsort(-network.degrees[positions], kind="stable")
@@ -98,6 +99,10 @@ def by_importance(result: Result, positions: np.ndarray) -> np.ndarray:
         own = parts == part
         turn[own] = np.where(overlaps[own], overlaps[own].cumsum() - 0.5, np.arange(own.sum()))
         turn[own.argmax()] = -1
+    group = np.where(overlaps, -1, result.labels[positions[order]])
+    for label in np.unique(group[group >= 0]):
+        own = group == label
+        turn[own] = np.minimum(turn[own], result.k * (np.arange(own.sum()) + 1))
     return order[np.argsort(turn, kind="stable")]
 
 

@@ -73,9 +73,8 @@ def headline(workspace: Workspace) -> None:
         tone, meaning = _VERDICTS[result.verdict]
         badge = f'<span class="verdict {tone}" title="{meaning}">{result.verdict}</span>'
     overlap, outlier = (int((result.roles == role).sum()) for role in ("overlap", "outlier"))
-    apart = (
-        f" ({result.n_cut_off:,} not linked to the rest)" if outlier and result.n_cut_off else ""
-    )
+    some = f"{result.n_cut_off:,} " * (result.n_cut_off != outlier)
+    apart = f" ({some}not linked to the rest)" if outlier and result.n_cut_off else ""
     st.html(
         f'<div class="headline"><h4>{counted(result.k, "community", "communities")}, with '
         f"{counted(overlap, 'overlapping node')} and {counted(outlier, 'outlier')}"

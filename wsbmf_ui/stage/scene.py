@@ -10,19 +10,21 @@ import numpy as np
 import pandas as pd
 
 from wsbmf_core.analysis.changes import origins
-from wsbmf_core.analysis.labels import coded, community_titles, most_divided
+from wsbmf_core.analysis.labels import coded, community_titles, core_members, most_divided
 from wsbmf_core.analysis.matching import positions_in
 from wsbmf_core.figures import style
 from wsbmf_core.figures.community_map import community_discs
 from wsbmf_core.figures.placement import drawn_links, relative_sizes, unknown_cells
 from wsbmf_core.network import symmetric_matrix
-from wsbmf_core.result import set_names
+from wsbmf_core.result import Result, set_names
 from wsbmf_ui.state.view import View, is_large
 
 Data = dict[str, Any]
 
 _MOST_BARS = 30
 _MOST_SHARES = 6
+_MOST_DESCRIBED = 4
+_MOST_LEADERS = 12
 
 
 def packed(values: np.ndarray) -> list[str]:
@@ -138,6 +140,8 @@ def found(view: View) -> Data:
         {"number": c.number, "name": c.name, "title": title, "colour": colour, "sizes": counts}
         for c, title, colour, counts in described
     ]
+    for column, community in enumerate(communities):
+        community["leaders"] = _leaders(result, column) if result.k <= _MOST_DESCRIBED else []
     if (before := view.before) and before.k < result.k and before.method == result.method:
         titles = [*community_titles(before), "no community"]
         for community, origin in zip(communities, origins(before, result), strict=True):
@@ -150,6 +154,12 @@ def found(view: View) -> Data:
         "roles": {role: int((result.roles == role).sum()) for role in ("overlap", "outlier")},
         "divided": [_divided(view, part) for part in range(len(result.network.shape))],
     }
+
+
+def _leaders(result: Result, column: int) -> list[list[str]]:
+    network, members = result.network, core_members(result, column)
+    parts = (members[network.node_parts[members] == p] for p in range(len(network.shape)))
+    return [[network.node_names[node] for node in part[:_MOST_LEADERS]] for part in parts]
 
 
 def _divided(view: View, part: int) -> list[Data]:

@@ -106,6 +106,20 @@ def test_hubs_and_overlapping_nodes_keep_their_names(kind):
     assert {names[7], names[50]} <= set(named) and not set(names) <= set(named)
 
 
+@pytest.mark.parametrize("sample", ["animals", "senate109"])
+def test_the_printed_map_has_every_disc_in_view_with_its_title_and_a_name(sample):
+    result = WSBMF(3).fit(load_sample(sample)).result_
+    layout = gallery.named_figure(result, "map").layout
+    (left, right), (low, high) = layout.xaxis.range, layout.yaxis.range
+    for text in layout.annotations:
+        assert left - 1e-9 <= text.x <= right + 1e-9 and low - 1e-9 <= text.y <= high + 1e-9
+    colours = set(style.community_colours(result))
+    assert colours <= {disc.fillcolor for disc in layout.shapes}
+    assert colours <= {text.bordercolor for text in layout.annotations}
+    named = np.isin(result.network.node_names, [text.text for text in layout.annotations])
+    assert result.membership[named].any(axis=0).all()
+
+
 def test_a_figure_keeps_the_places_that_it_is_given(women_result):
     placed = placement.as_matrix(women_result, np.arange(32))
     turned = replace(placed, positions=np.r_[placed.positions[17::-1], placed.positions[18:]])

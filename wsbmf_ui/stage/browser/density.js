@@ -9,6 +9,7 @@ import { figures, textWidth } from "./text.js";
 
 const [LEFT, RIGHT, TOP, BOTTOM] = [38, 12, 22, 19]; // margins, in pixels
 const LOGARITHMIC_FROM = 17;
+const EVIDENCE = "How much better k communities foretell the links than one does";
 
 export class Density {
   head = el("header");
@@ -102,7 +103,7 @@ function curves({ k: shown, ks, density, evidence, pending }, width, height) {
     const second = LEFT + (first ? textWidth(first, 11.5) + 32 : 0);
     if (first)
       svg += `<path class="values" d="M${LEFT} 6h14"/><text x="${LEFT + 18}" y="10">${first}</text>`;
-    svg += `<path class="evidence" d="M${second} 6h14"/><text x="${second + 18}" y="10">evidence</text>`;
+    svg += `<path class="evidence" d="M${second} 6h14"/><text x="${second + 18}" y="10">evidence<title>${EVIDENCE}</title></text>`;
   }
 
   // The shown k has its number first, and the others as far as there is room.

@@ -111,7 +111,7 @@ export class Labels {
             : at;
         const heights = [cy - radius - lift, cy + radius + lift]
           .map(inPicture)
-          .filter((at) => !onOther(middle, at));
+          .filter((at) => [-0.6, 0, 0.6].every((side) => !onOther(middle + side * half, at)));
         heights.push(cy - 0.6 * radius, cy);
         const boxes = heights.map((at) => [
           middle - half,

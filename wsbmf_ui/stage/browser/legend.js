@@ -11,7 +11,6 @@ import { counted, figures } from "./text.js";
 /** @import {Isolated, Stage} from "./stage.js" */
 
 const MOST_MEMBERS = 150;
-const MOST_DESCRIBED = 4;
 const MOST_LABELS = 100;
 const ROLE_TITLES = { overlap: "In several communities", outlier: "In none (outliers)" };
 
@@ -32,22 +31,20 @@ export function legend(stage) {
   const { found, label } = stage;
   const { communities, roles } = found;
   const members = communities.map(() => /** @type {number[]} */ ([]));
-  const few = communities.length <= MOST_DESCRIBED;
-  if (label || few)
+  if (label)
     for (const node of stage.graph.byDegree)
       for (const column of found.of(node)) members[column].push(node);
   /** @param {Community} community */
-  const row = ({ number, colour, title, sizes }) => [
-    groupRow(
-      stage,
-      number,
-      [dot(colour), communities.length > 16 && el("small", {}, `${number}`)],
-      title,
-      sizes.reduce((a, b) => a + b),
-    ),
-    label && mixBar(label, members[found.column(number)]),
-    few && leaders(stage, members[found.column(number)]),
-  ];
+  const row = (community) => {
+    const { number, colour, title, sizes } = community;
+    const mark = [dot(colour), communities.length > 16 && el("small", {}, `${number}`)];
+    const size = sizes.reduce((a, b) => a + b);
+    return [
+      groupRow(stage, number, mark, title, size),
+      label && mixBar(label, members[found.column(number)]),
+      leading(stage, community),
+    ];
+  };
   const families = [...new Set(communities.map(({ origin }) => origin))].map((origin) => [
     origin && el("small.origin", { title: origin }, `From ${origin}`),
     communities.filter((community) => community.origin === origin).map(row),
@@ -72,24 +69,14 @@ export function legend(stage) {
   ];
 }
 
-/** A community's best linked own members, part by part. They show where the legend has room. @param {Stage} stage @param {number[]} members */
-function leaders({ graph, found }, members) {
-  const lines = graph.partNames.map((part, p) => {
-    const own = members.filter((node) => graph.parts[node] === p);
-    const names = own
-      .filter((node) => found.counts[node] === 1)
-      .slice(0, 12)
-      .map((node) => graph.names[node]);
-    return (
-      own.length > 0 &&
-      el("p", {}, el("b", {}, `${part} (${figures(own.length)}) `), names.join(", "))
-    );
-  });
-  return el(
-    found.communities.length > 2 ? "div.leaders.many" : "div.leaders",
-    {},
-    graph.whole && lines,
+/** A community's most typical members, part by part. They show where the legend has room. @param {Stage} stage @param {Community} community */
+function leading({ graph, found }, { leaders, sizes }) {
+  const lines = leaders.map(
+    (names, p) =>
+      sizes[p] > 0 &&
+      el("p", {}, el("b", {}, `${graph.partNames[p]} (${figures(sizes[p])}) `), names.join(", ")),
   );
+  return el(found.communities.length > 2 ? "div.leaders.many" : "div.leaders", {}, lines);
 }
 
 /** @param {Stage} stage @param {KnownLabel} label */
@@ -219,10 +206,10 @@ export function groupCard(stage, group) {
       el(
         "p.aside",
         {},
-        `Community ${number}. `,
+        `Community ${number}: `,
         within + leaving > 0 &&
           `${Math.round((100 * within) / (within + leaving))}% of its members' ${graph.whole ? "" : "drawn "}links stay inside it. `,
-        !name && "Type a name above.",
+        !name && "Type its name above.",
       ),
       labels,
       el(

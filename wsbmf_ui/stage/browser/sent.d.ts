@@ -15,6 +15,7 @@ export interface Community extends Group {
   number: number;
   name: string;
   sizes: number[];
+  leaders: string[][];
   origin?: string;
 }
 
