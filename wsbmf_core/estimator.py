@@ -81,32 +81,32 @@ class WSBMF(CommunityModel):
         True shows a bar.
         """
         network, constraints = fit_inputs(X, y, network, constraints)
-        seed = self._check_settings(network)
+        request = self._request(network, constraints, pins)
         warn_of_doubts(network, bool(self.weighted))
-        pairs = resolve(network, () if constraints is None else constraints)
         with progress_shown(progress) as report:
-            result = find_communities(
-                network,
-                pairs,
-                k=None if self.n_communities is None else int(self.n_communities),
-                method=self.method,
-                seed=seed,
-                pins=resolve_pins(network, () if pins is None else pins),
-                weighted=bool(self.weighted),
-                n_init=None if self.n_init is None else int(self.n_init),
-                n_jobs=self.n_jobs,
-                progress=report,
-            )
+            result = find_communities(network, **request, progress=report)
         unused = unused_weights(result, "weighted=True")
         self._result = replace(result, notes=(*result.notes, *unused))
         if message := unmet_constraints(self._result):
             warnings.warn(message, BrokenConstraintsWarning, stacklevel=2)
         return self
 
-    def _check_settings(self, network: Network) -> int:
+    def _request(
+        self, network: Network, constraints: Iterable[Constraint | Pair] | None, pins: Pins | None
+    ) -> dict[str, Any]:
+        """The settings and what is known, checked against `network`, as arguments of the method."""
         if self.method not in METHODS:
             raise InputError(f'"{self.method}" is not a method. Use "refined" or "paper".')
-        return super()._check_settings(network)
+        return {
+            "seed": self._check_settings(network),
+            "pairs": resolve(network, () if constraints is None else constraints),
+            "pins": resolve_pins(network, () if pins is None else pins),
+            "k": None if self.n_communities is None else int(self.n_communities),
+            "method": self.method,
+            "weighted": bool(self.weighted),
+            "n_init": None if self.n_init is None else int(self.n_init),
+            "n_jobs": self.n_jobs,
+        }
 
     @property
     def community_names_(self) -> list[str]:

@@ -4,21 +4,22 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from wsbmf_core.analysis.comparison import Comparison
 from wsbmf_core.analysis.series import Series
 from wsbmf_core.analysis.tracking import follow, no_links
 from wsbmf_core.building.doubts import warn_of_doubts
-from wsbmf_core.building.periods import pooled
-from wsbmf_core.constraints import Constraint, Pair, resolve
+from wsbmf_core.building.periods import aligned, pooled
+from wsbmf_core.constraints import Constraint, Pair
 from wsbmf_core.errors import BrokenConstraintsWarning, InputError, NoLinks
 from wsbmf_core.estimator import WSBMF
 from wsbmf_core.method.pipeline import unmet_constraints, unused_weights
 from wsbmf_core.model import CommunityModel
 from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress
-from wsbmf_core.pins import Pins, resolve_pins
+from wsbmf_core.pins import Pins
 from wsbmf_core.project.work import Project
 from wsbmf_core.reading.inputs import as_network
 from wsbmf_core.result import Result
@@ -71,22 +72,10 @@ def track(
         raise InputError(f"track takes its settings from a WSBMF, not from {type(model).__name__}.")
     networks, notes = _networks(periods)
     whole = pooled(networks)
-    seed = model._check_settings(whole)
+    request = model._request(whole, constraints, pins)
     warn_of_doubts(max(networks.values(), key=lambda n: n.n_links), bool(model.weighted))
     with progress_shown(progress) as report:
-        series = follow(
-            networks,
-            whole,
-            resolve(whole, () if constraints is None else constraints),
-            k=None if model.n_communities is None else int(model.n_communities),
-            method=model.method,
-            seed=seed,
-            pins=resolve_pins(whole, () if pins is None else pins),
-            weighted=bool(model.weighted),
-            n_init=None if model.n_init is None else int(model.n_init),
-            n_jobs=model.n_jobs,
-            progress=report,
-        )
+        series = follow(networks, whole, **request, progress=report)
     for period, result in series.results.items():
         notes += unused_weights(result, "WSBMF(weighted=True)")
         if message := unmet_constraints(result):
@@ -107,6 +96,10 @@ def _networks(periods: Any) -> tuple[dict[Any, Network], list[str]]:
             notes.append(no_links(label))
     if not networks:
         raise InputError("No period has any link.")
+    first = next(iter(networks.values()))
+    for label, network in zip([*networks], aligned([*networks.values()]), strict=True):
+        renamed = network.part_names != first.part_names and len(network.shape) == len(first.shape)
+        networks[label] = replace(network, part_names=first.part_names) if renamed else network
     return networks, notes
 
 

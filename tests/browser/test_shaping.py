@@ -14,7 +14,7 @@ def test_filter_merge_and_take_back_on_the_data_page(app, tmp_path):
     app.go("Data")
     app.press("Merge them")
     app.page.get_by_text("Filter or merge").click()
-    app.see("Merged Tea, tea into Tea")
+    app.see("Merged tea into Tea")
     app.type("With fewer links than", "9")
     app.see("This filter leaves no links")
     app.type("With fewer links than", "1")

@@ -118,3 +118,15 @@ def test_any_small_series_is_well_formed(seed):
         assert result.membership.any(axis=0).all() and result.k <= (model.n_communities or 9)
         assert set(result.strength.sum(axis=1).round(6)) <= {0, 1}
     assert series.plot().data and len(series.to_frame()) == sum(sum(p.shape) for p in periods)
+
+
+def test_a_period_that_lies_the_other_way_is_turned_and_a_strange_one_noted(women_result):
+    network = women_result.network
+    table = pd.DataFrame(network.links[0].toarray(), *network.names)
+    series = track([network, table.T, table.add_prefix("x").add_prefix("x", axis=0)], WSBMF(2))
+    assert series.results[1].network.names == network.names
+    assert set(series.to_frame()["part"]) == set(network.part_names)
+    assert [*series.path("events", "E1")] == [0, 1]
+    assert series.notes == (
+        "The periods 1 and 2 share no node, so no community can go from one to the other.",
+    )

@@ -34,7 +34,7 @@ def test_place(table_of, women_result):
 
 def test_compare_and_track(table_of):
     Path("later.csv").write_text(WOMEN.read_text().replace("Flora Price", "Ada"))
-    table, said = table_of("compare", "women.wsbmf", "later.csv")
+    table, said = table_of("compare", "women.wsbmf", "later.csv", "--layout", "matrix")
     assert table["change"].tolist() == ["came", "left"] and "(NMI) is 1.00" in said
     assert main(["compare", "women.wsbmf"]) == 2
     table, said = table_of("track", str(WOMEN), "later.csv", "-k", "2")

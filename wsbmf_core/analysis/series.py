@@ -87,8 +87,9 @@ class Series:
         others = [title for title in table if title not in (*strengths, "period")]
         return table[["period", *others]].join(table[strengths].fillna(0.0))
 
-    def path(self, part: int, name: str) -> dict[Hashable, tuple[int, ...]]:
+    def path(self, part: int | str, name: str) -> dict[Hashable, tuple[int, ...]]:
         """The numbers of a node's communities in each period that has it."""
+        part = next(iter(self.results.values())).network.part_index(part)
         return {
             period: tuple(r.numbers[r.membership[r.network.position((part, name))]].tolist())
             for period, r in self.results.items()

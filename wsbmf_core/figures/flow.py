@@ -195,9 +195,10 @@ def _ribbons(
             outlines.setdefault(left[i].colour, []).append(outline)
             way = f"{plotly_text(left[i].title)} → {plotly_text(right[j].title)}"
             points.append((xs[4], top[4] + n / 2, f"{way}<br>{counted(n, 'node')}"))
-    filled = {"mode": "lines", "fill": "toself", "line": {"width": 0}, "hoverinfo": "skip"}
+    filled = {"mode": "lines", "fill": "toself", "opacity": 0.45, "hoverinfo": "skip"}
+    # The outline keeps the ribbon of a single node in sight.
     traces: list[Spec] = [
-        _xy(np.vstack(own)) | filled | {"fillcolor": fill, "opacity": 0.45}
+        _xy(np.vstack(own)) | filled | {"fillcolor": fill, "line": {"width": 1, "color": fill}}
         for fill, own in outlines.items()
     ]
     return [*traces, _points(points) | {"marker": {"opacity": 0}}]

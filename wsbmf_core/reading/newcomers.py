@@ -15,6 +15,7 @@ from wsbmf_core.building.names import numbered, tidy
 from wsbmf_core.errors import InputError, NoLinks
 from wsbmf_core.network import Network, symmetric_matrix
 from wsbmf_core.reading.inputs import as_network
+from wsbmf_core.shaping.merging import new_names
 from wsbmf_core.wording import counted, some_of
 
 
@@ -46,18 +47,14 @@ def newcomers(data: Any, known: Network, part: int) -> Network:
         return (block @ onto[given.slices[1 - side]] if named else block,)
 
     strangers = np.flatnonzero((places < 0) & (np.abs(given.node_parts - side) == 1))
-    note = (
-        f"Left out {counted(len(strangers), 'name')} that the network does not have in "
-        f"{' or '.join(known.part_names[p] for p in beside)}: "
-        f"{some_of([given.node_names[node] for node in strangers])}."
-    )
+    left_out = [given.node_names[node] for node in strangers]
     return Network(
         (given.names[side], columns),
         lined_up(given.link_weights),
         lined_up(given.unknown),
         (known.part_names[part], ""),
         known.threshold,
-        notes=(note,) * bool(len(strangers)),
+        notes=(_left_out(left_out, known, beside),) * bool(left_out),
     )
 
 
@@ -118,10 +115,7 @@ def _fit(given: Network, side: int, known: Network, part: int, beside: list[int]
 def _places(given: Network, side: int, known: Network, beside: list[int]) -> np.ndarray:
     """For each node of `given` that is a neighbour of `side`, its column; -1 for the others."""
     starts = np.cumsum([0, *(known.shape[p] for p in beside)]).tolist()
-    columns = [
-        {name: column for column, name in enumerate(known.names[p], start)}
-        for p, start in zip(beside, starts, strict=False)
-    ]
+    columns = [_columns(known, p, start) for p, start in zip(beside, starts, strict=False)]
     places = np.full(given.n_nodes, -1)
     for q in (q for q in (side - 1, side + 1) if 0 <= q < len(given.shape)):
         names = given.names[q]
@@ -130,3 +124,25 @@ def _places(given: Network, side: int, known: Network, beside: list[int]) -> np.
         lookup = ranked[0] | ranked[-1]
         places[given.slices[q]] = [lookup.get(n, lookup.get(tidy(n), -1)) for n in names]
     return places
+
+
+def _columns(known: Network, part: int, start: int) -> dict[str, int]:
+    """The column of each name in `part`, and of each name that was merged into one of them."""
+    columns = {name: column for column, name in enumerate(known.names[part], start)}
+    for step in reversed(known.steps):
+        columns |= {
+            old: columns[new]
+            for (home, old), (_, new) in new_names(step).items()
+            if home == known.part_names[part] and new in columns
+        }
+    return columns
+
+
+def _left_out(names: list[str], known: Network, beside: list[int]) -> str:
+    note = (
+        f"Left out {counted(len(names), 'name')} that the network does not have in "
+        f"{' or '.join(known.part_names[p] for p in beside)}: {some_of(names)}."
+    )
+    if any(known.has_node((p, name)) for p in beside for name in names):
+        note += " It tells kinds of link apart, so read the new links with their kinds too."
+    return note

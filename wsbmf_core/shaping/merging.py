@@ -86,7 +86,10 @@ def merge_step(
     joined: dict[str, list[Key]] = {}
     for key, name in (namesakes | goal).items():
         joined.setdefault(name, []).append(key)
-    said = [f"{some_of([old for _, old in joined[n]])} into {n}" for n in islice(joined, 5)]
+    said = [
+        f"{some_of([old for _, old in joined[name] if old != name] or [name])} into {name}"
+        for name in islice(joined, 5)
+    ]
     more = f"; and {counted(len(joined) - 5, 'more group')}" * (len(joined) > 5)
     return Step("merged", {"groups": joined}, f"Merged {'; '.join(said)}{more}") if said else None
 

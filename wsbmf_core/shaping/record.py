@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from wsbmf_core.errors import InputError
@@ -55,6 +56,20 @@ def keys_of(network: Network, nodes: Iterable[Node], part: str | None, errors: s
     found: list[int] = []
     for given in nodes:
         node = (part, given) if part and isinstance(given, str) else given
+        if isinstance(given, Integral):
+            _require_position(network, int(given), part)
         if errors == "raise" or network.has_node(node):
             found += network.positions(node)
     return network.keys_at(dict.fromkeys(found))
+
+
+def _require_position(network: Network, number: int, part: str | None) -> None:
+    """Where nodes are named by numbers, a number must not silently stand for another node."""
+    name = str(number)
+    is_name = network.has_node((part, name) if part else name)
+    meant = network.keys_at([number]) if 0 <= number < network.n_nodes else []
+    if is_name and not any(own == name and part in (None, home) for home, own in meant):
+        raise InputError(
+            f'{number} could be a position, or the node named "{name}". Give names as text, or '
+            "turn positions into names with network.keys_at."
+        )

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import argparse
+from pathlib import Path
 
 from wsbmf_core.errors import InputError
 from wsbmf_core.following import compare
 from wsbmf_core.project.atomic import write_atomically
+from wsbmf_core.project.file import load_project
 from wsbmf_core.project.work import Project
-from wsbmf_ui.commands.opening import open_files
+from wsbmf_ui.commands.opening import is_project_file, open_files
 from wsbmf_ui.commands.output import TABLES, check_output, say, show_progress, write_table
 from wsbmf_ui.commands.read_flags import add_read_flags
 
@@ -34,7 +36,11 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _fitted(args: argparse.Namespace, file: str) -> Project:
-    project = open_files(argparse.Namespace(**{**vars(args), "files": [file]}))
+    """The reading flags are for the networks among the files."""
+    if is_project_file(Path(file)):
+        project = load_project(file)
+    else:
+        project = open_files(argparse.Namespace(**{**vars(args), "files": [file]}))
     if project.series:
         say(f"Of {file}, the period {project.series.period} is compared.")
     return project.refit(-1, show_progress) if project.outdated else project

@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import argparse
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
-from pathlib import Path
 
 from wsbmf_core.errors import InputError
 from wsbmf_core.method.pipeline import METHODS, unused_weights
@@ -17,12 +15,11 @@ from wsbmf_core.reading.pins import read_pins
 from wsbmf_core.settings import check_settings, require_whole
 from wsbmf_core.writing import explanations
 from wsbmf_core.writing.export import FORMATS, check_format, export_bytes, export_format
-from wsbmf_core.writing.spreadsheets import csv_text
 from wsbmf_core.writing.tables import memberships
 from wsbmf_ui.commands.opening import open_files
+from wsbmf_ui.commands.output import check_output, say, show_progress, write_table
 from wsbmf_ui.commands.read_flags import add_read_flags
 from wsbmf_ui.commands.shape_flags import add_shape_flags, filtered, merged
-from wsbmf_ui.text import terminal_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,24 +46,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     suffix = export_format(args.output) if args.output else None
-    if args.output and not Path(args.output).expanduser().parent.is_dir():
-        raise InputError(f"{args.output}: its folder does not exist. Create it first.")
-    inputs = {Path(file).resolve() for file in [*args.files, args.constraints, args.pins] if file}
-    if suffix not in (None, ".wsbmf") and Path(args.output).resolve() in inputs:
-        raise InputError(f"{args.output} is also the input. Give the output another name.")
+    # A project may replace the one that it was opened from.
+    inputs = [] if suffix == ".wsbmf" else [*args.files, args.constraints, args.pins]
+    check_output(args.output, filter(None, inputs))
     require_whole("The number of shuffles", args.shuffles, 1)
     project = _project(args)
     with _cluster(args.scheduler) if args.scheduler else nullcontext():
         project = _fitted(project, args.jobs)
         for number in args.inside:
             project = project.inside(number)
-            _say(project.network.steps[-1].describe())
+            say(project.network.steps[-1].describe())
             project = _fitted(project, args.jobs)
         project = _tested(project, args.shuffles, args.jobs)
     if suffix:
         write_atomically(args.output, export_bytes(project, suffix, args.part))
     else:
-        sys.stdout.buffer.write(csv_text(memberships(project, args.part)).encode())
+        write_table(memberships(project, args.part), None, "Memberships")
 
 
 def _project(args: argparse.Namespace) -> Project:
@@ -86,9 +81,9 @@ def _project(args: argparse.Namespace) -> Project:
     check_settings(project.roster, args.k, None, args.seed, args.jobs)
     if args.part is not None:
         project.roster.part_index(args.part)
-    _say(*opened.roster.notes, f"Read {opened.roster.describe()}.")
+    say(*opened.roster.notes, f"Read {opened.roster.describe()}.")
     if steps := project.steps[len(opened.steps) :]:
-        _say(*(f"{step.rule}." for step in steps), f"That left {project.roster.describe()}.")
+        say(*(f"{step.rule}." for step in steps), f"That left {project.roster.describe()}.")
     seed = project.seed if args.seed is None else args.seed
     return project.with_settings(
         args.method or project.method, args.k or project.k, seed, args.weighted
@@ -97,13 +92,13 @@ def _project(args: argparse.Namespace) -> Project:
 
 def _fitted(project: Project, n_jobs: int) -> Project:
     if project.outdated:
-        project = project.refit(n_jobs, _show_progress)
+        project = project.refit(n_jobs, show_progress)
     if project.series and (fit := project.series.fit):
         events = zip(fit.events["period"], fit.events["description"], strict=True)
-        _say(fit.summary(), *project.series.notes, *(f"{at}: {what}" for at, what in events))
+        say(fit.summary(), *project.series.notes, *(f"{at}: {what}" for at, what in events))
     else:
-        _say(project.fitted.summary(), project.reason, *project.fitted.notes)
-    _say(*unused_weights(project.fitted, "--weighted"))
+        say(project.fitted.summary(), project.reason, *project.fitted.notes)
+    say(*unused_weights(project.fitted, "--weighted"))
     return project
 
 
@@ -113,10 +108,10 @@ def _tested(project: Project, n_shuffles: int | None, n_jobs: int) -> Project:
     for label in series.labels if series else [""]:
         project = project.at_period(label) if series else project
         if n_shuffles:
-            project = project.tested(n_shuffles, n_jobs, _show_progress)
+            project = project.tested(n_shuffles, n_jobs, show_progress)
         if found := project.significance:
             said = [explanations.conclusion(found), *explanations.comparisons(found)]
-            _say(*([f"{label}: {said[0]}"] if series else said))
+            say(*([f"{label}: {said[0]}"] if series else said))
     return project.at_period(series.period) if series else project
 
 
@@ -134,14 +129,3 @@ def _cluster(address: str) -> Iterator[None]:
         raise InputError(f"No Dask scheduler answers at {address} ({error}).") from None
     with client, parallel_config(backend="dask"):
         yield
-
-
-def _say(*lines: str) -> None:
-    clear = "\r\x1b[K" * sys.stderr.isatty()
-    for line in lines:
-        print(clear + terminal_text(line), file=sys.stderr)
-
-
-def _show_progress(share: float, text: str) -> None:
-    if sys.stderr.isatty():
-        print(f"\r\x1b[K{share:4.0%} {text}", end="", file=sys.stderr, flush=True)

@@ -62,7 +62,7 @@ def two_results(workspace: Workspace, view: View) -> None:
         if put_by:
             st.button("Forget", on_click=workspace.forget_comparison, type="tertiary")
         st.caption(
-            f"Kept: {markdown_text(put_by.title)}"
+            markdown_text(f"Kept: {put_by.title} · {put_by.describe()}")
             if put_by
             else "Then change the method, k, the constraints or the file, and see here who moved."
         )
@@ -119,4 +119,5 @@ def _titles(result: Result) -> dict[int, str]:
 def _spelt(sets: pd.Series, titles: dict[int, str]) -> pd.Series:
     """From "0;2" to the communities' titles."""
     known = sets.dropna().unique()
-    return sets.map({s: " + ".join(titles[int(n or -1)] for n in s.split(";")) for s in known})
+    spelt = {s: " + ".join(titles[int(n or -1)] for n in s.split(";")) for s in known}
+    return sets.map(spelt).fillna("Not there")

@@ -16,7 +16,7 @@ from wsbmf_core.network import Network
 from wsbmf_core.project.work import Project
 from wsbmf_core.shaping.filtering import filter_step
 from wsbmf_core.shaping.merging import lookalikes
-from wsbmf_core.shaping.record import Step
+from wsbmf_core.shaping.record import Key, Step
 from wsbmf_core.shaping.steps import shaped
 from wsbmf_core.wording import counted, some_of
 from wsbmf_ui.state.workspace import Workspace
@@ -107,10 +107,11 @@ def _names(workspace: Workspace, label: str, name: str, part: int | None = None)
     """Nodes to choose from; of a large network the best linked, and any other can be typed."""
     network = workspace.project.roster
 
-    def choices() -> dict[str, int]:
+    def choices() -> dict[str, Key]:
         ranked = (-network.degrees).argsort(kind="stable")
         ranked = ranked if part is None else ranked[network.node_parts[ranked] == part]
-        return {network.label(node): node for node in ranked[:_MOST_LISTED].tolist()}
+        nodes = ranked[:_MOST_LISTED].tolist()
+        return dict(zip(map(network.label, nodes), network.keys_at(nodes), strict=True))
 
     listed = workspace.remember(f"{name} choices", (network, part), choices)
     chosen = st.multiselect(
@@ -207,10 +208,9 @@ def _going(project: Project, step: Step) -> pd.DataFrame:
 
 
 def _merge(workspace: Workspace) -> None:
-    network = workspace.project.roster
     st.markdown("**Make several nodes one**")
     nodes = _names(workspace, "Nodes", "merge")
-    first = next((n if isinstance(n, str) else network.node_names[n] for n in nodes), "")
+    first = next((n if isinstance(n, str) else n[1] for n in nodes), "")
     name = st.text_input("New name", key=_key(workspace, "merged_name"), placeholder=first)
     merge = partial(Project.merged, groups={name.strip() or first: nodes})
     _button(workspace, "Merge", "merge", merge, disabled=len(nodes) < 2 - bool(name.strip()))

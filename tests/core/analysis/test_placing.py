@@ -100,3 +100,13 @@ def test_numbers_as_names_mislead_nobody(first):
     )
     assert model.predict(pd.DataFrame(NEW[:45])).tolist() == model.labels_[:45].tolist()
     assert model.predict(pd.DataFrame(NEW.T), part=1).tolist() == model.labels_[60:].tolist()
+
+
+def test_a_merged_name_is_followed_and_missing_kinds_are_explained():
+    network = as_network(TABLE).merged({"early": ["e0", "e1"]}).merged({"first": ["early", "e2"]})
+    model = WSBMF(3).fit(network)
+    table = model.place(pd.DataFrame({"e0": [1, 0], "e1": [1, 0], "e2": [0, 1]}))
+    assert table["community"].tolist() == [model.labels_[0]] * 2 and not table.attrs["notes"]
+    model = WSBMF(3).fit(as_network(2 * TABLE - 1, signed=True))
+    with pytest.warns(UserWarning, match="read the new links with their kinds"):
+        model.place(TABLE[:2])

@@ -126,3 +126,15 @@ def test_an_original_name_reaches_its_copies_or_says_why_not(votes):
         resolve(votes, [Constraint("x", "A", "together")])
     with pytest.raises(InputError, match="Name the copy"):
         resolve_pins(votes, {"A": "Left"})
+
+
+def test_a_number_never_stands_silently_for_a_node_of_another_name():
+    network = as_network(pd.DataFrame(np.ones((3, 3)), [1, 2, 3], [1, 2, 3]))
+    for shape in (
+        lambda: network.filtered(drop=[2], part=1),
+        lambda: network.merged({"x": [1, 2]}),
+    ):
+        with pytest.raises(InputError, match="could be a position, or the node named"):
+            shape()
+    assert network.filtered(drop=["2"], part=1).names == (("1", "2", "3"), ("1", "3"))
+    assert network.filtered(drop=[5, *network.keys_at([1])]).names == (("1", "3"), ("1", "2"))

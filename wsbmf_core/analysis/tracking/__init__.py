@@ -49,6 +49,11 @@ def follow(
     periods = {label: network for label, network in periods.items() if network.n_links}
     if not periods:
         raise InputError("No period has any link.")
+    notes += tuple(
+        f"The periods {a} and {b} share no node, so no community can go from one to the other."
+        for a, b in pairwise(periods)
+        if (positions_in(periods[a], periods[b]) < 0).all()
+    )
     # A period that only repeats the one before is no further evidence.
     networks = [*periods.values()]
     repeats = [False, *(same_links(*both) for both in pairwise(networks))]
