@@ -118,6 +118,7 @@ def test_other_ways_to_constrain_and_to_set_k(app):
     app.press("Set apart")
     app.see("Constraints (3)")
     app.see("E2 and E14")
+    app.until(lambda: app.page.locator(".divided", has_text="E14").count())
 
     app.page.get_by_role("button", name="k = 3", exact=True).click()
     app.see("3 communities")
@@ -257,7 +258,7 @@ def test_looking_inside_leaving_out_and_the_way_back(app):
     name = app.nodes()["names"][0]
     app.click_nodes(name)
     app.press("Leave out")
-    app.see("after 1 filter")
+    app.until(lambda: name in app.page.locator(".subject .calm").inner_text())
     app.until(lambda: name not in app.nodes()["names"])
     app.press("Southern Women")
     app.until(lambda: app.nodes() == places)
@@ -282,6 +283,20 @@ def test_nodes_stay_in_place_through_the_periods(app, tmp_path):
     app.see("2020 to 2021")
     assert "r9" not in app.nodes()["names"] and app.node_point("r12") == first
     assert app.communities("r0") == app.communities("r12") != own
+
+
+def test_long_names_are_shortened_and_keep_their_kind(app, tmp_path):
+    lines = [
+        f"🇫🇷🇩🇪 A member with a very long name indeed {i},"
+        f"Resolution {j} on a matter that takes many words: {'yea' if i % 2 == j % 2 else 'nay'}\n"
+        for i in range(8)
+        for j in range(4)
+    ]
+    (path := tmp_path / "votes.csv").write_text("member,vote\n" + "".join(lines), "utf-8")
+    app.open_files(path)
+    app.until(lambda: len(app.nodes()["names"]) == 16)
+    names = app.page.locator(".stage text.name").all_text_contents()
+    assert sorted(name.split("…")[1] for name in names) == [""] * 8 + [": nay"] * 4 + [": yea"] * 4
 
 
 def test_twenty_thousand_nodes(app, tmp_path):

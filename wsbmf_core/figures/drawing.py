@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 import plotly.graph_objects as go
@@ -23,6 +24,7 @@ from wsbmf_core.result import Result
 
 _MAX_IN_A_LAYER = 90
 _MAX_NAMES_ON_MAP = 40
+_MAX_NAMES_IN_A_CROWD = 24
 _MAX_LEGEND_COMMUNITIES = 16
 _ALWAYS_NAMED = 12
 _LONGEST_NAME = 40
@@ -64,7 +66,7 @@ def network_figure(
     margin["b"] += legend_rows * (max(1.3 * font_size, 16) + 3)
     room = np.array([width - margin["l"] - margin["r"], height - margin["t"] - margin["b"]])
     room, font = room.clip(40), {"style": "italic" if italic else "normal"}
-    low, high, shapes = np.zeros(2), np.ones(2), []
+    low, high, shapes, named = np.zeros(2), np.ones(2), [], []
     if placement.style == "map":
         discs = community_discs(result, placement)
         circles = np.vstack([discs, np.column_stack([placement.x, placement.y, placement.radii])])
@@ -74,7 +76,7 @@ def network_figure(
         sizes = (1.7 * radii * scale[0]).clip(2, 2 * font_size * np.sqrt(radii / radii.max()))
         setter, shapes = NameSetter(scale, 0.9 * font_size), marks.disc_shapes(discs, colours)
         setter.keep_within((low + high) / 2, room + 2 * np.array([margin["l"], margin["t"]]))
-        _name_map(setter, result, placement, discs, sizes, font)
+        named = _name_map(setter, result, placement, discs, sizes, font)
     else:
         scale, sizes = room, _layer_sizes(result, placement, room, font_size)
         setter = _name_layers(result, placement, sizes, room, font_size, font)
@@ -82,7 +84,7 @@ def network_figure(
     traces = [
         *marks.link_lines(result, placement, colours),
         *arcs,
-        *marks.node_markers(result, placement, sizes, colours),
+        *marks.node_markers(result, placement, sizes, colours, named),
         *(marks.moved_rings(placement, sizes, marked) for marked in rings),
         *keys,
     ]
@@ -182,8 +184,8 @@ def _name_map(
     discs: np.ndarray,
     sizes: np.ndarray,
     font: Spec,
-) -> None:
-    """The discs' titles, and then names. Only the first few may cover other nodes."""
+) -> list[int]:
+    """The discs' titles, and then names; returns who has one. Only a few may cover other nodes."""
     xy, gaps = np.column_stack([placement.x, placement.y]), sizes / 2 + 2
     nodes = setter.boxes(xy, 0.8 * sizes) if len(xy) <= marks.CROWDED_FROM else None
     titles, colours = [*community_titles(result), "Outliers"], style.community_colours(result)
@@ -206,13 +208,17 @@ def _name_map(
             for at, side, avoid in places
         )
     font = font | {"shadow": ",".join([f"0 0 3px {PAPER}"] * 4)}
-    most = len(setter.annotations) + _MAX_NAMES_ON_MAP
+    most = _MAX_NAMES_IN_A_CROWD if nodes is None else _MAX_NAMES_ON_MAP
+    named: list[int] = []
     for rank, (i, name, own) in enumerate(_in_turn(result, placement, font)):
-        if len(setter.annotations) >= most or rank > marks.CROWDED_FROM:
+        if len(named) == most or rank > marks.CROWDED_FROM:
             break
-        named = any(setter.add(name, xy[i], way, gaps[i], own, avoid=nodes) for way in _AROUND)
-        if not named and rank < _ALWAYS_NAMED:
-            any(setter.insist(name, xy[i], way, gaps[i], own) for way in _AROUND[:2])
+        tries = [partial(setter.add, side=way, avoid=nodes) for way in _AROUND]
+        if rank < _ALWAYS_NAMED:
+            tries += [partial(setter.insist, side=way) for way in _AROUND[:2]]
+        if any(add(name, xy[i], gap=gaps[i], font=own) for add in tries):
+            named.append(i)
+    return named
 
 
 def _legend(
@@ -225,8 +231,7 @@ def _legend(
 
     sizes, titles = result.membership[placement.positions].sum(axis=0), community_titles(result)
     shown = sorted(c for c in np.argsort(-sizes)[:_MAX_LEGEND_COMMUNITIES] if sizes[c])
-    if placement.style == "map" and result.k > _MAX_LEGEND_COMMUNITIES // 2:
-        shown = []
+    shown = [] if placement.style == "map" else shown
     keys = [key(style.shortened(titles[c], max(letters, 20)), color=colours[c]) for c in shown]
     for p, name in enumerate(map(style.shortened, result.network.part_names)):
         keys.append(key(name, color=GREY, symbol=style.symbol(p)))

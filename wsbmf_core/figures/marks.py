@@ -82,7 +82,11 @@ def _lines(x: np.ndarray, y: np.ndarray) -> Spec:
 
 
 def node_markers(
-    result: Result, placement: Placement, sizes: np.ndarray, colours: Sequence[str]
+    result: Result,
+    placement: Placement,
+    sizes: np.ndarray,
+    colours: Sequence[str],
+    named: list[int],
 ) -> list[Spec]:
     """An overlapping node is rings of its colours, its main community outermost."""
     positions = placement.positions
@@ -91,21 +95,24 @@ def node_markers(
     rings = membership.sum(axis=1).clip(1, _MAX_RINGS)
     parts = result.network.node_parts[positions]
     titles = [plotly_text(style.shortened(title, 40)) for title in community_titles(result)]
-    # On a crowded map, pale nodes let the names be read.
-    opacity = 0.55 if placement.style == "map" and len(positions) > CROWDED_FROM else 1
+    # On a crowded map, the nodes that are `named` stand out from pale ones.
+    crowded = placement.style == "map" and len(positions) > CROWDED_FROM
+    marked = np.isin(np.arange(len(positions)), named) & crowded
+    sizes = np.where(marked, sizes.clip(5), sizes)
     traces = []
     for ring in range(rings.max()):
         nodes = np.flatnonzero(rings > ring)
         outlier = labels[nodes] < 0
         fill = np.where(outlier, PAPER, np.array(colours)[ranked[nodes, ring]])
+        hollow = outlier * (sizes[nodes] / 6).clip(0.5, 1.8)
         marker = {
             "symbol": [style.symbol(part) for part in parts[nodes]],
             "size": (sizes[nodes] * (1 - 0.85 * ring / rings[nodes])).tolist(),
             "color": fill.tolist(),
-            "opacity": np.where(rings[nodes] > 1, 1, opacity).tolist(),
+            "opacity": np.where(crowded & ~marked[nodes], 0.55, 1).tolist(),
             "line": {
-                "color": GREY,
-                "width": (outlier * (sizes[nodes] / 6).clip(0.5, 1.8)).tolist(),
+                "color": np.where(marked[nodes], INK, GREY).tolist(),
+                "width": np.where(marked[nodes] & (ring == 0), 1, hollow).tolist(),
             },
         }
         trace = {"x": placement.x[nodes], "y": placement.y[nodes], "mode": "markers"}

@@ -57,7 +57,16 @@ def plotly_text(text: str) -> str:
 
 
 def shortened(text: str, most: int = 26) -> str:
-    return text if len(text) <= most else f"{text[: most - 1]}…"
+    """A short ending stays, since it tells a node's copies apart.
+
+    >>> shortened("Nuclear weapons: yea", 14), shortened("Alien: Resurrection", 14)
+    ('Nuclear …: yea', 'Alien: Resurr…')
+    """
+    if len(text) <= most:
+        return text
+    ending = "".join(text.rpartition(": ")[1:])
+    kept = ending if 2 * len(ending) <= most else ""
+    return f"{text[: most - 1 - len(kept)]}…{kept}"
 
 
 def axis(title: str = "", **more: Any) -> Spec:

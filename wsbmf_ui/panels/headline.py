@@ -39,8 +39,8 @@ def subject(workspace: Workspace) -> None:
     about = escape(f"{period} · {project.network.describe()}")
     if project.steps:
         steps = escape(" ".join(step.describe() for step in project.steps))
-        count = counted(len(project.steps), "filter or merge", "filters or merges")
-        about += f' · <span title="{steps}">after {count}</span>'
+        rules = escape(" · ".join(step.rule for step in reversed(project.steps)))
+        about += f' · <span class="calm" title="{steps}">{rules}</span>'
     line = f'<p class="subject"><b>{escape(title)}</b>{about}</p>'
     if not outer:
         st.html(line)

@@ -16,6 +16,7 @@ export class Entropy {
   /** @type {Map<number, HTMLElement>} By position. */
   rows = new Map();
   part = 0;
+  latest = "";
   signature = "";
 
   /** @param {Stage} stage */
@@ -28,6 +29,12 @@ export class Entropy {
     const { stage } = this;
     const { graph, found } = stage;
     if (this.part >= graph.partNames.length) this.part = 0;
+    // The bars turn to the part that a new constraint is about.
+    const ends = stage.steering.pairs.slice(-1).flatMap(({ a, b }) => [a, b]);
+    const parts = graph.indexes(ends).map((node) => graph.parts[node]);
+    if (ends.join() !== this.latest && !parts.includes(this.part))
+      this.part = parts[0] ?? this.part;
+    this.latest = ends.join();
     const about = "Over how many communities a node is spread: 1 is wholly in one, 2 evenly in two";
     refill(this.head, [graph.partNames, this.part], () => [
       el("h5", { title: about }, "Exponential entropy"),

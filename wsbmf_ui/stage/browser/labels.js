@@ -182,9 +182,10 @@ export class Labels {
     const size = spacing >= SMALLEST_FONT ? Math.min(camera.fontSize, spacing) : 11;
     const gap = camera.isMap ? camera.r[node] + 3 : camera.graph.style === "matrix" ? 9 : 17;
     const room = { left: x, right: camera.width - x, up: y, down: camera.height - y }[side] - gap;
-    let text = shortened(camera.graph.names[node], camera.isMap ? 24 : 40);
-    while (!camera.isMap && text.length > 3 && textWidth(text, size, bold) > room)
-      text = shortened(text, text.length - 1);
+    const name = camera.graph.names[node];
+    let most = Math.min(name.length, camera.isMap ? 24 : 40);
+    while (!camera.isMap && most > 3 && textWidth(shortened(name, most), size, bold) > room) most--;
+    const text = shortened(name, most);
     const [length, half] = [textWidth(text, size, bold), size / 2];
     const places = {
       right: [x + gap, y - half, x + gap + length, y + half],

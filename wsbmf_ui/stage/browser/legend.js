@@ -51,8 +51,7 @@ export function legend(stage) {
   ]);
   const ring = dot(communities[1]?.colour);
   ring.style.border = `3px solid ${communities[0].colour}`;
-  const about =
-    "A community is a group whose nodes link mostly to each other. Click one to see it alone, or to name it.";
+  const about = "Groups whose nodes link mostly to each other. Click one to open or name it.";
   return [
     el("header", {}, el("h5", { title: about }, "Communities"), el("small", {}, "nodes")),
     colourMenu(stage),

@@ -26,9 +26,13 @@ export function escaped(text) {
   return text.replace(/[&<>"]/g, (c) => `&#${c.charCodeAt(0)};`).replace(/\p{Cc}/gu, " ");
 }
 
-/** @param {string} text @param {number} most */
+/** A short ending such as ": yea" stays, since it tells a node's copies apart. @param {string} text @param {number} most */
 export function shortened(text, most) {
-  return text.length <= most ? text : `${[...text].slice(0, most - 1).join("")}…`;
+  const letters = [...text];
+  if (letters.length <= most) return text;
+  const ending = text.match(/: [^:]+$/)?.[0] ?? "";
+  const kept = 2 * ending.length <= most ? ending : "";
+  return `${letters.slice(0, most - 1 - kept.length).join("")}…${kept}`;
 }
 
 const [FINE, COARSE] = [3, 2].map((n) => new Intl.NumberFormat("en", { maximumFractionDigits: n }));
