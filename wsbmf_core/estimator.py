@@ -38,7 +38,8 @@ class WSBMF(CommunityModel):
         n_communities: k, or None to choose it.
         method: ``"refined"``, or ``"paper"`` for the method as published.
         weighted: Whether the links' weights count, on a log scale.
-        n_init: Random starts for each k; None takes fewer for a larger network.
+        n_init: Starts for each k. None takes those of the refined method that need no seed, or
+            as published, fewer random ones for a larger network.
         n_jobs: Workers, as in joblib; -1 is every core. It never changes the result.
         random_state: The seed; None draws one.
 

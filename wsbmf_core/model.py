@@ -141,7 +141,7 @@ class CommunityModel:
 
     @property
     def strength_(self) -> np.ndarray:
-        """The row-normalised U, nodes × k."""
+        """Nodes × k: each community's share of a node; as published, the row-normalised U."""
         return self.result_.strength
 
     @property

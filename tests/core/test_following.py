@@ -130,3 +130,13 @@ def test_a_period_that_lies_the_other_way_is_turned_and_a_strange_one_noted(wome
     assert series.notes == (
         "The periods 1 and 2 share no node, so no community can go from one to the other.",
     )
+
+
+def test_a_refit_goes_by_the_same_members_while_they_are_there():
+    series = track(drifting(n_periods=2)[0], WSBMF(4))
+    first, second, *_ = series.communities.values()
+    last = series.results[0].network.node_names[np.flatnonzero(series.results[0].labels == 0)[-1]]
+    before = series.with_identity(replace(first, namesakes=(last,)))
+    before = before.with_identity(replace(second, namesakes=("gone",)))
+    titles = series.continuing(before).titles
+    assert (titles[0], titles[1]) == (last, series.titles[1])

@@ -16,7 +16,7 @@ from wsbmf_core.result import Identity, Result
 # A community of the last result wins a close call against one that was gone by then.
 _RETIRED_WEIGHT = 0.8
 # From this Jaccard index, a community without a name goes by the same members as before.
-_MUCH_THE_SAME = 0.6
+MUCH_THE_SAME = 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +53,7 @@ def carried_over(
     for column, (old, new) in enumerate(zip(match, after.communities, strict=True)):
         identity = known[old].identity if old >= 0 else next(unused)
         members = {after.network.node_names[i] for i in np.flatnonzero(after.membership[:, column])}
-        if shared[column, old] < _MUCH_THE_SAME or not members.issuperset(identity.namesakes):
+        if shared[column, old] < MUCH_THE_SAME or not members.issuperset(identity.namesakes):
             identity = replace(identity, namesakes=())
         identities.append(replace(identity, name=new.name or identity.name))
     order = np.argsort([identity.number for identity in identities])

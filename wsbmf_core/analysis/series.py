@@ -11,6 +11,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from wsbmf_core.analysis.identities import MUCH_THE_SAME
 from wsbmf_core.analysis.labels import community_titles
 from wsbmf_core.analysis.matching import best_matches, cross_counts, positions_in
 from wsbmf_core.pins import pinned_names
@@ -18,10 +19,10 @@ from wsbmf_core.result import Identity, Result
 from wsbmf_core.wording import counted
 
 _EVENTS = {
-    "birth": "{} appears.",
-    "split": "{} splits off from {}.",
-    "merger": "{} merges into {}.",
-    "end": "{} is gone.",
+    "birth": "“{}” appears.",
+    "split": "“{}” splits off from “{}”.",
+    "merger": "“{}” merges into “{}”.",
+    "end": "“{}” is gone.",
 }
 
 
@@ -143,12 +144,24 @@ class Series:
         for row, (identity, match) in enumerate(zip(own, best_matches(likeness), strict=True)):
             if match < 0 or not likeness[row, match]:
                 identities[identity.number] = replace(identity, number=next(unused))
-            else:
-                name = known[match].name if known[match].name not in pinned else ""
-                identities[identity.number] = replace(
-                    known[match], name=identity.name or name, namesakes=identity.namesakes
-                )
+                continue
+            earlier, both = known[match], shared[row, match]
+            alike = both >= MUCH_THE_SAME * (shared[row].sum() + shared[:, match].sum() - both)
+            stands = alike and earlier.namesakes and {*earlier.namesakes} <= self._members(identity)
+            identities[identity.number] = replace(
+                earlier,
+                name=identity.name or (earlier.name if earlier.name not in pinned else ""),
+                namesakes=(earlier if stands else identity).namesakes,
+            )
         return self.with_identities(identities)
+
+    def _members(self, community: Identity) -> set[str]:
+        """The names of those that are in it at any time."""
+        return {
+            result.network.node_names[node]
+            for result in self.results.values()
+            for node in result.membership[:, result.numbers == community.number].nonzero()[0]
+        }
 
 
 def _events(before: Result, after: Result) -> Iterator[tuple[str, int, int, int]]:

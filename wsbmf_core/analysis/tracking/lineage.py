@@ -48,7 +48,8 @@ def lasting_labels(
     """
     steps = [(period, one) for period, own in zip(periods, proposals, strict=True) for one in own]
     forward = dict(_sweep(steps, n_named, k, _TO_BEGIN))
-    back = dict(_sweep([*forward.items()][::-1], n_named, k, _TO_GO_ON))
+    # With k given, one begins only in another's place, which is the same question either way.
+    back = dict(_sweep([*forward.items()][::-1], n_named, k, _TO_BEGIN if k else _TO_GO_ON))
     return [back[period].labels for period in periods]
 
 
