@@ -16,7 +16,7 @@ SEEDS = range(10)
 
 
 def readings(seed: int) -> Iterator[tuple[str, Network]]:
-    """60 × 45 nodes in three groups. Half of all pairs are linked, and 5% of the kinds are wrong."""
+    """60 × 45 nodes in three groups. Half of all pairs are linked; 5% of the kinds are wrong."""
     rng = np.random.default_rng(seed)
     a, b = np.nonzero(rng.random((60, 45)) < 0.5)
     agrees = (a % 3 == b % 3) ^ (rng.random(len(a)) < 0.05)
