@@ -283,6 +283,11 @@ def test_nodes_stay_in_place_through_the_periods(app, tmp_path):
     app.see("2020 to 2021")
     assert "r9" not in app.nodes()["names"] and app.node_point("r12") == first
     assert app.communities("r0") == app.communities("r12") != own
+    tried = app.stage("stage.choice.ks")
+    app.page.get_by_role("button", name="k = 3", exact=True).click()
+    app.see("You set k = 3 for every period")
+    app.until(lambda: app.stage("stage.choice.k") == 3)
+    assert app.stage("stage.choice.ks") == tried
 
 
 def test_long_names_are_shortened_and_keep_their_kind(app, tmp_path):

@@ -102,7 +102,7 @@ def status(workspace: Workspace, with_changes: bool = False) -> None:
         warnings = "".join(
             f'<span class="warning">{escape(w)}</span>' for w in _warnings(workspace)
         )
-        said = f"{change} {warnings}".strip()
+        said = f"{warnings} {change}".strip()
         if with_changes and not said and view.result.verdict in _VERDICTS and view.result.k > 1:
             said = f'<span class="calm">{_VERDICTS[view.result.verdict][1]}</span>'
         with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):

@@ -54,7 +54,8 @@ def _why(project: Project, selection: pd.DataFrame) -> tuple[str, list[int]]:
     peaks = [int(selection["density"].idxmax())] if "density" in selection else []
     by = "Density" if result.method == "paper" else "Evidence"
     if project.k and searched is None:
-        return f"You set k = {project.k}, and no other was tried.", []
+        rest = " for every period" if project.series else ", and no other was tried"
+        return f"You set k = {project.k}{rest}.", []
     if searched is None:
         said = f"k = {result.k} follows from this period and those beside it."
         said = said if project.series else result.reason

@@ -70,8 +70,8 @@ export class Camera {
     const limits = {
       left: 0.29 * width,
       right: 0.29 * width,
-      up: 0.2 * height,
-      down: 0.2 * height,
+      up: Math.max(0.2 * height, 85),
+      down: Math.max(0.2 * height, 85),
     };
     const inner = (/** @type {number} */ node) =>
       graph.style !== "matrix" && graph.x[node] % 1 && graph.y[node] % 1;

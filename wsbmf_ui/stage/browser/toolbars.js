@@ -69,8 +69,8 @@ function hint(stage) {
       offer("Ignore the pair", "ignore"),
     ];
   }
-  if (tool === "look")
-    return say(`${click} a node to see why it is there. Together and Apart add what you know.`);
+  const more = !stage.choice.stamp && " Together and Apart add what you know.";
+  if (tool === "look") return say(`${click} a node to see why it is there.`, more);
   if (!selected.length)
     return say(`${click} a node, and a second to ${SECOND_CLICK[tool]} the first.`);
   const first = el("b", {}, stage.graph.names[selected[0]]);
