@@ -12,7 +12,7 @@ from scipy import sparse
 from benchmarks.common import data_set, header, indexed, labelled, parser_with_data, row, timed
 from benchmarks.peers import leiden, spherical_kmeans
 from wsbmf_core import WSBMF, Network, as_network, load_sample, nmi, overlapping_nmi
-from wsbmf_core.method.shuffle import shuffled
+from wsbmf_core.method.structure.shuffle import shuffled
 from wsbmf_core.parallel import run_tasks
 
 COLUMNS = (

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import mmap
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from numpy.typing import DTypeLike
 from scipy.special import entr
 
 from wsbmf_core.constraints import Pair
@@ -20,7 +22,8 @@ METHOD_TITLES = {
     "brim": "BRIM",
     "projection": "SBMF on the projections",
 }
-
+# From this many bytes on, NumPy asks for pages so large that one number in each takes them all.
+_HUGE_PAGES_FROM = 4 * 2**20
 
 WELL_SUPPORTED, WEAK, CHANCE = VERDICTS = ("well supported", "weak", "no better than chance")
 
@@ -128,9 +131,12 @@ class Result:
 
     def numbered_by_size(self) -> Result:
         """The largest community first; of equal ones, that with the earlier first member."""
-        order = np.lexsort((self.membership.argmax(axis=0), -self.membership.sum(axis=0)))
+        nodes, columns = np.divmod(np.flatnonzero(self.membership), self.k)
+        first = np.zeros(self.k, int)
+        first[columns[::-1]] = nodes[::-1]
+        order = np.lexsort((first, -np.bincount(columns, minlength=self.k)))
         identities = tuple(replace(self.communities[c], number=n) for n, c in enumerate(order))
-        membership, strength = self.membership[:, order], self.strength[:, order]
+        membership, strength = _reordered(self.membership, order), _reordered(self.strength, order)
         return replace(self, membership=membership, strength=strength, identities=identities)
 
     def summary(self) -> str:
@@ -181,4 +187,21 @@ def set_names(membership: np.ndarray, numbers: np.ndarray | None = None) -> np.n
 
 def main_communities(membership: np.ndarray, strength: np.ndarray) -> np.ndarray:
     """The strongest of each node's communities; -1 for an outlier."""
-    return np.where(membership.any(axis=1), np.where(membership, strength, -1).argmax(axis=1), -1)
+    labels, counts = membership.argmax(axis=1), np.count_nonzero(membership, axis=1)
+    several = counts > 1
+    labels[several] = np.where(membership[several], strength[several], -1).argmax(axis=1)
+    return np.where(counts > 0, labels, -1)
+
+
+def blank(n_nodes: int, k: int, dtype: DTypeLike) -> np.ndarray:
+    """Zeros that take memory only where they are written to, as thousands of small pieces need."""
+    if (size := n_nodes * k * np.dtype(dtype).itemsize) < _HUGE_PAGES_FROM:
+        return np.zeros((n_nodes, k), dtype)
+    return np.frombuffer(mmap.mmap(-1, size, access=mmap.ACCESS_COPY), dtype).reshape(n_nodes, k)
+
+
+def _reordered(table: np.ndarray, order: np.ndarray) -> np.ndarray:
+    cells, moved = np.flatnonzero(table != 0), blank(len(table), len(order), table.dtype)
+    columns = cells % len(order)
+    moved.put(cells - columns + np.argsort(order)[columns], table.take(cells))
+    return moved

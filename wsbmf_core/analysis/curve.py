@@ -6,8 +6,8 @@ import pandas as pd
 
 from wsbmf_core.method.interface import Request
 from wsbmf_core.method.matrices import Matrices
+from wsbmf_core.method.published.search import Runner, Search, density_table
 from wsbmf_core.method.published.starts import run_starts
-from wsbmf_core.method.search import Runner, Search, density_table
 from wsbmf_core.parallel import Progress, no_progress
 
 # Nobody's result hangs on these starts, so they get a fifth of the published method's effort.
@@ -25,7 +25,5 @@ def with_density(
     if "density" in selection:
         return selection
     ks = selection.index.tolist()
-    request = Request(
-        matrices=matrices, k=None, largest=ks[-1], seed=seed, n_jobs=n_jobs, progress=progress
-    )
-    return density_table(Search(request).run(_CURVE, ks)).join(selection)
+    request = Request(k=None, largest=ks[-1], seed=seed, n_jobs=n_jobs, progress=progress)
+    return density_table(Search(matrices, request).run(_CURVE, ks)).join(selection)

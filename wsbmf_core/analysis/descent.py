@@ -6,8 +6,8 @@ from itertools import chain, islice
 
 import numpy as np
 
-from wsbmf_core.method import factorize
 from wsbmf_core.method.matrices import build_matrices
+from wsbmf_core.method.published import factorize
 from wsbmf_core.parallel import Progress, no_progress
 from wsbmf_core.result import Result
 

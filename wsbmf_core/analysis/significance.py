@@ -10,9 +10,8 @@ import numpy as np
 
 from wsbmf_core.analysis.most_modular import default_starts, highest_modularity
 from wsbmf_core.analysis.scores import modularity
-from wsbmf_core.memo import Memo
 from wsbmf_core.method.pipeline import METHODS, find_communities
-from wsbmf_core.method.shuffle import shuffled
+from wsbmf_core.method.structure.shuffle import shuffled
 from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress, no_progress, run_tasks
 from wsbmf_core.result import Result
@@ -160,14 +159,10 @@ def _statistic(
     fit: Callable[..., Result], network: Network, result: Result | None = None
 ) -> tuple[str, float]:
     """That of `result`, or of a new fit. A search that ends at k = 1 counts by its best split."""
-    memo = Memo()
-    result = result or fit(network, memo=memo)
+    result = result or fit(network)
     if result.method == "paper":
         return "partition density", float(result.selection.loc[result.k, "density"])
-    if len(result.selection) > 1:
-        # A search's table has the evidence of quick fits, which is not on a par with a full fit's.
-        result = fit(network, k=result.k_to_try or result.k, memo=memo)
-    return "evidence", float(result.selection.loc[result.k, "evidence"])
+    return "evidence", float(result.selection.loc[result.k_to_try or result.k, "evidence"])
 
 
 def _null_model(result: Result, searched: bool) -> str:
@@ -175,7 +170,7 @@ def _null_model(result: Result, searched: bool) -> str:
     if result.network.n_unknown:
         said.append("Unknown cells stay where they are.")
     if result.weighted:
-        said.append("The weights are dealt to the links at random, so a node's total is not kept.")
+        said.append("The weights are dealt to the links anew, keeping each node's total nearly.")
     elif result.network.has_weights:
         said.append("The weights play no part.")
     if result.method in METHODS:

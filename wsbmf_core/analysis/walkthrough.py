@@ -7,10 +7,10 @@ from itertools import chain, islice
 
 import numpy as np
 
-from wsbmf_core.method import factorize
-from wsbmf_core.method.candidate import Starts
 from wsbmf_core.method.matrices import build_matrices
 from wsbmf_core.method.pipeline import find_communities
+from wsbmf_core.method.published import factorize
+from wsbmf_core.method.published.candidate import Starts
 from wsbmf_core.method.published.threshold import best_threshold, threshold_objective
 from wsbmf_core.parallel import Progress, no_progress
 from wsbmf_core.result import Result

@@ -12,12 +12,11 @@ from scipy import sparse
 from wsbmf_core.analysis.most_modular import default_starts, highest_modularity
 from wsbmf_core.building.doubts import warn_of_doubts
 from wsbmf_core.errors import InputError
-from wsbmf_core.method import selection
-from wsbmf_core.method.factorize import normalise_rows
+from wsbmf_core.method.published import selection
+from wsbmf_core.method.published.factorize import normalise_rows
 from wsbmf_core.model import CommunityModel
 from wsbmf_core.network import Network, symmetric_matrix
 from wsbmf_core.parallel import run_tasks
-from wsbmf_core.reading.inputs import as_network
 from wsbmf_core.result import Result
 from wsbmf_core.settings import most_communities
 
@@ -53,8 +52,7 @@ class BRIM(CommunityModel):
         super().__init__(n_communities, n_init=n_init, n_jobs=n_jobs, random_state=random_state)
         self.weighted = weighted
 
-    def fit(self, network: Any, constraints: None = None) -> Self:
-        network = as_network(network)
+    def _fit(self, network: Network, constraints: Any) -> Self:
         seed = self._check_settings(network)
         if constraints or len(network.shape) > 2:
             raise InputError("BRIM takes two parts and no constraints. Use WSBMF instead.")

@@ -9,13 +9,11 @@ from scipy import sparse
 
 from wsbmf_core.building.doubts import warn_of_doubts
 from wsbmf_core.errors import InputError
-from wsbmf_core.method.factorize import normalise_rows
 from wsbmf_core.method.interface import Request
 from wsbmf_core.method.matrices import one_mode_matrices
 from wsbmf_core.method.published.find import find
 from wsbmf_core.model import CommunityModel
 from wsbmf_core.network import Network
-from wsbmf_core.reading.inputs import as_network
 from wsbmf_core.result import Result
 from wsbmf_core.settings import most_communities
 
@@ -53,32 +51,28 @@ class ProjectionSBMF(CommunityModel):
         super().__init__(n_communities, n_init=n_init, n_jobs=n_jobs, random_state=random_state)
         self.part = part
 
-    def fit(self, network: Any, constraints: None = None) -> Self:
-        network = as_network(network)
+    def _fit(self, network: Network, constraints: Any) -> Self:
         seed, p = self._check_settings(network), network.part_index(self.part)
         if constraints:
             raise InputError("ProjectionSBMF takes no constraints. Use WSBMF instead.")
         warn_of_doubts(network, False)
         matrices = one_mode_matrices(project(network, np.flatnonzero(network.node_parts == p)))
-        found = find(
-            Request(
-                matrices=matrices,
-                k=self.n_communities,
-                largest=most_communities(network),
-                seed=seed,
-                n_init=self.n_init,
-                n_jobs=self.n_jobs,
-            )
+        request = Request(
+            k=self.n_communities,
+            largest=most_communities(network),
+            seed=seed,
+            n_init=self.n_init,
+            n_jobs=self.n_jobs,
         )
-        best = found.best
+        found = find(matrices, request, matrices.degrees)
         self._result = Result(
             network=Network((network.names[p],), (), (), (network.part_names[p],)),
             method="projection",
-            membership=best.membership,
-            strength=normalise_rows(best.factors.astype(float)),
+            membership=found.membership,
+            strength=found.strength,
             selection=found.selection,
             reason=found.reason,
-            threshold=best.threshold,
+            threshold=found.threshold,
             seed=seed,
         ).numbered_by_size()
         return self

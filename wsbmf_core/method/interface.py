@@ -1,66 +1,67 @@
-"""What a method is given, and what it gives back. pipeline.py lists the methods."""
+"""What a method is given, and what it gives back."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NoReturn
 
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.method.candidate import Candidate
-from wsbmf_core.method.matrices import Matrices
-from wsbmf_core.method.outline import Outline
+from wsbmf_core.constraints import Pair
 from wsbmf_core.parallel import Progress, no_progress
-from wsbmf_core.pins import pinned_names
-
-
-def _no_network() -> NoReturn:
-    raise TypeError("This request has only matrices, and no network behind them.")
+from wsbmf_core.pins import Pin, pinned_names
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Request:
-    """A and L with the settings. With `k` None, the method chooses it, up to `largest`.
+    """What the user knows, and the settings. With `k` None, the method chooses it up to `largest`.
 
-    `preview` takes early answers. `outline` and `with_pins` are called only by a method that needs
-    them: the second gives `matrices` with the pairs that the pins imply.
+    `preview` takes early answers.
     """
 
-    matrices: Matrices
     k: int | None
     largest: int
     seed: int
+    pairs: tuple[Pair, ...] = ()
+    pins: tuple[Pin, ...] = ()
     n_init: int | None = None
     n_jobs: int | None = None
     progress: Progress = no_progress
-    preview: Callable[[Finding], object] | None = None
-    outline: Callable[[], Outline] = _no_network
-    with_pins: Callable[[], Matrices] = _no_network
+    preview: Callable[[Answer], object] | None = None
 
     @property
     def least(self) -> int:
-        """The fewest communities that the user's knowledge allows."""
-        apart = any(pair.firm and pair.kind == "absence" for pair in self.matrices.pairs)
-        return max(len(pinned_names(self.matrices.pins)), 1 + apart)
+        return fewest_communities(self.pairs, self.pins)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Finding:
-    """A method's answer. `borne_out` says whether the links support it, if the method can tell.
+class Answer:
+    """Communities that are not yet numbered by size. Most fields go into the Result as they are.
 
-    The other fields beside `best` go into the Result as they are.
+    Attributes:
+        names: The pinned name of each column that has one.
+        borne_out: Whether the links support these very communities, if the method can tell.
+        rivalled: Whether another start ended with a quite different split, nearly as good.
     """
 
-    best: Candidate
+    membership: np.ndarray
+    strength: np.ndarray
     selection: pd.DataFrame
     reason: str
     gammas: np.ndarray
+    names: dict[int, str]
     notes: tuple[str, ...] = ()
     borne_out: bool | None = None
+    rivalled: bool = False
     levels: tuple[int, ...] = ()
     k_to_try: int | None = None
+    threshold: float | None = None
+    certainty: np.ndarray | None = None
+    start: int = 0
 
 
-Method = Callable[[Request], Finding]
+def fewest_communities(pairs: tuple[Pair, ...], pins: tuple[Pin, ...]) -> int:
+    """The least k that these allow."""
+    apart = any(pair.firm and pair.kind == "absence" for pair in pairs)
+    return max(len(pinned_names(pins)), 1 + apart)

@@ -19,14 +19,14 @@ def scaled_links(network: Network) -> tuple[sparse.csr_array, ...]:
     u is the block's tenth percentile, and w is cut off at the 99th. Neither the weights' unit nor
     a few huge ones can then change a result.
     """
-    return tuple(_scaled(block) for block in network.link_weights)
+    return tuple(scaled(block) for block in network.link_weights)
 
 
-def _scaled(block: sparse.csr_array) -> sparse.csr_array:
-    scaled = block.astype(np.float32, copy=True)
+def scaled(block: sparse.csr_array) -> sparse.csr_array:
+    links = block.astype(np.float32, copy=True)
     if block.nnz:
         unit, top = np.quantile(block.data, [_UNIT_QUANTILE, _TOP_QUANTILE], method="lower")
         values = np.log1p(np.minimum(block.data, top) / unit) / np.log1p(top / unit)
         # Rounded, so that the last bits of a change of unit cannot tip a tie.
-        scaled.data = np.maximum(values.round(_DECIMALS), 10.0**-_DECIMALS).astype(np.float32)
-    return scaled
+        links.data = np.maximum(values.round(_DECIMALS), 10.0**-_DECIMALS).astype(np.float32)
+    return links

@@ -8,6 +8,8 @@ from wsbmf_core.analysis.roles import CONNECTOR_C, HUB_Z, ROLES
 from wsbmf_core.analysis.significance import Comparison, Significance
 from wsbmf_core.wording import counted
 
+_SIGNIFICANT = 0.05
+
 
 def comparisons(found: Significance) -> dict[str, Comparison]:
     """The fit's own statistic and the modularities, each under a sentence."""
@@ -18,19 +20,38 @@ def comparisons(found: Significance) -> dict[str, Comparison]:
 def conclusion(found: Significance) -> str:
     reached = round(found.p * (found.n_shuffles + 1)) - 1
     how_many = f"{reached or 'None'} of the {counted(found.n_shuffles, 'shuffle')}"
-    return f"{how_many} did as well as this network: p = {found.p:.2g}."
+    return f"{how_many} did as well as this network: p = {found.p:.2g}.{disagreement(found)}"
+
+
+def disagreement(found: Significance) -> str:
+    """What it means that one test passes and another fails, after a space; or ""."""
+    bar = max(_SIGNIFICANT, 1 / (found.n_shuffles + 1))
+    fit, weighted, bare = (c.p <= bar for c in (found, found.modularity, found.binary_modularity))
+    if weighted != bare:
+        meaning = (
+            "the modules lie in the weights, and not in which pairs are linked"
+            if weighted
+            else "the modules lie in which pairs are linked, and the heaviest links do not keep "
+            "to them"
+        )
+    elif fit != bare:
+        meaning = (
+            "the groups differ in where their links go, but do not keep to themselves as modules do"
+            if fit
+            else "the network has modules, but they are too faint to tell these very communities"
+        )
+    else:
+        return ""
+    return f" The tests disagree, which suggests that {meaning}."
 
 
 def null_model_note(found: Significance) -> str:
-    heavy = (
-        " Where the heaviest links join the busiest nodes, dealing the weights anew raises the "
-        "weighted modularity, so the network may fall far below its shuffles."
-    )
     return (
         f"{found.null_model} p counts the network itself, so it cannot be below "
         f"{1 / (found.n_shuffles + 1):.2g}. The result's own communities have a "
-        f"{found.modularity.statistic} of {found.own_modularity:.3f}."
-        f"{heavy * (len(found.modularities) > 1)}"
+        f"{found.modularity.statistic} of {found.own_modularity:.3f}. The verdict is stricter than "
+        'p: "well supported" takes a modularity far beyond that of shuffles, and "weak" only '
+        "beyond it."
     )
 
 

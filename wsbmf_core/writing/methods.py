@@ -9,6 +9,7 @@ from wsbmf_core.project.release import __version__
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
 from wsbmf_core.wording import counted
+from wsbmf_core.writing.explanations import disagreement
 
 # Each is listed if the paragraph holds its key.
 _REFERENCES = {
@@ -147,5 +148,5 @@ def _test(result: Result, found: Significance) -> str:
         f"The result was compared with shuffled networks, one-sided. {found.null_model} {own}"
         f"A search for the most modular split ({source}) gave {highest}. "
         f"The result's own communities have a {found.modularity.statistic} of "
-        f"{found.own_modularity:.3f}."
+        f"{found.own_modularity:.3f}.{disagreement(found)}"
     )

@@ -9,9 +9,10 @@ import pytest
 from tests import reference
 from wsbmf_core import WSBMF, Constraint, as_network, generators, nmi
 from wsbmf_core.constraints import KINDS, resolve
-from wsbmf_core.method import factorize, stripes
-from wsbmf_core.method.density import partition_density
+from wsbmf_core.method import stripes
 from wsbmf_core.method.matrices import build_matrices
+from wsbmf_core.method.published import factorize
+from wsbmf_core.method.published.density import partition_density
 from wsbmf_core.method.published.threshold import THRESHOLDS, threshold_objective
 
 pytestmark = pytest.mark.parametrize("seed", range(20))

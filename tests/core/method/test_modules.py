@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from wsbmf_core import generators, modularity, nmi
-from wsbmf_core.method.blocks import Chain
-from wsbmf_core.method.modules import coarsen, modularities
-from wsbmf_core.method.tree import grow_tree
+from wsbmf_core.method.structure.chain import Chain
+from wsbmf_core.method.structure.modules import coarsen, modularities
+from wsbmf_core.method.structure.tree import grow_tree
 
 
 def test_local_moves_reach_the_planted_modules_and_the_tree_serves_every_k():
@@ -25,9 +25,9 @@ def test_local_moves_reach_the_planted_modules_and_the_tree_serves_every_k():
 def test_merges_that_stall_are_hurried_and_end_at_modules_as_good(monkeypatch):
     planted = generators.power_law((50_000, 50_000), 500_000, 10, 0.3, random_state=0)
     chain = Chain.of(planted.network, False)
-    patient = list(coarsen(chain, np.random.default_rng(0)))
-    monkeypatch.setattr("wsbmf_core.method.modules._MANY_GROUPS", 10_000)
     hurried = list(coarsen(chain, np.random.default_rng(0)))
+    monkeypatch.setattr("wsbmf_core.method.structure.modules._STALLED", 0)
+    patient = list(coarsen(chain, np.random.default_rng(0)))
     truth = planted.labels[chain.positions]
-    assert len(hurried) < len(patient)
+    assert sum(level.max() for level in hurried[1:]) < sum(level.max() for level in patient[1:]) / 2
     assert nmi(truth, hurried[-1]) > nmi(truth, patient[-1]) - 0.02 > 0.6

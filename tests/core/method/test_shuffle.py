@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from wsbmf_core import as_network
-from wsbmf_core.method.shuffle import shuffled, shuffled_copies
+from wsbmf_core.method.structure.shuffle import shuffled, shuffled_copies
 
 
 def test_degrees_weights_and_unknown_cells_are_kept():

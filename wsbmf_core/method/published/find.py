@@ -3,32 +3,46 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from wsbmf_core.method.candidate import Candidate
-from wsbmf_core.method.interface import Finding, Request
+from wsbmf_core.method.enforce import enforced
+from wsbmf_core.method.interface import Answer, Request
+from wsbmf_core.method.matrices import Matrices
+from wsbmf_core.method.published.candidate import Candidate
+from wsbmf_core.method.published.factorize import normalise_rows
+from wsbmf_core.method.published.search import Runner, Search, Trial, density_table
+from wsbmf_core.method.published.selection import spread
 from wsbmf_core.method.published.starts import raise_gammas, run_starts
-from wsbmf_core.method.search import Runner, Search, Trial, density_table
-from wsbmf_core.method.selection import spread
+from wsbmf_core.parallel import stage
 
 
-def find(request: Request) -> Finding:
-    if request.matrices.pins:
-        request = replace(request, matrices=request.with_pins())
-    trials, k, reason = Search(request).settle_k(Runner(run_starts), _choose)
-    best, gammas = raise_gammas(request.matrices, trials[k].best)
-    notes = _empty_communities(best)
+def find(matrices: Matrices, request: Request, degrees: np.ndarray) -> Answer:
+    """`matrices` has the pairs that the pins imply, and `degrees` says what a repair costs."""
+    trials, k, reason = Search(matrices, request).settle_k(Runner(run_starts), _choose)
+    best, gammas = raise_gammas(matrices, trials[k].best)
+    strength = normalise_rows(best.factors.astype(float))
+    membership, names = enforced(
+        best.membership,
+        strength,
+        degrees,
+        request.pairs,
+        request.pins,
+        stage(request.progress, 1, 1),
+    )
     splits = {n: trial for n, trial in trials.items() if n > 1}
-    return Finding(
-        best=best,
+    return Answer(
+        membership=membership,
+        strength=strength,
         selection=density_table(trials),
         reason=reason,
         gammas=gammas,
-        notes=notes,
+        names=names,
+        notes=_empty_communities(best),
         levels=() if request.k else (k,),
         k_to_try=_choose(splits)[0] if k == 1 and splits else None,
+        threshold=best.threshold,
+        start=best.start,
     )
 
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from wsbmf_core.method import factorize
-from wsbmf_core.method.candidate import Candidate, Starts
-from wsbmf_core.method.density import partition_density
 from wsbmf_core.method.matrices import Matrices, initial_gammas
+from wsbmf_core.method.published import factorize
+from wsbmf_core.method.published.candidate import Candidate, Starts
+from wsbmf_core.method.published.density import partition_density
 from wsbmf_core.method.published.threshold import best_threshold, binarise
 
 _RAISED_GAMMAS = (3.0, 10.0, 30.0, 100.0)

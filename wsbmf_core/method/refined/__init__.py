@@ -1,1 +1,1 @@
-"""The refined method, which is the default."""
+"""The refined method: one file for each step of docs/method.md, from `find.py` down."""

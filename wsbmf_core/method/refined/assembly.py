@@ -1,75 +1,158 @@
-"""From a fit of the large pieces to communities for the whole network."""
+"""Fit each piece with its share of the communities, and put the answers together."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
-from wsbmf_core.method.candidate import Candidate
-from wsbmf_core.method.matrices import Matrices
-from wsbmf_core.method.outline import Outline
-from wsbmf_core.method.refined.fit import Fit
-from wsbmf_core.method.refined.strengths import strengths
+from wsbmf_core.method.enforce import enforced
+from wsbmf_core.method.interface import Answer, Request
+from wsbmf_core.method.matrices import initial_gammas
+from wsbmf_core.method.memory import check_memory
+from wsbmf_core.method.refined.knowledge import Knowledge
+from wsbmf_core.method.refined.sets import Cover, find_sets
+from wsbmf_core.method.refined.starts import Lap, Starts
+from wsbmf_core.method.refined.steering import steered
+from wsbmf_core.method.refined.strengths import barred, following
+from wsbmf_core.method.structure.pieces import Pieces
+from wsbmf_core.method.structure.tree import partition_evidence
+from wsbmf_core.network import Network
+from wsbmf_core.parallel import stage
+from wsbmf_core.result import blank, main_communities
+from wsbmf_core.wording import counted
 
-# Whatever else k is needed for, a small piece gets a community if it has this share of a mean one.
-_WORTH_A_COMMUNITY = 0.2
-
-
-def plain_fit(labels: np.ndarray, k: int) -> Fit:
-    """One community for each node, with no model behind it."""
-    return Fit(labels[:, None] == np.arange(k), labels, labels, np.ones(len(labels)), 0.0)
-
-
-def small_pieces_given(outline: Outline, k: int, core_needs: int) -> int:
-    """How many of k communities go to small pieces, if the large ones call for `core_needs`."""
-    pieces = outline.pieces
-    sizes = pieces.sizes[pieces.n_large :][: pieces.n_small]
-    worthy = int((sizes >= _WORTH_A_COMMUNITY * outline.core.n_nodes / k).sum())
-    return max(min(k - core_needs, pieces.n_small), min(worthy, k // 2))
+# Below this many links, the result is there before a preview could be drawn.
+_PREVIEW_LINKS = 5_000
 
 
-def with_all_filled(fit: Fit, degrees: np.ndarray) -> Fit:
-    """Give each community that is nobody's main one the least certain node that can be spared."""
-    sizes = np.bincount(fit.labels[fit.membership.any(axis=1)], minlength=fit.k)
+@dataclass(frozen=True, eq=False)
+class Assembly:
+    """`known` is numbered as the nodes of `pieces` are."""
+
+    network: Network
+    pieces: Pieces
+    known: Knowledge
+    request: Request
+
+    def answer(self, shares: np.ndarray, k: int) -> Answer:
+        """With `shares` communities in each piece. It is the same whether k was given or chosen."""
+        pieces, first = self.pieces, np.cumsum(shares) - shares
+        whole = shares[pieces.of_node] == 1
+        cover = self._cover(pieces.whole.positions[whole], first[pieces.of_node[whole]], k)
+        laps = []
+        for p in np.flatnonzero(shares > 1).tolist():
+            starts = Starts.of(pieces[p])
+            lap, own = self._fitted(
+                starts, self.known.among(pieces.nodes(p)[starts.sides.order]), int(shares[p])
+            )
+            rows, columns = (
+                pieces[p].chain.positions[starts.sides.order],
+                slice(first[p], first[p] + shares[p]),
+            )
+            cover.membership[rows, columns], cover.certainty[rows] = own.membership, own.certainty
+            cover.strength[rows, columns] = own.strength / own.strength.sum(
+                axis=1, keepdims=True, dtype=float
+            )
+            laps.append(lap)
+        distinct = all(lap.distinct for lap in laps) and shares.sum() == k
+        notes = [f"The support for {k} communities is weak: the links bear out fewer."] * (
+            not distinct
+        )
+        if left := int((pieces.worthy & (shares == 0)).sum()):
+            notes.append(
+                f"k is too small to give a community to {counted(left, 'separate piece')}."
+            )
+        evidence = sum(lap.evidence for lap in laps)
+        if np.count_nonzero(shares) > 1:
+            evidence += partition_evidence(pieces.whole, (first * (shares > 0))[pieces.of_node])
+        found = self._finished(cover, evidence, distinct)
+        return replace(
+            found,
+            rivalled=any(lap.rivalled for lap in laps),
+            notes=tuple(notes),
+            borne_out=distinct and all(lap.evidence > 0 for lap in laps),
+            start=laps[0].number if laps else 0,
+        )
+
+    def all_in_one(self, k: int) -> Answer:
+        return self._finished(self._cover(self.pieces.whole.positions, 0, k), 0.0, k == 1)
+
+    def preview(self, labels: np.ndarray, k: int) -> None:
+        """Show these labels of the largest piece."""
+        chain, request = self.pieces[0].chain, self.request
+        if request.preview and chain.n_links > _PREVIEW_LINKS and k >= request.least:
+            check_memory(self.network.n_nodes, k)
+            found = self._finished(self._cover(chain.positions, labels, k), 0.0, True)
+            reason = f"k = {k} is the best that the search has seen so far."
+            request.preview(replace(found, reason=reason))
+
+    def _fitted(self, starts: Starts, known: Knowledge, k: int) -> tuple[Lap, Cover]:
+        request = self.request
+        request.progress(0.7, f"Polishing k = {k}")
+        lap = starts.race(k, request.n_init, request.seed, request.n_jobs)
+        partition = starts.finished(lap, k)
+        if known:
+            request.progress(0.8, "Fitting the constraints")
+            partition = steered(starts, partition, known, request.n_jobs)
+        request.progress(0.9, "Finding overlap and outliers")
+        cover = find_sets(partition)
+        distinct = _fill(cover) and partition.distinct
+        return replace(lap, evidence=partition.evidence, distinct=distinct), cover
+
+    def _cover(self, positions: np.ndarray, labels: np.ndarray | int, k: int) -> Cover:
+        n = self.network.n_nodes
+        cover = Cover(blank(n, k, bool), blank(n, k, float), np.ones(n))
+        cover.membership[positions, labels] = cover.strength[positions, labels] = True
+        return cover
+
+    def _finished(self, cover: Cover, evidence: float, distinct: bool) -> Answer:
+        """With the pins and firm constraints made to hold, and the strengths following them."""
+        request, network = self.request, self.network
+        names: dict[int, str] = {}
+        if every := Knowledge(request.pairs, request.pins):
+            linked = self.pieces.whole.positions
+            unlinked = sorted(np.setdiff1d(every.nodes, linked).tolist(), key=network.label)
+            nodes = np.r_[linked[np.isin(linked, every.nodes)], unlinked].astype(int)
+            known, strength = every.among(nodes), cover.strength[nodes]
+            membership, names = enforced(
+                cover.membership[nodes],
+                strength,
+                network.degrees[nodes],
+                known.pairs,
+                known.pins,
+                stage(request.progress, 0.95, 1),
+            )
+            strength[barred(membership, known)] = 0
+            cover.membership[nodes], cover.strength[nodes] = (
+                membership,
+                following(strength, membership),
+            )
+        k = cover.membership.shape[1]
+        return Answer(
+            membership=cover.membership,
+            strength=cover.strength,
+            certainty=cover.certainty,
+            selection=pd.DataFrame(
+                {"evidence": evidence, "distinct": distinct}, pd.Index([k], name="k")
+            ),
+            reason=f"k = {k} was given.",
+            gammas=initial_gammas(request.pairs),
+            names=names,
+        )
+
+
+def _fill(cover: Cover) -> bool:
+    """Give each empty community the least certain node that can be spared; False if any was."""
+    k = cover.membership.shape[1]
+    labels = main_communities(cover.membership, cover.strength)
+    sizes = np.bincount(labels[labels >= 0], minlength=k)
     if not (empty := np.flatnonzero(sizes == 0).tolist()):
-        return fit
-    labels, membership = fit.labels.copy(), fit.membership.copy()
-    for node in np.lexsort((-degrees, fit.certainty)):
-        if empty and (sizes[labels[node]] > 1 or not membership[node].any()):
-            sizes[labels[node]] -= membership[node].any()
-            labels[node] = empty.pop()
-            membership[node] = np.arange(fit.k) == labels[node]
-    return replace(fit, membership=membership, labels=labels)
-
-
-def assemble(
-    outline: Outline, matrices: Matrices, fit: Fit, n_small: int, k: int, start: int = 0
-) -> Candidate:
-    """The fit's communities, and after them one for each of the first `n_small` small pieces."""
-    n, core, pieces = matrices.n_nodes, outline.core.positions, outline.pieces
-    membership, U, certainty = np.zeros((n, k), bool), np.zeros((n, k), np.float32), np.ones(n)
-    membership[core, : fit.k], certainty[core] = fit.membership, fit.certainty
-    U[core, : fit.k] = strengths(outline.core, fit.membership, fit.labels)
-
-    piece = np.full(n, -1)
-    piece[outline.whole.positions] = pieces.of_node
-    rank = piece - pieces.n_large
-    labels = np.where((rank >= 0) & (rank < n_small), fit.k + rank, -1)
-    main = labels.copy()
-    main[core] = fit.labels
-    # A node that nothing else places goes where a Together leads, and takes its piece along.
-    for pair in matrices.pairs:
-        for own, other in (pair[:2], pair[1::-1]):
-            if pair.pulls and main[own] < 0 <= main[other]:
-                moved = piece == piece[own] if piece[own] >= 0 else own
-                main[moved] = labels[moved] = main[other]
-    placed = np.flatnonzero(labels >= 0)
-    membership[placed, labels[placed]] = U[placed, labels[placed]] = True
-    return Candidate(membership, U, fit.evidence, start, certainty=certainty)
-
-
-def all_in_one(outline: Outline, matrices: Matrices, k: int) -> Candidate:
-    membership = np.zeros((matrices.n_nodes, k), bool)
-    membership[outline.whole.positions, 0] = True
-    return Candidate(membership, membership.astype(np.float32), 0.0, 0)
+        return True
+    for node in np.argsort(cover.certainty, kind="stable"):
+        if empty and (labels[node] < 0 or sizes[labels[node]] > 1):
+            sizes[labels[node]] -= labels[node] >= 0
+            cover.membership[node] = np.arange(k) == empty.pop()
+            cover.strength[node] = following(cover.strength[[node]], cover.membership[[node]])
+    return False

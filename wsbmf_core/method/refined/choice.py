@@ -1,87 +1,146 @@
-"""The search over k, and the k that it ends with."""
+"""The evidence against k for one piece: the k to show, its rivals, and the levels beside it."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from itertools import takewhile
 
 import numpy as np
-import pandas as pd
 
-from wsbmf_core.method.outline import Outline
-from wsbmf_core.method.refined.curve import Glance, climb, ladder
-from wsbmf_core.method.refined.levels import knee
-from wsbmf_core.method.refined.survey import Survey
-from wsbmf_core.parallel import Progress
+from wsbmf_core.method.refined.embedding import RANK
+from wsbmf_core.method.refined.rates import Rates
+from wsbmf_core.method.refined.starts import Lap, Starts
 
-# Above this many links, a tree's own evidence is sure enough to choose by.
-_TREES_SUFFICE = 50_000
-# The set model's bound falls short of the true evidence where structure is faint, and more so at
-# a larger k. Once shuffles have shown structure, each node gets back this share of log k.
-_FAINT_CREDIT = 0.07
+# A larger k must add this share of the evidence for each step of log k, since on real data the
+# evidence creeps on for ever.
+_SHARE = 0.22
+# Each k on the ladder gets as many of the starts as have this many links in all, or one.
+_RACED_LINKS = 30_000
+# The bound of Rates overrates the cost of faint communities. Below this evidence for each node,
+# more and more of the cost is given back, up to this share.
+_FAINT, _REFUND = 0.5, 0.35
+# Each k on the ladder is this much larger than the last. Beyond the first few, neighbours are
+# told apart down to the second ratio.
+_STEP, _FINEST = 1.45, 1.08
+# Two values of k are quite different from this ratio on, and nearly as good within this share.
+_APART, _NEARLY = 1.3, 0.02
+# A level is where the curve has flattened to this share of its slope at the level before.
+_BEND = 0.75
 
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """The evidence for the large pieces by k from 2, and whether each k's communities differ."""
+    """The evidence by k from 2. A k in `repeating` left some community without members.
 
-    evidence: dict[int, float]
-    distinct: dict[int, bool]
-    credit: float = 0.0
+    `enough` is what a step of log k has to add at most, however large the evidence.
+    """
 
-    @property
-    def supported(self) -> dict[int, float]:
-        return {k: value for k, value in self.evidence.items() if self.distinct[k]}
+    enough: float
+    n_nodes: int = 1
+    evidence: dict[int, float] = field(default_factory=dict)
+    costs: dict[int, float] = field(default_factory=dict)
+    repeating: set[int] = field(default_factory=set)
+
+    def merits(self, least: int = 2) -> dict[int, float]:
+        """The evidence less the price of k, for those from `least` that are in the running."""
+        ks = sorted(k for k in self.evidence if k >= least)
+        ks = [k for k in ks if k not in self.repeating] or ks[:1]
+        most = max([0.0, *self.evidence.values()])
+        price = min(_SHARE * most, self.enough)
+        refund = _REFUND * max(1 - most / (_FAINT * self.n_nodes), 0)
+        return {k: self.evidence[k] + refund * self.costs.get(k, 0) - price * np.log(k) for k in ks}
 
     def best(self, least: int = 2) -> int:
-        """The knee among the values from `least`."""
-        among = self.supported or self.evidence
-        credited = {k: e + self.credit * np.log(k) for k, e in among.items() if k >= least}
-        return knee(credited) if credited else least
+        merits = self.merits(least)
+        return max(merits, key=merits.__getitem__, default=least)
 
-    def table(self, shift: int) -> pd.DataFrame:
-        """With k = 1 first, and the others raised by the `shift` that small pieces add."""
-        columns = {
-            "evidence": [0.0, *self.evidence.values()],
-            "distinct": [True, *self.distinct.values()],
-        }
-        return pd.DataFrame(columns, pd.Index([1, *(k + shift for k in self.evidence)], name="k"))
+    def rival(self, k: int) -> int | None:
+        """A quite different k that is nearly as good."""
+        if k not in (merits := self.merits()):
+            return None
+        bar = merits[k] - _NEARLY * abs(self.evidence[k])
+        near = [other for other in merits if _apart(k, other) and merits[other] >= bar]
+        return max(near, key=merits.__getitem__, default=None)
 
-
-def search(
-    outline: Outline,
-    survey: Survey,
-    n_jobs: int | None,
-    progress: Progress,
-    show: Callable[[np.ndarray, int], object],
-) -> Curve:
-    """`show` is given the labels and the k of each new leader."""
-    chain = survey.chain
-    if survey.items is None and outline.is_plain and chain.n_links > _TREES_SUFFICE:
-        return _from_trees(survey)
-    credit = _FAINT_CREDIT * chain.n_nodes * (survey.items is None)
-    leaders = set()
-
-    def curve_of(found: dict[int, Glance]) -> Curve:
-        evidence = {k: each.evidence for k, each in sorted(found.items())}
-        return Curve(evidence, {k: found[k].distinct for k in evidence}, credit)
-
-    def seen(found: dict[int, Glance]) -> None:
-        k = curve_of(found).best()
-        if k in found and k < max(found) and k not in leaders:
-            leaders.add(k)
-            show(found[k].labels, k)
-
-    return curve_of(climb(survey, n_jobs, progress, seen))
+    def levels(self, chosen: int) -> tuple[int, ...]:
+        """`chosen`, and each k at which the curve's upper hull over log k bends, up to its peak."""
+        evidence = {k: e for k, e in self.evidence.items() if k not in self.repeating}
+        corners, at, height, steepest = [], 1, 0.0, None
+        while ahead := {k: (e - height) / np.log(k / at) for k, e in evidence.items() if k > at}:
+            following = max(ahead, key=ahead.__getitem__)
+            if ahead[following] <= 0:
+                break
+            if steepest is None:
+                steepest = ahead[following]
+            elif ahead[following] < _BEND * steepest:
+                corners.append(at)
+                steepest = ahead[following]
+            at, height = following, evidence[following]
+        found = [chosen]
+        for k in [*corners, at]:
+            if k > 1 and all(_apart(k, other) for other in found):
+                found.append(k)
+        return tuple(sorted(found))
 
 
-def _from_trees(survey: Survey) -> Curve:
-    top = min(max(tree.size for tree in survey.trees), survey.chain.most_communities)
-    best = np.full(top, -np.inf)
-    for tree in survey.trees:
-        best[: tree.size] = np.maximum(best[: tree.size], tree.evidence[:top])
-    peak = int(best.argmax()) + 1
-    chosen = knee(dict(enumerate(best[1:peak], 2))) if peak > 1 else 2
-    ks = {*takewhile(lambda k: k <= min(1.5 * peak, top), ladder(0)), chosen, peak} - {1}
-    return Curve({k: float(best[k - 1]) for k in sorted(ks)}, dict.fromkeys(sorted(ks), True))
+def search(starts: Starts, seen: Callable[[int, Lap, bool], object]) -> Curve:
+    """Fit the values of k around the leader until it stays. `seen` is told which fits lead."""
+    sides, largest = starts.sides, starts.sides.chain.most_communities
+    rates, fitted = starts.model is Rates, set[int]()
+    curve = Curve(starts.model.for_a_link * starts.model.trusted(sides), sides.n_nodes)
+    if rates:
+        # A tree's evidence is that of Rates with no node in doubt, so it shows where to look.
+        top = min(starts.trees[0].size, largest)
+        bounds = Curve(
+            curve.enough,
+            sides.n_nodes,
+            {
+                k: max(t.evidence[k - 1] for t in starts.trees if t.size >= k)
+                for k in range(2, top + 1)
+            },
+        )
+        best = bounds.best()
+        for k in {*takewhile(lambda k: k <= _STEP**2 * best, _ladder()), *bounds.levels(best)} & {
+            *bounds.evidence
+        }:
+            curve.evidence[k] = bounds.evidence[k]
+    while ks := [
+        k for near in _near(curve, starts.is_clear) if (k := min(near, largest)) not in fitted
+    ]:
+        lap = starts.race(
+            k := ks[0], None if rates else max(_RACED_LINKS // sides.chain.n_links, 1)
+        )
+        fitted.add(k)
+        curve.evidence[k], curve.costs[k] = lap.evidence, lap.cost
+        curve.repeating.update([k] * (not lap.distinct))
+        seen(k, lap, k == curve.best())
+    return curve
+
+
+def _near(curve: Curve, clear: bool) -> list[int]:
+    """The leader, the rungs ahead of it, and then the values halfway to its neighbours."""
+    k = curve.best()
+    if clear:
+        # Merges can only err by joining two communities, which the factors would tell apart.
+        return [k, k + 1] * (k < RANK)
+    rungs = (rung for rung in _ladder() if rung > k)
+    ahead = [next(rungs)]
+    ahead += [next(rungs)] * (ahead[0] < max(k + 2, _APART * k))
+    below = max((other for other in curve.evidence if other < k), default=k)
+    above = min((other for other in curve.evidence if other > k), default=k)
+    halfway = [
+        n for n in ((below + k) // 2, (k + above + 1) // 2) if max(n, k) >= _FINEST * min(n, k)
+    ]
+    return [k, *ahead, below, *halfway]
+
+
+def _ladder() -> Iterator[int]:
+    k = 2
+    while True:
+        yield k
+        k = max(k + 1, int(k * _STEP))
+
+
+def _apart(a: int, b: int) -> bool:
+    return max(a, b) >= _APART * min(a, b)

@@ -5,10 +5,9 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from wsbmf_core.method.blocks import Chain
+from wsbmf_core.method.refined.sides import Sides
 
-_RANK = 40
-_LARGE_RANK, _LARGE_LINKS = 24, 300_000
+RANK = 24
 _EXACT_UP_TO = 300
 _POWER_ROUNDS = 7
 # Centres are fitted on a sample of this many nodes, or this many for each centre.
@@ -17,26 +16,19 @@ _CENTRE_ROUNDS = 15
 _CENTRE_TRIES, _TRIED_CENTRES = 8, 64
 
 
-def embed(chain: Chain) -> np.ndarray:
+def embed(sides: Sides) -> np.ndarray:
     """Nodes × rank: the best unconstrained U for A ≈ UUᵀ, its strongest column first.
 
     Each link is divided by √((dᵢ + d̄)(dⱼ + d̄)), so that neither hubs nor leaves take over.
     """
-    parts, degrees = chain.parts, chain.degrees
-    scale = np.concatenate([(degrees[part] + degrees[part].mean()) ** -0.5 for part in parts])
-    nodes = np.arange(chain.n_nodes)
-    even, odd = (np.concatenate([nodes[part] for part in parts[side::2]]) for side in (0, 1))
-    grid: list[list] = [[None] * len(parts[1::2]) for _ in parts[0::2]]
-    for side in (side for sides in chain.sides[0::2] for side in sides):
-        grid[side.p // 2][side.q // 2] = side.links
-    B = sparse.block_array(grid, format="csr").astype(np.float32)
-    B.data *= np.repeat(scale[even], np.diff(B.indptr)) * scale[odd][B.indices]
-
-    rank = min(_LARGE_RANK if B.nnz > _LARGE_LINKS else _RANK, *B.shape)
-    left = _leading_vectors(B, rank)
+    small, large = sorted(sides.both, key=lambda side: len(side.degrees))
+    rows, columns = ((side.degrees + side.degrees.mean()) ** -0.5 for side in (small, large))
+    B = small.links.copy()
+    B.data *= small.spread(rows) * columns[B.indices]
+    left = _leading_vectors(B, min(RANK, *B.shape))
     right = B.T @ left
-    embedding = np.empty((chain.n_nodes, rank), np.float32)
-    embedding[even], embedding[odd] = left * np.linalg.norm(right, axis=0), right
+    embedding = np.empty((sides.n_nodes, left.shape[1]), np.float32)
+    embedding[small.nodes], embedding[large.nodes] = left * np.linalg.norm(right, axis=0), right
     return embedding
 
 

@@ -1,63 +1,58 @@
-"""Which model a network calls for: sets, or profiles and with which part as the items."""
+"""Whether a network needs a profile for each community, or only rates between them."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from wsbmf_core.method.blocks import Block, Chain, one_hot
-from wsbmf_core.method.refined.embedding import cluster, directions
-from wsbmf_core.method.refined.profiles import gain_per_link
+from wsbmf_core.method.refined.profiles import Profiles
+from wsbmf_core.method.refined.rates import Rates
+from wsbmf_core.method.refined.sides import Sides
+from wsbmf_core.method.structure.chain import one_hot
 
-# Where the set model holds, the spread is below 1. Few links can exceed that by luck.
-_TOO_SPREAD = 1.1
-_LUCK = 6.0
+Model = Rates | Profiles
+
+# Where rates are enough, the spread is below 1. Few links can exceed that by luck.
+_TOO_SPREAD, _LUCK = 1.1, 6.0
 # A few odd nodes do not make a model wrong.
 _MOST_FOR_ONE = 10.0
 _CLEARLY_NEARER = 4.0
-_TRIAL_ROUNDS = 5
-_EVEN_ENOUGH = 0.25
 
 
-def needs_profiles(chain: Chain, labels: np.ndarray) -> bool:
-    """Whether the nodes of a community differ in their links by more than the set model allows."""
-    if len(chain.parts) > 2 or labels.max() == 0:
-        return False
-    spread = max(_spread(chain, sides[0], labels) for sides in chain.sides)
-    return spread > _TOO_SPREAD + _LUCK / np.sqrt(chain.n_links)
+def chosen_model(sides: Sides, labels: np.ndarray) -> type[Model]:
+    """Profiles, if the nodes of these groups differ in where their links go beyond chance."""
+    if labels.max() == 0:
+        return Rates
+    spread = max(_spread(sides, s, labels) for s in (0, 1))
+    # How much weights scatter is only estimated, so with them it is Rates that must prove itself.
+    luck = _LUCK / np.sqrt(sides.chain.n_links) * (-1 if sides.chain.weighted else 1)
+    return Profiles if spread > _TOO_SPREAD + luck else Rates
 
 
-def item_part(chain: Chain, embedding: np.ndarray, k: int) -> int:
-    """The part whose links a trial fit foretells better, and whose degrees are more even.
+def _spread(sides: Sides, s: int, labels: np.ndarray) -> float:
+    """Pearson's χ² for each degree of freedom, of one side's links into each group.
 
-    Documents, samples and people have about as many links each; words and species do not.
+    A node is measured against its group, its two best together, or none, whichever is nearest.
     """
+    side, k = sides.both[s], labels.max() + 1
+    own, d = labels[side.nodes], side.degrees[:, None]
+    partners = one_hot(labels[sides.both[1 - s].nodes], k).toarray()
+    counts, active = side.links @ partners, partners * sides.activities[1 - s]
+    visible = (side.seen(active) + 1e-9) / (active.sum(axis=0) + 1e-9)
 
-    def merit(p: int) -> float:
-        degrees = chain.degrees[chain.parts[p]]
-        start = cluster(directions(embedding, k + 1), chain.parts[p], k, np.random.default_rng(0))
-        gain = gain_per_link(chain, p, start, k, _TRIAL_ROUNDS)
-        return gain / (_EVEN_ENOUGH + degrees.std() / degrees.mean())
+    def misfit(usual: np.ndarray) -> np.ndarray:
+        usual = usual * visible + np.float32(1e-9)
+        usual /= usual @ np.ones((k, 1), np.float32)
+        return np.einsum("ij,ij->i", counts, counts / usual) - d[:, 0] ** 2
 
-    return max((0, 1), key=merit)
-
-
-def _spread(chain: Chain, side: Block, labels: np.ndarray) -> float:
-    """Pearson's χ² for each degree of freedom, of the rows' links into each community.
-
-    A row is measured against its community, its two best together, or none, whichever is nearest.
-    """
-    k, own, d = labels.max() + 1, labels[chain.parts[side.p]], side.row_sums[:, None]
-    counts = (side.links @ one_hot(labels[chain.parts[side.q]], k)).toarray()
-    overall = counts.sum(axis=0) + np.float32(0.5)
-    overall /= overall.sum()
-    single = np.ones(len(own), dtype=bool)
-    # Overlapping rows blur what is usual for a community, so later rounds leave them out of it.
+    single, nowhere = np.ones(len(own), dtype=bool), misfit(counts.sum(axis=0)[None] + 0.5)
+    # Overlapping nodes blur what is usual for a group, so later rounds leave them out of it.
     for _ in range(3):
         usual = one_hot(own[single], k).T @ counts[single] + np.float32(0.5)
         usual /= usual.sum(axis=1, keepdims=True)
-        second = (counts - d * usual[own]).argmax(axis=1)
-        options = usual[own], (usual[own] + usual[second]) / 2, overall
-        misfits = np.array([(np.square(counts - d * p) / p).sum(axis=1) for p in options])
-        single = misfits.min(axis=0) + _CLEARLY_NEARER * d[:, 0] >= misfits[0]
-    misfit = chain.sharpness * misfits.min(axis=0) / (k - 1)
-    return float(np.minimum(misfit, _MOST_FOR_ONE * d[:, 0]).sum() / side.total)
+        first = usual.take(own, axis=0)
+        second = usual.take((counts - d * first).argmax(axis=1), axis=0)
+        alone = misfit(first)
+        least = np.minimum(np.minimum(alone, misfit(first + second)), nowhere)
+        single = sides.chain.sharpness * (alone - least) <= _CLEARLY_NEARER * d[:, 0]
+    least *= sides.chain.sharpness / (k - 1)
+    return float(np.minimum(least, _MOST_FOR_ONE * d[:, 0]).sum() / d.sum())

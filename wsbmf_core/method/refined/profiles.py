@@ -1,221 +1,148 @@
-"""A model in which each community has its own profile over the other part.
+"""The model for most real data, in which each community uses each feature at a rate of its own.
 
-One part holds the items, each with one community. An item draws its links from that community's
-profile, so two communities may use a node of the other part at any two rates. An item is scored
-with its own links left out of the profiles, which makes the score a fair forecast.
+An item draws its links from its community's profile over the features. It is scored with its own
+links left out of the profiles, which makes the score a fair forecast.
 """
 
 from __future__ import annotations
 
+from itertools import combinations
+
 import numpy as np
 
-from wsbmf_core.method.blocks import Chain, one_hot
-from wsbmf_core.method.refined.fit import Fit
-from wsbmf_core.method.refined.knowledge import Knowledge
-from wsbmf_core.method.refined.messages import Messages
+from wsbmf_core.method.refined.odds import Sets, believed, leading, log_sizes
+from wsbmf_core.method.refined.sides import Sides
 
-# Imagined links for each community and node, which keep a rare node from deciding anything.
+# Imagined links for each community and feature, which keep a rare one from deciding anything.
 _SMOOTHING = 1.0
 # Real links come in bursts: beyond this many, what they say grows only with their square root.
-_INDEPENDENT_LINKS = 10.0
-_STEP = 0.7
-_SETTLED = 2e-3
-# The log-odds by which two communities, and no community, must beat an item's best one.
-_OVERLAP, _OUTLIER = 1.0, 3.0
-# A node of the other part is in each community that uses it at this share of its highest rate.
-_NEAR_HIGHEST = 0.5
-_PINNED = 1e3
+_INDEPENDENT_LINKS = 100.0
+# An item's links enter the profiles of this many communities, and must be left out of as many.
+_LEFT_OUT_OF = 2
 
 
-def fit_profiles(
-    chain: Chain,
-    items: int,
-    start: np.ndarray,
-    k: int,
-    rounds: int,
-    known: Knowledge,
-    overlap: bool,
-) -> Fit:
-    model = _Profiles(chain, items, start, k, known)
-    for _ in range(rounds):
-        if model.update() < _SETTLED:
-            break
-    return model.fit(overlap)
+class Profiles:
+    """One fit by EM. The items are scored, and the features follow. Rates explains the names."""
+
+    scored, fewest = (0,), 2
+    step = 0.7
+    for_a_link = 0.15
+    # An even mixture of all communities looks like none, so outliers must stay rare.
+    doubt, most_outliers = 0.25, 0.04
+    enough = (0.3, 0.25)
+    head_start, share_rounds = 1.0, 6
+    link_worth = 1.0
+
+    def __init__(self, sides: Sides, k: int) -> None:
+        self.sides, self.k = sides, k
+        self.items, self.features = sides.both
+        self.imagined = np.float32(_SMOOTHING * k / sides.chain.sharpness)
+        self.trust = _trust(sides)
+        self._common = self._fit(np.ones((len(self.trust), 1), np.float32))
+        self._last: np.ndarray | None = None
+        self._chances: np.ndarray | None = None
+        self._mixed = np.empty(0)
+
+    @staticmethod
+    def trusted(sides: Sides) -> float:
+        return float(_trust(sides) @ sides.both[0].degrees)
+
+    @staticmethod
+    def table(k: int) -> np.ndarray:
+        """Any two of an item's best four, and any three with the best."""
+        m = range(min(k, 4))
+        sets = [*combinations(m, 2), *(three for three in combinations(m, 3) if 0 in three)]
+        return np.array([[c in chosen for c in m] for chosen in sets])
+
+    def scores(self, s: int, belief: np.ndarray) -> np.ndarray:
+        """For an item, as in Rates. For a feature, how far its links exceed those of chance."""
+        own = belief[self.items.nodes]
+        if s == 1:
+            counts, sizes = self._counts(own)
+            links = counts * self._unseen(own)
+            chance = links.sum(axis=1, keepdims=True) * sizes
+            return (links - chance) / np.sqrt(chance + 1)
+        self._last = self._fit(own) - self._common
+        self._last *= self.trust[:, None]
+        self._last += log_sizes(own)
+        return self._last
+
+    def evidence(self, belief: np.ndarray) -> tuple[float, float]:
+        """How much better the last round foretold the items' links than one profile; no cost."""
+        assert self._last is not None
+        return float(believed(self._last)[1].sum(dtype=float)), 0.0
+
+    def set_gains(self, s: int, sets: dict[int, Sets]) -> np.ndarray:
+        """Sets × items: how much better a set's mean profile foretells links than that of all."""
+        items, own, k = self.items, sets[0], self.k
+        if self._chances is None:
+            self._cells = items.links.indices * np.int64(k) + items.spread(own.candidates)
+            self._owed = items.spread(own.shares)
+        else:
+            # Each link goes to the communities that explain it, so mixed items blur no profile.
+            owed = self._chances * (own.mixes[1:].T @ (items.spread(own.belief[1:]) / self._mixed))
+            self._owed += np.float32(self.step) * (owed - self._owed)
+        owed = self._owed * items.links.data
+        counts = np.bincount(self._cells.ravel(), owed.ravel(), len(self.features.degrees) * k)
+        counts = counts.reshape(-1, k).astype(np.float32)
+        sizes = _sizes(counts.sum(axis=0))
+        counts += self.imagined * sizes
+        unseen = self._unseen(own.by_community(own.shares, k))
+        reach = own.of_candidates(items.seen(counts * unseen)) - items.summed(self._owed)
+        chances = np.maximum(counts.take(self._cells) - owed, 1e-6)
+        if not items.sees_all:
+            chances *= unseen.take(self._cells)
+        chances /= items.spread(np.maximum(reach, 1e-3))
+        self._chances, self._mixed = chances, own.mixes[1:] @ chances
+        gains = items.summed(np.log(self._mixed)) - self._common[:, 0]
+        return np.vstack([np.zeros_like(gains[0]), self.trust * gains])
+
+    def chances(self, s: int, sets: dict[int, Sets]) -> np.ndarray:
+        assert self._chances is not None
+        return self._chances
+
+    def feature_links(self) -> np.ndarray:
+        """Features × k: the links that each community explains, after `set_gains`."""
+        owed = (self._owed * self.items.links.data).ravel()
+        cells = len(self.features.degrees) * self.k
+        return np.bincount(self._cells.ravel(), owed, cells).reshape(-1, self.k)
+
+    def _counts(self, own: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return self.features.links @ own, _sizes(self.items.degrees @ own)
+
+    def _unseen(self, own: np.ndarray) -> np.ndarray:
+        """The factor that makes up for a feature's unknown cells in each community."""
+        if self.items.sees_all:
+            return np.ones((1, 1), np.float32)
+        active = own * self.items.degrees[:, None]
+        return (active.sum(axis=0) + 1) / (self.features.seen(active) + 1)
+
+    def _fit(self, own: np.ndarray) -> np.ndarray:
+        """Items × communities: the log-likelihood of an item's links, with itself left out."""
+        items, d, k = self.items, self.items.degrees[:, None], own.shape[1]
+        rows, likeliest = np.arange(len(own)), leading(own, _LEFT_OUT_OF)
+        held, own = own[rows, likeliest], np.zeros_like(own)
+        own[rows, likeliest] = held = held / held.sum(axis=0)
+        counts, sizes = self._counts(own)
+        counts += self.imagined * sizes
+        rates = counts if items.sees_all else counts * self._unseen(own)
+        fit = items.links @ np.log(rates)
+        fit -= d * np.log(np.maximum(items.seen(rates) - d * own, 1e-3))
+        first_cells = items.links.indices * np.int64(k)
+        for column, share in zip(likeliest, held, strict=True):
+            left = counts.take(first_cells + items.spread(column))
+            left = 1 - items.links.data * items.spread(share) / left
+            fit[rows, column] += items.summed(np.log(np.maximum(left, 1e-6)))
+        return fit
 
 
-def gain_per_link(chain: Chain, items: int, start: np.ndarray, k: int, rounds: int) -> float:
-    """The evidence for each link that is trusted, which can be compared between the two parts."""
-    evidence = fit_profiles(chain, items, start, k, rounds, Knowledge(), False).evidence
-    degrees = chain.degrees[chain.parts[items]]
-    return evidence / float(_trust(degrees) @ degrees)
+def _sizes(links: np.ndarray) -> np.ndarray:
+    return (links + 1) / (links.sum() + len(links))
 
 
-def _trust(degrees: np.ndarray) -> np.ndarray:
-    return (1 + degrees / np.float32(_INDEPENDENT_LINKS)) ** -0.5
-
-
-class _Profiles:
-    """The state of one EM run.
-
-    Attributes:
-        belief: Items × k, with at most two communities for an item: those in `top`.
-        counts: The other part × k: the links that a node has from each community, smoothed.
-        scores: Items × k: the log-probability of the community and of the item's links there.
-    """
-
-    def __init__(
-        self, chain: Chain, items: int, start: np.ndarray, k: int, known: Knowledge
-    ) -> None:
-        self.chain, self.k = chain, k
-        self.side, self.back = chain.sides[items][0], chain.sides[1 - items][0]
-        self.part, self.other = chain.parts[items], chain.parts[1 - items]
-        self.rows = np.arange(self.side.links.shape[0])
-        self.top = np.array([start[self.part], (start[self.part] + 1) % k])
-        self.belief = one_hot(self.top[0], k).toarray()
-        self.trust = _trust(self.side.row_sums)
-        self.messages = Messages(known.pairs, k)
-        self.pinned, self.wanted = known.pinned(start, k)
-        self.leaning, self.steered = known.leaning, bool(known)
-        self.background = self._background()
-
-    def update(self) -> float:
-        """One round of EM; returns the share of the belief that moved."""
-        self.scores = self._scores()
-        scores = self.scores
-        if self.steered:
-            scores = self._steered()[self.part]
-        belief = np.exp(np.maximum(scores - scores.max(axis=1, keepdims=True), -30))
-        belief *= np.float32(_STEP) / belief.sum(axis=1, keepdims=True)
-        belief += np.float32(1 - _STEP) * self.belief
-        self.top, shares = _top_two(belief)
-        shares /= shares.sum(axis=0)
-        moved = np.abs(shares - self.belief[self.rows, self.top]).sum() / len(self.rows)
-        self.belief[:] = 0
-        self.belief[self.rows, self.top] = shares
-        return float(moved)
-
-    def fit(self, overlap: bool) -> Fit:
-        self.scores = self._scores()
-        free = self._all_scores()
-        scores = self._steered() if self.steered else free
-        labels = scores.argmax(axis=1)
-        odds = np.exp(np.maximum(scores - np.take_along_axis(scores, labels[:, None], 1), -30))
-        certainty = 1 / odds.sum(axis=1)
-        if (nodes := self.messages.nodes).size:
-            own = scores[nodes] - self.messages.totals()
-            labels[nodes] = self.messages.decide(
-                odds[nodes] * certainty[nodes, None], own, np.eye(self.k, dtype=bool), 1.0
-            )
-        membership = np.zeros(odds.shape, dtype=bool)
-        if overlap:
-            self._add_exceptions(membership, labels)
-        # The messages knew only single communities, so a constrained node keeps to its one.
-        membership[nodes] = False
-        membership[np.arange(len(labels)), labels] = True
-        best = self.scores.max(axis=1)
-        nowhere = np.flatnonzero(best < self.prior[labels[self.part]] - _OUTLIER) + self.part.start
-        nowhere = nowhere[membership[nowhere].sum(axis=1) == 1]
-        membership[np.setdiff1d(nowhere, nodes)] = False
-        membership[self.pinned] = self.wanted
-        total = best + np.log(np.exp(np.maximum(self.scores - best[:, None], -30)).sum(axis=1))
-        evidence = float(total.sum(dtype=float))
-        return Fit(membership, labels, free.argmax(axis=1), certainty, evidence)
-
-    def _scores(self) -> np.ndarray:
-        side, d = self.side, self.side.row_sums
-        totals = d @ self.belief
-        self.shares = (totals + 1) / (totals.sum() + self.k)
-        self.imagined = np.float32(_SMOOTHING * self.k) * self.shares
-        self.counts = self.back.links @ self.belief + self.imagined
-        self.rates = self.counts
-        self.reach = totals + self.imagined * len(self.counts)
-        if side.unknown.nnz:
-            unseen = self.back.unknown @ (self.belief * d[:, None]) / (totals + 1)
-            self.rates = self.counts / np.maximum(1 - unseen, 1e-3)
-            self.reach = self.rates.sum(axis=0) - side.unknown @ self.rates
-        reach = np.maximum(self.reach, 1e-3)
-        scores = side.links @ np.log(self.rates) - d[:, None] * np.log(reach)
-        for column in self.top:
-            if not self.belief[self.rows, column].any():
-                continue
-            lost = np.log(self._left(column))
-            scores[self.rows, column] += self._summed(lost) - d * np.log(self._reach_left(column))
-        self.prior = np.log((self.belief.sum(axis=0) + 1) / (len(d) + self.k))
-        scores -= self.background[:, None]
-        scores *= self.trust[:, None]
-        return scores + self.prior
-
-    def _left(self, column: np.ndarray) -> np.ndarray:
-        """For each link, the share of its count in its item's `column` that is not its own."""
-        side, lengths = self.side, np.diff(self.side.links.indptr)
-        own = side.links.data * np.repeat(self.belief[self.rows, column], lengths)
-        counts = self.counts.take(
-            side.links.indices * np.int64(self.k) + np.repeat(column, lengths)
-        )
-        return np.maximum(1 - own / counts, 1e-6)
-
-    def _reach_left(self, column: np.ndarray) -> np.ndarray:
-        reach = np.broadcast_to(self.reach, self.belief.shape)[self.rows, column]
-        return np.maximum(
-            1 - self.side.row_sums * self.belief[self.rows, column] / np.maximum(reach, 1e-3), 1e-3
-        )
-
-    def _summed(self, values: np.ndarray) -> np.ndarray:
-        """Each item's weighted sum of a value for each link; every item has a link."""
-        return np.add.reduceat(values * self.side.links.data, self.side.links.indptr[:-1])
-
-    def _background(self) -> np.ndarray:
-        """Each item's score under one profile for all."""
-        side, d = self.side, self.side.row_sums
-        counts = side.column_sums + np.float32(_SMOOTHING * self.k)
-        rates = counts / np.maximum(1 - self.back.unknown @ d / np.float32(side.total + 1), 1e-3)
-        left = (rates / counts)[side.links.indices] * (counts[side.links.indices] - side.links.data)
-        reach = np.maximum(rates.sum() - side.unknown @ rates - d, 1e-3)
-        return self._summed(np.log(left)) - d * np.log(reach)
-
-    def _all_scores(self) -> np.ndarray:
-        """`scores`, with the other part's: its links into a community, less those of chance."""
-        scores = np.empty((self.chain.n_nodes, self.k), np.float32)
-        links = (self.counts - self.imagined) * (self.rates / self.counts)
-        chance = links.sum(axis=1, keepdims=True) * self.shares
-        scores[self.part], scores[self.other] = self.scores, (links - chance) / np.sqrt(chance + 1)
-        return scores
-
-    def _steered(self) -> np.ndarray:
-        """Every node's scores, with what the pins and the constraints add."""
-        scores = self._all_scores()
-        if self.leaning is not None:
-            scores += self.leaning
-        scores[self.pinned] = np.where(self.wanted, 0, -_PINNED)
-        if (nodes := self.messages.nodes).size:
-            self.messages.update(scores[nodes], np.eye(self.k, dtype=bool), 1.0)
-            scores[nodes] += self.messages.totals()
-        return scores
-
-    def _add_exceptions(self, membership: np.ndarray, labels: np.ndarray) -> None:
-        """Add an item's runner-up, and all communities that use another node nearly as much."""
-        rates = self.rates / self.shares
-        main = np.take_along_axis(rates, labels[self.other, None], axis=1)
-        several_links = self.counts - self.imagined >= 1.5
-        membership[self.other] = (rates >= _NEAR_HIGHEST * main) & several_links
-        side, (first, second) = self.side, _top_two(self.scores - self.scores.min())[0]
-        reach = np.broadcast_to(np.maximum(self.reach, 1e-3), self.belief.shape)
-        chances = [
-            self.rates[side.links.indices, column[side.link_rows]]
-            * self._left(column)
-            / (reach[self.rows, column] * self._reach_left(column))[side.link_rows]
-            for column in (first, second)
-        ]
-        gain = self.trust * self._summed(np.log((chances[0] + chances[1]) / (2 * chances[0])))
-        both = np.flatnonzero(gain > _OVERLAP)
-        membership[self.part.start + both, second[both]] = True
-
-
-def _top_two(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Where each row's two largest are, and what. `values` are not negative, and get spoiled."""
-    rows, columns, largest = np.arange(len(values)), [], []
-    for _ in range(2):
-        columns.append(column := values.argmax(axis=1))
-        largest.append(values[rows, column])
-        values[rows, column] = -1
-    return np.array(columns), np.array(largest)
+def _trust(sides: Sides) -> np.ndarray:
+    """What one of an item's links is worth."""
+    sharpness = np.float32(sides.chain.sharpness)
+    return sharpness / np.sqrt(
+        1 + sharpness * sides.both[0].degrees / np.float32(_INDEPENDENT_LINKS)
+    )

@@ -1,122 +1,136 @@
-"""The full fit at one k: the survey's start, then seeded ones, then one from what is known."""
+"""Starts for any k, and the race between them."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
 import numpy as np
 
-from wsbmf_core.method.interface import Request
-from wsbmf_core.method.refined.fit import Fit
+from wsbmf_core.memo import Memo
+from wsbmf_core.method.memory import check_memory
+from wsbmf_core.method.refined.embedding import RANK, cluster, directions, embed
 from wsbmf_core.method.refined.knowledge import Knowledge
-from wsbmf_core.method.refined.steering import (
-    as_pins,
-    forecast,
-    forecasts_against,
-    known_groups,
-    misplaced,
-)
-from wsbmf_core.method.refined.survey import Survey
-from wsbmf_core.parallel import Progress, run_tasks
+from wsbmf_core.method.refined.model_choice import Model, chosen_model
+from wsbmf_core.method.refined.partition import Partition, polish
+from wsbmf_core.method.refined.profiles import Profiles
+from wsbmf_core.method.refined.rates import Rates
+from wsbmf_core.method.refined.sides import Sides
+from wsbmf_core.method.structure.pieces import Piece
+from wsbmf_core.method.structure.tree import Tree
+from wsbmf_core.parallel import run_tasks
 
-# The links that all starts may visit together, and their most.
-_BUDGET, _MOST_STARTS = 100_000, 4
-_MOST_ROUNDS = 30
-# A seeded start must beat the survey's by this many nats and this share, or else the seed would
-# pick among answers that are as good as each other.
-_CLEARLY_MORE, _CLEARLY_SHARE = 3.0, 0.01
-# A steered start must place this many more of the known nodes, so that one click moves little.
-_CLEARLY_FEWER = 2
-# With this many examples of every community, it may also lose a little evidence in a tie.
-_EXAMPLES_EACH, _AS_GOOD = 3, 0.05
-# The examples' forecast stays in each node's score, or EM would drift back. The more evidence a
-# node has, the more the model overrates it, so the forecast weighs 1 at this many nats a node.
-_EVEN_HOLD, _MOST_HOLD = 5.5, 10.0
-# With this share of the known nodes still misplaced, the user has another split in mind.
-_ANOTHER_SPLIT, _HOLD_AGAINST = 0.2, 3.0
+# The models are compared on at least this many groups: fewer hide how the nodes differ.
+_TRIAL_K = 4
+# From this evidence for each node on, merges find what a fit would.
+_CLEAR = 1.0
+RACE_ROUNDS, FULL_ROUNDS = 3, 20
+# Another start is a rival if it has this share of the evidence, and agrees on fewer of the nodes.
+_NEARLY_AS_GOOD, _AGREEING = 0.97, 0.75
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
-    """A start, and how it is polished."""
+class Lap:
+    """A start after a few rounds. `rivalled` says that a quite different one came near it."""
 
     labels: np.ndarray
-    overlap: str
+    evidence: float
+    cost: float
+    distinct: bool
     number: int = 0
-    effort: int = 1
+    rivalled: bool = False
 
-    def fit(self, survey: Survey, k: int, known: Knowledge) -> Fit:
-        return survey.polish(
-            self.labels, k, min(self.effort * survey.full_rounds, _MOST_ROUNDS), known, self.overlap
+
+@dataclass(frozen=True, eq=False)
+class Starts:
+    """The model for one piece, and two sources of starts.
+
+    The trees see many small communities, and the leading factors a few large ones, however faint.
+    """
+
+    sides: Sides
+    trees: tuple[Tree, ...]
+    model: type[Model]
+    memo: Memo = field(default_factory=Memo)
+
+    @classmethod
+    def of(cls, piece: Piece) -> Starts:
+        def made() -> Starts:
+            sides, trees = Sides.of(piece.chain), piece.trees()
+            k = min(max(trees[-1].peak, _TRIAL_K), trees[-1].size)
+            return cls(sides, trees, chosen_model(sides, trees[-1].cut(k)[sides.order]))
+
+        return piece.memo("starts", None, made)
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether the trees alone can be trusted."""
+        most = max(tree.evidence.max() for tree in self.trees)
+        return self.model is Rates and most > _CLEAR * self.sides.n_nodes
+
+    @cached_property
+    def factors(self) -> np.ndarray:
+        return embed(self.sides)
+
+    def polished(self, start: np.ndarray, k: int, rounds: int, known: Knowledge) -> Partition:
+        return polish(self.model(self.sides, k), start, rounds, known)
+
+    def finished(self, lap: Lap, k: int) -> Partition:
+        """EM to its end, unless that empties a community."""
+
+        def run() -> Partition:
+            full = self.polished(lap.labels, k, FULL_ROUNDS, Knowledge())
+            if full.distinct or not lap.distinct:
+                return full
+            return self.polished(lap.labels, k, 1, Knowledge())
+
+        return self.memo("finished", (k, lap.labels.tobytes()), run)
+
+    def race(self, k: int, n: int | None, seed: int | None = None, n_jobs: int | None = 1) -> Lap:
+        """The best of the first `n` starts; with None, of those that need no seed.
+
+        With a `seed`, there are as many further ones as `n` calls for.
+        """
+        check_memory(self.sides.n_nodes, k)
+        sources = self._sources(k)[:n]
+        if seed is not None and n:
+            sources += [(min(k + i % (k + 3), RANK), seed, i) for i in range(n - len(sources))]
+        laps = list(run_tasks([partial(self._lap, k, source) for source in sources], n_jobs))
+        number = max(range(len(laps)), key=lambda i: (laps[i].distinct, laps[i].evidence))
+        best, items = laps[number], self.sides.both[0].nodes
+        rivalled = any(
+            lap.evidence > _NEARLY_AS_GOOD * best.evidence > 0
+            and _agreement(lap.labels[items], best.labels[items], k) < _AGREEING
+            for lap in laps
+            if lap is not best
         )
+        return replace(best, number=number, rivalled=rivalled)
+
+    def _sources(self, k: int) -> list[tuple[int, ...]]:
+        """Each is () for the trees, or the number of factors to cluster and then the seed."""
+        from_tree: list[tuple[int, ...]] = [()] * (self.trees[0].size >= k)
+        if self.model is Profiles:
+            ranks = dict.fromkeys(min(rank, RANK) for rank in (2 * k + 2, k, RANK))
+            return [*((rank,) for rank in ranks), *from_tree]
+        enough = k > RANK or (self.is_clear and k <= self.trees[-1].peak)
+        return from_tree + [(min(k, RANK),)] * (not (from_tree and enough))
+
+    def _lap(self, k: int, source: tuple[int, ...]) -> Lap:
+        def run() -> Lap:
+            if source:
+                among = self.sides.both[0].nodes if self.model is Profiles else slice(None)
+                rng = np.random.default_rng([k, *source])
+                start = cluster(directions(self.factors, source[0]), among, k, rng)
+            else:
+                trees = (tree for tree in self.trees if tree.size >= k)
+                start = max(trees, key=lambda tree: tree.evidence[k - 1]).cut(k)[self.sides.order]
+            found = self.polished(start, k, RACE_ROUNDS, Knowledge())
+            return Lap(found.labels, found.evidence, found.cost, found.distinct)
+
+        return self.memo((k, source), None, run)
 
 
-def best_fit(
-    survey: Survey, k: int, known: Knowledge, request: Request, progress: Progress
-) -> tuple[Fit, Run]:
-    key = request.seed, request.n_init
-    fit, run = survey.memo(("unsteered", k), key, lambda: _unsteered(survey, k, request, progress))
-    if not known:
-        return fit, run
-    progress(0.8, "Fitting the constraints")
-    return _steered(survey, fit, run, known, request.n_jobs), run
-
-
-def _steered(survey: Survey, plain: Fit, run: Run, known: Knowledge, n_jobs: int | None) -> Fit:
-    """The fit that meets what is known unforced beats one that only has more evidence."""
-    k, groups = plain.k, known_groups(known, plain.k)
-    if (n_known := sum(map(len, groups))) <= _CLEARLY_FEWER:
-        return run.fit(survey, k, known)
-    known = as_pins(known, groups)
-    hold = np.minimum((survey.evidence_for_each(plain) / _EVEN_HOLD) ** 2, _MOST_HOLD)
-
-    def following(scores: np.ndarray, hold: np.ndarray) -> Callable[[], Fit]:
-        start = replace(run, labels=scores.argmax(axis=1), effort=2)
-        return partial(start.fit, survey, k, replace(known, leaning=hold[:, None] * scores))
-
-    taught = len(groups) == k and min(map(len, groups)) >= _EXAMPLES_EACH
-    tasks: list[Callable[[], Fit]] = [
-        partial(run.fit, survey, k, known),
-        following(forecast(survey, groups, plain.labels, k).scores, hold * taught),
-    ]
-    kept, turned = run_tasks(tasks, n_jobs)
-    wrong, turned_wrong = (misplaced(groups, fit.unforced, k) for fit in (kept, turned))
-    fewer, gain = wrong - turned_wrong, turned.quality - kept.quality
-    allowed = -_AS_GOOD * (1 + fewer) * abs(kept.evidence) if taught else _CLEARLY_MORE
-    turns = fewer >= _CLEARLY_FEWER or (fewer >= 0 and gain > allowed)
-    best, least = (turned, turned_wrong) if turns else (kept, wrong)
-    if len(groups) == k and least and wrong >= max(_ANOTHER_SPLIT * n_known, _CLEARLY_FEWER):
-        others = forecasts_against(survey, groups, plain.labels, k)
-        firm = np.maximum(hold, _HOLD_AGAINST)
-        tasks = [following(other.scores, firm) for other in others if other.wrong < wrong]
-        for other in run_tasks(tasks, n_jobs):
-            if (n := misplaced(groups, other.unforced, k)) <= min(
-                wrong / 2, least - _CLEARLY_FEWER
-            ):
-                best, least = other, n
-    return best
-
-
-def _unsteered(survey: Survey, k: int, request: Request, progress: Progress) -> tuple[Fit, Run]:
-    n = request.n_init or int(np.clip(_BUDGET // survey.chain.n_links, 1, _MOST_STARTS))
-    first = survey.best_start(k, int(np.clip(survey.rounds // 3, 2, 8)))
-    runs = [Run(first, "late")] + [Run(first, "early")] * (n > 1 and survey.items is None)
-    for number in range(1, n):
-        rng = np.random.default_rng([request.seed, k, number])
-        runs.append(Run(survey.clustered(k, int(rng.integers(k, 2 * k + 3)), rng), "late", number))
-    tasks = [partial(run.fit, survey, k, Knowledge()) for run in runs]
-    best: tuple[Fit, Run] | None = None
-    for done, found in enumerate(zip(run_tasks(tasks, request.n_jobs), runs, strict=True), 1):
-        progress(0.8 * done / len(runs), f"Polishing k = {k}")
-        if best is None or _beats(found, best):
-            best = found
-    assert best is not None
-    return best
-
-
-def _beats(found: tuple[Fit, Run], best: tuple[Fit, Run]) -> bool:
-    (fit, run), (held, holder) = found, best
-    margin = max(_CLEARLY_MORE, _CLEARLY_SHARE * held.evidence) * (run.number > 0 == holder.number)
-    return (fit.distinct, fit.evidence) > (held.distinct, held.evidence + margin)
+def _agreement(a: np.ndarray, b: np.ndarray, k: int) -> float:
+    """The share of nodes in the community of `b` that most of their fellows in `a` are in."""
+    table = np.bincount(a * np.int64(k) + b, minlength=k * k).reshape(k, k)
+    return float(min(table.max(axis=0).sum(), table.max(axis=1).sum()) / len(a))

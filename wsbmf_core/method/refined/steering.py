@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from wsbmf_core.method.blocks import one_hot
 from wsbmf_core.method.pinning import pinned_columns
 from wsbmf_core.method.refined.embedding import directions
 from wsbmf_core.method.refined.knowledge import Knowledge
-from wsbmf_core.method.refined.survey import Survey
+from wsbmf_core.method.refined.partition import Partition
+from wsbmf_core.method.refined.starts import FULL_ROUNDS, Starts
+from wsbmf_core.method.structure.chain import one_hot
+from wsbmf_core.parallel import run_tasks
 from wsbmf_core.pins import Pin
 
 # Factors beyond the 2k that carry the strongest split: a weaker one lies among them.
@@ -20,6 +25,15 @@ _RIDGE = 0.5
 # The unsteered fit knows more than the factors do, so examples that agree with it should keep it.
 _OWN_COMMUNITY = 0.3
 _NEARLY_ALL = 0.75
+# A steered start must place this many more of the known nodes, so that one click moves little.
+_CLEARLY_FEWER, _CLEARLY_MORE = 2, 3.0
+# With this many examples of every community, it may also lose a little evidence in a tie.
+_EXAMPLES_EACH, _AS_GOOD = 3, 0.05
+# The examples' forecast stays in each node's score, or EM would drift back. The more evidence a
+# node has, the more the model overrates it, so the forecast weighs 1 at this many nats a node.
+_EVEN_HOLD, _MOST_HOLD = 5.5, 10.0
+# With this share of the known nodes still misplaced, the user has another split in mind.
+_ANOTHER_SPLIT, _HOLD_AGAINST = 0.2, 3.0
 
 
 class Forecast(NamedTuple):
@@ -27,6 +41,47 @@ class Forecast(NamedTuple):
 
     scores: np.ndarray
     wrong: int
+
+
+def steered(starts: Starts, plain: Partition, known: Knowledge, n_jobs: int | None) -> Partition:
+    """The fit that meets what is known unforced beats one that only has more evidence."""
+    k = plain.model.k
+    groups = known_groups(known, k)
+    if (n_known := sum(map(len, groups))) <= _CLEARLY_FEWER:
+        return starts.polished(plain.labels, k, FULL_ROUNDS, known)
+    known = as_pins(known, groups)
+    sizes = np.array([len(side.degrees) for side in starts.sides.both])
+    hold = np.repeat(
+        np.minimum((max(plain.evidence, 0) / sizes / _EVEN_HOLD) ** 2, _MOST_HOLD), sizes
+    ).astype(np.float32)
+
+    def following(scores: np.ndarray, hold: np.ndarray) -> Callable[[], Partition]:
+        leaning = replace(known, leaning=hold[:, None] * scores)
+        return partial(starts.polished, scores.argmax(axis=1), k, FULL_ROUNDS, leaning)
+
+    def unforced(fit: Partition) -> int:
+        return misplaced(groups, fit.scores.argmax(axis=1), k)
+
+    taught = len(groups) == k and min(map(len, groups)) >= _EXAMPLES_EACH
+    tasks: list[Callable[[], Partition]] = [
+        partial(starts.polished, plain.labels, k, FULL_ROUNDS, known),
+        following(forecast(starts.factors, groups, plain.labels, k).scores, hold * taught),
+    ]
+    kept, turned = run_tasks(tasks, n_jobs)
+    wrong, turned_wrong = unforced(kept), unforced(turned)
+    fewer = wrong - turned_wrong
+    gain = turned.evidence + turned.agreement - kept.evidence - kept.agreement
+    allowed = -_AS_GOOD * (1 + fewer) * abs(kept.evidence) if taught else _CLEARLY_MORE
+    turns = fewer >= _CLEARLY_FEWER or (fewer >= 0 and gain > allowed)
+    best, least = (turned, turned_wrong) if turns else (kept, wrong)
+    if len(groups) == k and least and wrong >= max(_ANOTHER_SPLIT * n_known, _CLEARLY_FEWER):
+        others = forecasts_against(starts.factors, groups, plain.labels, k)
+        firm = np.maximum(hold, _HOLD_AGAINST)
+        tasks = [following(other.scores, firm) for other in others if other.wrong < wrong]
+        for other in run_tasks(tasks, n_jobs):
+            if (n := unforced(other)) <= min(wrong / 2, least - _CLEARLY_FEWER):
+                best, least = other, n
+    return best
 
 
 def known_groups(known: Knowledge, k: int) -> list[list[int]]:
@@ -73,21 +128,21 @@ def misplaced(groups: list[list[int]], labels: np.ndarray, k: int) -> int:
     return int((labels[nodes] != columns[which]).sum())
 
 
-def forecast(survey: Survey, groups: list[list[int]], labels: np.ndarray, k: int) -> Forecast:
+def forecast(factors: np.ndarray, groups: list[list[int]], labels: np.ndarray, k: int) -> Forecast:
     """How much each node resembles each known group, in the leading factors and in `labels`."""
-    points = directions(survey.embedding, 2 * k + _SPARE_FACTORS)
+    points = directions(factors, 2 * k + _SPARE_FACTORS)
     own = _OWN_COMMUNITY * (labels[:, None] == np.arange(k))
     return _regressed(np.hstack([points, own]), groups, labels, k)
 
 
 def forecasts_against(
-    survey: Survey, groups: list[list[int]], labels: np.ndarray, k: int
+    factors: np.ndarray, groups: list[list[int]], labels: np.ndarray, k: int
 ) -> list[Forecast]:
     """The same, blind to the split in `labels`, with which a few examples always agree a little.
 
     One forecast uses only the strongest of the factors that are left, and one uses them all.
     """
-    factors = survey.embedding[:, : 2 * k + _SPARE_FACTORS].astype(float)
+    factors = factors[:, : 2 * k + _SPARE_FACTORS].astype(float)
     points, own = directions(factors, factors.shape[1]), one_hot(labels, k).astype(float)
     means = own.T @ points / np.maximum(own.sum(axis=0), 1)[:, None]
     split = np.linalg.svd(means - points.mean(axis=0), full_matrices=False)[2][: k - 1]

@@ -1,36 +1,57 @@
-"""U from memberships. The models' own probabilities are nearly all 0 or 1, and show nothing."""
+"""U: the shares in which a node belongs to each community."""
 
 from __future__ import annotations
 
 import numpy as np
-from scipy import sparse
 
-from wsbmf_core.method.blocks import Chain
+from wsbmf_core.method.refined.knowledge import Knowledge
+from wsbmf_core.method.refined.model_choice import Model
+from wsbmf_core.method.refined.odds import Sets
 
+# A community has to explain more than this many links to keep a share.
+_LEAST_LINKS = 0.5
+# So many links are added, shared as the node's sets are believed in: few links leave doubt.
+_IMAGINED_LINKS = 4.0
+# Each of a node's own communities has at least this share of its largest strength.
+_LEAST_OWN = 0.1
 _LEAD = 1.001
 
 
-def strengths(chain: Chain, membership: np.ndarray, labels: np.ndarray) -> np.ndarray:
-    """A node's links into each community, over the root of all links that end there.
+def explained_shares(model: Model, s: int, both: dict[int, Sets]) -> np.ndarray:
+    """Candidates × nodes: the share of a node's links that each explains, by EM."""
+    side, sets, sharpness = model.sides.both[s], both[s], model.sides.chain.sharpness
+    chances, believed = model.chances(s, both), sets.shares + sets.belief[0] / len(sets.shares)
+    start = shares = model.head_start * believed + np.float32(1 / len(chances))
+    least = np.minimum(
+        _LEAST_LINKS / sharpness, side.degrees / (2 * len(chances)), dtype=np.float32
+    )
+    for _ in range(model.share_rounds):
+        owed = chances * side.spread(shares)
+        owed /= owed.sum(axis=0)
+        shares = np.maximum(side.summed(owed) - least, 1e-6 * start)
+    shares += np.float32(_IMAGINED_LINKS / sharpness) * believed
+    return shares / shares.sum(axis=0)
 
-    That is the fixed point of A ≈ UUᵀ where communities are separate. Where the model knows better
-    than this count, the node's main community and those above it are levelled, with it in the lead.
-    """
-    rows = np.arange(chain.n_nodes)
-    shares = sparse.csr_array(membership, dtype=np.float32)
-    shares.data /= np.repeat(np.diff(shares.indptr), np.diff(shares.indptr))
-    reached = []
-    for sides in chain.sides:
-        first, *rest = (side.links @ shares[chain.parts[side.q]] for side in sides)
-        reached.append(sum(rest, first))
-    U = sparse.vstack(reached).toarray()
-    U /= np.sqrt(U.sum(axis=0) + 1)
-    own = U[rows, labels]
-    behind = np.flatnonzero(membership.any(axis=1) & ((U.argmax(axis=1) != labels) | (own == 0)))
-    above = U[behind] >= own[behind, None]
-    above &= U[behind] > 0
-    above[np.arange(len(behind)), labels[behind]] = True
-    level = np.maximum((U[behind] * above).sum(axis=1) / above.sum(axis=1), 1e-6)
-    U[behind] = np.where(above, level[:, None], U[behind])
-    U[behind, labels[behind]] *= _LEAD
-    return U
+
+def following(
+    strength: np.ndarray, membership: np.ndarray, main: np.ndarray | None = None
+) -> np.ndarray:
+    """Where the model or the user knows better than the shares, a node's `main` community leads."""
+    rows = np.arange(len(strength))
+    main = np.where(membership, strength, -1).argmax(axis=1) if main is None else main
+    top = strength[rows, strength.argmax(axis=1)] + 1e-9
+    strength = np.maximum(strength, membership * (_LEAST_OWN * top[:, None]))
+    behind = np.flatnonzero(membership[rows, main] & (strength.argmax(axis=1) != main))
+    strength[behind, main[behind]] = _LEAD * top[behind]
+    return strength / np.maximum(strength @ np.ones((strength.shape[1], 1)), 1e-300)
+
+
+def barred(membership: np.ndarray, known: Knowledge) -> np.ndarray:
+    """The communities that a pin or a firm Apart keeps each node out of."""
+    shut = np.zeros_like(membership)
+    shut[[pin.node for pin in known.pins]] = True
+    for pair in known.pairs:
+        if pair.firm and not pair.pulls:
+            shut[pair.a] |= membership[pair.b]
+            shut[pair.b] |= membership[pair.a]
+    return shut & ~membership

@@ -6,8 +6,8 @@ from scipy.linalg import block_diag
 
 from wsbmf_core import WSBMF, InputError, as_network, generators, load_sample, nmi
 from wsbmf_core.method.pipeline import find_communities
-from wsbmf_core.method.refined.levels import levels
-from wsbmf_core.method.shuffle import shuffled
+from wsbmf_core.method.refined.choice import Curve
+from wsbmf_core.method.structure.shuffle import shuffled
 from wsbmf_core.project.work import Project
 
 METHODS = pytest.mark.parametrize("method", ["refined", "paper"])
@@ -110,7 +110,7 @@ def test_levels_of_a_hierarchy():
     model = WSBMF(6).fit(np.random.default_rng(0).random(chances.shape) < chances)
     assert model.levels_ == [2, 6]
     assert (model.membership_.sum(axis=1) == 1).mean() > 0.95
-    assert levels({2: 100.0, 3: 160.0, 4: 201.0, 5: 195.0}, 4) == (4,)
+    assert Curve(np.inf, evidence={2: 100.0, 3: 160.0, 4: 201.0, 5: 195.0}).levels(4) == (4,)
 
 
 def test_the_density_curve_is_there_when_it_is_asked_for(women):

@@ -8,8 +8,8 @@ from scipy.linalg import block_diag
 
 from wsbmf_core import WSBMF, Constraint, generators, load_sample, nmi, overlapping_nmi
 from wsbmf_core.analysis.scores import f1
-from wsbmf_core.method import selection
-from wsbmf_core.method.refined.levels import knee
+from wsbmf_core.method.published import selection
+from wsbmf_core.method.refined.choice import Curve
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -101,10 +101,10 @@ def test_three_parts(method):
     assert nmi(np.concatenate(labels), model.labels_) > 0.95
 
 
-def test_the_knee_of_the_evidence():
-    assert knee({1: 0, 2: 9400, 3: 9550, 4: 9650, 6: 9800}) == 2
-    assert knee({1: 0, 2: 300, 3: 500, 4: 650, 5: 640}) == 4
-    assert knee({1: 0, 2: -10, 3: 1}) == 1
+def test_a_larger_k_must_earn_its_place():
+    assert Curve(np.inf, evidence={2: 9400, 3: 9550, 4: 9650, 6: 9800}).best() == 2
+    assert Curve(np.inf, evidence={2: 300, 3: 500, 4: 650, 5: 640}).best() == 4
+    assert Curve(100, evidence={2: 9400, 3: 9550, 4: 9650, 6: 9660}).best() == 4
 
 
 def test_the_range_widens_and_then_closes_in():

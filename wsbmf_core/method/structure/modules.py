@@ -11,14 +11,12 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from wsbmf_core.method.blocks import Chain, one_hot
+from wsbmf_core.method.structure.chain import Chain, one_hot
 
-# Below this many links, nodes move twice between merges. Above it, once is as good.
-_TWICE_BELOW = 200_000
 _MOST_ROUNDS = 40
-# Where so many groups are tied by single links, nearly all pick a smaller partner, and few would
-# merge. Every pick is then followed at once.
-_MANY_GROUPS, _STALLED = 50_000, 0.35
+# Where groups are tied by single links, nearly all pick a smaller partner, and few would merge.
+# With fewer than this share merging, every pick is followed at once.
+_STALLED = 0.35
 _JITTER = 1e-3
 
 
@@ -29,8 +27,7 @@ def coarsen(chain: Chain, rng: np.random.Generator, copies: int = 1) -> Iterator
     """
     labels = np.arange(chain.n_nodes)
     for _ in range(_MOST_ROUNDS):
-        for _ in range(1 + (chain.n_links < _TWICE_BELOW)):
-            labels = _sweep(chain, labels, rng, copies)
+        labels = _sweep(chain, _sweep(chain, labels, rng, copies), rng, copies)
         yield labels
         target = _merges(chain, labels, copies)
         if (target == np.arange(len(target))).all():
@@ -40,14 +37,12 @@ def coarsen(chain: Chain, rng: np.random.Generator, copies: int = 1) -> Iterator
 
 def modularities(chain: Chain, labels: np.ndarray, copies: int = 1) -> np.ndarray:
     """Barber's modularity of each copy, each block against its own degrees."""
-    k, gain = labels.max() + 1, np.zeros(copies)
-    for block in chain.blocks:
-        rows, columns = labels[chain.parts[block.p]], labels[chain.parts[block.q]]
-        same = rows[block.link_rows] == columns[block.links.indices]
-        inside = np.bincount(block.link_rows, block.links.data * same, len(rows))
-        reach = np.bincount(columns, block.column_sums, k)[rows] * copies / block.total
-        gain += (inside - block.row_sums * reach).reshape(copies, -1).sum(axis=1)
-    return gain * copies / sum(block.total for block in chain.blocks)
+    u, v = group_ends(chain, labels)
+    gains = links_inside(chain, labels) - (u * v).sum(axis=1) * copies / 2
+    copy = np.zeros(len(gains), int)
+    for part in chain.parts:
+        copy[labels[part]] = np.repeat(np.arange(copies), (part.stop - part.start) // copies)
+    return np.bincount(copy, gains, copies) * copies / chain.total
 
 
 def group_links(chain: Chain, labels: np.ndarray) -> sparse.csr_array:
@@ -57,6 +52,18 @@ def group_links(chain: Chain, labels: np.ndarray) -> sparse.csr_array:
     first, *rest = (groups[b.p].T.tocsr() @ (b.links @ groups[b.q]) for b in chain.blocks)
     links = sum(rest, first)
     return links + links.T
+
+
+def links_inside(chain: Chain, labels: np.ndarray) -> np.ndarray:
+    """The links within each group."""
+    inside = np.zeros(labels.max() + 1)
+    for block in chain.blocks:
+        rows, columns = labels[chain.parts[block.p]], labels[chain.parts[block.q]]
+        same = rows[block.link_rows] == columns[block.links.indices]
+        inside += np.bincount(
+            rows, np.bincount(block.link_rows, block.links.data * same, len(rows)), len(inside)
+        )
+    return inside
 
 
 def group_ends(chain: Chain, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -76,7 +83,7 @@ def _sweep(chain: Chain, labels: np.ndarray, rng: np.random.Generator, copies: i
     """Move each part's nodes in turn to the neighbouring group where they gain most."""
     labels, k = labels.copy(), labels.max() + 1
     for p in reversed(range(len(chain.parts))):
-        sides = chain.sides[p]
+        sides = chain.towards[p]
         first, *rest = (s.links @ one_hot(labels[chain.parts[s.q]], k) for s in sides)
         gains = sum(rest, first)
         lengths = np.diff(gains.indptr)
@@ -105,7 +112,11 @@ def _merges(chain: Chain, labels: np.ndarray, copies: int) -> np.ndarray:
     groups, partners = (x[links.data[best] > 1e-6] for x in (groups, b[best]))
     rank = np.argsort(np.argsort((u * v).sum(axis=1), kind="stable"))
     smaller = rank[groups] < rank[partners]
-    if len(target) > _MANY_GROUPS * copies and smaller.sum() < _STALLED * len(smaller):
+    if (
+        copies == 1
+        and len(target) > np.sqrt(chain.n_links)
+        and smaller.sum() < _STALLED * len(smaller)
+    ):
         picks = sparse.coo_array((np.ones(len(groups)), (groups, partners)), links.shape)
         return connected_components(picks, directed=False)[1]
     if not smaller.any():

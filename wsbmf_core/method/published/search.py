@@ -9,11 +9,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.method import selection
-from wsbmf_core.method.candidate import Candidate, Starts
 from wsbmf_core.method.interface import Request
 from wsbmf_core.method.matrices import Matrices
 from wsbmf_core.method.memory import check_memory
+from wsbmf_core.method.published import selection
+from wsbmf_core.method.published.candidate import Candidate, Starts
 from wsbmf_core.parallel import run_tasks
 
 # Side-by-side starts pay while the array is narrow and stays in the cache.
@@ -50,6 +50,7 @@ Chooser = Callable[[Mapping[int, Trial]], tuple[int, str]]
 class Search:
     """The trials for one request, and how far its progress has come."""
 
+    matrices: Matrices
     request: Request
     _share_done: float = 0.0
 
@@ -71,9 +72,9 @@ class Search:
     def run(self, runner: Runner, ks: Sequence[int], share: float = 1.0) -> dict[int, Trial]:
         """Run all starts for `ks`, which takes up `share` of the progress that is left."""
         request = self.request
-        check_memory(request.matrices.n_nodes, max(ks))
+        check_memory(self.matrices.n_nodes, max(ks))
         batches = [batch for k in ks for batch in self._batches(runner, k)]
-        tasks = [partial(runner.run, request.matrices, batch) for batch in batches]
+        tasks = [partial(runner.run, self.matrices, batch) for batch in batches]
         step = share * (1 - self._share_done) / len(batches)
         request.progress(self._share_done, f"Trying k = {ks[0]}")
         trials: dict[int, Trial] = {}
@@ -86,7 +87,7 @@ class Search:
         return trials
 
     def _batches(self, runner: Runner, k: int) -> list[Starts]:
-        matrices, seed = self.request.matrices, self.request.seed
+        matrices, seed = self.matrices, self.request.seed
         n = 1 if k == 1 else self.request.n_init or runner.default_starts(matrices)
         size = max(min(_BATCH_COLUMNS, _BATCH_CELLS // matrices.n_nodes) // k, 1)
         return [Starts(seed, k, range(s, min(s + size, n))) for s in range(0, n, size)]

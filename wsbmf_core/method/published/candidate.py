@@ -1,4 +1,4 @@
-"""What one start of either method ends with."""
+"""The random starts, and what one of them ends with."""
 
 from __future__ import annotations
 
@@ -14,18 +14,16 @@ class Candidate:
     Attributes:
         membership: Boolean, nodes × k.
         factors: U, its columns matching those of `membership`.
-        quality: Higher is better among the starts of one method and one k.
+        quality: Higher is better among the starts of one k.
         start: Which start this is, counting from 0.
-        threshold: The u that made U binary, if one did.
-        certainty: The probability of each node's set of communities, if there is a model of it.
+        threshold: The u that made U binary.
     """
 
     membership: np.ndarray
     factors: np.ndarray
     quality: float
     start: int
-    threshold: float | None = None
-    certainty: np.ndarray | None = None
+    threshold: float
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,31 @@
+"""The last step of either method: the pins and the firm constraints are made to hold."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from wsbmf_core.constraints import Pair
+from wsbmf_core.method.pinning import pinned_columns, with_pins
+from wsbmf_core.method.repair import repair
+from wsbmf_core.parallel import Progress
+from wsbmf_core.pins import Pin, pin_table, pinned_names
+
+
+def enforced(
+    membership: np.ndarray,
+    strength: np.ndarray,
+    degrees: np.ndarray,
+    pairs: Sequence[Pair],
+    pins: Sequence[Pin],
+    progress: Progress,
+) -> tuple[np.ndarray, dict[int, str]]:
+    """The new memberships, and the name that the pins give to each of their columns."""
+    names: dict[int, str] = {}
+    if pins:
+        nodes, table = pin_table(pins)
+        columns = pinned_columns(table, strength[nodes] + membership[nodes])
+        membership = with_pins(membership, pins, columns)
+        names = dict(zip(columns.tolist(), pinned_names(pins), strict=True))
+    return repair(membership, strength, degrees, pairs, [pin.node for pin in pins], progress), names

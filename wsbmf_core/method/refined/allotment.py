@@ -1,0 +1,54 @@
+"""How many communities each separate piece gets. A piece is searched as if it were alone."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from wsbmf_core.method.structure.chance import BEYOND_CHANCE, FAR_BEYOND_CHANCE
+from wsbmf_core.method.structure.pieces import Pieces
+from wsbmf_core.parallel import Progress
+
+# A piece is worth shuffles with this share of all links. A smaller one splits only if it is plain,
+# which takes at least this many.
+_WORTH_SHUFFLES, _LEAST_PLAIN = 0.02, 100
+# The table of nodes × k may have this many cells before small pieces go without a community.
+_MOST_CELLS = 2**26
+
+
+def splitting(pieces: Pieces, progress: Progress) -> list[int]:
+    """The pieces that have communities within them. All but the largest must have clear ones."""
+    links, sizes = pieces.links, pieces.sizes
+    full = (links == sizes.prod(axis=1)) & (not pieces.whole.weighted)
+    large = links >= _WORTH_SHUFFLES * links.sum()
+    possible = pieces.worthy & ~full & (sizes.min(axis=1) > 1) & (large | (links >= _LEAST_PLAIN))
+
+    def splits(p: int) -> bool:
+        if p and not large[p]:
+            return pieces[p].is_plain()
+        return pieces[p].z(progress) >= (FAR_BEYOND_CHANCE if p else BEYOND_CHANCE)
+
+    return [p for p in np.flatnonzero(possible).tolist() if splits(p)]
+
+
+def one_each(pieces: Pieces) -> np.ndarray:
+    """1 for each piece that is worth a community."""
+    room = max(_MOST_CELLS // max(pieces.whole.n_nodes, 1), 1)
+    return (pieces.worthy & (np.cumsum(pieces.worthy) <= room)).astype(int)
+
+
+def allotted(pieces: Pieces, k: int, wanted: np.ndarray, least: np.ndarray) -> np.ndarray:
+    """Up to k: those that the pieces need, then those they want, each by what it gains."""
+    if wanted.sum() == k:
+        return wanted
+    most = np.maximum(pieces.sizes.min(axis=1), wanted)
+    piece, first = np.repeat(np.arange(len(most)), most), np.cumsum(most) - most
+    number, gain = np.arange(len(piece)) - first[piece], np.zeros(len(piece))
+    links = pieces.links
+    gain[first] = np.where(wanted > 0, links * np.log(links.sum() / links), 1e-9)
+    gain[0] = np.inf
+    for p in {0, *np.flatnonzero(wanted > 1).tolist()}:
+        steps = np.diff(pieces[p].trees()[0].gain)[: most[p] - 1]
+        gain[first[p] + 1 :][: len(steps)] = np.minimum.accumulate(np.maximum(steps, 0))
+        gain[first[p]] = gain[first[p] :][:2].max()
+    taken = np.lexsort((number, -gain, number >= wanted[piece], number >= least[piece]))[:k]
+    return np.bincount(piece[taken], minlength=len(most))

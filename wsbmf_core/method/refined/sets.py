@@ -1,0 +1,95 @@
+"""From one community for each node to a set of them: none, one and several compete in the fit."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wsbmf_core.method.refined.odds import Sets, believed, leading
+from wsbmf_core.method.refined.partition import Partition
+from wsbmf_core.method.refined.profiles import Profiles
+from wsbmf_core.method.refined.set_prior import renew
+from wsbmf_core.method.refined.strengths import explained_shares, following
+
+_ROUNDS, _SETTLED = 6, 0.01
+# Under Profiles, a node is also in each community that has this share of its main one's claim.
+_NEAR_HIGHEST = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Cover:
+    """Nodes × k memberships and strengths, and the probability of each node's set."""
+
+    membership: np.ndarray
+    strength: np.ndarray
+    certainty: np.ndarray
+
+
+def find_sets(partition: Partition) -> Cover:
+    model, k = partition.model, partition.model.k
+    sets = {s: _single_sets(partition, model.sides.both[s].nodes) for s in model.scored}
+    known = {s: _steering(partition, model.sides.both[s].nodes, sets[s]) for s in sets}
+    for _ in range(_ROUNDS):
+        moved = [renew(sets[s], model.set_gains(s, sets) + known[s], model) for s in sets]
+        if max(moved) < _SETTLED:
+            break
+
+    found = []
+    for s, own in sets.items():
+        chosen, shares = _decided(own, *model.enough), explained_shares(model, s, sets).T
+        members = own.table[chosen]
+        shares = following(shares, members, members.argmax(axis=1))
+        if isinstance(model, Profiles):
+            # Equal mixtures are all that a set can be, so the shares tell of the unequal ones.
+            free = (chosen > 0) & ~partition.steered[model.items.nodes]
+            members |= free[:, None] & (shares >= _NEAR_HIGHEST * shares.max(axis=1)[:, None])
+        certainty = own.belief[chosen, np.arange(len(chosen))]
+        found.append((own.by_community(members.T, k), own.by_community(shares.T, k), certainty))
+    if isinstance(model, Profiles):
+        found.append(_features(partition, model))
+    return Cover(*map(np.concatenate, zip(*found, strict=True)))
+
+
+def _single_sets(partition: Partition, nodes: slice) -> Sets:
+    larger, scores = partition.model.table(partition.model.k), partition.totals[nodes]
+    candidates = leading(scores, m := larger.shape[1])
+    table = np.vstack([np.zeros(m, bool), np.eye(m, dtype=bool), larger])
+    belief = np.zeros((len(table), len(scores)), np.float32)
+    belief[1 : m + 1] = believed(np.take_along_axis(scores, candidates.T, axis=1))[0].T
+    return Sets(candidates, table, belief)
+
+
+def _steering(partition: Partition, nodes: slice, sets: Sets) -> np.ndarray | np.float32:
+    """Sets × nodes: what the constraints and pins add. They make no node an outlier."""
+    if partition.pull is None or partition.push is None:
+        return np.float32(0)
+    pull, push = (sets.of_candidates(each[nodes]) for each in (partition.pull, partition.push))
+    nowhere = np.where(partition.steered[nodes], -np.inf, (pull + push).max(axis=0))
+    others = (pull[own].max(axis=0) + push[own].sum(axis=0) for own in sets.table[1:])
+    return np.array([nowhere, *others], np.float32)
+
+
+def _decided(sets: Sets, nowhere: float, several: float) -> np.ndarray:
+    """Each node's row of the table."""
+    first = len(sets.candidates) + 1
+    larger, one = sets.belief[first:], 1 + sets.shares.argmax(axis=0)
+    chosen = np.where(larger.sum(axis=0) > several, first + larger.argmax(axis=0), one)
+    chosen[sets.belief[0] > nowhere] = 0
+    # A community that would lose all the nodes it leads in keeps them.
+    best = sets.candidates[0]
+    return np.where(np.isin(best, best[sets.table[chosen, 0]]), chosen, 1)
+
+
+def _features(partition: Partition, model: Profiles) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """A feature goes with the items that use it. A further community takes two of its links."""
+    nodes, links = model.features.nodes, model.feature_links()
+    sizes, steered = links.sum(axis=0) + 1, partition.steered[nodes]
+    rates, main = links / sizes, partition.labels[nodes]
+    rows = np.arange(len(main))
+    one_link = (model.features.degrees / model.features.n_links)[:, None]
+    membership = (rates >= _NEAR_HIGHEST * rates[rows, main, None]) & (links >= 1.5 * one_link)
+    membership[steered] = False
+    membership[rows, main] = True
+    certainty = believed(partition.totals[nodes])[0][rows, main]
+    return membership, following(links / np.sqrt(sizes), membership, main), certainty

@@ -1,1 +1,0 @@
-"""The set model: communities with one rate inside, and a set of them for each node."""

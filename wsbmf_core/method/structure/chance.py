@@ -1,0 +1,83 @@
+"""Whether a network has more modules than its degrees alone would give it."""
+
+from __future__ import annotations
+
+from collections import deque
+
+import numpy as np
+from scipy import sparse
+
+from wsbmf_core.method.structure.chain import Block, Chain
+from wsbmf_core.method.structure.modules import coarsen, modularities
+from wsbmf_core.method.structure.shuffle import shuffled_copies
+from wsbmf_core.parallel import Progress, no_progress
+from wsbmf_core.result import CHANCE, WEAK, WELL_SUPPORTED
+
+BEYOND_CHANCE = 2.0
+"""The z that about one in thirty networks without communities reaches."""
+FAR_BEYOND_CHANCE = 3.5
+
+# Shuffles come in batches of about this many links, and of this many shuffles.
+_BATCH_LINKS, _BATCH = 8_000, (3, 24)
+_MOST_BATCHES = 4
+# They stop as soon as z is outside this range.
+_IN_DOUBT = (0.5, 6.0)
+# A small network is searched several times, since a search that misses blurs the comparison.
+_MOST_TRIES, _SEARCHED_LINKS = 4, 40_000
+# Few shuffles can agree by luck, so their spread is taken as at least this share of the usual.
+_LEAST_SPREAD = 0.1
+# Weights are a second try, with a null model that is only approximate, so their bar is higher.
+_WEIGHTS_TRY = 1.5
+# In a tiny network z overstates the case, so no more than this share of shuffles may do as well.
+_MOST_REACHING = 0.03
+
+
+def verdict(k: int, z: float, borne_out: bool) -> str:
+    """Shuffles say whether there is anything to find, and the evidence whether this is it."""
+    if k == 1 or z < BEYOND_CHANCE:
+        return CHANCE
+    return WELL_SUPPORTED if borne_out and z >= FAR_BEYOND_CHANCE else WEAK
+
+
+def modularity_z(chain: Chain, progress: Progress = no_progress) -> float:
+    """By how many standard deviations the modularity exceeds that of shuffles.
+
+    The shuffles have a seed of their own, so the answer belongs to the network and not to a fit.
+    With weights, the bare links get a try too: heavy links between hubs can hide real modules.
+    """
+    if chain.most_communities < 2:
+        return 0.0
+    z = _z(chain, progress) - _WEIGHTS_TRY * chain.weighted
+    if chain.weighted and z < FAR_BEYOND_CHANCE:
+        z = max(z, _z(chain.bare(), progress))
+    return z
+
+
+def _z(chain: Chain, progress: Progress) -> float:
+    size = int(np.clip(_BATCH_LINKS // chain.n_links, *_BATCH))
+    least = _LEAST_SPREAD / np.sqrt(chain.total) / chain.sharpness
+    own = null = np.empty(0)
+    for batch in range(_MOST_BATCHES):
+        progress(batch / _MOST_BATCHES, "Comparing with shuffles")
+        found = _modularities(chain, size, np.random.default_rng(batch))
+        own, null = np.r_[own, found[size:]], np.r_[null, found[:size]]
+        spread = max(null.std(ddof=1), least) * np.sqrt(1 + 4 / len(null))
+        z = float((own.mean() - null.mean()) / spread)
+        if not _IN_DOUBT[0] < z < _IN_DOUBT[1]:
+            break
+    return z if np.mean(null >= own.mean()) <= _MOST_REACHING else min(z, 0.0)
+
+
+def _modularities(chain: Chain, size: int, rng: np.random.Generator) -> np.ndarray:
+    """What one quick search finds in `size` shuffles, and then in a few copies of the network."""
+    reruns = size // 6 + 1
+    tries = int(np.clip(_SEARCHED_LINKS // (size * chain.n_links), 1, _MOST_TRIES))
+
+    def copied(block: Block) -> Block:
+        shuffles = shuffled_copies(block.cells, block.unknown, size, rng)
+        cells = sparse.block_diag([shuffles, *[block.cells] * reruns] * tries, format="csr")
+        return Block.of(block.p, cells, sparse.csr_array(cells.shape), chain.weighted)
+
+    many, copies = Chain(tuple(map(copied, chain.blocks)), chain.positions), tries * (size + reruns)
+    labels = deque(coarsen(many, rng, copies), maxlen=1)[0]
+    return modularities(many, labels, copies).reshape(tries, -1).max(axis=0)

@@ -1,0 +1,141 @@
+"""Pieces of a network that no link joins, and what is known of each before any fit."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from wsbmf_core.memo import Memo
+from wsbmf_core.method.structure.chain import Chain
+from wsbmf_core.method.structure.chance import BEYOND_CHANCE, modularity_z
+from wsbmf_core.method.structure.modules import coarsen
+from wsbmf_core.method.structure.tree import Tree, grow_tree, partition_evidence
+from wsbmf_core.parallel import Progress, no_progress
+
+# Modules that gain this much for each link, and this many nats more, need no shuffles.
+_PLAIN_FOR_A_LINK, _PLAIN_MARGIN = 0.05, 50.0
+# A tree's matrix has the square of its groups.
+_MOST_GROUPS = 3000
+# A piece is worth a community with a cycle, with this many nodes, or this share of the largest's.
+_SMALL, _SMALL_SHARE = 10, 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """No seed enters, so it serves every fit of the same links. `memo` holds what follows."""
+
+    chain: Chain
+    memo: Memo = field(default_factory=Memo)
+
+    def trees(self, progress: Progress = no_progress) -> tuple[Tree, ...]:
+        """Merges that start from small groups, and last those that start from the modules."""
+        return self.memo("trees", None, lambda: _trees(self.chain, progress))
+
+    def is_plain(self, progress: Progress = no_progress) -> bool:
+        """Whether its modules are beyond doubt, even if a link says no more than a count."""
+        most = max((tree.gain - tree.cost).max() for tree in self.trees(progress))
+        return bool(most > _PLAIN_FOR_A_LINK * self.chain.total + _PLAIN_MARGIN)
+
+    def z(self, progress: Progress = no_progress) -> float:
+        """How far the modularity is beyond that of shuffles."""
+        if self.is_plain(progress):
+            return np.inf
+        return self.memo("z", None, lambda: modularity_z(self.chain, progress))
+
+
+@dataclass(frozen=True, eq=False)
+class Pieces:
+    """The pieces of `whole`, numbered from the one with most links; `of_node` gives a node's."""
+
+    whole: Chain
+    of_node: np.ndarray
+    memo: Memo = field(default_factory=Memo)
+
+    @classmethod
+    def of(cls, chain: Chain) -> Pieces:
+        n, blocks = chain.n_nodes, chain.blocks
+        ends = np.cumsum(np.concatenate([[0], *(np.diff(b.links.indptr) for b in blocks)]))
+        partners = np.concatenate([b.links.indices + chain.parts[b.q].start for b in blocks])
+        cells = np.ones(len(partners)), partners, np.pad(ends, (0, n + 1 - len(ends)), "edge")
+        return cls._by_size(chain, _components(sparse.csr_array(cells, (n, n))))
+
+    @classmethod
+    def _by_size(cls, chain: Chain, piece: np.ndarray) -> Pieces:
+        order = np.argsort(-np.bincount(piece, chain.bare().degrees), kind="stable")
+        return cls(chain, np.argsort(order)[piece])
+
+    def joined(self, ties: Sequence[tuple[int, int]]) -> Pieces:
+        """With the pieces of each two tied nodes taken as one."""
+        ends = np.unique(np.sort(self.of_node[np.array(ties, int).reshape(-1, 2)]), axis=0)
+        if not len(ends := ends[ends[:, 0] != ends[:, 1]]):
+            return self
+        graph = sparse.coo_array((np.ones(len(ends)), ends.T), (len(self),) * 2)
+        return self.memo(
+            "joined",
+            ends.tolist(),
+            lambda: self._by_size(self.whole, _components(graph)[self.of_node]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.sizes)
+
+    def __getitem__(self, number: int) -> Piece:
+        def cut_out() -> Piece:
+            return Piece(self.whole if len(self) == 1 else self.whole.of_nodes(self.nodes(number)))
+
+        return self.memo(number, None, cut_out)
+
+    def nodes(self, number: int) -> np.ndarray:
+        return np.flatnonzero(self.of_node == number)
+
+    @cached_property
+    def sizes(self) -> np.ndarray:
+        """Pieces × 2: the nodes on either side."""
+        n = self.of_node.max(initial=-1) + 1
+        return np.bincount(2 * self.of_node + self.whole.odd, minlength=2 * n).reshape(n, 2)
+
+    @cached_property
+    def links(self) -> np.ndarray:
+        return np.bincount(self.of_node, self.whole.bare().degrees) / 2
+
+    @cached_property
+    def worthy(self) -> np.ndarray:
+        """Which are large enough to be a community. The largest always is."""
+        n = self.sizes.sum(axis=1)
+        worthy = (self.links >= n) | (n >= np.clip(_SMALL_SHARE * n.max(initial=0), 3, _SMALL))
+        worthy[:1] = True
+        return worthy
+
+    def z(self, progress: Progress = no_progress) -> float:
+        """How far beyond chance the communities are: inside the largest piece, or as pieces."""
+        if not len(self):
+            return 0.0
+        # Chance hardly ever cuts off a piece with two cycles.
+        if (self.links > self.sizes.sum(axis=1)).sum() > 1:
+            return np.inf
+        z = self[0].z(progress)
+        if z < BEYOND_CHANCE and self.worthy.sum() > 1:
+            return self.memo("z", None, lambda: modularity_z(self.whole, progress))
+        return z
+
+
+def _components(graph: sparse.sparray) -> np.ndarray:
+    return connected_components(graph, directed=False)[1]
+
+
+def _trees(chain: Chain, progress: Progress) -> tuple[Tree, ...]:
+    """The first begins above the best of the levels, and as early as costs only O(links)."""
+    levels: list[np.ndarray] = []
+    for done, labels in enumerate(coarsen(chain, np.random.default_rng(0))):
+        progress(1 - 0.85**done, "Finding small groups")
+        levels += [labels] * int(labels.max() < _MOST_GROUPS)
+    levels = levels or [np.minimum(labels, _MOST_GROUPS - 1)]
+    best = int(np.argmax([partition_evidence(chain, level) for level in levels]))
+    too_many = sum(level.max() >= np.sqrt(chain.n_links) for level in levels)
+    first = max(min(best - 1, too_many), 0)
+    return tuple(grow_tree(chain, levels[n]) for n in sorted({first, len(levels) - 1}))
