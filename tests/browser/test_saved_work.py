@@ -58,6 +58,35 @@ def test_work_outlives_a_killed_server(app, visit, server):
     assert token(student) != token(app) and not student.page.get_by_text("recent work").count()
 
 
+def test_two_servers_on_one_folder_lose_no_edit(app, server):
+    app.press("No")
+    wait_until_saved(app, server, 1)
+    shared, first = token(app), app.page
+    with Server("--work-dir", server.work_dir, base_path="/class/wsbmf") as other:
+        app.page = second = first.context.new_page()
+        second.goto(f"{other.url}/?w={shared}")
+        app.see("Constraints (1)")
+        for n in (2, 3):
+            app.settle()
+            app.press("No")
+            wait_until_saved(app, server, n)
+
+        app.page = first
+        first.bring_to_front()
+        app.press("Yes")
+        app.see("both versions are kept")
+        app.until(lambda: token(app) != shared)
+        wait_until_saved(app, server, 2)
+
+        app.page = second
+        second.bring_to_front()
+        app.press("No")
+        wait_until_saved(app, server, 4)
+        assert token(app) == shared
+        second.close()
+    app.page = first
+
+
 def test_replaced_work_is_reopened_and_deleted(app):
     app.press("No")
     app.see("Constraints (1)")

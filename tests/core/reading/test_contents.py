@@ -85,6 +85,9 @@ FILES = {
     "names beside numbers and dates": columns(
         On=DAYS, Tx=ROWS + 501, Till=np.array(["north", "south", "east"])[ROWS % 3], Ware=LIST.Ware
     ),
+    "dates as numbers": columns(Bon=ROWS + 1, Am=DAYS.strftime("%Y%m%d"), Ware=LIST.Ware),
+    "Unix times first": columns(ts=1_600_000_000 + 977 * ROWS, Bon=ROWS + 1, Ware=LIST.Ware),
+    "a date and two columns of ids": columns(Am=DAYS, Kasse=ROWS + 1, PLU=COLUMNS * 7 + 1),
     "many empty columns first": columns(**EMPTY, **LIST),
     "empty columns between": columns(Kunde=LIST.Kunde, **EMPTY, Ware=LIST.Ware),
     "columns of NA": csv(pd.DataFrame({"u": ROWS + 1, **EMPTY, "v": COLUMNS + 101}), na_rep="NA"),
@@ -97,6 +100,19 @@ FILES = {
     "measurements beside marks": MEASURES[["Elev", "soilA", "Depth"]]
     .join(TALLIES.clip(0, 1))
     .to_csv(),
+    "one whole measurement": MEASURES[["Elev"]].join(TALLIES.clip(0, 9)).to_csv(),
+    "sparse fractions last among the measurements": MEASURES[["Depth", "soilA"]]
+    .assign(Rock=[0.25, 0, 0] * 10)
+    .join(TALLIES)
+    .to_csv(),
+    "words for all three meanings": WORDS.replace({"p": "present", "n": "absent"})
+    .mask(~CELLS & (np.arange(30) % 7 == 0)[:, None], "unsure")
+    .to_csv(),
+    "a class of M and F": csv(TALLIES.assign(Sex=["F", "F", "M"] * 10)[["Sex", *WHAT]]),
+    "a pivot table that counts a nameless record": xlsx(
+        pivot=[[*PIVOT[0][:-1], "(tom)"], *PIVOT[1:-1], ["(tom)", *[None] * 9, 3]]
+    ),
+    "JSON columns with any titles": json.dumps(LIST.to_dict("list")),
     "words": WORDS.to_csv(),
     "words beside a class": csv(WORDS.assign(Bloc=["hill", "dale"] * 15)[["Bloc", *WHAT]]),
     "a class of three": csv(TALLIES.assign(Bloc=["hill", "dale", "fen"] * 10)[["Bloc", *WHAT]]),
@@ -128,6 +144,45 @@ def test_baskets_of_numbers(lengths):
     rows = baskets(lengths)
     network = following_advice(partial(read, "\n".join(" ".join(map(str, row)) for row in rows)))
     assert (network.shape[0], network.n_links) == (60, sum(map(len, rows)))
+
+
+@pytest.mark.parametrize("length", [3, 5])
+def test_unsorted_baskets_of_one_length(length):
+    rows = [np.random.default_rng(i).choice(25, length, replace=False) + 1 for i in range(60)]
+    network = following_advice(partial(read, csv(pd.DataFrame(rows), header=False)))
+    assert (network.shape[0], network.n_links) == (60, 60 * length)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        {"phone": 912_000_000 + 13 * ROWS, "plan": 4000 + COLUMNS, "mins": 1 + np.arange(N) * 7},
+        {**LIST, "usd": np.linspace(3e8, 2e9, N).astype(int)},
+    ],
+)
+def test_long_ids_and_amounts_are_not_times(table):
+    network = read(columns(**table))
+    assert counts(network) == COUNTS and network.has_weights
+
+
+def test_a_common_species_is_not_a_measurement():
+    rates = np.sort(np.random.default_rng(0).lognormal(-1, 1.6, 40))[::-1]
+    cells = np.random.default_rng(1).poisson(rates, (30, 40))
+    assert read(pd.DataFrame(cells, WHO).add_prefix("sp").to_csv()).shape == (30, 40)
+
+
+def test_a_question_about_records_offers_the_pairs():
+    till = columns(
+        Invoice=536365 + ROWS,
+        Stock=21000 + 3 * COLUMNS,
+        Text=LIST.Ware,
+        Units=1 + np.arange(N) % 11,
+        Price=1 + 0.35 * COLUMNS,
+        Buyer=17000 + ROWS // 3,
+        Land=np.array(["UK", "France", "Spain"])[ROWS // 3 % 3],
+    )
+    with pytest.raises(InputError, match=r'`nodes=\["Invoice", "Text"\]`'):
+        read(till)
 
 
 def test_a_list_that_leaves_out_some_weights_is_not_baskets():

@@ -55,7 +55,7 @@ def _read(content: Any, reading: Reading) -> Network:
         for wrapper in (*inner, "elements", "graph", "data"):
             if isinstance(content.get(wrapper), dict | list) and content[wrapper]:
                 return _read(content[wrapper], reading)
-        if _has_columns(content) and sum(map(names_nodes, content)) >= 2:
+        if _has_columns(content) and (_repeats(content) or sum(map(names_nodes, content)) >= 2):
             return read_frame(pd.DataFrame(content), reading)
         if (
             any(content.values())
@@ -96,6 +96,14 @@ def _has_columns(table: Any) -> bool:
         return False
     return len({len(each) for each in table.values() if isinstance(each, list)}) == 1 and not any(
         isinstance(each, dict) for each in table.values()
+    )
+
+
+def _repeats(table: dict[str, Any]) -> bool:
+    """A column of links repeats its names, whereas a node's list has each once."""
+    lists = [each for each in table.values() if isinstance(each, list)]
+    return any(
+        len(set(map(str, each))) < 0.8 * len(each) for each in lists if len(each) > len(lists)
     )
 
 

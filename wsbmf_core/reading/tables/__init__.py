@@ -10,7 +10,7 @@ from wsbmf_core.building.record import Reading
 from wsbmf_core.network import Network
 from wsbmf_core.reading.tables.body import find_rows, find_table, without_comments
 from wsbmf_core.reading.tables.cell_range import cut_to_range
-from wsbmf_core.reading.tables.edges import read_edges
+from wsbmf_core.reading.tables.edges import pair_offers, read_edges
 from wsbmf_core.reading.tables.layout import guess_layout, may_be_records, with_code_words
 from wsbmf_core.reading.tables.lists import read_baskets, read_lists
 from wsbmf_core.reading.tables.matrix import read_matrix
@@ -71,7 +71,7 @@ def _read(grid: Grid, has_header: bool | None, told: str | None, reading: Readin
     layout = reading.settle("layout", options.layout or guess_layout(table, options, told))
     if is_open and layout == "matrix" and may_be_records(table):
         problem = "this may be a table of records rather than a matrix."
-        raise Undecided(reading, problem, [("records", {"layout": "edges"}), *_offers("matrix")])
+        raise Undecided(reading, problem, pair_offers(table, reading) + _offers("matrix"))
     read, what, other = _LAYOUTS[layout]
     way_out = f"If it is {_LAYOUTS[other][1]}, use {hint('layout', other)}."
     reading.note(f"The table was read as {what}.", "layout", way_out)

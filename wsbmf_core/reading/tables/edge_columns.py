@@ -81,9 +81,12 @@ def guess_node_columns(table: Table, body: Grid, titles: list[str]) -> tuple[int
     likely = [c for c in columns if may_hold_nodes(table, titles[c], c)]
     named = [c for c in likely if not table.holds_values[c] or words.names_nodes(titles[c])]
     # A time is a side only for want of names or ids that link anything together.
-    with_ids = [c for c in likely if c in named or _may_be_side(table, body, titles, c, named)]
+    times = [c for c in likely if holds_times(table, titles[c], c)]
+    with_ids = [
+        c for c in likely if c in named or _may_be_side(table, body, titles, c, named, times)
+    ]
     for found in (named, with_ids):
-        timeless = [c for c in found if not holds_times(table, titles[c], c)]
+        timeless = [c for c in found if c not in times]
         if len(timeless) >= 2:
             a, b = _first_two(table, body, timeless)
             if [a, b] == found[:2] or not determines(body.codes[:, a], body.codes[:, b]):
@@ -92,19 +95,19 @@ def guess_node_columns(table: Table, body: Grid, titles: list[str]) -> tuple[int
 
 
 def _may_be_side(
-    table: Table, body: Grid, titles: list[str], column: int, named: list[int]
+    table: Table, body: Grid, titles: list[str], column: int, named: list[int], times: list[int]
 ) -> bool:
     """Amounts follow the names. Ids there start high, or each go with one date, as receipts do."""
     if not table.holds_ids(column):
         return False
     numbers = table.values.weights[table.known_sample[:, column]]
     return (
-        column < max(named, default=column + 1)
+        column < max({*named} - {*times}, default=column + 1)
         or words.mentions_nodes(titles[column])
         or np.nanmin(numbers) * 2 > np.nanmax(numbers)
         or (
             table.distinct_share(column) < 0.6
-            and any(determines(*body.codes[:, [column, c]].T) for c in named)
+            and any(determines(*body.codes[:, [column, c]].T) for c in {*named, *times})
         )
     )
 
@@ -118,19 +121,35 @@ def _first_two(table: Table, body: Grid, columns: list[int]) -> tuple[int, int]:
 
 
 def holds_times(table: Table, title: str, column: int) -> bool:
-    cells = table.sample[:20, column]
-    times = [words.is_time(cell) for cell in table.grid.texts[cells[cells > 0]]]
-    return words.names_times(title) or sum(times) * 2 > len(times)
+    texts = table.first_texts(column)
+    if words.names_times(title) or sum(map(words.is_time, texts)) * 2 > len(texts):
+        return True
+    if not _holds_stamps(table, column):
+        return False
+    # Ids may look the same, but they recur, and no other column settles them.
+    cells, others = table.sample[:, column], np.delete(table.sample, column, axis=1)
+    return (
+        (len(texts[0]) <= 8 and not words.names_nodes(title))
+        or table.distinct_share(column) > 0.9
+        or any(determines(keys, cells) for keys in others.T[:3] if len(set(keys)) < len(keys))
+    )
 
 
 def holds_dates(table: Table, title: str, column: int) -> bool:
-    cells = table.known_sample[:20, column]
-    texts = table.grid.texts[cells[cells > 0]]
-    is_titled = words.names_times(title)
+    texts, is_titled = table.first_texts(column), words.names_times(title)
     dates = [
         (words.is_time(t) and ":" not in t[:3]) or (is_titled and words.is_stamp(t)) for t in texts
     ]
-    return sum(dates) * 2 > len(dates)
+    return sum(dates) * 2 > len(dates) or _holds_stamps(table, column)
+
+
+def _holds_stamps(table: Table, column: int) -> bool:
+    """Dates written as numbers, which lie closer together than amounts of that size do."""
+    cells = table.known_sample[:, column]
+    found = np.unique(cells[cells > 0])[:200]
+    numbers = table.values.weights[found]
+    is_close = len(found) > 2 and numbers.max() < 1.5 * numbers.min()
+    return bool(is_close and all(map(words.is_stamp, table.grid.texts[found])))
 
 
 def period_columns(table: Table, body: Grid, titles: list[str], ends: tuple[int, ...]) -> list[int]:
@@ -159,16 +178,19 @@ def period_columns(table: Table, body: Grid, titles: list[str], ends: tuple[int,
 def _number_periods(
     table: Table, numbers: np.ndarray, body: Grid, column: int, ends: tuple[int, ...]
 ) -> bool:
-    """Years; or 1, 2, 3, ... in which a pair comes back, but never with the same number."""
+    """Years; or numbers under which a pair comes back, but never with the same one."""
     if numbers[0] >= 1800 and numbers[-1] <= 2100:
         return True
-    if np.ptp(numbers) >= 2 * len(numbers) or len(numbers) * 4 > len(body) or len(ends) != 2:
+    step = np.diff(numbers).min()
+    if np.ptp(numbers) >= 2 * step * len(numbers) or len(numbers) * 4 > len(body) or len(ends) != 2:
         return False
     rows = pd.DataFrame(body.codes[:_ENOUGH_ROWS, [*ends, column]])
     n_back, n_same = rows.duplicated([0, 1]).sum(), rows.duplicated().sum()
     by_chance = n_back * (rows[2].value_counts(normalize=True) ** 2).sum()
     is_sorted = (np.diff(table.values.weights[rows[2]]) >= 0).all()
-    return bool((n_back and is_sorted) or (by_chance >= 3 and n_same <= by_chance / 20))
+    return bool(
+        (is_sorted and n_back * 10 >= len(rows)) or (by_chance >= 3 and n_same <= by_chance / 20)
+    )
 
 
 def may_hold_nodes(table: Table, title: str, column: int) -> bool:

@@ -10,6 +10,7 @@ import numpy as np
 from wsbmf_core.building.from_links import network_from_links
 from wsbmf_core.building.links import Links
 from wsbmf_core.building.options import hint
+from wsbmf_core.building.questions import Offer
 from wsbmf_core.building.record import Reading
 from wsbmf_core.network import Network
 from wsbmf_core.reading.tables.codes import ask_about_codes, with_whole_roll_names
@@ -18,7 +19,7 @@ from wsbmf_core.reading.tables.edge_header import has_header, is_size_line
 from wsbmf_core.reading.tables.layout import titles_of
 from wsbmf_core.reading.tables.members import Members, Side
 from wsbmf_core.reading.tables.missing import missing_codes
-from wsbmf_core.reading.tables.records import choose_sides
+from wsbmf_core.reading.tables.records import Records, choose_sides
 from wsbmf_core.reading.tables.table import Table
 from wsbmf_core.reading.tables.tags import with_tags
 from wsbmf_core.reading.tables.words import names_totals, names_weights
@@ -78,6 +79,13 @@ def read_edges(table: Table, reading: Reading) -> Network:
         if len(names) <= _MOST_NAMES_TO_COMPARE:
             _note_lookalikes(names, reading)
     return replace(network, attributes=attributes)
+
+
+def pair_offers(table: Table, reading: Reading) -> list[Offer]:
+    """Every plausible pair of sides, should the table be one of records."""
+    records = Records(table, *_split_header(table, Reading(reading.name, reading.options)), reading)
+    guess = records.chosen()
+    return records.offers(guess, records.rivals(guess))
 
 
 def _split_header(table: Table, reading: Reading) -> tuple[Grid, list[str]]:

@@ -196,7 +196,10 @@ def _label_columns(
 
 def _guess_label_columns(table: Table, titles: list[str], name_column: int | None) -> list[int]:
     """Columns of text at either end, and numbers there that are titled as classes or ids."""
-    width, is_value = table.grid.width, table.values.is_value[table.sample] & (table.sample > 0)
+    width, sample = table.grid.width, table.sample
+    is_cell = table.values.is_number.copy()
+    is_cell[sample[:, table.holds_values]] = True
+    is_value = is_cell[sample] & table.values.is_value[sample] & (sample > 0)
     # A word among a few numbers, or numbers with units, are to be reported and not kept as labels.
     is_label = ~table.holds_values & (is_value.mean(axis=0) < 0.25)
     for column in np.flatnonzero(is_label).tolist():

@@ -32,60 +32,67 @@ def ask_about_bookkeeping(
     if reading.options.labels is not None or len(body) < _FEWEST_ROWS or len(columns) < 4:
         return
     cells = table.values.weights[body.codes[:: 1 + len(body) // _SAMPLE_ROWS][:, columns]]
-    is_known = ~np.isnan(cells)
+    is_known, fill = ~np.isnan(cells), (cells != 0).mean(axis=0)
     is_graded = (is_known & (cells != 0) & (cells != 1)).any(axis=0)
-    is_full = is_graded & ((cells != 0).mean(axis=0) >= 0.9) & (is_known.mean(axis=0) >= 0.5)
-    is_fraction = (is_known & ((cells % 1 != 0) | (cells < 0))).any(axis=0)
-    is_odd = is_full | is_fraction
-    order = np.arange(len(columns))
+    is_fraction = (is_known & ((cells % 1 != 0) | (cells < 0))).mean(axis=0) > 0.3 * fill
+    is_full = is_graded & (fill >= 0.9) & (is_known.mean(axis=0) >= 0.5)
+    order, rest = np.arange(len(columns)), np.flatnonzero(~is_full)
     is_suspect = is_full & (np.minimum(order, order[::-1]) < _AT_EITHER_END)
-    if is_full.sum() * 2 > len(columns) and is_full.sum() > len(columns) - 3:
-        is_suspect[np.argmax(is_suspect) + 1 :] = False
-    among_marks = not (is_graded & ~is_full).any() and (~is_full).sum() >= 3
-    counts = np.flatnonzero(~is_odd)
-    # Fractions are measurements if the columns that are mostly zero have none.
-    is_apart = len(counts) >= 3 and ((cells != 0).mean(axis=0) > 0.5)[is_fraction].all()
-    largest = np.nanmax(cells[:, ~is_odd if is_apart else ~is_full], initial=0)
+    # A kind of number that few of the sparse columns have is not that of the links.
+    is_foreign = np.zeros(len(columns), dtype=bool)
+    for is_kind in (is_graded, is_fraction):
+        if len(rest) < 3:
+            is_suspect[np.argmax(is_suspect) + 1 :] = False
+        elif is_kind[rest].mean() <= 0.25 and (is_kind & is_full).any():
+            is_foreign |= is_kind
+    links = cells[:, ~is_full & ~is_foreign]
+    links = links[links > 0] if (links > 0).any() else np.ones(1)
 
     def is_bookkeeping(index: int) -> bool:
         own, title = cells[:, index], titles[columns[index]]
         is_titled = words.names_other_numbers(title) and not re.search(r"\d", title)
         is_distinct = len(np.unique(own)) == len(own) and not is_fraction[index]
         runs_on = is_distinct and (np.diff(own) > 0).all() and index in (0, len(columns) - 1)
-        # A common species varies more than an altitude does, and others follow close behind.
-        is_level = own.min() * 3 > own.max() and is_full.sum() <= len(counts)
-        is_far = (is_level or is_distinct) and not is_full.all()
-        stands_out = is_far and own.min() > largest * (2 if is_level else 10)
-        is_constant = index < 3 and not is_full.all() and np.ptp(own) == 0
-        return bool(among_marks or is_titled or is_constant or runs_on or stands_out)
+        is_constant = index < 3 and len(rest) and np.ptp(own) == 0
+        is_far = len(rest) and is_distinct and own.min() > 10 * links.max()
+        is_alien = is_foreign[index] and (is_fraction[index] or not is_graded[rest].any())
+        is_above = is_even[index] and np.nanmedian(own) > max(10 * links.max(), 50)
+        return bool(is_titled or runs_on or is_constant or is_far or is_alien or is_above)
 
-    found = is_fraction & is_apart & (is_fraction & is_full).any()
+    # A common species varies far more than an altitude or a pH does.
+    spread = np.full(len(columns), np.inf)
+    spread[is_full] = np.nanstd(cells[:, is_full], axis=0) / np.nanmean(abs(cells[:, is_full]), 0)
+    is_even = (spread < 0.65) & (len(rest) >= max(5, is_full.sum() - 1)) & (len(body) >= 8)
+    found = is_foreign & is_fraction & is_full
     found[[i for i in np.flatnonzero(is_suspect).tolist() if is_bookkeeping(i)]] = True
-    if not found.any():
+    # Among species, the next commonest follow close behind.
+    is_odd = is_suspect & is_even & (spread * 1.5 < links.std() / links.mean())
+    is_odd &= len(body) >= 12 and fill[rest].max(initial=0) < 0.7
+    if not (found.any() or is_odd.any()):
         return
     # Such columns stand together, so all from the table's edge to the last of them are offered.
-    middle = counts[len(counts) // 2] if len(counts) else len(columns) // 2
-    to_edge = np.r_[
-        np.logical_or.accumulate(found[:middle][::-1])[::-1],
-        np.logical_or.accumulate(found[middle:]),
-    ]
-    to_edge &= is_graded | (not among_marks)
-    beside = binary_propagation(to_edge, mask=to_edge | is_full) if len(counts) >= 3 else found
-    offers = []
-    for left_out in (beside, to_edge, found):
+    is_sure, found = found.any() or is_odd.sum() > 1, found if found.any() else is_odd
+    middle = rest[len(rest) // 2] if len(rest) else len(columns) // 2
+    to_edge = np.where(
+        order < middle,
+        np.logical_or.accumulate((found & (order < middle))[::-1])[::-1],
+        np.logical_or.accumulate(found & (order >= middle)),
+    )
+    to_edge &= is_graded | is_graded[rest].any()
+    near = to_edge | is_full | is_foreign
+    wider = near | (is_graded & (fill > max(0.6, 1.5 * np.median(fill[rest if len(rest) else 0]))))
+    blocks = [binary_propagation(to_edge, mask=mask) for mask in (near, wider) if len(rest) >= 3]
+    offers: list[Offer] = []
+    for left_out in (*blocks, found, to_edge, order < 0):
         chosen = columns[left_out].tolist()
         shown = some_of([quoted(reading.choices["columns"][c]) for c in chosen])
-        offers.append((f"{shown} left out", labels + chosen))
-    offers.append((f"{shown} kept", labels))
+        options = {"labels": [table.option_for(c, titles) for c in sorted(labels + chosen)]}
+        offers.append((f"{shown} left out" if chosen else "every column kept", options))
+    shown = some_of([quoted(reading.choices["columns"][c]) for c in columns[found]])
     problem = f"the numbers in {shown} seem to describe the rows rather than to be links."
-    raise Undecided(
-        reading,
-        problem,
-        [
-            (text, {"labels": [table.option_for(c, titles) for c in sorted(each)]})
-            for text, each in offers
-        ],
-    )
+    if is_sure:
+        raise Undecided(reading, problem, offers)
+    raise Undecided(reading, problem, [offers[-1], *offers], default=offers[-1])
 
 
 def ask_about_cells(cells: Grid, values: Values, reading: Reading) -> None:
@@ -112,26 +119,26 @@ def ask_about_cells(cells: Grid, values: Values, reading: Reading) -> None:
 
 
 def _ask_about_words(cells: Grid, values: Values, reading: Reading) -> None:
-    """In a matrix of p, n and z, one of the words must mean a link."""
+    """In a matrix of p, n and z, one of the words must mean a link, and another none."""
     counts = np.bincount(cells.codes.ravel(), minlength=len(values.texts))
     used = np.flatnonzero(counts)
     unclear = used[~values.is_clear[used]]
-    if not 0 < len(unclear) <= _MOST_WORDS or (values.weights[used] > 0).any():
+    has_links, has_gaps = (values.weights[used] > 0).any(), (values.weights[used] == 0).any()
+    if not 0 < len(unclear) <= _MOST_WORDS or (has_links and (has_gaps or len(unclear) == 1)):
         return
     for option in MEANINGS:
         reading.settle(option, ())
     reading.choices["words"] = [text for text in values.texts[used] if text]
     found = values.texts[unclear[np.argsort(-counts[unclear], kind="stable")]].tolist()
     found.sort(key=lambda word: (bool(NO.fullmatch(word.lower())), not YES.fullmatch(word.lower())))
-    has_gaps = bool((values.weights[used] == 0).any())
     offers: list[Offer] = []
-    for word in found[:3]:
-        rest = [other for other in found if other != word]
+    for link in [[]] * bool(has_links) + [[word] for word in found[:3]]:
+        rest = [other for other in found if other not in link]
         # The commonest of the rest means no link, unless something else does.
         first = sorted(rest, key=lambda other: not NO.fullmatch(other.lower()))[: int(not has_gaps)]
         for none in (first, rest):
             meanings = {
-                "link": [word],
+                "link": link,
                 "no_link": none,
                 "unknown": [w for w in rest if w not in none],
             }

@@ -35,7 +35,7 @@ Pair = tuple[Side, Side]
 EACH_ROW = "0"
 """In place of a node column: each row is a node."""
 _FEWEST_ROWS, _SAMPLE_ROWS = 8, 1000
-_MOST_COLUMNS, _MOST_CANDIDATES, _MOST_RIVALS, _MOST_OFFERS = 120, 8, 4, 12
+_MOST_COLUMNS, _MOST_CANDIDATES, _MOST_RIVALS, _MOST_OFFERS = 120, 8, 4, 11
 
 
 def choose_sides(table: Table, body: Grid, titles: list[str], reading: Reading) -> Pair:
@@ -48,8 +48,7 @@ def choose_sides(table: Table, body: Grid, titles: list[str], reading: Reading) 
         reading.settled["spread"] = tuple(shown[c] for c in sides[1].columns[1:])
     if (options.nodes, options.spread, options.split) == (None, None, None):
         if rivals := records.rivals(sides):
-            pairs = list(dict.fromkeys([*rivals, sides, *records.plausible_pairs(sides)]))
-            offers = list(map(records.offer, pairs[:_MOST_OFFERS]))
+            offers = records.offers(sides, rivals)
             default = records.offer(sides) if records.is_sound(sides, rivals) else None
             problem = "there is more than one way to find the two sides."
             raise Undecided(reading, problem, offers, default=default)
@@ -157,6 +156,8 @@ class Records:
         def is_rival(pair: Pair) -> bool:
             if pair[1] in at_ends:
                 return True
+            if scores[pair] and self._has_time(guess) and not self._has_time(pair):
+                return True
             is_apart = not is_key and not {*pair[0].columns, *pair[1].columns} & set(ends)
             return set(pair) != set(guess) and scores[pair] > own * (0.5 if is_apart else 0.9)
 
@@ -172,7 +173,11 @@ class Records:
             found.insert(0, guess)
         return found[:_MOST_RIVALS]
 
-    def plausible_pairs(self, guess: Pair) -> list[Pair]:
+    def offers(self, guess: Pair, rivals: list[Pair]) -> list[Offer]:
+        pairs = list(dict.fromkeys([*rivals, guess, *self._plausible_pairs(guess)]))
+        return list(map(self.offer, pairs[:_MOST_OFFERS]))
+
+    def _plausible_pairs(self, guess: Pair) -> list[Pair]:
         """Every two columns whose cells recur, whatever they hold, the richest first."""
         ends = guess[0].columns[0], guess[1].columns[0]
         columns = [
@@ -186,7 +191,8 @@ class Records:
                 and c not in self._separators
             )
         ]
-        named = self._plain_columns(ends, True)
+        named = {*self._plain_columns(ends, True), *filter(self.table.holds_ids, columns)}
+        named -= {c for c in columns if holds_times(self.table, self.titles[c], c)}
         columns = sorted(sorted(columns, key=lambda c: c not in named)[:_MOST_CANDIDATES])
         pairs = [(Side((a,)), Side((b,))) for a, b in combinations(columns, 2)]
         scores = {pair: self._score(pair) for pair in pairs}
@@ -200,14 +206,14 @@ class Records:
         ends = [side.columns[0] for side in guess]
         if ends[1] != ends[0] + 1 or ends[0] > has_row_numbers(self.table):
             return False
-        if any(holds_times(self.table, self.titles[c], c) for c in ends):
-            return False
         wide = [pair for pair in rivals if not (pair[0].is_plain and pair[1].is_plain)]
         if wide:
             return all(map(self.has_few_lists, wide))
         # In a narrow table with both sides titled as such, the rest is said about each link.
         is_told = self.body.width <= 4 and all(words.names_nodes(self.titles[c]) for c in ends)
-        return max(map(self._score, rivals)) < (4 if is_told else 1.5) * self._score(guess)
+        margin = 0.9 if self._has_time(guess) else 4 if is_told else 1.5
+        best = max(self._score(pair) for pair in rivals if pair != guess)
+        return best < margin * self._score(guess)
 
     def has_few_lists(self, pair: Pair) -> bool:
         """Whether the separator is in so few different cells that it may be part of their names."""
@@ -238,6 +244,9 @@ class Records:
         is_class = self._n_distinct(other) * 4 <= len(self.body)
         by_row = is_class and not words.names_nodes(self.titles[other])
         return [(Side(()), lists)] * by_row + [self.with_lists(guess)]
+
+    def _has_time(self, pair: Pair) -> bool:
+        return any(holds_times(self.table, self.titles[c], c) for s in pair for c in s.columns)
 
     def _find(self, option: str, column: Column) -> int:
         return self.table.find_column(option, column, self.titles, self.reading)

@@ -15,7 +15,7 @@ from wsbmf_core.reading.text.values import Values
 
 # The first are seldom part of a name; the others often are, and need more evidence.
 _PLAIN_SEPARATORS, _WEAK_SEPARATORS = (";", "|", "\n"), (",", " and ", "/", " + ")
-_LONGEST_NAME = 60
+_LONGEST_NAME, _SAMPLE_ROWS = 60, 5000
 
 
 def list_separator(cells: Sequence[str]) -> str:
@@ -121,17 +121,23 @@ def _are_listed_ids(body: np.ndarray, late: np.ndarray, values: Values) -> bool:
     lengths = np.bincount((body > 0).sum(axis=1))
     if np.count_nonzero(lengths[2:]) >= 3 and lengths.max() <= 0.9 * len(body):
         return True
-    # With so few lengths, the late numbers must be those of the other columns, and no smaller.
-    early = body[:, :2][body[:, :2] > 0]
-    if len(body) < 8 or not values.is_number[early].all() or np.isin(late, early).mean() < 0.5:
+    # With so few lengths, the columns must draw on the same numbers, and no row may repeat one.
+    rows = body[:: 1 + len(body) // _SAMPLE_ROWS]
+    numbers = np.where(rows > 0, values.weights[rows], np.nan)
+    if len(rows) < 8 or not (numbers[rows > 0] % 1 == 0).all() or np.isnan(numbers[:, :2]).all():
         return False
-    numbers = np.where(body > 0, values.weights[body], np.nan)
-    is_sorted = not (np.diff(numbers) <= 0).any()
-    is_uneven = lengths.max() < len(body) and seldom_repeat(body[:, [0, -1]])
-    is_as_large = np.median(values.weights[late]) >= np.quantile(values.weights[early], 0.3)
-    return bool(
-        (is_sorted and np.isin(body[:, 0], body[:, 1:]).any()) or (is_uneven and is_as_large)
-    )
+    ordered = np.sort(numbers)
+    if (np.diff(ordered) == 0).any() or np.isnan(numbers[:, 2:]).all():
+        return False
+    # How often two cells of a row would be equal, if each column were about something else.
+    in_column = [np.unique(column[column > 0], return_counts=True)[1] for column in rows.T]
+    in_all = np.unique(rows[rows > 0], return_counts=True)[1]
+    by_chance = ((in_all**2).sum() - (np.concatenate(in_column) ** 2).sum()) / (2 * len(rows))
+    is_shared = np.isin(rows[:, 2], rows[:, :2])[rows[:, 2] > 0].mean() >= 0.3
+    is_sorted = np.array_equal(numbers, ordered, equal_nan=True)
+    is_as_large = np.nanmedian(numbers[:, 2:]) >= np.nanquantile(numbers[:, :2], 0.3)
+    is_unlikely = by_chance >= 3 or lengths.max() < len(body)
+    return bool(is_shared and (is_sorted or (is_as_large and is_unlikely)))
 
 
 def first_cells_recur(grid: Grid) -> bool:

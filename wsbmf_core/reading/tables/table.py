@@ -58,6 +58,10 @@ class Table:
                 cells = {text.lower() for text in self.grid.texts[self.sample[:50, column]]}
                 letters = all(len(cell) == 1 and cell.isalpha() for cell in cells)
                 holds[column] &= not letters or cells in ({"y", "n"}, {"t", "f"})
+        # Nor is the F of M and F, if no other column has either.
+        own = self.known_sample[:, 0]
+        if later.size and own.all() and not self.values.is_number[own].any():
+            holds[0] &= self.values.is_value[own].all() or np.isin(own, later).any()
         return holds
 
     @cached_property
@@ -101,6 +105,10 @@ class Table:
 
     def tag_cells(self, option: str, lines: np.ndarray) -> Grid:
         return self.tags[option].take_rows(np.searchsorted(self.tags[option].lines, lines))
+
+    def first_texts(self, column: int) -> list[str]:
+        cells = self.known_sample[:, column]
+        return self.grid.texts[cells[cells > 0][:20]].tolist()
 
     def holds_integers(self, column: int) -> bool:
         codes = self.sample[:, column]

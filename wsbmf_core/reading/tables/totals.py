@@ -66,7 +66,8 @@ def find_unassigned(
     bracketed = [i for i, name in enumerate(names) if name[:1] == "(" and name[-1:] == ")"]
     if len(bracketed) != 1 or len(names) < 2:
         return []
-    name, has_links = names[bracketed[0]], (weights[codes[bracketed[0]]] > 0).any()
+    # Records without either name are counted where that row meets the last column.
+    name, has_links = names[bracketed[0]], (weights[codes[bracketed[0], :-1]] > 0).any()
     if (has_links and not names_blanks(name)) or not reading.settle("totals", True):
         return []
     text = f"The {kind} {quoted(name)} stands for records without a name and is not a node."

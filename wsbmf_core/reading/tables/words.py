@@ -53,6 +53,10 @@ _DATE = re.compile(
     r"|(\d\d?[-/. ]*)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}[-/. ,]+\d\d?",
     re.IGNORECASE,
 )
+_STAMP = re.compile(
+    r"([3-9]|1[0-9]|20)[0-9]{8}([0-9]{3}|\.[0-9]+)?"
+    r"|(19|20)[0-9]{2}((0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])|-(0[1-9]|1[0-2]))"
+)
 _QUANTITY = re.compile(r"[$€£]\s?[\d.,]+|[\d.,]+(\s\S{1,6}|%)")
 _INDEX = re.compile(r"|unnamed|index|x|row|row (id|number|names?)|rowid|no|nr|id")
 
@@ -155,11 +159,7 @@ def is_time(cell: str) -> bool:
 
 def is_stamp(cell: str) -> bool:
     """Seconds or milliseconds since 1970, a date without its hyphens, or a year and month."""
-    return bool(
-        re.fullmatch(
-            r"[0-9]{9,10}([0-9]{3}|\.[0-9]+)?|(19|20)[0-9]{2}([01][0-9][0-3]|-[01])[0-9]", cell
-        )
-    )
+    return bool(_STAMP.fullmatch(cell))
 
 
 def is_quantity(cell: str) -> bool:

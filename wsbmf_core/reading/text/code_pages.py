@@ -14,7 +14,7 @@ _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
 # Signs of the wrong code page: a symbol or capital inside a word, a run of accents, mixed scripts.
 _GARBLED = re.compile(
     r"\ufffd|[A-Za-z][ƒ†‡ˆ‰‹›˜¡¢£¤¥¦§¨©ª«¬¯±³¸¹¼½¾¿×÷•][^\W\d]"
-    r"|[\x80-\u024f\u2010-\u2122]{4}|^[\x80-\u024f]{2,3}$"
+    r"|[\x80-\u024f\u2010-\u2122]{4}|^[\x80-\u024f]{2,3}$|^Ð$|^ƒ[a-z]|[a-z]¿$"
     r"|[가-힣][一-鿿]|[一-鿿][가-힣]|[가-힣]{7}|[｡-ﾟ]{2}|[A-Za-z][Ͱ-ۿ一-鿿가-힣｡-ﾟ]"
 )
 _KANA = re.compile("[ぁ-ヶ]{2}")
@@ -35,9 +35,8 @@ def guess_code_page(sample: bytes) -> str:
     if _is_big5(sample):
         return "cp950"
     # Its no-break space is a capital elsewhere, and no language has only that one.
-    if set(re.findall(rb"[\x80-\xff]", sample)) == {b"\xca"} and re.search(
-        rb"[a-z0-9.]\xca", sample
-    ):
+    is_mac = re.search(rb"[a-z0-9.]\xca|\xca[A-Z][a-z]|\r[^\n]", sample)
+    if is_mac and set(re.findall(rb"[\x80-\xff]", sample)) == {b"\xca"}:
         return "mac_roman"
     # The detector is made for prose, and goes astray on the commonest case: a few Western names.
     if garbled("cp1252") * 10 <= len(words):
