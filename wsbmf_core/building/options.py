@@ -15,26 +15,9 @@ from wsbmf_core.errors import InputError
 Column = str | int
 """A column's header, or its number from 1."""
 
+_FORMATS = "text excel pajek graphml gexf gml mtx konect dl mat ods json parquet npz r gmt sif"
 CHOICES = {
-    "format": (
-        "text",
-        "excel",
-        "pajek",
-        "graphml",
-        "gexf",
-        "gml",
-        "mtx",
-        "konect",
-        "dl",
-        "mat",
-        "ods",
-        "json",
-        "parquet",
-        "npz",
-        "r",
-        "gmt",
-        "sif",
-    ),
+    "format": tuple(_FORMATS.split()),
     "layout": ("edges", "matrix", "lists", "baskets", "ticks"),
     "decimal": (".", ","),
     "blank": ("unknown", "zero", "one"),
@@ -44,6 +27,7 @@ DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": 
 SEPARATORS = {**DELIMITERS, "newline": "\n"}
 
 _LISTS = ("nodes", "spread", "missing", "labels", "link", "no_link", "unknown")
+_PICKS = ("member", "sheet", "node_table", "row_names", "weight", "kind", "period")
 _SWITCHES = ("header", "totals", "votes", "signed", "directed", "pool", "drop_same_side")
 
 
@@ -122,16 +106,7 @@ def _checked(name: str, value: Any) -> Any:
         value = SEPARATORS.get(value, value)
     elif name in ("threshold", "max_unknown"):
         _require(isinstance(value, Real), name, value, "a number")
-    elif name in (
-        "member",
-        "sheet",
-        "node_table",
-        "row_names",
-        "weight",
-        "kind",
-        "period",
-        "first_side",
-    ):
+    elif name in _PICKS or name == "first_side":
         _require(isinstance(value, str | int), name, value, "a name or a number from 1")
     else:
         _require(isinstance(value, str), name, value, "text")

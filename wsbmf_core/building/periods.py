@@ -83,14 +83,19 @@ def have_same_sides(networks: Sequence[Network]) -> bool:
         titles = first.part_names[side], other.part_names[side]
         if all(map(is_titled, titles)) and titles[0].casefold() == titles[1].casefold():
             return True
-        # Numbers overlap between any two parts.
-        shared = {
-            name for name in {*first.names[side]} & {*other.names[side]} if not name.isdecimal()
-        }
+        ours, theirs = {*first.names[side]}, {*other.names[side]}
+        shared = {name for name in ours & theirs if not name.isdecimal()}
+        # Numbers overlap between any two parts, so they must agree, and only on their own side.
+        if not all(map(is_titled, titles)) and _alike(ours, theirs):
+            shared = shared if _alike(ours, {*first.names[1 - side]}) else ours & theirs
         pairs_off = any(n.degrees.max() == 1 and n.n_links > 3 for n in (first, other))
         return len(shared) * 3 >= min(first.shape[side], other.shape[side]) and not pairs_off
 
     return all(is_same(other, 0) and is_same(other, 1) for other in aligned(networks)[1:])
+
+
+def _alike(a: set[str], b: set[str]) -> bool:
+    return len(a & b) >= 0.8 * len(a | b)
 
 
 def aligned(networks: Sequence[Network]) -> list[Network]:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import io
 import json
+import lzma
 import math
 import zipfile
 import zlib
@@ -30,7 +31,7 @@ MAX_UNPACKED_BYTES = 2 * 2**30
 _FORMAT = "wsbmf-project"
 _DOCUMENT = "project.json"
 _DAMAGE = (
-    *(zipfile.BadZipFile, zlib.error, EOFError, OSError, NotImplementedError, RuntimeError),
+    *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError),
     *(LookupError, ValueError, TypeError, AttributeError, OverflowError),
 )
 

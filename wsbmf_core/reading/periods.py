@@ -77,6 +77,9 @@ def series_of(
 ) -> dict[str, Network]:
     """Cut each piece that has periods, pool the pieces of each period, and apply the filters."""
     found: dict[str, list[Network]] = {}
+    # A period's file may hold nothing but the header, which alone looks like a link.
+    headers = {network.part_names for _, network, _ in pieces if network}
+    pieces = [(a, None if n and tuple(n.node_names) in headers else n, r) for a, n, r in pieces]
     if not (networks := [network for _, network, _ in pieces if network]):
         raise NoLinks("No period has any links. Check that these are the right files.")
     for label, network, reading in pieces:

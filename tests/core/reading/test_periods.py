@@ -164,3 +164,17 @@ def test_flags(capsys):
 def test_errors(text, options, message):
     with pytest.raises(InputError, match=message):
         read(text, **options)
+
+
+def test_a_file_with_only_its_header_is_a_period_without_links():
+    texts = "a,b\nAnn,Tea\nBob,Tea\n", "a,b\n", "a,b\nAnn,Jam\nCy,Jam\n"
+    periods = read_periods([io.StringIO(text) for text in texts])
+    assert list(periods) == ["1", "3"] and "no links: 2" in periods["1"].notes[-1]
+
+
+def test_files_of_the_same_numbers_are_pooled_unless_the_numbers_fit_a_chain():
+    def shape(*texts):
+        return read_network([io.StringIO(text) for text in texts]).shape
+
+    assert shape("1,101\n2,101\n2,102\n3,102", "1,102\n2,101\n3,102\n3,101") == (3, 2)
+    assert shape("1,1\n2,1\n2,2\n3,3", "1,2\n2,1\n3,3\n3,1") == (3, 3, 3)

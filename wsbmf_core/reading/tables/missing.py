@@ -10,21 +10,7 @@ from wsbmf_core.reading.tables.members import Side
 from wsbmf_core.reading.text.grid import Grid
 from wsbmf_core.wording import quoted, some_of
 
-_PLACEHOLDERS = (
-    "NA",
-    "N/A",
-    "n/a",
-    "#N/A",
-    "NaN",
-    "nan",
-    "NULL",
-    "null",
-    "None",
-    "\\N",
-    "?",
-    "-",
-    "(blank)",
-)
+_PLACEHOLDERS = r"NA N/A n/a #N/A NaN nan NULL null None \N ? - (blank)"
 
 
 def missing_codes(body: Grid, sides: tuple[Side, Side], reading: Reading) -> np.ndarray:
@@ -32,7 +18,7 @@ def missing_codes(body: Grid, sides: tuple[Side, Side], reading: Reading) -> np.
     columns = [*sides[0].columns, *sides[1].columns]
     used = np.flatnonzero(np.bincount(body.codes[:, columns].ravel()))
     chosen = reading.options.missing
-    wanted = set(_PLACEHOLDERS if chosen is None else map(str, chosen))
+    wanted = set(_PLACEHOLDERS.split() if chosen is None else map(str, chosen))
     found = used[[text in wanted for text in body.texts[used].tolist()]]
     reading.choices["missing"] = texts = list(dict.fromkeys(body.texts[found]))
     if chosen is None:

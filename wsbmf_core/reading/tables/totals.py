@@ -32,8 +32,7 @@ def find_totals(
         drop = reading.settle("totals", adds_up)
         if drop and (named or adds_up):
             dropped.append(index)
-            text = f"The {kind} {quoted(names[index])} holds totals and is not a node."
-            reading.note(text, "totals", f"To keep it, use {hint('totals', False)}.")
+            _note_dropped(kind, names[index], "holds totals", reading)
         elif named:
             text = f"The {kind} {quoted(names[index])} was kept as a node."
             reading.note(text, "totals", f"If it holds totals, use {hint('totals', True)}.")
@@ -54,8 +53,7 @@ def find_effort(
         is_filled = len(own) * 2 >= codes.shape[1] and np.mean(own > 0) >= 0.8
         if is_filled and not np.isin(own, (0, 1)).all() and reading.settle("totals", True):
             dropped.append(index)
-            text = f"The {kind} {quoted(names[index])} gives sampling effort and is not a node."
-            reading.note(text, "totals", f"To keep it, use {hint('totals', False)}.")
+            _note_dropped(kind, names[index], "gives sampling effort", reading)
     return dropped
 
 
@@ -70,9 +68,13 @@ def find_unassigned(
     name, has_links = names[bracketed[0]], (weights[codes[bracketed[0], :-1]] > 0).any()
     if (has_links and not names_blanks(name)) or not reading.settle("totals", True):
         return []
-    text = f"The {kind} {quoted(name)} stands for records without a name and is not a node."
-    reading.note(text, "totals", f"To keep it, use {hint('totals', False)}.")
+    _note_dropped(kind, name, "stands for records without a name", reading)
     return bracketed
+
+
+def _note_dropped(kind: str, name: str, why: str, reading: Reading) -> None:
+    text = f"The {kind} {quoted(name)} {why} and is not a node."
+    reading.note(text, "totals", f"To keep it, use {hint('totals', False)}.")
 
 
 def _sums(codes: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
