@@ -34,7 +34,7 @@ def preview(draft: Draft) -> Network | None:
         for index, attempt in linked.items():
             draw_question(draft, index, attempt)
         draw_arrangement(draft)
-    doubted = doubts(result) if isinstance(result, Network) else []
+    doubted = doubts(result, result.has_weights) if isinstance(result, Network) else []
     with st.container():
         if isinstance(result, Network):
             result = _counts_and_names(draft, result)

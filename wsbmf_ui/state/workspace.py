@@ -59,6 +59,7 @@ class Workspace:
     revision: str = field(default_factory=new_token)
     error: str = ""
     remember: Memo = field(default_factory=Memo)
+    _last_view: View | None = field(default=None, repr=False)
 
     def copy_for(self, owner: str) -> Workspace:
         """Projects and views are frozen, so the copy can share them and still be its own."""
@@ -165,12 +166,13 @@ class Workspace:
         return self.project
 
     def _show(self, early: Result | None) -> None:
-        view, result = self.view, early or self.project.result
+        view, result = self.view or self._last_view, early or self.project.result
         if result:
             show = view.following if view else View.of
-            self.view = show(result, bool(early), self.project.series)
+            self.view, self._last_view = show(result, bool(early), self.project.series), None
         elif not (view and view.early and view.result.network is self.project.network):
-            self.view = None
+            # The next view takes over a layout that the user chose.
+            self.view, self._last_view = None, view
 
     def stop(self, *names: str) -> None:
         """Cancel and forget these jobs."""

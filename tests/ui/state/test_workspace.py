@@ -100,3 +100,13 @@ def test_undo_takes_back_a_filter_and_a_look_inside_and_the_kept_result_stays(ye
     for _ in range(4):
         workspace.undo()
     assert workspace.project.result is years.result and workspace.project.kept is kept
+
+
+def test_a_chosen_layout_outlasts_a_refit_that_takes_a_while(workspace):
+    workspace.view = workspace.view.arranged("matrix")
+    workspace.leave_out([0])
+    workspace.paused = True
+    workspace.catch_up()
+    assert workspace.view is None
+    workspace.paused = False
+    assert settled(workspace).view.layout == "matrix"

@@ -143,7 +143,11 @@ def _ask_about_words(cells: Grid, values: Values, reading: Reading) -> None:
                 "unknown": [w for w in rest if w not in none],
             }
             offers.append(_with_meanings(meanings, reading))
-    offers.insert(2, ("each word as a kind of link", {"kind": True}))
+    kinds: list[Offer] = [("each word as a kind of link", {"kind": True})]
+    if unknown := offers[0][1].get("unknown"):
+        text = f"{some_of(list(map(quoted, unknown)), 3)} as unknown, and the others as kinds"
+        kinds.append((text, {"kind": True, "unknown": unknown}))
+    offers[2:2] = kinds
     offers.append(_with_meanings({"link": found}, reading))
     row, column = np.argwhere(~values.is_clear[cells.codes])[0]
     problem = f"{quoted(cells.row(row)[column])} is not a number. What do the words mean?"
