@@ -6,7 +6,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import pytest
 
-from tests.planted_periods import EVENTS, drifting, with_event
+from tests.planted_periods import EVENTS, drawn, drifting, with_event
 from wsbmf_core import WSBMF, Constraint, InputError, as_network, compare, nmi, track
 from wsbmf_core.result import Identity
 
@@ -140,3 +140,15 @@ def test_a_refit_goes_by_the_same_members_while_they_are_there():
     before = before.with_identity(replace(second, namesakes=("gone",)))
     titles = series.continuing(before).titles
     assert (titles[0], titles[1]) == (last, series.titles[1])
+
+
+@pytest.mark.parametrize(("k", "parts"), [(None, 2), (4, 2), (4, 1)])
+def test_a_sudden_change_of_everything_blurs_neither_side(k, parts):
+    rng = np.random.default_rng(0)
+    before = [np.repeat(range(4), 30), np.repeat(range(4), 20)]
+    after = [*map(rng.permutation, before[:parts]), *before[parts:]]
+    truths = before, before, after
+    series = track([drawn(*truth, 0.45, 0.06, rng) for truth in truths], WSBMF(k))
+    for truth, result in zip(truths, series.results.values(), strict=True):
+        assert nmi(np.concatenate(truth), result.labels) > 0.95
+    assert set(series.events["period"]) <= {2}

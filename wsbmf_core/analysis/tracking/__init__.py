@@ -61,7 +61,7 @@ def follow(
 
     windows = windows_of(distinct)
     # Pooling hides a community that lasts only briefly, so each period also has a fit of its own.
-    spans = [[window, *[range(t, t + 1)] * (k is None)] for t, window in enumerate(windows)]
+    spans = [(window, range(t, t + 1)) for t, window in enumerate(windows)]
     todo = dict.fromkeys(span for own in spans for span in own)
 
     def fit(done: int, span: range) -> Result:
@@ -81,14 +81,13 @@ def follow(
             n_init=n_init,
             n_jobs=n_jobs,
             progress=lambda share, _: progress(0.9 * (done + share) / len(todo), text),
-            judge=span in windows,
         )
 
     fits = {span: fit(done, span) for done, span in enumerate(todo)}
     progress(0.9, "Following the communities")
     found = [fits[windows[0]]]
     if len(distinct) > 1:
-        proposed = [[fits[span] for span in own] for own in spans]
+        proposed = [(fits[window], fits[own]) for window, own in spans]
         found = linked_results(distinct, proposed, whole, pairs, pins, k, weighted)
     which = np.cumsum(~np.array(repeats)) - 1
     results = {

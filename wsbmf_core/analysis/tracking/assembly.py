@@ -10,14 +10,14 @@ import numpy as np
 from wsbmf_core.analysis.matching import positions_in
 from wsbmf_core.analysis.profiles import role_rates
 from wsbmf_core.analysis.tracking.leaning import Paths, Period, lean
-from wsbmf_core.analysis.tracking.lineage import Proposal, lasting_labels
+from wsbmf_core.analysis.tracking.lineage import Proposal, far_better, lasting_labels
 from wsbmf_core.constraints import Pair
 from wsbmf_core.method.matrices import initial_gammas
 from wsbmf_core.method.pipeline import unmet_constraints
 from wsbmf_core.method.repair import repair
 from wsbmf_core.network import Network
 from wsbmf_core.pins import Pin, pinned_names
-from wsbmf_core.result import Identity, Result
+from wsbmf_core.result import WELL_SUPPORTED, Identity, Result
 from wsbmf_core.wording import counted
 
 
@@ -35,23 +35,26 @@ def knowledge_for(
 
 def linked_results(
     networks: Sequence[Network],
-    proposed: Sequence[Sequence[Result]],
+    proposed: Sequence[tuple[Result, Result]],
     whole: Network,
     pairs: Sequence[Pair],
     pins: Sequence[Pin],
     k: int | None,
     weighted: bool,
 ) -> list[Result]:
-    """For each period a result with lasting numbers, from its fits. The widest is first."""
+    """For each period a result with lasting numbers, from its pooled fit and its own."""
     names, pinned = pinned_names(pins), np.full(whole.n_nodes, -1)
     pinned[[pin.node for pin in pins]] = [names.index(pin.names[0]) for pin in pins]
     places = [positions_in(whole, network) for network in networks]
     periods = [Period(n, weighted, at, pinned[at]) for n, at in zip(networks, places, strict=True)]
-    proposals = [
-        [_proposal(fit, network, names) for fit in own if fit is own[0] or fit.k > own[0].k]
-        for own, network in zip(proposed, networks, strict=True)
-    ]
-    fits = [own[0] for own in proposed]
+    fits, proposals = [], []
+    for period, (wide, own) in zip(periods, proposed, strict=True):
+        together, alone = (_proposal(fit, period.network, names) for fit in (wide, own))
+        # A pool that spans a sudden change fits neither side of it.
+        if own.verdict == WELL_SUPPORTED and far_better(period, alone.labels, together.labels):
+            wide, together = own, alone
+        fits.append(wide)
+        proposals.append([together, *[alone] * (own.k > wide.k)])
     roles = np.mean([[role_rates(f.membership[p]) for p in f.network.slices] for f in fits], axis=0)
     paths = lean(periods, lasting_labels(periods, proposals, len(names), k), roles)
 

@@ -7,6 +7,7 @@ disagree, the period's own links decide, and it takes more evidence to begin tha
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import count
 from typing import NamedTuple
 
@@ -20,6 +21,8 @@ _UNSEEN = -2
 _LEAST_LIKENESS = 0.25
 # How much a node's last community, the proposed one and any other count before its links do.
 _LAST, _PROPOSED, _ANY = 0.6, 0.3, 0.1
+# Labels that were fitted to a sparse period have up to this many times the evidence of true ones.
+_FAR_BETTER = 1.5
 
 
 class _Bar(NamedTuple):
@@ -68,17 +71,47 @@ def _sweep(
         }
         labels = proposed
         if len(alive):
-            new = np.setdiff1d(period.alive(proposed), carried)
-            labels = np.where((carried == _UNSEEN) | np.isin(proposed, new), proposed, carried)
-            labels = np.where(period.pinned >= 0, period.pinned, labels)
-            bars = dict.fromkeys(np.setdiff1d(labels, [-1, *proposed, *needed]).tolist(), _TO_GO_ON)
-            bars |= dict.fromkeys(np.setdiff1d(new, [*needed]).tolist(), bar)
-            for gone, heir in _failing(period, labels, bars, k):
-                for own in (labels, proposed, last):
-                    own[own == gone] = heir
-            labels = _settled(period, labels, proposed)
+            labels, heirs = _blend(period, carried, proposed.copy(), needed, k, bar)
+            # Where everything changes at once, each community fails in the company of the others.
+            rivals = [proposed]
+            if needed <= {-1, *carried.tolist()} and len(period.alive(carried)) <= (k or np.inf):
+                rivals.append(_settled(period, carried, proposed))
+            if far_better(period, best := max(rivals, key=partial(_total, period)), labels):
+                labels, heirs = best, []
+            for gone, heir in heirs:
+                last[last == gone] = heir
         last[period.places], alive = labels, period.alive(labels)
         yield period, Proposal(labels, frozenset(needed & {*alive.tolist()}))
+
+
+def _blend(
+    period: Period,
+    carried: np.ndarray,
+    proposed: np.ndarray,
+    needed: set[int],
+    k: int | None,
+    bar: _Bar,
+) -> tuple[np.ndarray, list[tuple[int, int]]]:
+    """The carried communities and the new ones, less those that fail; and the heir of each."""
+    new = np.setdiff1d(period.alive(proposed), carried)
+    labels = np.where((carried == _UNSEEN) | np.isin(proposed, new), proposed, carried)
+    labels = np.where(period.pinned >= 0, period.pinned, labels)
+    bars = dict.fromkeys(np.setdiff1d(labels, [-1, *proposed, *needed]).tolist(), _TO_GO_ON)
+    bars |= dict.fromkeys(np.setdiff1d(new, [*needed]).tolist(), bar)
+    heirs = []
+    for gone, heir in _failing(period, labels, bars, k):
+        labels[labels == gone] = proposed[proposed == gone] = heir
+        heirs.append((gone, heir))
+    return _settled(period, labels, proposed), heirs
+
+
+def far_better(period: Period, labels: np.ndarray, others: np.ndarray) -> bool:
+    """Whether `labels` predict the links better than `others` by more than fitting noise can."""
+    return _total(period, labels) > _FAR_BETTER * max(_total(period, others), 0) + _TO_BEGIN.nats
+
+
+def _total(period: Period, labels: np.ndarray) -> float:
+    return _evidence(period, labels)[0] if len(period.alive(labels)) else 0.0
 
 
 def _renaming(
@@ -149,6 +182,9 @@ def _settled(period: Period, carried: np.ndarray, proposed: np.ndarray) -> np.nd
     if not len(alive := period.alive(carried)):
         return proposed
     labels = np.where(np.isin(carried, alive), carried, -1)
+    # After many have moved, the old members' profiles would lead the rest astray.
+    if far_better(period, fresh := np.where(np.isin(proposed, alive), proposed, labels), labels):
+        labels = fresh
     states = np.r_[alive, -1]
     for part, nodes in [*enumerate(period.network.slices)] * 2:
         profiles = period.profiles(labels, part, alive)
