@@ -12,6 +12,7 @@ from scipy.special import logsumexp
 
 from wsbmf_core.analysis.labels import community_titles
 from wsbmf_core.analysis.profiles import Profiles, Scale, neighbours_of, role_rates, rows_of
+from wsbmf_core.method.refined.strengths import following
 from wsbmf_core.network import Network
 from wsbmf_core.reading.newcomers import newcomers
 from wsbmf_core.result import Result
@@ -43,7 +44,7 @@ def placed(result: Result, data: Any, part: int | str = 0) -> Result:
         result,
         network=Network(new.names[:1], (), (), new.part_names[:1], notes=new.notes),
         membership=membership,
-        strength=profiles.shares(order, links),
+        strength=following(profiles.shares(order, links), membership),
         reason=(
             f"Placed {counted(len(inside), 'new node')}, with "
             f"{counted(taken[:, 1:].sum(), 'overlapping node')} and "

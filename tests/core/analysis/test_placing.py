@@ -110,3 +110,8 @@ def test_a_merged_name_is_followed_and_missing_kinds_are_explained():
     model = WSBMF(3).fit(as_network(2 * TABLE - 1, signed=True))
     with pytest.warns(UserWarning, match="read the new links with their kinds"):
         model.place(TABLE[:2])
+
+
+def test_the_main_community_is_the_strongest(model):
+    table = model.place(np.random.default_rng(2).random((300, 45)) < 0.1).query("community >= 0")
+    assert (table.filter(like="strength").to_numpy().argmax(axis=1) == table["community"]).all()

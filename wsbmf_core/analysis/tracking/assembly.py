@@ -14,6 +14,8 @@ from wsbmf_core.analysis.tracking.lineage import Proposal, far_better, lasting_l
 from wsbmf_core.constraints import Pair
 from wsbmf_core.method.matrices import initial_gammas
 from wsbmf_core.method.pipeline import unmet_constraints
+from wsbmf_core.method.refined.knowledge import Knowledge
+from wsbmf_core.method.refined.strengths import barred, following
 from wsbmf_core.method.repair import repair
 from wsbmf_core.network import Network
 from wsbmf_core.pins import Pin, pinned_names
@@ -59,12 +61,12 @@ def linked_results(
     paths = lean(periods, lasting_labels(periods, proposals, len(names), k), roles)
 
     results = []
-    for t, (period, fit, own) in enumerate(zip(periods, fits, paths, strict=True)):
+    for t, (period, fit, path) in enumerate(zip(periods, fits, paths, strict=True)):
         # A node without links leans on the periods beside, if it has any there.
         near = [other.places[other.network.degrees > 0] for other in periods[max(t - 1, 0) : t + 2]]
         linked = np.isin(period.places, np.concatenate(near))
         knowledge = knowledge_for(period.network, whole, pairs, pins)
-        results.append(_result(period, fit, own, linked, names, *knowledge))
+        results.append(_result(period, fit, path, linked, names, *knowledge))
     return results
 
 
@@ -106,11 +108,12 @@ def _result(
         p._replace(gamma=None) for p in pairs if p.firm or (p.gamma and p.holds(fit.membership[at]))
     ]
     membership = repair(membership, strength, network.degrees, held, [pin.node for pin in pins])
+    strength[barred(membership, Knowledge(tuple(held), pins))] = 0
     result = Result(
         network=network,
         method=fit.method,
         membership=membership,
-        strength=strength,
+        strength=following(strength, membership),
         selection=fit.selection,
         reason=(
             f"This period has {counted(len(numbers), 'community', 'communities')}. One begins or "
