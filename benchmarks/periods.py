@@ -34,12 +34,16 @@ def held_out(folder: Path | None) -> None:
         B, classes = labelled(path)
         if classes.ndim > 1:
             continue
-        out = np.flatnonzero(np.random.default_rng(0).random(len(classes)) < 0.2)
-        rest, scores = np.setdiff1d(np.arange(len(classes)), out), []
+        scores: list[float] = []
         for method in ("refined", "paper"):
             model = WSBMF(len(np.unique(classes)), method, weighted=True)
-            found = model.fit(B).labels_[out], model.fit(B[rest]).predict(B[out])
-            scores += [nmi(classes[out], labels) for labels in found]
+            whole, splits = model.fit(B).labels_, []
+            for seed in SEEDS:
+                is_out = np.random.default_rng(seed).random(len(classes)) < 0.2
+                out, rest = np.flatnonzero(is_out), np.flatnonzero(~is_out)
+                found = whole[out], model.fit(B[rest]).predict(B[out])
+                splits.append([nmi(classes[out], labels) for labels in found])
+            scores += [*np.mean(splits, axis=0)]
         table.append(scores)
         row(entry.name, *scores)
     if table:

@@ -11,7 +11,14 @@ import pandas as pd
 from scipy.special import logsumexp
 
 from wsbmf_core.analysis.labels import community_titles
-from wsbmf_core.analysis.profiles import Profiles, Scale, neighbours_of, role_rates, rows_of
+from wsbmf_core.analysis.profiles import (
+    Profiles,
+    ProfilesForNew,
+    Scale,
+    neighbours_of,
+    role_rates,
+    rows_of,
+)
 from wsbmf_core.method.refined.strengths import following
 from wsbmf_core.network import Network
 from wsbmf_core.reading.newcomers import newcomers
@@ -86,7 +93,7 @@ def _scored(result: Result, data: Any, part: int) -> tuple[Network, Profiles, An
     new, weights = newcomers(data, network, part), rows_of(network.link_weights, part)
     scale = Scale.of(weights, result.weighted)
     own, theirs = result.labels[network.slices[part]], result.labels[neighbours_of(network, part)]
-    profiles = Profiles(scale(weights), own, theirs, result.k)
+    profiles = ProfilesForNew(scale(weights), own, theirs, result.k)
     links = scale(new.link_weights[0])
     if not (seen := weights.sum(axis=0) > 0).all():
         # A neighbour that had no link says nothing of any community.

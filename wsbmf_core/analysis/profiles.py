@@ -127,9 +127,13 @@ class Profiles:
         return np.asfortranarray(self._counts + made_up * self._by_block)
 
     @cached_property
+    def _chances(self) -> np.ndarray:
+        """Neighbours × each profile, and last the one that they are held against."""
+        return np.c_[self._smoothed / self._smoothed.sum(axis=0), self.background]
+
+    @cached_property
     def _lift(self) -> np.ndarray:
-        """Neighbours × k: each profile over the background."""
-        return self._smoothed / self._smoothed.sum(axis=0) / self.background[:, None]
+        return np.asfortranarray(self._chances[:, :-1] / self._chances[:, -1:])
 
     def scores(self, new: sparse.csr_array | None = None) -> np.ndarray:
         """Nodes × k: the log-likelihood ratio of each community against the background.
@@ -171,8 +175,7 @@ class Profiles:
 
     def unseen(self, new: sparse.csr_array, unknown: sparse.csr_array) -> np.ndarray:
         """What to add to the `scores` of nodes that could not have links in their unknown cells."""
-        known = 1 - unknown @ (np.c_[self._lift, np.ones(len(self._lift))].T * self.background).T
-        logs = np.log(known.clip(1e-9))
+        logs = np.log((1 - unknown @ self._chances).clip(1e-9))
         return (logs[:, -1:] - logs[:, :-1]) * (new.sum(axis=1) * _trust(new))[:, None]
 
     def pair_prior(self, order: np.ndarray) -> np.ndarray:
@@ -191,6 +194,20 @@ class Profiles:
         totals = self._smoothed.sum(axis=0)[columns] - inside * X.sum(axis=1)
         counts = self._smoothed.T.take(cells) - _per_link(X, inside) * X.data
         return counts.clip(1e-12) / _per_link(X, totals) / self.background[X.indices]
+
+
+class ProfilesForNew(Profiles):
+    """For nodes that had no say in their neighbours' communities, which so tell less about them.
+
+    Each profile goes halfway to one that ignores those, and in which a rare neighbour says little.
+    """
+
+    @cached_property
+    def _chances(self) -> np.ndarray:
+        links = self._counts.sum(axis=0) + 1
+        chances = np.sqrt(self._smoothed * (self._counts + links / links.mean()))
+        chances /= chances.sum(axis=0)
+        return np.c_[chances, chances @ links / links.sum()]
 
 
 def _per_link(X: sparse.csr_array, values: np.ndarray) -> np.ndarray:
