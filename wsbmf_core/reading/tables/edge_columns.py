@@ -129,7 +129,7 @@ def holds_times(table: Table, title: str, column: int) -> bool:
     # Ids may look the same, but they recur, and no other column settles them.
     cells, others = table.sample[:, column], np.delete(table.sample, column, axis=1)
     return (
-        (len(texts[0]) <= 8 and not words.names_nodes(title))
+        (table.values.weights[cells].max() < 1e8 and not words.names_nodes(title))
         or table.distinct_share(column) > 0.9
         or any(determines(keys, cells) for keys in others.T[:3] if len(set(keys)) < len(keys))
     )
@@ -146,10 +146,9 @@ def holds_dates(table: Table, title: str, column: int) -> bool:
 def _holds_stamps(table: Table, column: int) -> bool:
     """Dates written as numbers, which lie closer together than amounts of that size do."""
     cells = table.known_sample[:, column]
-    found = np.unique(cells[cells > 0])[:200]
-    numbers = table.values.weights[found]
-    is_close = len(found) > 2 and numbers.max() < 1.5 * numbers.min()
-    return bool(is_close and all(map(words.is_stamp, table.grid.texts[found])))
+    numbers = table.values.weights[np.unique(cells[cells > 0])[:200]]
+    is_close = len(numbers) > 2 and numbers.max() < 1.5 * numbers.min()
+    return bool(is_close and all(words.is_stamp(f"{number:.0f}") for number in numbers))
 
 
 def period_columns(table: Table, body: Grid, titles: list[str], ends: tuple[int, ...]) -> list[int]:

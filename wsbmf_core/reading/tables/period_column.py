@@ -35,6 +35,8 @@ def find_periods(table: Table, reading: Reading) -> list[int]:
     if isinstance(wanted, bool | None) or is_unit:
         body = table.grid.take_rows(slice(1, None))
         found = period_columns(table, body, titles, guess_node_columns(table, body, titles))
+        if not found and body.width > 2:
+            found = period_columns(table, body, titles, ())
         if is_unit or reading.options.every:
             unit = reading.options.every or wanted
             found = [c for c in found if holds_dates(table, titles[c], c) or lower[c] == unit]

@@ -108,7 +108,7 @@ def settle_blanks(n_blank: int, guess: str, why: str, reading: Reading) -> float
 
 def _numbers(strings: pa.Array, reading: Reading) -> tuple[np.ndarray, str]:
     weights = np.full(len(strings), np.nan)
-    numeric = np.flatnonzero(matches(strings, r"^[-+−.,．]*\p{Nd}[-+\p{Nd}\p{Zs}.,．'’eE]*$"))
+    numeric = np.flatnonzero(matches(strings, r"^[-+−－.,．]*\p{Nd}[-+\p{Nd}\p{Zs}.,．'’eE]*$"))
     written = strings.take(numeric)
     if matches(written, r"[^\x00-\x7f]").any():
         plain = (unicodedata.normalize("NFKC", text) for text in written.to_pylist())
