@@ -38,12 +38,13 @@ def test_one_screen_holds_the_story_of_a_click(app):
     assert RUTH in app.page.locator(".divided.lit").inner_text()
     app.click_nodes(RUTH)
     app.see("Its links go into")
-    assert bars()
+    assert (first := bars())
     app.click_nodes(VERNE)
     app.see("Moved:")
     app.see("L was 0, and is now 1")
     assert all(in_view(app, f".stage {mark}") for mark in (".arc", ".edited", ".change", ".moved"))
-    assert any(VERNE in bar for bar in bars())
+    ruth, ruth_before = ([bar for bar in drawn if RUTH in bar] for drawn in (bars(), first))
+    assert ruth and ruth != ruth_before and any(VERNE in bar for bar in bars())
     assert app.page.get_by_test_id("stMain").evaluate("e => e.scrollHeight <= e.clientHeight")
     assert app.communities(RUTH) & app.communities(VERNE) and app.nodes() == places
     assert app.communities(EVELYN) == before[EVELYN]
@@ -74,6 +75,19 @@ def test_clicks_show_before_the_server_hears_and_none_is_lost(app):
     assert app.page.locator(".stage .arc").count() == 2
     app.press("Settings")
     app.until(lambda: app.page.get_by_text("held").count() == 2)
+
+
+def test_the_lesson_of_a_constraint_against_the_links(app):
+    own = app.communities(VERNE)
+    app.click_nodes(RUTH, VERNE)
+    app.until(lambda: app.communities(RUTH) == own)
+    before = app.communities(EVELYN), app.communities(NORA)
+    app.click_nodes(EVELYN, NORA)
+    app.see("held, against")
+    evelyn, nora = app.communities(EVELYN), app.communities(NORA)
+    assert evelyn & nora and evelyn >= before[0] and nora >= before[1]
+    app.press("Soften")
+    app.see("outvoted")
 
 
 def test_a_second_browser_gets_a_copy(app, visit):

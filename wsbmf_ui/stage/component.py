@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import secrets
+import zlib
 from pathlib import Path
 
 import streamlit as st
@@ -48,7 +49,7 @@ def stage(workspace: Workspace, view: View) -> None:
     selection, curve = selection_so_far(workspace, view)
     data = {
         "done": state.get(_DONE, 0),
-        "subject": _subject(view.result.network),
+        "subject": _subject(workspace, view.result.network),
         "graphKey": key,
         # The nodes and links may take megabytes, and outlast many refits.
         "graph": scene.graph(view) if state.get(_SENT) != key else None,
@@ -63,13 +64,15 @@ def stage(workspace: Workspace, view: View) -> None:
         rerun_after(curve)
 
 
-def _subject(network: Network) -> str:
-    return str(id(network.names))
+def _subject(workspace: Workspace, network: Network) -> str:
+    """A mark of the nodes and their order, which a restarted server arrives at too."""
+    names = network.names
+    return workspace.remember("subject", names, lambda: str(zlib.crc32(ascii(names).encode())))
 
 
 def _is_meant(workspace: Workspace, event: scene.Data) -> bool:
     """Whether the nodes are still those that the browser showed. The slider may run ahead."""
     if event["do"] == "period":
         return workspace.project.series is not None
-    subject = _subject(workspace.project.network)
+    subject = _subject(workspace, workspace.project.network)
     return shows_its_network(workspace) and event.get("subject", subject) == subject

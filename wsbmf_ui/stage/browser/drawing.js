@@ -100,7 +100,9 @@ export class Drawing {
     const selected = graph.indexes(selection);
     const picked = selected.length === 1 ? selected : [];
     const near = picked.flatMap((node) => graph.linksOf(node));
-    const moved = found.moved.length <= MOST_MOVED_RINGS ? [...found.moved] : [];
+    // Rings round a third of the nodes would hide the result.
+    const mostRings = clamp(graph.n / 3, MOST_MOVED_TAGS, MOST_MOVED_RINGS);
+    const moved = found.moved.length <= mostRings ? [...found.moved] : [];
     const arcs = pairs.slice(-MOST_ARCS);
     const ends = graph.indexes(
       arcs
