@@ -91,7 +91,11 @@ def asking(read: Reader, reading: Reading) -> Network:
     answers = [a for i, each in enumerate(working) for a in each[: 1 if i else 5]]
     if not answers:
         raise InputError(str(tried[0]))
-    default = next((a for a in answers if plain and a.options == plain[1] and not a.doubtful), None)
+    default = next((a for a in answers if plain and a.options == plain[1]), None)
+    # A doubtful shape counts against it, unless the others differ from it only by a link or two.
+    if default and default.doubtful:
+        gap = max(abs(answer.n_links - default.n_links) for answer in answers)
+        default = default if gap <= 2 else None
     raise Question(problem, ranked(answers), default=default)
 
 

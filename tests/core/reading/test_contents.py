@@ -278,9 +278,10 @@ def test_a_plainly_better_pair_is_still_asked_about():
         read_network(CASES / "wide-records.csv")
 
 
-def test_one_cell_with_a_separator_is_a_name_with_a_warning():
+@pytest.mark.parametrize("more", ["", "Di,Fair\nAnn,Dance\n", "Di,Fair\nEd,Fair\nFay,Dance\n"])
+def test_one_cell_with_a_separator_is_a_name_with_a_warning(more):
     with pytest.warns(AmbiguousInputWarning, match='split=";"'):
-        network = read("person,event\nAnn,Fair\nBob,Dance\nCy,Fair;Dance\nDi,Fair\nAnn,Dance\n")
+        network = read("person,event\nAnn,Fair\nBob,Dance\nCy,Fair;Dance\n" + more)
     assert "Fair;Dance" in network.names[1]
 
 
