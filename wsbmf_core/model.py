@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from wsbmf_core.analysis import prediction
-from wsbmf_core.analysis.placing import mean_evidence, placed_frame
+from wsbmf_core.analysis.placing import mean_evidence, placed_frame, predicted
 from wsbmf_core.analysis.roles import node_roles
 from wsbmf_core.analysis.significance import Significance, significance
 from wsbmf_core.errors import InputError
@@ -98,7 +98,7 @@ class CommunityModel:
 
     def predict(self, rows: Any, part: int | str = 0) -> np.ndarray:
         """The main community that ``place`` gives each new node, -1 for an outlier."""
-        return placed_frame(self._result_with_links(), rows, part)["community"].to_numpy(copy=True)
+        return predicted(self._result_with_links(), rows, part)
 
     def score(self, X: Any, y: Any = None) -> float:
         """How well the communities predict the links of new rows; higher is better.

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cached_property
 from html import escape
+from itertools import chain
 from numbers import Integral, Real
 from typing import Any
 
@@ -103,6 +104,8 @@ class Network:
     @cached_property
     def link_weights(self) -> tuple[sparse.csr_array, ...]:
         """`weights`, less those below the threshold."""
+        if not self.threshold and all(w.data.all() for w in self.weights):
+            return self.weights
         pairs = zip(self.weights, self.links, strict=True)
         return tuple(w if w.nnz == b.nnz else sparse.csr_array(w.multiply(b)) for w, b in pairs)
 
@@ -135,7 +138,7 @@ class Network:
     @cached_property
     def node_names(self) -> tuple[str, ...]:
         """The name of each position."""
-        return tuple(name for names in self.names for name in names)
+        return tuple(chain.from_iterable(self.names))
 
     @cached_property
     def _positions(self) -> tuple[dict[str, int], ...]:

@@ -27,19 +27,11 @@ from wsbmf_core.wording import counted, some_of
 
 
 def placed(result: Result, data: Any, part: int | str = 0) -> Result:
-    """The new nodes in `data` as a result of their own, with the communities of `result`.
-
-    One community, the best two and none compete for each, as often as `result` has such nodes.
-    """
+    """The new nodes in `data` as a result of their own, with the communities of `result`."""
     part = result.network.part_index(part)
     new, profiles, links, scores = _scored(result, data, part)
-    one, two, none = np.log(role_rates(result.membership[result.network.slices[part]]))
-    order = np.argsort(-scores, axis=1, kind="stable")
-    single = scores.max(axis=1) + one
-    double = profiles.mixed(order, links) + np.log(profiles.pair_prior(order)) + two
-    linked = np.diff(links.indptr) > 0
-    inside = linked & ((np.maximum(single, double) > none) | (result.k == 1))
-    taken = np.c_[inside, inside & (double > single)][:, : result.k]
+    order, taken = _taken(result, part, profiles, links, scores)
+    inside, linked = taken[:, 0], np.diff(links.indptr) > 0
     membership = np.zeros(scores.shape, dtype=bool)
     np.put_along_axis(membership, order[:, :2], taken, axis=1)
 
@@ -51,7 +43,7 @@ def placed(result: Result, data: Any, part: int | str = 0) -> Result:
         result,
         network=Network(new.names[:1], (), (), new.part_names[:1], notes=new.notes),
         membership=membership,
-        strength=following(profiles.shares(order, links), membership),
+        strength=following(profiles.shares(order, links), membership, order[:, 0]),
         reason=(
             f"Placed {counted(len(inside), 'new node')}, with "
             f"{counted(taken[:, 1:].sum(), 'overlapping node')} and "
@@ -68,11 +60,19 @@ def placed(result: Result, data: Any, part: int | str = 0) -> Result:
 def placed_frame(result: Result, data: Any, part: int | str = 0) -> pd.DataFrame:
     """The table of the new nodes, with its notes in ``attrs``. Names left out give a warning."""
     found = placed(result, data, part)
-    for note in found.network.notes:
-        warnings.warn(note, stacklevel=3)
+    _warn(found.network)
     table = found.to_frame()
     table.attrs["notes"] = [*found.notes]
     return table
+
+
+def predicted(result: Result, data: Any, part: int | str = 0) -> np.ndarray:
+    """The column `community` of that table, without the work on the others."""
+    part = result.network.part_index(part)
+    new, profiles, links, scores = _scored(result, data, part)
+    order, taken = _taken(result, part, profiles, links, scores)
+    _warn(new)
+    return np.where(taken[:, 0], result.numbers[order[:, 0]], -1)
 
 
 def named_frame(found: Result, result: Result) -> pd.DataFrame:
@@ -103,3 +103,23 @@ def _scored(result: Result, data: Any, part: int) -> tuple[Network, Profiles, An
     if new.n_unknown:
         scores += profiles.unseen(links, new.unknown[0])
     return new, profiles, links, scores
+
+
+def _taken(
+    result: Result, part: int, profiles: Profiles, links: Any, scores: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each node's communities from the likeliest, and whether it is in the first and the second.
+
+    One community, the best two and none compete for it, as often as `result` has such nodes.
+    """
+    one, two, none = np.log(role_rates(result.membership[result.network.slices[part]]))
+    order = np.argsort(-scores, axis=1, kind="stable")
+    single = scores.max(axis=1) + one
+    double = profiles.mixed(order, links) + np.log(profiles.pair_prior(order)) + two
+    inside = (np.diff(links.indptr) > 0) & ((np.maximum(single, double) > none) | (result.k == 1))
+    return order, np.c_[inside, inside & (double > single)][:, : result.k]
+
+
+def _warn(new: Network) -> None:
+    for note in new.notes:
+        warnings.warn(note, stacklevel=4)

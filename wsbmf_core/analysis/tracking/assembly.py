@@ -51,9 +51,11 @@ def linked_results(
     periods = [Period(n, weighted, at, pinned[at]) for n, at in zip(networks, places, strict=True)]
     fits, proposals = [], []
     for period, (wide, own) in zip(periods, proposed, strict=True):
+        # On its own, a sparse period is easily cut into communities that are only noise.
+        own = own if own.verdict == WELL_SUPPORTED else wide
         together, alone = (_proposal(fit, period.network, names) for fit in (wide, own))
         # A pool that spans a sudden change fits neither side of it.
-        if own.verdict == WELL_SUPPORTED and far_better(period, alone.labels, together.labels):
+        if far_better(period, alone.labels, together.labels):
             wide, together = own, alone
         fits.append(wide)
         proposals.append([together, *[alone] * (own.k > wide.k)])
