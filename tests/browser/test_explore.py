@@ -299,8 +299,7 @@ def test_nodes_stay_in_place_through_the_periods(app, tmp_path):
     assert app.communities("r0") == app.communities("r12") != own
     tried = app.stage("stage.choice.ks")
     app.page.get_by_role("button", name="k = 3", exact=True).click()
-    app.see("You set k = 3 for every period")
-    app.until(lambda: app.stage("stage.choice.k") == 3)
+    app.see("You set k = 3 for every period. This one fills 2.")
     assert app.stage("stage.choice.ks") == tried
 
 

@@ -55,6 +55,8 @@ def _why(project: Project, selection: pd.DataFrame) -> tuple[str, list[int]]:
     by = "Density" if result.method == "paper" else "Evidence"
     if project.k and searched is None:
         rest = " for every period" if project.series else ", and no other was tried"
+        if result.k < project.k and not project.outdated:
+            rest += f". This one fills {result.k}"
         return f"You set k = {project.k}{rest}.", []
     if searched is None:
         said = f"k = {result.k} follows from this period and those beside it."
