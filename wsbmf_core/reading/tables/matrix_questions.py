@@ -132,7 +132,8 @@ def _ask_about_words(cells: Grid, values: Values, reading: Reading) -> None:
     found = values.texts[unclear[np.argsort(-counts[unclear], kind="stable")]].tolist()
     found.sort(key=lambda word: (bool(NO.fullmatch(word.lower())), not YES.fullmatch(word.lower())))
     offers: list[Offer] = []
-    for link in [[]] * bool(has_links) + [[word] for word in found[:3]]:
+    links: list[list[str]] = [[word] for word in found[:3]]
+    for link in [[], *links] if has_links else links:
         rest = [other for other in found if other not in link]
         # The commonest of the rest means no link, unless something else does.
         first = sorted(rest, key=lambda other: not NO.fullmatch(other.lower()))[: int(not has_gaps)]
