@@ -152,3 +152,8 @@ def test_a_sudden_change_of_everything_blurs_neither_side(k, parts):
     for truth, result in zip(truths, series.results.values(), strict=True):
         assert nmi(np.concatenate(truth), result.labels) > 0.95
     assert set(series.events["period"]) <= {2}
+
+
+def test_faint_periods_show_no_events_that_were_not_planted():
+    series = track(drifting(0.2, 0.05, n_periods=3)[0])
+    assert len(series.communities) == 4 and series.events.empty
