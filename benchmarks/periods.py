@@ -9,9 +9,10 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
+from scipy import sparse
 
 from benchmarks.common import header, indexed, labelled, parser_with_data, row
-from tests.planted_periods import EVENTS, drifting, with_event
+from tests.planted_periods import EVENTS, drawn, drifting, with_event
 from wsbmf_core import WSBMF, compare, generators, nmi, read_periods, track
 from wsbmf_core.analysis.matching import match_communities
 from wsbmf_core.result import Result
@@ -51,15 +52,18 @@ def held_out(folder: Path | None) -> None:
 
 
 def placing_time() -> None:
-    header("Rows fitted", "k", "Fit (s)", "Placing 10,000 more (s)", "Share")
+    """Clear groups are the hard case, since they are fitted so quickly."""
+    header("Network", "Rows fitted", "k", "Fit (s)", "place / fit", "predict / fit", "place (s)")
+    rng = np.random.default_rng(0)
     for n_rows in (10_000, 40_000):
-        shape = n_rows + 10_000, 3_000
-        B = generators.power_law(shape, 20 * shape[0], 8).network.links[0]
-        B = B[np.random.default_rng(0).permutation(shape[0])]
-        for k in (8, None):
-            model = WSBMF(k)
-            fit, place = cpu_time(model.fit, B[:n_rows]), cpu_time(model.place, B[n_rows:])
-            row(f"{n_rows:,}", k or "chosen", fit, place, place / fit)
+        n = n_rows + 10_000
+        skewed = generators.power_law((n, 3_000), 20 * n, 8).network.links[0][rng.permutation(n)]
+        clear = drawn(rng.integers(8, size=n), np.arange(500) % 8, 0.25, 0.01, rng)
+        for title, B in (("power law", skewed), ("clear groups", sparse.csr_array(clear))):
+            for k in (8, None):
+                fit = cpu_time((model := WSBMF(k)).fit, B[:n_rows])
+                place, predict = (cpu_time(f, B[n_rows:]) for f in (model.place, model.predict))
+                row(title, f"{n_rows:,}", k or "chosen", fit, place / fit, predict / fit, place)
 
 
 def matched_afterwards(periods: list[np.ndarray], k: int | None) -> np.ndarray:
