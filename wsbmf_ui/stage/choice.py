@@ -74,6 +74,8 @@ def _why(project: Project, selection: pd.DataFrame) -> tuple[str, list[int]]:
         said = f"{_EVIDENCE} shows no k to beat chance."
     elif selection["evidence"].idxmax() > searched.k:
         said = f"{_EVIDENCE} chose k = {searched.k}: more add little."
+    elif selection["evidence"].idxmax() < searched.k and not (searched.pairs or searched.pins):
+        said = f"{_EVIDENCE} chose k = {searched.k}: when this faint, it underrates larger k."
     else:
         said = f"{_EVIDENCE} chose k = {searched.k}."
     return " ".join([said, *(_peak(peak, result.k) for peak in peaks)]), peaks

@@ -28,6 +28,7 @@ const MOST_ARCS = 300;
 const MOST_MOVED_RINGS = 60;
 const MOST_NAMED_NEIGHBOURS = 15;
 const MOST_MOVED_TAGS = 4;
+const FIRST_NAMED = 5;
 
 export class Drawing {
   /** @type {Camera} */ camera;
@@ -123,8 +124,10 @@ export class Drawing {
     const neighbours = near.map(([i]) => i).sort((a, b) => graph.degrees[b] - graph.degrees[a]);
     const faded = picked.length > 0 && camera.isMap;
     const others = camera.visible.filter((i) => !among || among[i]);
+    // Hubs and a few overlapping nodes come first.
+    const bridges = others.filter((i) => found.counts[i] > 1).slice(0, FIRST_NAMED);
     // The names that were there stay, since one of them may be the second click's aim.
-    labels.addNames(found, [...ends, ...others], true);
+    labels.addNames(found, [...ends, ...others.slice(0, FIRST_NAMED), ...bridges, ...others], true);
     if (faded) labels.addNames(found, neighbours.slice(0, MOST_NAMED_NEIGHBOURS), false);
 
     const lifted = [
