@@ -38,7 +38,8 @@ def test_one_screen_holds_the_story_of_a_click(app):
     assert RUTH in app.page.locator(".divided.lit").inner_text()
     app.click_nodes(RUTH)
     app.see("Its links go into")
-    assert (first := bars())
+    first = bars()
+    assert first
     app.click_nodes(VERNE)
     app.see("Moved:")
     app.see("L was 0, and is now 1")
