@@ -95,7 +95,7 @@ class Assembly:
         partition = starts.finished(lap, k)
         if known:
             request.progress(0.8, "Fitting the constraints")
-            partition = steered(starts, partition, known, request.n_jobs)
+            partition = steered(starts, partition, known)
         request.progress(0.9, "Finding overlap and outliers")
         cover = find_sets(partition)
         distinct = _fill(cover) and partition.distinct

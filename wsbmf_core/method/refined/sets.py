@@ -65,7 +65,7 @@ def _steering(partition: Partition, nodes: slice, sets: Sets) -> np.ndarray | np
     if partition.pull is None or partition.push is None:
         return np.float32(0)
     pull, push = (sets.of_candidates(each[nodes]) for each in (partition.pull, partition.push))
-    nowhere = np.where(partition.steered[nodes], -np.inf, (pull + push).max(axis=0))
+    nowhere = np.where(partition.steered[nodes], -np.inf, 0)
     others = (pull[own].max(axis=0) + push[own].sum(axis=0) for own in sets.table[1:])
     return np.array([nowhere, *others], np.float32)
 

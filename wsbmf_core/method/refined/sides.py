@@ -68,10 +68,12 @@ class Sides:
 
     @classmethod
     def of(cls, chain: Chain) -> Sides:
-        """The items are the side with the more even degrees: documents, not their words."""
-        unevenness = [
-            d.std() / d.mean() for d in (chain.degrees[~chain.odd], chain.degrees[chain.odd])
-        ]
+        """The items are the side with the more even degrees: documents, not their words.
+
+        Where both are very uneven, they are the smaller side, whose nodes have more links.
+        """
+        degrees = chain.degrees[~chain.odd], chain.degrees[chain.odd]
+        unevenness = [(min(d.std() / d.mean(), 1.0), len(d)) for d in degrees]
         first = int(unevenness[1] < unevenness[0])
         order = np.argsort(chain.odd != first, kind="stable")
         n = int((chain.odd == first).sum())
