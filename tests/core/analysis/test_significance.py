@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -5,6 +7,7 @@ from wsbmf_core import BRIM, WSBMF, InputError, as_network, modularity
 from wsbmf_core.analysis import most_modular, significance
 from wsbmf_core.analysis.significance import Comparison
 from wsbmf_core.method.pipeline import find_communities
+from wsbmf_core.writing.explanations import conclusion
 
 BLOCKS = np.kron(np.eye(2), np.ones((7, 6)))
 
@@ -58,6 +61,15 @@ def test_shuffles_are_fitted_as_the_result_was(k, monkeypatch):
 def test_a_k_that_was_chosen_has_the_statistic_of_that_k_given(women):
     chosen, given = (WSBMF(k).fit(women).significance(1) for k in (None, 2))
     assert chosen.observed == given.observed
+
+
+def test_one_evidence_and_a_sentence_for_tests_that_disagree(women):
+    model = WSBMF().fit(women)
+    found = model.significance(19)
+    assert found.observed == model.selection_.loc[2, "evidence"]
+    assert "disagree" not in conclusion(found)
+    heavy = Comparison("weighted modularity", 0.3, np.linspace(0.2, 0.4, 19))
+    assert "the heaviest links do not keep" in conclusion(replace(found, modularity=heavy))
 
 
 def test_the_number_of_shuffles_is_checked():

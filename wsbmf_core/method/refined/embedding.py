@@ -11,8 +11,8 @@ RANK = 24
 _EXACT_UP_TO = 300
 _POWER_ROUNDS = 7
 # Centres are fitted on a sample of this many nodes, or this many for each centre.
-_SAMPLE, _SAMPLE_EACH = 3000, 20
-_CENTRE_ROUNDS = 15
+_SAMPLE, _SAMPLE_EACH = 2000, 20
+_CENTRE_ROUNDS, _SETTLED = 15, 0.01
 _CENTRE_TRIES, _TRIED_CENTRES = 8, 64
 
 
@@ -45,11 +45,11 @@ def cluster(points: np.ndarray, among: slice, k: int, rng: np.random.Generator) 
     if len(sample) > (most := max(_SAMPLE, _SAMPLE_EACH * k)):
         sample = sample[np.sort(rng.choice(len(sample), most, replace=False))]
     centres = _spread_centres(sample, k, int(np.clip(_TRIED_CENTRES // k, 1, _CENTRE_TRIES)), rng)
-    tries, labels = len(centres), np.empty(0)
+    tries, labels = len(centres), np.array(-1)
     for _ in range(_CENTRE_ROUNDS):
         closeness = (sample @ centres.reshape(tries * k, -1).T).reshape(len(sample), tries, k)
         before, labels = labels, (closeness.argmax(axis=2) + k * np.arange(tries)).ravel()
-        if np.array_equal(before, labels):
+        if np.mean(before != labels) < _SETTLED:
             break
         cells = np.ones(len(labels), np.float32), labels, np.arange(0, len(labels) + 1, tries)
         sums = sparse.csc_array(cells, shape=(tries * k, len(sample))) @ sample

@@ -58,9 +58,8 @@ class Profiles:
         """For an item, as in Rates. For a feature, how far its links exceed those of chance."""
         own = belief[self.items.nodes]
         if s == 1:
-            counts, sizes = self._counts(own)
-            links = counts * self._unseen(own)
-            chance = links.sum(axis=1, keepdims=True) * sizes
+            links = self.features.links @ own * self._unseen(own)
+            chance = links.sum(axis=1, keepdims=True) * _sizes(self.items.degrees @ own)
             return (links - chance) / np.sqrt(chance + 1)
         self._last = self._fit(own) - self._common
         self._last *= self.trust[:, None]
@@ -76,17 +75,14 @@ class Profiles:
         """Sets × items: how much better a set's mean profile foretells links than that of all."""
         items, own, k = self.items, sets[0], self.k
         if self._chances is None:
-            self._cells = items.links.indices * np.int64(k) + items.spread(own.candidates)
+            self._cells = self._cells_of(own.candidates, k)
             self._owed = items.spread(own.shares)
         else:
             # Each link goes to the communities that explain it, so mixed items blur no profile.
             owed = self._chances * (own.mixes[1:].T @ (items.spread(own.belief[1:]) / self._mixed))
             self._owed += np.float32(self.step) * (owed - self._owed)
         owed = self._owed * items.links.data
-        counts = np.bincount(self._cells.ravel(), owed.ravel(), len(self.features.degrees) * k)
-        counts = counts.reshape(-1, k).astype(np.float32)
-        sizes = _sizes(counts.sum(axis=0))
-        counts += self.imagined * sizes
+        counts = self._smoothed(self._cells, owed, k)
         unseen = self._unseen(own.by_community(own.shares, k))
         reach = own.of_candidates(items.seen(counts * unseen)) - items.summed(self._owed)
         chances = np.maximum(counts.take(self._cells) - owed, 1e-6)
@@ -107,9 +103,6 @@ class Profiles:
         cells = len(self.features.degrees) * self.k
         return np.bincount(self._cells.ravel(), owed, cells).reshape(-1, self.k)
 
-    def _counts(self, own: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return self.features.links @ own, _sizes(self.items.degrees @ own)
-
     def _unseen(self, own: np.ndarray) -> np.ndarray:
         """The factor that makes up for a feature's unknown cells in each community."""
         if self.items.sees_all:
@@ -119,21 +112,32 @@ class Profiles:
 
     def _fit(self, own: np.ndarray) -> np.ndarray:
         """Items × communities: the log-likelihood of an item's links, with itself left out."""
-        items, d, k = self.items, self.items.degrees[:, None], own.shape[1]
-        rows, likeliest = np.arange(len(own)), leading(own, _LEFT_OUT_OF)
-        held, own = own[rows, likeliest], np.zeros_like(own)
-        own[rows, likeliest] = held = held / held.sum(axis=0)
-        counts, sizes = self._counts(own)
-        counts += self.imagined * sizes
+        items, d, k = self.items, self.items.degrees, own.shape[1]
+        likeliest = leading(own, _LEFT_OUT_OF)
+        places = likeliest + k * np.arange(len(own))
+        held = own.take(places)
+        held /= held.sum(axis=0)
+        cells, owed = self._cells_of(likeliest, k), items.spread(held) * items.links.data
+        counts = self._smoothed(cells, owed, k)
         rates = counts if items.sees_all else counts * self._unseen(own)
-        fit = items.links @ np.log(rates)
-        fit -= d * np.log(np.maximum(items.seen(rates) - d * own, 1e-3))
-        first_cells = items.links.indices * np.int64(k)
-        for column, share in zip(likeliest, held, strict=True):
-            left = counts.take(first_cells + items.spread(column))
-            left = 1 - items.links.data * items.spread(share) / left
-            fit[rows, column] += items.summed(np.log(np.maximum(left, 1e-6)))
+        reach, fit = items.seen(rates), items.links @ np.log(rates)
+        fit -= d[:, None] * np.log(reach)
+        others = 1 - d * held / reach.take(likeliest if items.sees_all else places)
+        left = np.log(np.maximum(1 - owed / counts.take(cells), 1e-6))
+        fit.put(
+            places, fit.take(places) + items.summed(left) - d * np.log(np.maximum(others, 1e-6))
+        )
         return fit
+
+    def _cells_of(self, communities: np.ndarray, k: int) -> np.ndarray:
+        """From a few communities for each item to their places in features × k, for each link."""
+        return self.items.links.indices * np.int64(k) + self.items.spread(communities)
+
+    def _smoothed(self, cells: np.ndarray, owed: np.ndarray, k: int) -> np.ndarray:
+        """Features × k: the links that are owed to each community, and the imagined ones."""
+        counts = np.bincount(cells.ravel(), owed.ravel(), len(self.features.degrees) * k)
+        counts = counts.reshape(-1, k).astype(np.float32)
+        return counts + self.imagined * _sizes(np.ones(len(counts), np.float32) @ counts)
 
 
 def _sizes(links: np.ndarray) -> np.ndarray:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Callable
 
 import numpy as np
 from scipy import sparse
@@ -12,6 +13,9 @@ from wsbmf_core.method.structure.modules import coarsen, modularities
 from wsbmf_core.method.structure.shuffle import shuffled_copies
 from wsbmf_core.parallel import Progress, no_progress
 from wsbmf_core.result import CHANCE, WEAK, WELL_SUPPORTED
+
+Statistic = Callable[[Chain, int, np.random.Generator], np.ndarray]
+"""Values for so many shuffles, and then one or more for the network itself."""
 
 BEYOND_CHANCE = 2.0
 """The z that about one in thirty networks without communities reaches."""
@@ -28,6 +32,10 @@ _MOST_TRIES, _SEARCHED_LINKS = 4, 40_000
 _LEAST_SPREAD = 0.1
 # Weights are a second try, with a null model that is only approximate, so their bar is higher.
 _WEIGHTS_TRY = 1.5
+# With this share of its cells filled, a table's bare links say nothing.
+_FULL = 0.9
+# Its other try also hears a scale's ceiling or floor, so z is divided by this.
+_TABLE_TRY = 4.0
 # In a tiny network z overstates the case, so no more than this share of shuffles may do as well.
 _MOST_REACHING = 0.03
 
@@ -47,25 +55,52 @@ def modularity_z(chain: Chain, progress: Progress = no_progress) -> float:
     """
     if chain.most_communities < 2:
         return 0.0
-    z = _z(chain, progress) - _WEIGHTS_TRY * chain.weighted
+    z = _z(chain, _modularities, progress) - _WEIGHTS_TRY * chain.weighted
     if chain.weighted and z < FAR_BEYOND_CHANCE:
-        z = max(z, _z(chain.bare(), progress))
+        if all(b.links.nnz > _FULL * np.prod(b.links.shape, dtype=float) for b in chain.blocks):
+            return max(z, _z(chain, _agreements, progress) / _TABLE_TRY)
+        return max(z, _z(chain.bare(), _modularities, progress))
     return z
 
 
-def _z(chain: Chain, progress: Progress) -> float:
+def _z(chain: Chain, statistic: Statistic, progress: Progress) -> float:
     size = int(np.clip(_BATCH_LINKS // chain.n_links, *_BATCH))
     least = _LEAST_SPREAD / np.sqrt(chain.total) / chain.sharpness
     own = null = np.empty(0)
     for batch in range(_MOST_BATCHES):
         progress(batch / _MOST_BATCHES, "Comparing with shuffles")
-        found = _modularities(chain, size, np.random.default_rng(batch))
+        found = statistic(chain, size, np.random.default_rng(batch))
         own, null = np.r_[own, found[size:]], np.r_[null, found[:size]]
         spread = max(null.std(ddof=1), least) * np.sqrt(1 + 4 / len(null))
         z = float((own.mean() - null.mean()) / spread)
         if not _IN_DOUBT[0] < z < _IN_DOUBT[1]:
             break
     return z if np.mean(null >= own.mean()) <= _MOST_REACHING else min(z, 0.0)
+
+
+def _agreements(chain: Chain, size: int, rng: np.random.Generator) -> np.ndarray:
+    null = [
+        sum(_agreement(shuffled_copies(b.cells, b.unknown, 1, rng)) for b in chain.blocks)
+        for _ in range(size)
+    ]
+    return np.r_[null, sum(_agreement(b.cells) for b in chain.blocks)]
+
+
+def _agreement(cells: sparse.csr_array) -> float:
+    """How far a full table's cells rise and fall together, beyond the effects of rows and columns.
+
+    It is the largest singular value of the logs' rests, each over its column's spread.
+    """
+    logs = cells.toarray() if cells.shape[0] > cells.shape[1] else cells.T.toarray()
+    logs = np.log(logs, out=np.full(logs.shape, np.nan), where=logs > 0)
+    logs = np.nan_to_num(logs - np.nanmean(logs, axis=0))
+    rests = logs - logs.mean(axis=1, keepdims=True)
+    for _ in range(3):
+        trust = 1 / (rests.var(axis=0) + 1e-9)
+        rests = logs - (logs @ trust / trust.sum())[:, None]
+    rests /= rests.std(axis=0) + 1e-6
+    rests /= rests.std(axis=1, keepdims=True) + 1e-6
+    return float(np.linalg.norm(rests, 2) / np.sqrt(rests.size))
 
 
 def _modularities(chain: Chain, size: int, rng: np.random.Generator) -> np.ndarray:
