@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import takewhile
 
 import numpy as np
@@ -15,14 +15,13 @@ from wsbmf_core.method.refined.starts import Lap, Starts
 # A larger k must add this share of the evidence for each step of log k, since on real data the
 # evidence creeps on for ever.
 _SHARE = 0.22
-# Each k on the ladder gets as many of the starts as have this many links in all, or one.
-_RACED_LINKS = 30_000
+# Each k gets as many of the starts as have this many links, and items × k, in all; or one.
+_RACED_LINKS, _RACED_CELLS = 1_000_000, 100_000
 # The bound of Rates overrates the cost of faint communities. Below this evidence for each node,
 # more and more of the cost is given back, up to this share.
 _FAINT, _REFUND = 0.5, 0.35
-# Each k on the ladder is this much larger than the last. Beyond the first few, neighbours are
-# told apart down to the second ratio.
-_STEP, _FINEST = 1.45, 1.08
+# Each k on the ladder is this much larger than the last.
+_STEP = 1.45
 # Two values of k are quite different from this ratio on, and nearly as good within this share.
 _APART, _NEARLY = 1.3, 0.02
 # A level is where the curve has flattened to this share of its slope at the level before.
@@ -86,42 +85,37 @@ class Curve:
 
 def search(starts: Starts, seen: Callable[[int, Lap, bool], object]) -> Curve:
     """Fit the values of k around the leader until it stays. `seen` is told which fits lead."""
-    sides, largest = starts.sides, starts.sides.chain.most_communities
-    rates, fitted = starts.model is Rates, set[int]()
+    sides, fitted = starts.sides, set[int]()
     curve = Curve(starts.model.for_a_link * starts.model.trusted(sides), sides.n_nodes)
-    if rates:
-        # A tree's evidence is that of Rates with no node in doubt, so it shows where to look.
-        top = min(starts.trees[0].size, largest)
-        bounds = Curve(
-            curve.enough,
-            sides.n_nodes,
-            {
-                k: max(t.evidence[k - 1] for t in starts.trees if t.size >= k)
-                for k in range(2, top + 1)
-            },
+    if starts.model is Rates:
+        curve.evidence.update(_from_trees(starts, curve))
+    while True:
+        near = (min(k, sides.chain.most_communities) for k in _near(curve, starts))
+        if (k := next((k for k in near if k not in fitted), None)) is None:
+            return curve
+        cells = max(
+            sides.chain.n_links / _RACED_LINKS, k * len(sides.both[0].degrees) / _RACED_CELLS
         )
-        best = bounds.best()
-        for k in {*takewhile(lambda k: k <= _STEP**2 * best, _ladder()), *bounds.levels(best)} & {
-            *bounds.evidence
-        }:
-            curve.evidence[k] = bounds.evidence[k]
-    while ks := [
-        k for near in _near(curve, starts.is_clear) if (k := min(near, largest)) not in fitted
-    ]:
-        lap = starts.race(
-            k := ks[0], None if rates else max(_RACED_LINKS // sides.chain.n_links, 1)
-        )
+        lap = starts.race(k, None if starts.model is Rates else max(int(1 / cells), 1))
         fitted.add(k)
         curve.evidence[k], curve.costs[k] = lap.evidence, lap.cost
         curve.repeating.update([k] * (not lap.distinct))
         seen(k, lap, k == curve.best())
-    return curve
 
 
-def _near(curve: Curve, clear: bool) -> list[int]:
+def _from_trees(starts: Starts, curve: Curve) -> dict[int, float]:
+    """A tree's evidence is that of Rates with no node in doubt, so it shows where to look."""
+    ks = range(2, min(starts.trees[0].size, starts.sides.chain.most_communities) + 1)
+    bounds = replace(curve, evidence={k: starts.best_tree(k).evidence[k - 1] for k in ks})
+    best = bounds.best()
+    shown = {*takewhile(lambda k: k <= _STEP**2 * best, _ladder()), *bounds.levels(best)}
+    return {k: evidence for k, evidence in bounds.evidence.items() if k in shown}
+
+
+def _near(curve: Curve, starts: Starts) -> list[int]:
     """The leader, the rungs ahead of it, and then the values halfway to its neighbours."""
     k = curve.best()
-    if clear:
+    if starts.is_clear:
         # Merges can only err by joining two communities, which the factors would tell apart.
         return [k, k + 1] * (k < RANK)
     rungs = (rung for rung in _ladder() if rung > k)
@@ -129,10 +123,8 @@ def _near(curve: Curve, clear: bool) -> list[int]:
     ahead += [next(rungs)] * (ahead[0] < max(k + 2, _APART * k))
     below = max((other for other in curve.evidence if other < k), default=k)
     above = min((other for other in curve.evidence if other > k), default=k)
-    halfway = [
-        n for n in ((below + k) // 2, (k + above + 1) // 2) if max(n, k) >= _FINEST * min(n, k)
-    ]
-    return [k, *ahead, below, *halfway]
+    halfway = (below + k) // 2, (k + above + 1) // 2
+    return [k, *ahead, below, *(n for n in halfway if _apart(n, k, starts.model.finest))]
 
 
 def _ladder() -> Iterator[int]:
@@ -142,5 +134,5 @@ def _ladder() -> Iterator[int]:
         k = max(k + 1, int(k * _STEP))
 
 
-def _apart(a: int, b: int) -> bool:
-    return max(a, b) >= _APART * min(a, b)
+def _apart(a: int, b: int, ratio: float = _APART) -> bool:
+    return max(a, b) >= ratio * min(a, b)

@@ -19,6 +19,7 @@ _SMOOTHING = 1.0
 _INDEPENDENT_LINKS = 100.0
 # An item's links enter the profiles of this many communities, and must be left out of as many.
 _LEFT_OUT_OF = 2
+_MOST_OUTLIERS = 0.04
 
 
 class Profiles:
@@ -26,9 +27,8 @@ class Profiles:
 
     scored, fewest = (0,), 2
     step = 0.7
-    for_a_link = 0.15
-    # An even mixture of all communities looks like none, so outliers must stay rare.
-    doubt, most_outliers = 0.25, 0.04
+    for_a_link, finest = 0.15, 1.14
+    doubt = 0.25
     enough = (0.3, 0.25)
     head_start, share_rounds = 1.0, 6
     link_worth = 1.0
@@ -37,6 +37,8 @@ class Profiles:
         self.sides, self.k = sides, k
         self.items, self.features = sides.both
         self.imagined = np.float32(_SMOOTHING * k / sides.chain.sharpness)
+        # An even mixture of all communities looks like none, which with two is just an overlap.
+        self.most_outliers = _MOST_OUTLIERS * (k > 2)
         self.trust = _trust(sides)
         self._common = self._fit(np.ones((len(self.trust), 1), np.float32))
         self._last: np.ndarray | None = None

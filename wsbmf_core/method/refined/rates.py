@@ -28,6 +28,8 @@ class Rates:
     step = 1.0
     for_a_link = 0.03
     """What a step of log k must add for each trusted link, at most."""
+    finest = 1.08
+    """The ratio down to which two values of k are told apart."""
     doubt, most_outliers = 0.0, 1.0
     """The share of the prior over sets that is not learned, and the most for the empty set."""
     enough = (0.35, 0.5)

@@ -72,6 +72,10 @@ class Starts:
     def factors(self) -> np.ndarray:
         return embed(self.sides)
 
+    def best_tree(self, k: int) -> Tree:
+        trees = (tree for tree in self.trees if tree.size >= k)
+        return max(trees, key=lambda tree: tree.evidence[k - 1])
+
     def polished(self, start: np.ndarray, k: int, rounds: int, known: Knowledge) -> Partition:
         return polish(self.model(self.sides, k), start, rounds, known)
 
@@ -122,8 +126,7 @@ class Starts:
                 rng = np.random.default_rng([k, *source])
                 start = cluster(directions(self.factors, source[0]), among, k, rng)
             else:
-                trees = (tree for tree in self.trees if tree.size >= k)
-                start = max(trees, key=lambda tree: tree.evidence[k - 1]).cut(k)[self.sides.order]
+                start = self.best_tree(k).cut(k)[self.sides.order]
             found = self.polished(start, k, RACE_ROUNDS, Knowledge())
             return Lap(found.labels, found.evidence, found.cost, found.distinct)
 

@@ -50,7 +50,7 @@ def test_a_ring_of_blocks(k, size):
 
 def test_thousands_of_pieces():
     assert WSBMF().fit(sparse.kron(sparse.eye(3000), np.ones((3, 3)))).n_communities_ == 3000
-    with pytest.warns(UserWarning, match="more than one link"):
+    with pytest.warns(UserWarning, match="one to one"):
         assert WSBMF().fit(sparse.eye(20_000)).verdict_ == "no better than chance"
 
 
