@@ -8,7 +8,8 @@ from wsbmf_core.analysis.significance import Significance
 from wsbmf_core.project.release import __version__
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
-from wsbmf_core.wording import counted
+from wsbmf_core.shaping.copies import KIND_OF_LINK
+from wsbmf_core.wording import counted, some_of
 from wsbmf_core.writing.explanations import disagreement
 
 # Each is listed if the paragraph holds its key.
@@ -71,6 +72,8 @@ def _data(project: Project) -> str:
             f"The data were {counted(len(labels), 'period')}, from {labels[0]} to {labels[-1]}, "
             f"which together had {network.original.describe()}."
         )
+    if kinds := [*filter(None, dict.fromkeys(network.original.attributes.get(KIND_OF_LINK, ())))]:
+        said += f" The second side had a copy for each kind of link ({some_of(kinds, 10)})."
     if threshold := project.network.original.threshold:
         said += f" Weights below {threshold:g} did not count as links."
     if network.steps:

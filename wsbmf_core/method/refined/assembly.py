@@ -91,7 +91,7 @@ class Assembly:
     def _fitted(self, starts: Starts, known: Knowledge, k: int) -> tuple[Lap, Cover]:
         request = self.request
         request.progress(0.7, f"Polishing k = {k}")
-        lap = starts.race(k, request.n_init, request.seed, request.n_jobs)
+        lap = starts.final(k, request.n_init, request.seed, request.n_jobs)
         partition = starts.finished(lap, k)
         if known:
             request.progress(0.8, "Fitting the constraints")

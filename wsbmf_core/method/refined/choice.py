@@ -18,8 +18,8 @@ _SHARE = 0.22
 # Each k gets as many of the starts as have this many links, and items × k, in all; or one.
 _RACED_LINKS, _RACED_CELLS = 1_000_000, 100_000
 # The bound of Rates overrates the cost of faint communities. Below this evidence for each node,
-# more and more of the cost is given back, up to this share.
-_FAINT, _REFUND = 0.5, 0.35
+# more and more of the cost is given back, up to this share. A step of log k keeps this much of it.
+_FAINT, _REFUND, _FAINT_PRICE = 0.5, 0.35, 0.3
 # Each k on the ladder is this much larger than the last.
 _STEP = 1.45
 # Two values of k are quite different from this ratio on, and nearly as good within this share.
@@ -46,8 +46,8 @@ class Curve:
         ks = sorted(k for k in self.evidence if k >= least)
         ks = [k for k in ks if k not in self.repeating] or ks[:1]
         most = max([0.0, *self.evidence.values()])
-        price = min(_SHARE * most, self.enough)
         refund = _REFUND * max(1 - most / (_FAINT * self.n_nodes), 0)
+        price = max(min(_SHARE * most, self.enough), _FAINT_PRICE * refund * self.n_nodes)
         return {k: self.evidence[k] + refund * self.costs.get(k, 0) - price * np.log(k) for k in ks}
 
     def best(self, least: int = 2) -> int:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from wsbmf_core.method.refined.sides import Sides
+from wsbmf_core.method.structure.chain import one_hot
 
 RANK = 24
 _EXACT_UP_TO = 300
@@ -37,6 +38,16 @@ def directions(embedding: np.ndarray, rank: int) -> np.ndarray:
     leading = embedding[:, :rank]
     lengths = np.sqrt(np.einsum("ij,ij->i", leading, leading))
     return leading / np.maximum(lengths, np.float32(1e-20))[:, None]
+
+
+def beyond(embedding: np.ndarray, labels: np.ndarray, k: int) -> tuple[np.ndarray, np.ndarray]:
+    """Two views that are blind to the split in `labels`: what is left, and its strongest part."""
+    points, own = directions(embedding, RANK).astype(float), one_hot(labels, k)
+    means = own.T @ points / np.maximum(own.sum(axis=0), 1)[:, None]
+    split = np.linalg.svd(means - points.mean(axis=0), full_matrices=False)[2][: k - 1]
+    rest = embedding - embedding @ split.T @ split
+    axes = np.linalg.eigh(rest.T @ rest)[1][:, ::-1]
+    return points - means[labels], directions((rest @ axes).astype(np.float32), k)
 
 
 def cluster(points: np.ndarray, among: slice, k: int, rng: np.random.Generator) -> np.ndarray:

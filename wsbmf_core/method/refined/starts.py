@@ -9,7 +9,7 @@ import numpy as np
 
 from wsbmf_core.memo import Memo
 from wsbmf_core.method.memory import check_memory
-from wsbmf_core.method.refined.embedding import RANK, cluster, directions, embed
+from wsbmf_core.method.refined.embedding import RANK, beyond, cluster, directions, embed
 from wsbmf_core.method.refined.knowledge import Knowledge
 from wsbmf_core.method.refined.model_choice import Model, chosen_model
 from wsbmf_core.method.refined.partition import Partition, polish
@@ -26,7 +26,7 @@ _TRIAL_K = 4
 _CLEAR = 1.0
 RACE_ROUNDS, FULL_ROUNDS = 3, 20
 # Another start is a rival if it has this share of the evidence, and agrees on fewer of the nodes.
-_NEARLY_AS_GOOD, _AGREEING = 0.97, 0.75
+_NEARLY_AS_GOOD, _AGREEING = 0.9, 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,25 +90,27 @@ class Starts:
 
         return self.memo("finished", (k, lap.labels.tobytes()), run)
 
-    def race(self, k: int, n: int | None, seed: int | None = None, n_jobs: int | None = 1) -> Lap:
-        """The best of the first `n` starts; with None, of those that need no seed.
+    def race(self, k: int, n: int | None) -> Lap:
+        """The best of the first `n` starts that need no seed; with None, of all."""
+        check_memory(self.sides.n_nodes, k)
+        return max((self._lap(k, source) for source in self._sources(k)[:n]), key=_merit)
 
-        With a `seed`, there are as many further ones as `n` calls for.
-        """
+    def final(self, k: int, n: int | None, seed: int, n_jobs: int | None) -> Lap:
+        """The best of `n` starts, with seeded ones to make up the number, and one unlike it."""
         check_memory(self.sides.n_nodes, k)
         sources = self._sources(k)[:n]
-        if seed is not None and n:
-            sources += [(min(k + i % (k + 3), RANK), seed, i) for i in range(n - len(sources))]
+        sources += [(min(k + i % (k + 3), RANK), seed, i) for i in range((n or 0) - len(sources))]
         laps = list(run_tasks([partial(self._lap, k, source) for source in sources], n_jobs))
-        number = max(range(len(laps)), key=lambda i: (laps[i].distinct, laps[i].evidence))
-        best, items = laps[number], self.sides.both[0].nodes
+        if n != 1 and 2 * k <= RANK and not self.is_clear:
+            labels = max(laps, key=_merit).labels
+            laps.append(self.memo("unlike", (k, labels.tobytes()), lambda: self._unlike(labels, k)))
+        best, items = max(laps, key=_merit), self.sides.both[0].nodes
         rivalled = any(
             lap.evidence > _NEARLY_AS_GOOD * best.evidence > 0
             and _agreement(lap.labels[items], best.labels[items], k) < _AGREEING
             for lap in laps
-            if lap is not best
         )
-        return replace(best, number=number, rivalled=rivalled)
+        return replace(best, number=laps.index(best), rivalled=rivalled)
 
     def _sources(self, k: int) -> list[tuple[int, ...]]:
         """Each is () for the trees, or the number of factors to cluster and then the seed."""
@@ -122,15 +124,25 @@ class Starts:
     def _lap(self, k: int, source: tuple[int, ...]) -> Lap:
         def run() -> Lap:
             if source:
-                among = self.sides.both[0].nodes if self.model is Profiles else slice(None)
-                rng = np.random.default_rng([k, *source])
-                start = cluster(directions(self.factors, source[0]), among, k, rng)
-            else:
-                start = self.best_tree(k).cut(k)[self.sides.order]
-            found = self.polished(start, k, RACE_ROUNDS, Knowledge())
-            return Lap(found.labels, found.evidence, found.cost, found.distinct)
+                return self._clustered(directions(self.factors, source[0]), k, source)
+            return self._raced(self.best_tree(k).cut(k)[self.sides.order], k)
 
         return self.memo((k, source), None, run)
+
+    def _unlike(self, labels: np.ndarray, k: int) -> Lap:
+        return self._clustered(beyond(self.factors, labels, k)[1], k, ())
+
+    def _clustered(self, points: np.ndarray, k: int, seed: tuple[int, ...]) -> Lap:
+        among = self.sides.both[0].nodes if self.model is Profiles else slice(None)
+        return self._raced(cluster(points, among, k, np.random.default_rng([k, *seed])), k)
+
+    def _raced(self, start: np.ndarray, k: int) -> Lap:
+        found = self.polished(start, k, RACE_ROUNDS, Knowledge())
+        return Lap(found.labels, found.evidence, found.cost, found.distinct)
+
+
+def _merit(lap: Lap) -> tuple[bool, float]:
+    return lap.distinct, lap.evidence
 
 
 def _agreement(a: np.ndarray, b: np.ndarray, k: int) -> float:

@@ -6,12 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from wsbmf_core.method.refined.embedding import directions
+from wsbmf_core.method.refined.embedding import RANK, beyond, directions
 from wsbmf_core.method.refined.examples import as_pins, known_groups, matched, misplaced
 from wsbmf_core.method.refined.knowledge import Knowledge
 from wsbmf_core.method.refined.partition import Partition
 from wsbmf_core.method.refined.starts import FULL_ROUNDS, Starts
-from wsbmf_core.method.structure.chain import one_hot
 
 # Factors beyond the 2k that carry the strongest split: a weaker one lies among them.
 _SPARE_FACTORS = 16
@@ -62,18 +61,13 @@ def _forecast(
 ) -> tuple[np.ndarray, int, bool]:
     """Nodes × k scores, how many known nodes they get wrong, and whether they leave `labels`.
 
-    They go by the leading factors and by `labels`. For `another` split, two more views are blind to
-    `labels`: all that is left of the factors, and the strongest of that. The best views count most.
+    They go by the leading factors and by `labels`, and for `another` split also by what lies beyond
+    `labels`. The views that get fewest wrong count most.
     """
-    factors = factors[:, : 2 * k + _SPARE_FACTORS].astype(float)
-    points, own = directions(factors, factors.shape[1]), one_hot(labels, k).toarray()
-    views = [np.hstack([points, _OWN_COMMUNITY * own])]
-    if another:
-        means = own.T @ points / np.maximum(own.sum(axis=0), 1)[:, None]
-        split = np.linalg.svd(means - points.mean(axis=0), full_matrices=False)[2][: k - 1]
-        factors -= factors @ split.T @ split
-        axes = np.linalg.eigh(factors.T @ factors)[1][:, ::-1]
-        views += [points - means[labels], directions(factors @ axes, k)]
+    factors = factors[:, : 2 * k + _SPARE_FACTORS]
+    own = _OWN_COMMUNITY * (labels[:, None] == np.arange(k))
+    views = [np.hstack([directions(factors, RANK), own])]
+    views += beyond(factors, labels, k) if another else ()
     scores, wrong = map(
         np.array, zip(*(_regressed(v, groups, labels, k) for v in views), strict=True)
     )

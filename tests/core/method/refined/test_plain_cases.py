@@ -93,5 +93,5 @@ def test_the_reason_names_a_rival():
     rng, rows = np.random.default_rng(0), np.arange(120)
     halves = [own[:, None] == np.arange(40) % 2 for own in (rows % 2, rows // 2 % 2)]
     B = rng.random((120, 80)) < np.where(np.hstack(halves), 0.6, 0.05)
-    assert "nearly as good" in WSBMF(2, n_init=8).fit(B).result_.reason
+    assert "nearly as good" in WSBMF(2).fit(B).result_.reason
     assert "nearly as good" not in WSBMF().fit(ring(10)).result_.reason
