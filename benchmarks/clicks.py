@@ -128,6 +128,8 @@ def default_benchmark(browser: Any) -> None:
     with serve() as url:
         app = App(browser, url)
         app.page.set_default_timeout(600_000)
+        app.chart("network")
+        app.settle()
         app.go("Benchmarks")
         app.page.get_by_role("button", name="fits").click()
         seconds = timed(lambda: app.see("Finished"))[0]
