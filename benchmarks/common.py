@@ -69,7 +69,7 @@ def timed(work: Callable[[], T]) -> tuple[float, T]:
 
 
 def indexed(folder: Path | None, kind: str) -> Iterator[tuple[Any, Path]]:
-    """Each row of the index of ``labelled`` or ``webs``, with the path of its matrix."""
+    """Each row of the index of a folder such as ``labelled``, with the path of its matrix."""
     if folder is None or not (index := folder / kind / "index.tsv").is_file():
         row(kind, f"skipped: give --data a folder that holds {kind}/index.tsv")
         return

@@ -7,6 +7,11 @@ from collections.abc import Callable
 import numpy as np
 from infomap import Options, run
 from scipy import sparse
+from sklearn.cluster import KMeans
+from sklearn.decomposition import NMF
+from sklearn.feature_extraction.text import TfidfTransformer
+from sklearn.metrics import silhouette_score
+from sklearn.preprocessing import normalize
 from sknetwork.clustering import Leiden, Louvain
 
 from wsbmf_core import BRIM, Network
@@ -44,11 +49,26 @@ def brim(network: Network, k: int | None = None, seed: int = 0) -> np.ndarray:
 
 def spherical_kmeans(B: sparse.csr_array, k: int, seed: int = 0) -> np.ndarray:
     """Labels for the rows alone: scikit-learn's k-means on tf-idf rows of length 1."""
-    from sklearn.cluster import KMeans
-    from sklearn.feature_extraction.text import TfidfTransformer
+    return KMeans(k, n_init=10, random_state=seed).fit_predict(_tf_idf(B))
 
-    rows = TfidfTransformer(sublinear_tf=bool(B.data.min() >= 1)).fit_transform(B)
-    return KMeans(k, n_init=10, random_state=seed).fit_predict(rows)
+
+def kmeans_on_shares(B: sparse.csr_array, k: int | None) -> np.ndarray:
+    """On the roots of each row's shares. Without k, the best silhouette from 2 to 12 decides."""
+    rows = normalize(sparse.csr_matrix(B, dtype=float), "l1").sqrt()
+    rows.indices, rows.indptr = rows.indices.astype(np.int32), rows.indptr.astype(np.int32)
+    ks = [k] if k else range(2, min(13, B.shape[0] // 2))
+    found = [KMeans(n, n_init=10, random_state=0).fit_predict(rows) for n in ks]
+    return found[0] if k else max(found, key=lambda labels: silhouette_score(rows, labels))
+
+
+def nmf_shares(B: sparse.csr_array, k: int) -> np.ndarray:
+    """Rows × k, from scikit-learn's NMF on tf-idf rows."""
+    model = NMF(k, init="nndsvda", max_iter=400, random_state=0)
+    return normalize(model.fit_transform(_tf_idf(B)) * model.components_.sum(axis=1), "l1")
+
+
+def _tf_idf(B: sparse.csr_array) -> sparse.csr_matrix:
+    return TfidfTransformer(sublinear_tf=bool(B.data.min() >= 1)).fit_transform(B)
 
 
 PEERS: dict[str, Callable[[Network, int | None, int], np.ndarray]] = {

@@ -20,7 +20,7 @@ COLUMNS = (
     *("No weights: k chosen", "No weights: Leiden"),
 )
 MODULAR_Z = 3
-SAME_NMI = 0.85
+REMOVED = 0.02
 
 
 def labelled_scores(path: Path, seed: int) -> list[float]:
@@ -63,6 +63,25 @@ def labelled_table(data: Path | None, seed: int) -> None:
         row(f"Mean of the {len(single)} with one class a row", *means[:4], "", *means[5:])
 
 
+def kept_without_a_few(path: Path, seed: int, draws: int = 3) -> list[float]:
+    """The NMI to the full result: of the rows and of all nodes, with k chosen and then kept."""
+    B, rng = labelled(path)[0], np.random.default_rng(seed)
+    full, scores = WSBMF(weighted=True).fit(B), []
+    for _ in range(draws):
+        fewer = B.copy()
+        fewer.data[rng.random(B.nnz) < REMOVED] = 0
+        fits = (WSBMF(k, weighted=True).fit(fewer).labels_ for k in (None, full.n_communities_))
+        scores.append([nmi(full.labels_[:n], f[:n]) for f in fits for n in (B.shape[0], None)])
+    return np.mean(scores, axis=0).tolist()
+
+
+def stability_table(data: Path | None, seed: int) -> None:
+    header(f"NMI with {REMOVED:.0%} of the links removed", "Rows", "All", "k kept: rows", "All")
+    for kind in ("labelled", "small"):
+        if tasks := [partial(kept_without_a_few, path, seed) for _, path in indexed(data, kind)]:
+            row(kind, *np.mean([*run_tasks(tasks, -1, "processes")], axis=0).tolist())
+
+
 def splits_shuffle(network: Network, weighted: bool, seed: list[int]) -> bool:
     shuffle = shuffled(network, np.random.default_rng(seed))
     return WSBMF(weighted=weighted).fit(shuffle).n_communities_ > 1
@@ -73,24 +92,16 @@ def web_scores(path: Path, weighted: bool, seed: int, shuffles: int) -> dict[str
     network, rng = as_network(B), np.random.default_rng(seed)
     seconds, first = timed(lambda: WSBMF(random_state=seed, weighted=weighted).fit(network))
 
-    def same(other: WSBMF, order: np.ndarray) -> bool:
-        k = other.n_communities_
-        return k == first.n_communities_ and (
-            k == 1 or nmi(first.labels_[order], other.labels_) >= SAME_NMI
-        )
-
     rows, columns = (rng.permutation(n) for n in B.shape)
+    names = [
+        np.array(part)[order] for part, order in zip(network.names, (rows, columns), strict=True)
+    ]
+    mixed = WSBMF(weighted=weighted).fit(pd.DataFrame(B.toarray()[rows][:, columns], *names))
     seeds = ([seed, B.nnz, number] for number in range(shuffles))
     return {
         "split": first.n_communities_ > 1,
         "shuffles": float(np.mean([splits_shuffle(network, weighted, each) for each in seeds])),
-        "seed": same(
-            WSBMF(random_state=seed + 1, weighted=weighted).fit(network), np.arange(sum(B.shape))
-        ),
-        "order": same(
-            WSBMF(random_state=seed, weighted=weighted).fit(B[rows][:, columns]),
-            np.r_[rows, columns + len(rows)],
-        ),
+        "order": nmi(first.labels_[np.r_[rows, columns + len(rows)]], mixed.labels_) > 1 - 1e-9,
         "seconds": seconds if B.nnz < 500 else np.nan,
     }
 
@@ -109,8 +120,7 @@ def webs_table(data: Path | None, seed: int, shuffles: int) -> None:
                 f"k > 1 on {n * shuffles} shuffles": f"{found['shuffles'].mean():.1%}",
                 f"k > 1 where modularity has z ≥ {MODULAR_Z}": f"{split} of {modular.sum()}",
                 "k > 1 on the others": f"{found['split'][~modular].sum()} of {(~modular).sum()}",
-                "The same answer with another seed": f"{found['seed'].sum()} of {n}",
-                "The same with the nodes in another order": f"{found['order'].sum()} of {n}",
+                "The same answer with the nodes in another order": f"{found['order'].sum()} of {n}",
                 "Median time under 500 links": f"{found['seconds'].median():.2f} s",
                 "Longest": f"{found['seconds'].max():.2f} s",
             }
@@ -130,12 +140,14 @@ def others_table(data: Path | None, seed: int, shuffles: int = 20) -> None:
 
 def main() -> None:
     parser = parser_with_data(__doc__)
-    parser.add_argument("--only", choices=("labelled", "webs", "others"))
+    parser.add_argument("--only", choices=("labelled", "stability", "webs", "others"))
     parser.add_argument("--seed", type=int, default=5000)
     parser.add_argument("--shuffles", type=int, default=5, help="of each web")
     args = parser.parse_args()
     if args.only in (None, "labelled"):
         labelled_table(args.data, args.seed)
+    if args.only in (None, "stability"):
+        stability_table(args.data, args.seed)
     if args.only in (None, "webs"):
         webs_table(args.data, args.seed, args.shuffles)
     if args.only in (None, "others"):

@@ -37,16 +37,18 @@ def steered(B: Any, classes: np.ndarray, each: int, seed: int) -> list[float]:
     return [nmi(classes[rest], model.fit(network, **given).labels_[rest]) for given in knowledge]
 
 
-def two_splits(k: int, seed: int) -> list[float]:
-    """Each row has a strong and a weaker class, unrelated, with 200 columns for each split."""
+def two_splits(
+    k: int, n: int, columns: tuple[int, int], chances: tuple[float, float, float], seed: int
+) -> list[float]:
+    """Each row has a strong and a weaker class, unrelated. The last chance is that outside."""
     rng = np.random.default_rng(seed)
-    strong, weaker = rng.integers(k, size=(2, 400))
-    chances = [
-        np.where(classes[:, None] == np.arange(200) % k, inside, 0.04)
-        for classes, inside in ((strong, 0.3), (weaker, 0.2))
+    classes = rng.integers(k, size=(2, n))
+    halves = [
+        np.where(own[:, None] == np.arange(width) % k, inside, chances[2])
+        for own, width, inside in zip(classes, columns, chances[:2], strict=True)
     ]
-    B = sparse.csr_array(rng.random((400, 400)) < np.hstack(chances))
-    return steered(B, weaker, 5, seed)
+    B = sparse.csr_array(rng.random((n, sum(columns))) < np.hstack(halves))
+    return steered(B, classes[1], 5, seed)
 
 
 def wrong_pairs(seed: int, n: int = 900, wrong: float = 0.05) -> list[float]:
@@ -91,7 +93,11 @@ def labelled_table(data: Path | None, seeds: range) -> None:
 def planted_tables(seeds: range) -> None:
     header("Two unrelated splits: NMI with the weaker", *COLUMNS)
     for k in (2, 3, 4):
-        row(f"k = {k}", *mean_of(partial(two_splits, k), seeds))
+        row(f"k = {k}", *mean_of(partial(two_splits, k, 400, (200, 200), (0.3, 0.2, 0.04)), seeds))
+    uneven = partial(two_splits, 3, 300, (180, 120), (0.35, 0.3, 0.06))
+    scores = np.array([uneven(seeds[0] + i) for i in range(30)])
+    row("k = 3, with fewer columns for the weaker", *scores.mean(axis=0).tolist())
+    row("The share of those 30 that reach 0.8", *(scores >= 0.8).mean(axis=0).tolist())
     true, noisy, true_time, noisy_time, broken = mean_of(wrong_pairs, seeds)
     header("Z_out = 6, 900 firm pairs", "NMI outside the wrong pairs", "Time", "Left broken")
     row("All true", true, f"{true_time:.2f} s", "")
