@@ -169,12 +169,10 @@ def threshold(workspace: Workspace, walk: Replay) -> None:
 
 def refinement(workspace: Workspace, walk: Replay) -> None:
     _explain(
-        r"\begin{aligned} \text{score}(S) = {} & m_S \log (w_\text{in} / w_\text{out}) \\ "
-        r"& - (d + r)\log(r + \Lambda_S) + \log \text{prior}(S) \end{aligned}",
+        r"P(S) \propto \text{prior}(S) \cdot P(\text{its links} \mid S)^s",
         "One threshold cannot suit every node, so the refined method lets each choose its own set "
-        "of communities S. It weighs the links that S explains (m) against those S would lead "
-        "one to expect (Λ), given the node's d links. Where members differ more than this allows, "
-        "it learns each community's own profile of links instead.",
+        "of communities S: none, one or several, by how likely they make its links. How common "
+        "each kind of set is, and how much a cell says (s), are learned from the network.",
     )
     # The result of the headline lends the other its colours.
     shown, other = (walk.paper, walk.refined)[:: 1 if workspace.project.method == "paper" else -1]

@@ -14,7 +14,7 @@ from wsbmf_core.method.refined.odds import Sets, believed, leading, log_sizes
 from wsbmf_core.method.refined.sides import Sides
 
 # Imagined links for each community and feature, which keep a rare one from deciding anything.
-_SMOOTHING = 1.0
+_SMOOTHING = 0.75
 # Real links come in bursts: beyond this many, what they say grows only with their square root.
 _INDEPENDENT_LINKS = 100.0
 # An item's links enter the profiles of this many communities, and must be left out of as many.
@@ -28,8 +28,8 @@ class Profiles:
     scored, fewest = (0,), 2
     step = 0.7
     for_a_link, finest = 0.15, 1.14
-    doubt = 0.25
-    enough = (0.3, 0.25)
+    doubt = 0.3
+    enough = (0.25, 0.22)
     head_start, share_rounds = 1.0, 6
     link_worth = 1.0
 
