@@ -27,17 +27,17 @@ _MOST_BATCHES = 4
 # They stop as soon as z is outside this range.
 _IN_DOUBT = (0.5, 6.0)
 # A small network is searched several times, since a search that misses blurs the comparison.
-_MOST_TRIES, _SEARCHED_LINKS = 4, 40_000
+_MOST_TRIES, _SEARCHED_LINKS, _JITTER = 3, 30_000, 0.35
 # Few shuffles can agree by luck, so their spread is taken as at least this share of the usual.
 _LEAST_SPREAD = 0.1
 # Weights are a second try, with a null model that is only approximate, so their bar is higher.
-_WEIGHTS_TRY = 1.5
+_WEIGHTS_TRY = 2.0
 # With this share of its cells filled, a table's bare links say nothing.
 _FULL = 0.9
 # Its other try also hears a scale's ceiling or floor, so z is divided by this.
 _TABLE_TRY = 4.0
 # In a tiny network z overstates the case, so no more than this share of shuffles may do as well.
-_MOST_REACHING = 0.03
+_MOST_REACHING = 0.035
 
 
 def verdict(k: int, z: float, borne_out: bool) -> str:
@@ -114,5 +114,5 @@ def _modularities(chain: Chain, size: int, rng: np.random.Generator) -> np.ndarr
         return Block.of(block.p, cells, sparse.csr_array(cells.shape), chain.weighted)
 
     many, copies = Chain(tuple(map(copied, chain.blocks)), chain.positions), tries * (size + reruns)
-    labels = deque(coarsen(many, rng, copies), maxlen=1)[0]
+    labels = deque(coarsen(many, rng, copies, _JITTER / chain.sharpness), maxlen=1)[0]
     return modularities(many, labels, copies).reshape(tries, -1).max(axis=0)

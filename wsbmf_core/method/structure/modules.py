@@ -17,17 +17,20 @@ _MOST_ROUNDS = 40
 # Where groups are tied by single links, nearly all pick a smaller partner, and few would merge.
 # With fewer than this share merging, every pick is followed at once.
 _STALLED = 0.35
-_JITTER = 1e-3
 
 
-def coarsen(chain: Chain, rng: np.random.Generator, copies: int = 1) -> Iterator[np.ndarray]:
+def coarsen(
+    chain: Chain, rng: np.random.Generator, copies: int = 1, jitter: float = 1e-3
+) -> Iterator[np.ndarray]:
     """Yield labels from many small groups down to modules; each step costs O(links).
 
     With `copies`, the chain is that many networks along a diagonal, each with its own modules.
+    Up to `jitter` links are added to each gain at random.
     """
     labels = np.arange(chain.n_nodes)
     for _ in range(_MOST_ROUNDS):
-        labels = _sweep(chain, _sweep(chain, labels, rng, copies), rng, copies)
+        for _ in range(2):
+            labels = _sweep(chain, labels, rng, copies, jitter)
         yield labels
         target = _merges(chain, labels, copies)
         if (target == np.arange(len(target))).all():
@@ -79,7 +82,9 @@ def compact(labels: np.ndarray) -> np.ndarray:
     return (np.cumsum(np.bincount(labels) > 0) - 1)[labels]
 
 
-def _sweep(chain: Chain, labels: np.ndarray, rng: np.random.Generator, copies: int) -> np.ndarray:
+def _sweep(
+    chain: Chain, labels: np.ndarray, rng: np.random.Generator, copies: int, jitter: float
+) -> np.ndarray:
     """Move each part's nodes in turn to the neighbouring group where they gain most."""
     labels, k = labels.copy(), labels.max() + 1
     for p in reversed(range(len(chain.parts))):
@@ -91,7 +96,7 @@ def _sweep(chain: Chain, labels: np.ndarray, rng: np.random.Generator, copies: i
             ends = np.bincount(labels[chain.parts[side.q]], side.column_sums, k)
             reach = (ends * (copies / side.total)).astype(np.float32)
             gains.data -= np.repeat(side.row_sums, lengths) * reach[gains.indices]
-        gains.data += _JITTER * rng.random(gains.nnz, np.float32)
+        gains.data += np.float32(jitter) * rng.random(gains.nnz, np.float32)
         rows, best = _row_maxima(gains)
         labels[chain.parts[p].start + rows] = gains.indices[best]
     return compact(labels)
