@@ -24,7 +24,7 @@ from wsbmf_core.parallel import one_blas_thread
 SEED = 5000
 COLUMNS = ("k found", "wSBMF", "Louvain", "Ratio", "NMI", "Louvain's")
 LINKS = (5_000, 10_000, 15_000, 25_000, 50_000, 100_000, 200_000, 500_000, 1_500_000, 5_000_000)
-# For each k, the share of links outside the communities. A node has ten links on average.
+# For each k, the share of links outside the communities. A node has up to ten links on average.
 OUTSIDE = {8: 0.3, 40: 0.3, 120: 0.2}
 LEAST_NODES = 25
 
@@ -55,7 +55,7 @@ def side_by_side(
 
 
 def planted(links: int, k: int) -> Planted:
-    shape = (links // 10, links // 10)
+    shape = (n := max(links // 10, int(np.sqrt(4 * k * links)) + 1), n)
     return generators.power_law(shape, links, k, OUTSIDE.get(k, 0.3), random_state=SEED)
 
 

@@ -15,8 +15,8 @@ from wsbmf_core.method.refined.starts import Lap, Starts
 # A larger k must add this share of the evidence for each step of log k, since on real data the
 # evidence creeps on for ever.
 _SHARE = 0.22
-# Each k gets as many of the starts as have this many links, and items × k, in all; or one.
-_RACED_LINKS, _RACED_CELLS = 1_000_000, 100_000
+# With this many first groups for each community, none hides in another.
+_FINE = 16
 # The bound of Rates overrates the cost of faint communities. Below this evidence for each node,
 # more and more of the cost is given back, up to this share. A step of log k keeps this much of it.
 _FAINT, _REFUND, _FAINT_PRICE = 0.5, 0.35, 0.3
@@ -93,10 +93,7 @@ def search(starts: Starts, seen: Callable[[int, Lap, bool], object]) -> Curve:
         near = (min(k, sides.chain.most_communities) for k in _near(curve, starts))
         if (k := next((k for k in near if k not in fitted), None)) is None:
             return curve
-        cells = max(
-            sides.chain.n_links / _RACED_LINKS, k * len(sides.both[0].degrees) / _RACED_CELLS
-        )
-        lap = starts.race(k, None if starts.model is Rates else max(int(1 / cells), 1))
+        lap = starts.race(k)
         fitted.add(k)
         curve.evidence[k], curve.costs[k] = lap.evidence, lap.cost
         curve.repeating.update([k] * (not lap.distinct))
@@ -116,8 +113,8 @@ def _near(curve: Curve, starts: Starts) -> list[int]:
     """The leader, the rungs ahead of it, and then the values halfway to its neighbours."""
     k = curve.best()
     if starts.is_clear:
-        # Merges can only err by joining two communities, which the factors would tell apart.
-        return [k, k + 1] * (k < RANK)
+        # Merges of coarse groups can join two communities, which the factors would tell apart.
+        return [k, k + 1] * (k < RANK and starts.trees[0].size < _FINE * k)
     rungs = (rung for rung in _ladder() if rung > k)
     ahead = [next(rungs)]
     ahead += [next(rungs)] * (ahead[0] < max(k + 2, _APART * k))

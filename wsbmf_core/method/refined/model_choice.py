@@ -16,8 +16,8 @@ _TOO_SPREAD, _LUCK = 1.1, 6.0
 # A few odd nodes do not make a model wrong.
 _MOST_FOR_ONE = 10.0
 _CLEARLY_NEARER = 4.0
-# Rates starts from one community for each feature. With fewer such, it invents some for the rest.
-_LEAST_SINGLE = 0.6
+# Rates starts from one community for each feature, and invents some if many are far from any.
+_FAR, _MANY = 4.0, 0.4
 
 
 def chosen_model(sides: Sides, labels: np.ndarray) -> type[Model]:
@@ -56,7 +56,7 @@ def _spread(sides: Sides, s: int, labels: np.ndarray) -> float:
         alone = misfit(first)
         least = np.minimum(np.minimum(alone, misfit(first + second)), nowhere)
         single = sides.chain.sharpness * (alone - least) <= _CLEARLY_NEARER * d[:, 0]
-    if s == 1 and single.mean() < _LEAST_SINGLE:
+    if s == 1 and np.mean(alone * sides.chain.sharpness > _FAR * (k - 1) * d[:, 0]) > _MANY:
         return np.inf
     least *= sides.chain.sharpness / (k - 1)
     return float(np.minimum(least, _MOST_FOR_ONE * d[:, 0]).sum() / d.sum())

@@ -25,6 +25,8 @@ _TRIAL_K = 4
 # From this evidence for each node on, merges find what a fit would.
 _CLEAR = 1.0
 RACE_ROUNDS, FULL_ROUNDS = 3, 20
+# A race has as many starts as hold this many links, and items × k, in all; the last race more.
+_RACED_LINKS, _RACED_CELLS, _FINAL_EFFORT = 1_000_000, 80_000, 4
 # Another start is a rival if it has this share of the evidence, and agrees on fewer of the nodes.
 _NEARLY_AS_GOOD, _AGREEING = 0.9, 0.75
 
@@ -90,15 +92,15 @@ class Starts:
 
         return self.memo("finished", (k, lap.labels.tobytes()), run)
 
-    def race(self, k: int, n: int | None) -> Lap:
-        """The best of the first `n` starts that need no seed; with None, of all."""
-        check_memory(self.sides.n_nodes, k)
-        return max((self._lap(k, source) for source in self._sources(k)[:n]), key=_merit)
+    def race(self, k: int) -> Lap:
+        """The best of the starts that need no seed."""
+        return max((self._lap(k, source) for source in self._sources(k, 1)), key=_merit)
 
     def final(self, k: int, n: int | None, seed: int, n_jobs: int | None) -> Lap:
         """The best of `n` starts, with seeded ones to make up the number, and one unlike it."""
-        check_memory(self.sides.n_nodes, k)
-        sources = self._sources(k)[:n]
+        sources = self._sources(k, np.inf if n else _FINAL_EFFORT)[:n]
+        if self.is_clear and sources == [()] and (n or 1) == 1:
+            return Lap(self.best_tree(k).cut(k)[self.sides.order], 0.0, 0.0, True)
         sources += [(min(k + i % (k + 3), RANK), seed, i) for i in range((n or 0) - len(sources))]
         laps = list(run_tasks([partial(self._lap, k, source) for source in sources], n_jobs))
         if n != 1 and 2 * k <= RANK and not self.is_clear:
@@ -112,12 +114,16 @@ class Starts:
         )
         return replace(best, number=laps.index(best), rivalled=rivalled)
 
-    def _sources(self, k: int) -> list[tuple[int, ...]]:
+    def _sources(self, k: int, effort: float) -> list[tuple[int, ...]]:
         """Each is () for the trees, or the number of factors to cluster and then the seed."""
+        check_memory(self.sides.n_nodes, k)
         from_tree: list[tuple[int, ...]] = [()] * (self.trees[0].size >= k)
         if self.model is Profiles:
             ranks = dict.fromkeys(min(rank, RANK) for rank in (2 * k + 2, k, RANK))
-            return [*((rank,) for rank in ranks), *from_tree]
+            items = self.sides.both[0]
+            cost = max(items.links.nnz / _RACED_LINKS, k * len(items.degrees) / _RACED_CELLS)
+            every = [*((rank,) for rank in ranks), *from_tree]
+            return every[: int(np.clip(effort / cost, 1, len(every)))]
         enough = k > RANK or (self.is_clear and k <= self.trees[-1].peak)
         return from_tree + [(min(k, RANK),)] * (not (from_tree and enough))
 

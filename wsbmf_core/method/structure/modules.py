@@ -14,6 +14,8 @@ from scipy.sparse.csgraph import connected_components
 from wsbmf_core.method.structure.chain import Chain, one_hot
 
 _MOST_ROUNDS = 40
+# Merges that would move so small a share of the nodes are left to the tree.
+_SETTLED = 0.02
 # Where groups are tied by single links, nearly all pick a smaller partner, and few would merge.
 # With fewer than this share merging, every pick is followed at once.
 _STALLED = 0.35
@@ -33,9 +35,9 @@ def coarsen(
             labels = _sweep(chain, labels, rng, copies, jitter)
         yield labels
         target = _merges(chain, labels, copies)
-        if (target == np.arange(len(target))).all():
+        if np.mean((merged := target[labels]) != labels) <= _SETTLED * (copies == 1):
             return
-        labels = target[labels]
+        labels = merged
 
 
 def modularities(chain: Chain, labels: np.ndarray, copies: int = 1) -> np.ndarray:

@@ -30,6 +30,18 @@ def test_hubs_do_not_take_over():
     assert nmi(planted.labels, model.labels_) > 0.85
 
 
+def test_many_communities_with_a_third_of_the_links_outside():
+    assert WSBMF().fit(generators.power_law((2500, 2500), 25_000, 40).network).n_communities_ == 40
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_features_that_all_but_one_community_use_make_no_new_one(seed):
+    rng, rows = np.random.default_rng(seed), np.arange(60) % 3
+    linked, own = rng.random((60, 45)) < 0.5, rows[:, None] == np.arange(45) % 3
+    own ^= rng.random(own.shape) < 0.05
+    assert WSBMF().fit(np.hstack([linked & own, linked & ~own])).n_communities_ == 3
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_small_communities_are_all_found(seed):
     assert WSBMF().fit(generators.barber(0.1, random_state=seed).network).n_communities_ == 5
