@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wsbmf_core.method.refined.model_choice import Model
 from wsbmf_core.method.refined.odds import Sets, believed, leading
 from wsbmf_core.method.refined.partition import Partition
 from wsbmf_core.method.refined.profiles import Profiles
@@ -37,7 +38,7 @@ def find_sets(partition: Partition) -> Cover:
 
     found = []
     for s, own in sets.items():
-        chosen, shares = _decided(own, *model.enough), explained_shares(model, s, sets).T
+        chosen, shares = _decided(own, model), explained_shares(model, s, sets).T
         members = own.table[chosen]
         shares = following(shares, members, members.argmax(axis=1))
         if isinstance(model, Profiles):
@@ -70,10 +71,11 @@ def _steering(partition: Partition, nodes: slice, sets: Sets) -> np.ndarray | np
     return np.array([nowhere, *others], np.float32)
 
 
-def _decided(sets: Sets, nowhere: float, several: float) -> np.ndarray:
-    """Each node's row of the table."""
-    first = len(sets.candidates) + 1
-    larger, one = sets.belief[first:], 1 + sets.shares.argmax(axis=0)
+def _decided(sets: Sets, model: Model) -> np.ndarray:
+    """Each node's row of the table. Profiles grow sharper here, and may change a node's best."""
+    first, (nowhere, several) = len(sets.candidates) + 1, model.enough
+    larger = sets.belief[first:]
+    one = 1 + sets.shares.argmax(axis=0) if isinstance(model, Profiles) else 1
     chosen = np.where(larger.sum(axis=0) > several, first + larger.argmax(axis=0), one)
     chosen[sets.belief[0] > nowhere] = 0
     # A community that would lose all the nodes it leads in keeps them.

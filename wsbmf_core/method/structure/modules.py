@@ -14,11 +14,12 @@ from scipy.sparse.csgraph import connected_components
 from wsbmf_core.method.structure.chain import Chain, one_hot
 
 _MOST_ROUNDS = 40
-# Merges that would move so small a share of the nodes are left to the tree.
-_SETTLED = 0.02
+# Merges that move no more nodes than this share of the largest group are left to the tree.
+_SETTLED = 0.1
 # Where groups are tied by single links, nearly all pick a smaller partner, and few would merge.
-# With fewer than this share merging, every pick is followed at once.
-_STALLED = 0.35
+# With fewer than this share merging, picks are followed at once. Those of the largest groups are
+# not, since one wrong pick would join two whole communities.
+_STALLED, _HURRIED = 0.35, 0.95
 
 
 def coarsen(
@@ -35,9 +36,10 @@ def coarsen(
             labels = _sweep(chain, labels, rng, copies, jitter)
         yield labels
         target = _merges(chain, labels, copies)
-        if np.mean((merged := target[labels]) != labels) <= _SETTLED * (copies == 1):
+        sizes = np.bincount(labels)
+        if sizes[target != np.arange(len(sizes))].sum() <= _SETTLED * sizes.max() * (copies == 1):
             return
-        labels = merged
+        labels = target[labels]
 
 
 def modularities(chain: Chain, labels: np.ndarray, copies: int = 1) -> np.ndarray:
@@ -119,12 +121,10 @@ def _merges(chain: Chain, labels: np.ndarray, copies: int) -> np.ndarray:
     groups, partners = (x[links.data[best] > 1e-6] for x in (groups, b[best]))
     rank = np.argsort(np.argsort((u * v).sum(axis=1), kind="stable"))
     smaller = rank[groups] < rank[partners]
-    if (
-        copies == 1
-        and len(target) > np.sqrt(chain.n_links)
-        and smaller.sum() < _STALLED * len(smaller)
-    ):
-        picks = sparse.coo_array((np.ones(len(groups)), (groups, partners)), links.shape)
+    many = copies == 1 and len(target) > np.sqrt(chain.n_links)
+    if many and smaller.sum() < _STALLED * len(smaller):
+        free = rank[groups] < _HURRIED * len(rank)
+        picks = sparse.coo_array((np.ones(free.sum()), (groups[free], partners[free])), links.shape)
         return connected_components(picks, directed=False)[1]
     if not smaller.any():
         groups, partners, smaller = partners[:1], groups[:1], np.ones(len(groups[:1]), bool)
