@@ -1,21 +1,25 @@
-from itertools import product
-
 import numpy as np
 
 from wsbmf_core.constraints import Pair
-from wsbmf_core.method.repair.cheapest_change import cheapest_change
+from wsbmf_core.method.repair import cheapest_change as module
 
 
-def test_no_change_of_the_free_nodes_breaks_fewer_pairs():
-    rng, n, k, changed = np.random.default_rng(0), 5, 2, 0
-    for _ in range(40):
-        cells = rng.permutation(np.transpose(np.triu_indices(n, 1)))[: rng.integers(1, 7)].tolist()
-        pairs = [Pair(a, b, str(rng.choice(["existence", "absence"])), None) for a, b in cells]
-        before, strength = rng.random((n, k)) < 0.4, rng.dirichlet(np.ones(k), n)
-        after = cheapest_change(before, strength, rng.integers(1, 4, n), pairs, {0, 1, 2}, set())
-        ways = (np.reshape(way, (3, k)) for way in product([False, True], repeat=3 * k))
-        most = max(sum(p.holds(np.vstack([way, before[3:]])) for p in pairs) for way in ways)
-        assert sum(pair.holds(after) for pair in pairs) == most
-        np.testing.assert_array_equal(after[3:], before[3:])
-        changed += (after != before).any()
-    assert changed > 20
+def small_tangle(rng):
+    n, k = 5, int(rng.integers(2, 4))
+    cells = rng.permutation(np.transpose(np.triu_indices(n, 1)))[: rng.integers(1, 7)].tolist()
+    pairs = [Pair(a, b, str(rng.choice(["existence", "absence"])), None) for a, b in cells]
+    free = set(rng.permutation(n)[:3].tolist())
+    strength = rng.dirichlet(np.ones(k), n).round(1)
+    return rng.random((n, k)) < 0.4, strength, rng.integers(1, 4, n), pairs, free, {min(free)}
+
+
+def test_trying_every_change_agrees_with_the_solver(monkeypatch):
+    rng = np.random.default_rng(0)
+    tangles = [small_tangle(rng) for _ in range(100)]
+    tried = [module.cheapest_change(*tangle) for tangle in tangles]
+    monkeypatch.setattr(module, "_FEW_CELLS", 0)
+    for tangle, moved in zip(tangles, tried, strict=True):
+        assert np.array_equal(moved, module.cheapest_change(*tangle))
+    assert (
+        sum((moved != tangle[0]).any() for tangle, moved in zip(tangles, tried, strict=True)) > 50
+    )

@@ -14,6 +14,10 @@ ANY_CHANGE = 0.05
 # The solver stops after this many branches, never on the clock, so any machine gets one answer.
 _NODE_LIMIT = 200
 _SPARE = 20
+# So few open cells are tried in every way: setting up the solver would double the time of a click.
+_FEW_CELLS = 10
+# The solver may stop this near to the best, so it is left to choose among changes as near.
+_SOLVER_GAP = 2e-4
 
 
 def cheapest_change(
@@ -50,7 +54,7 @@ def cheapest_change(
         broken_cost=np.abs(move_cost).sum() + outlier_cost.sum(),
     )
     moved = membership.copy()
-    if (best := program.solved()) is not None:
+    if (best := program.by_trying_all()) is not None or (best := program.solved()) is not None:
         moved[among] = best
     return moved
 
@@ -66,6 +70,20 @@ class _Program:
     move_cost: np.ndarray
     outlier_cost: np.ndarray
     broken_cost: float
+
+    def by_trying_all(self) -> np.ndarray | None:
+        """None if there are too many ways, or none is clearly the cheapest."""
+        rows, columns = np.nonzero(self.lower != self.upper)
+        if not 0 < len(rows) <= _FEW_CELLS:
+            return None
+        ways = np.repeat(self.lower[None], 2 ** len(rows), axis=0)
+        ways[:, rows, columns] = np.arange(len(ways))[:, None] >> np.arange(len(rows)) & 1
+        shared = (ways[:, self.ends[:, 0]] & ways[:, self.ends[:, 1]]).any(axis=2)
+        costs = (ways * self.move_cost).sum(axis=(1, 2)) + ~ways.any(axis=2) @ self.outlier_cost
+        costs += self.broken_cost * (shared != self.together).sum(axis=1)
+        best, second = np.argsort(costs)[:2]
+        clear = costs[second] - costs[best] > _SOLVER_GAP * (abs(costs[best]) + 1)
+        return ways[best] if clear else None
 
     def solved(self) -> np.ndarray | None:
         """As an integer program.
