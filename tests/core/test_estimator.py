@@ -74,7 +74,7 @@ def test_nodes_without_links_are_outliers(women, method):
 
 @METHODS
 def test_nothing_of_rows_by_columns_is_held(method):
-    network = generators.power_law((20_000, 20_000), 100_000, 3).network
+    network = generators.power_law((20_000, 20_000), 100_000, 3, 0.05).network
     tracemalloc.start()
     WSBMF(3, method, n_init=1).fit(network, [Constraint(0, 1, "absence")])
     peak = tracemalloc.get_traced_memory()[1]

@@ -76,6 +76,10 @@ def test_a_dask_cluster_gives_the_serial_result(wsbmf):
     from distributed import LocalCluster
 
     with LocalCluster(2, 1, host="127.0.0.1", dashboard_address=None, processes=True) as cluster:
-        on_cluster = wsbmf("run", WOMEN, "--scheduler", cluster.scheduler_address)
+        on_cluster = wsbmf(
+            "run", WOMEN, "--method", "paper", "--scheduler", cluster.scheduler_address
+        )
         assert cluster.scheduler.n_tasks > 5
-    assert on_cluster[:2] == wsbmf("run", WOMEN, "--jobs", "1")[:2]
+        refined = wsbmf("run", WOMEN, "--scheduler", cluster.scheduler_address)
+    assert on_cluster[:2] == wsbmf("run", WOMEN, "--method", "paper", "--jobs", "1")[:2]
+    assert refined[:2] == wsbmf("run", WOMEN, "--jobs", "1")[:2]

@@ -42,6 +42,7 @@ class Answer:
     Attributes:
         names: The pinned name of each column that has one.
         borne_out: Whether the links support these very communities, if the method can tell.
+        proven: Whether their evidence makes shuffles needless.
         rivalled: Whether another start ended with a quite different split, nearly as good.
     """
 
@@ -53,6 +54,7 @@ class Answer:
     names: dict[int, str]
     notes: tuple[str, ...] = ()
     borne_out: bool | None = None
+    proven: bool = False
     rivalled: bool = False
     levels: tuple[int, ...] = ()
     k_to_try: int | None = None

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+
 from wsbmf_core.constraints import Pair
 from wsbmf_core.memo import Memo
 from wsbmf_core.method.interface import Answer, Request
@@ -112,7 +114,9 @@ def find_communities(
         found = find_refined(network, pieces(), request)
     result = result_of(found)
     if judge:
-        z = pieces().z(stage(progress, 0.95, 1)) if result.k > 1 else 0.0
+        z = np.inf if found.proven else 0.0
+        if result.k > 1 and not found.proven:
+            z = pieces().z(stage(progress, 0.95, 1))
         borne_out = found.borne_out
         if borne_out is None and z > 0 and not found.notes:
             chain = pieces().whole

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from wsbmf_core.method.structure.chance import BEYOND_CHANCE, FAR_BEYOND_CHANCE
-from wsbmf_core.method.structure.pieces import Pieces
+from wsbmf_core.method.structure.pieces import Piece, Pieces
 from wsbmf_core.parallel import Progress
 
 # A piece is worth shuffles with this share of all links. A smaller one splits only if it is plain,
@@ -15,7 +17,7 @@ _WORTH_SHUFFLES, _LEAST_PLAIN = 0.02, 100
 _MOST_CELLS = 2**26
 
 
-def splitting(pieces: Pieces, progress: Progress) -> list[int]:
+def splitting(pieces: Pieces, proven: Callable[[Piece], bool], progress: Progress) -> list[int]:
     """The pieces that have communities within them. All but the largest must have clear ones."""
     links, sizes = pieces.links, pieces.sizes
     full = (links == sizes.prod(axis=1)) & (not pieces.whole.weighted)
@@ -25,7 +27,8 @@ def splitting(pieces: Pieces, progress: Progress) -> list[int]:
     def splits(p: int) -> bool:
         if p and not large[p]:
             return pieces[p].is_plain()
-        return pieces[p].z(progress) >= (FAR_BEYOND_CHANCE if p else BEYOND_CHANCE)
+        bar = FAR_BEYOND_CHANCE if p else BEYOND_CHANCE
+        return proven(pieces[p]) or pieces[p].z(progress) >= bar
 
     return [p for p in np.flatnonzero(possible).tolist() if splits(p)]
 

@@ -70,6 +70,7 @@ class Assembly:
         found = self._finished(cover, evidence, distinct)
         return replace(
             found,
+            proven=bool(shares[0] > 1 and Starts.of(pieces[0]).proves(laps[0].evidence)),
             rivalled=any(lap.rivalled for lap in laps),
             notes=tuple(notes),
             borne_out=distinct and all(lap.evidence > 0 for lap in laps),

@@ -14,7 +14,7 @@ from wsbmf_core.method.refined.starts import Lap, Starts
 
 # A larger k must add this share of the evidence for each step of log k, since on real data the
 # evidence creeps on for ever.
-_SHARE = 0.22
+_SHARE = 0.18
 # With this many first groups for each community, none hides in another.
 _FINE = 16
 # The bound of Rates overrates the cost of faint communities. Below this evidence for each node,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -53,7 +54,7 @@ def _chosen(assembly: Assembly, least: np.ndarray, linked: Pieces) -> Answer:
     shares = allotted(pieces, k, wanted, least)
     found, others = assembly.answer(shares, k), k - int(shares[0])
     table = _table(curve, others, found.selection)
-    if linked.z(stage(request.progress, 0.95, 1)) >= BEYOND_CHANCE and k > 1:
+    if k > 1 and (found.proven or linked.z(stage(request.progress, 0.95, 1)) >= BEYOND_CHANCE):
         reason = _reason(table["evidence"], k, int(np.count_nonzero(shares)))
         if rival := curve.rival(int(shares[0])):
             reason += f" A quite different answer, k = {rival + others}, is nearly as good."
@@ -78,15 +79,19 @@ def _wanted(assembly: Assembly, least: np.ndarray) -> np.ndarray:
     """The number of communities that each piece has alone."""
     pieces, request = assembly.pieces, assembly.request
     wanted = np.maximum(one_each(pieces), least)
-    split = splitting(pieces, stage(request.progress, 0.25, 0.35))
+    split = splitting(pieces, partial(_proven, assembly), stage(request.progress, 0.6, 0.7))
     for p in {*split, *np.flatnonzero(least > 1).tolist()}:
         wanted[p] = _curve(assembly, pieces[p]).best(max(int(least[p]), 2))
     return wanted
 
 
+def _proven(assembly: Assembly, piece: Piece) -> bool:
+    return Starts.of(piece).proves(max(_curve(assembly, piece).evidence.values(), default=0))
+
+
 def _curve(assembly: Assembly, piece: Piece) -> Curve:
     """The search uses neither seed nor constraints, so it serves every fit."""
-    progress, tried = stage(assembly.request.progress, 0.35, 0.7), []
+    progress, tried = stage(assembly.request.progress, 0.25, 0.6), []
 
     def seen(k: int, lap: Lap, leads: bool) -> None:
         tried.append(k)

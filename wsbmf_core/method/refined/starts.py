@@ -24,6 +24,8 @@ from wsbmf_core.parallel import run_tasks
 _TRIAL_K = 4
 # From this evidence for each node on, merges find what a fit would.
 _CLEAR = 1.0
+# The bound of Rates is about 0 or less without communities, so this much leaves no doubt.
+_PROOF, _PROOF_FOR_A_LINK = 50.0, 0.005
 RACE_ROUNDS, FULL_ROUNDS = 3, 20
 # A race has as many starts as hold this many links, and items × k, in all; the last race more.
 _RACED_LINKS, _RACED_CELLS, _FINAL_EFFORT = 1_000_000, 80_000, 4
@@ -73,6 +75,12 @@ class Starts:
     @cached_property
     def factors(self) -> np.ndarray:
         return embed(self.sides)
+
+    def proves(self, evidence: float) -> bool:
+        """Whether no shuffles are needed. Modularity can miss a few sparse communities."""
+        return self.model is Rates and evidence > _PROOF + _PROOF_FOR_A_LINK * Rates.trusted(
+            self.sides
+        )
 
     def best_tree(self, k: int) -> Tree:
         trees = (tree for tree in self.trees if tree.size >= k)

@@ -24,8 +24,8 @@ FAR_BEYOND_CHANCE = 3.5
 # Shuffles come in batches of about this many links, and of this many shuffles.
 _BATCH_LINKS, _BATCH = 8_000, (3, 24)
 _MOST_BATCHES = 4
-# They stop as soon as z is outside this range.
-_IN_DOUBT = (0.5, 6.0)
+# They stop once z is this far below or above the two bars, divided by the root of their number.
+_DOUBT = np.array([3.0, 4.5])
 # A small network is searched several times, since a search that misses blurs the comparison.
 _MOST_TRIES, _SEARCHED_LINKS, _JITTER = 3, 30_000, 0.35
 # Few shuffles can agree by luck, so their spread is taken as at least this share of the usual.
@@ -55,15 +55,17 @@ def modularity_z(chain: Chain, progress: Progress = no_progress) -> float:
     """
     if chain.most_communities < 2:
         return 0.0
-    z = _z(chain, _modularities, progress) - _WEIGHTS_TRY * chain.weighted
+    z = _z(chain, _modularities, progress, less=_WEIGHTS_TRY * chain.weighted)
     if chain.weighted and z < FAR_BEYOND_CHANCE:
         if all(b.links.nnz > _FULL * np.prod(b.links.shape, dtype=float) for b in chain.blocks):
-            return max(z, _z(chain, _agreements, progress) / _TABLE_TRY)
+            return max(z, _z(chain, _agreements, progress, over=_TABLE_TRY))
         return max(z, _z(chain.bare(), _modularities, progress))
     return z
 
 
-def _z(chain: Chain, statistic: Statistic, progress: Progress) -> float:
+def _z(
+    chain: Chain, statistic: Statistic, progress: Progress, less: float = 0, over: float = 1
+) -> float:
     size = int(np.clip(_BATCH_LINKS // chain.n_links, *_BATCH))
     least = _LEAST_SPREAD / np.sqrt(chain.total) / chain.sharpness
     own = null = np.empty(0)
@@ -72,8 +74,9 @@ def _z(chain: Chain, statistic: Statistic, progress: Progress) -> float:
         found = statistic(chain, size, np.random.default_rng(batch))
         own, null = np.r_[own, found[size:]], np.r_[null, found[:size]]
         spread = max(null.std(ddof=1), least) * np.sqrt(1 + 4 / len(null))
-        z = float((own.mean() - null.mean()) / spread)
-        if not _IN_DOUBT[0] < z < _IN_DOUBT[1]:
+        z = float((own.mean() - null.mean()) / spread) / over - less
+        below, above = _DOUBT / np.sqrt(len(null))
+        if not BEYOND_CHANCE - below < z < FAR_BEYOND_CHANCE + above:
             break
     return z if np.mean(null >= own.mean()) <= _MOST_REACHING else min(z, 0.0)
 

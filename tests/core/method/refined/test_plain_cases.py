@@ -54,6 +54,7 @@ def test_thousands_of_pieces():
         assert WSBMF().fit(sparse.eye(20_000)).verdict_ == "no better than chance"
 
 
+@pytest.mark.filterwarnings("ignore:Every pair is linked")
 @pytest.mark.parametrize("seed", range(4))
 def test_networks_side_by_side_keep_their_communities(seed):
     rng = np.random.default_rng(seed)

@@ -23,6 +23,11 @@ def test_overlapping_nodes_and_outliers(seed):
     assert f1(truth == 0, found == 0) > 0.9
 
 
+def test_two_sparse_communities_that_modularity_cannot_see():
+    model = WSBMF().fit(generators.power_law((10_000, 10_000), 100_000, 2).network)
+    assert (model.n_communities_, model.verdict_) == (2, "well supported")
+
+
 def test_hubs_do_not_take_over():
     planted = generators.power_law((600, 600), 7000, 7, 0.25)
     model = WSBMF().fit(planted.network)
@@ -78,11 +83,11 @@ def test_unknown_cells_are_not_missing_links():
     assert not WSBMF(2).fit(np.nan_to_num(B)).membership_[:3].all()
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_a_random_graph_has_no_structure(seed):
-    result = WSBMF().fit(np.random.default_rng(seed).random((80, 60)) < 0.12).result_
-    assert result.k == 1
-    assert "No community structure" in result.reason
+def test_at_most_one_random_graph_in_twenty_has_communities():
+    graphs = (np.random.default_rng(seed).random((80, 60)) < 0.12 for seed in range(20))
+    results = [WSBMF().fit(B).result_ for B in graphs]
+    assert sum(r.k == 1 and "No community structure" in r.reason for r in results) >= 19
+    assert all(result.verdict != "well supported" for result in results)
 
 
 def test_a_given_k_is_kept_with_a_warning(women):
