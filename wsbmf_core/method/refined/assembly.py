@@ -70,7 +70,7 @@ class Assembly:
         found = self._finished(cover, evidence, distinct)
         return replace(
             found,
-            proven=bool(shares[0] > 1 and Starts.of(pieces[0]).proves(laps[0].evidence)),
+            proven=any(lap.proven for lap in laps),
             rivalled=any(lap.rivalled for lap in laps),
             notes=tuple(notes),
             borne_out=distinct and all(lap.evidence > 0 for lap in laps),
@@ -100,7 +100,9 @@ class Assembly:
         request.progress(0.9, "Finding overlap and outliers")
         cover = find_sets(partition)
         distinct = _fill(cover) and partition.distinct
-        return replace(lap, evidence=partition.evidence, distinct=distinct), cover
+        return replace(
+            lap, evidence=partition.evidence, distinct=distinct, proven=partition.proven
+        ), cover
 
     def _cover(self, positions: np.ndarray, labels: np.ndarray | int, k: int) -> Cover:
         n = self.network.n_nodes

@@ -14,7 +14,7 @@ from wsbmf_core.method.refined.starts import Lap, Starts
 
 # A larger k must add this share of the evidence for each step of log k, since on real data the
 # evidence creeps on for ever.
-_SHARE = 0.18
+_SHARE = 0.28
 # With this many first groups for each community, none hides in another.
 _FINE = 16
 # The bound of Rates overrates the cost of faint communities. Below this evidence for each node,
@@ -40,6 +40,7 @@ class Curve:
     evidence: dict[int, float] = field(default_factory=dict)
     costs: dict[int, float] = field(default_factory=dict)
     repeating: set[int] = field(default_factory=set)
+    proven: set[int] = field(default_factory=set)
 
     def merits(self, least: int = 2) -> dict[int, float]:
         """The evidence less the price of k, for those from `least` that are in the running."""
@@ -97,6 +98,7 @@ def search(starts: Starts, seen: Callable[[int, Lap, bool], object]) -> Curve:
         fitted.add(k)
         curve.evidence[k], curve.costs[k] = lap.evidence, lap.cost
         curve.repeating.update([k] * (not lap.distinct))
+        curve.proven.update([k] * lap.proven)
         seen(k, lap, k == curve.best())
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -79,14 +78,14 @@ def _wanted(assembly: Assembly, least: np.ndarray) -> np.ndarray:
     """The number of communities that each piece has alone."""
     pieces, request = assembly.pieces, assembly.request
     wanted = np.maximum(one_each(pieces), least)
-    split = splitting(pieces, partial(_proven, assembly), stage(request.progress, 0.6, 0.7))
+    split = splitting(
+        pieces,
+        lambda piece: bool(_curve(assembly, piece).proven),
+        stage(request.progress, 0.6, 0.7),
+    )
     for p in {*split, *np.flatnonzero(least > 1).tolist()}:
         wanted[p] = _curve(assembly, pieces[p]).best(max(int(least[p]), 2))
     return wanted
-
-
-def _proven(assembly: Assembly, piece: Piece) -> bool:
-    return Starts.of(piece).proves(max(_curve(assembly, piece).evidence.values(), default=0))
 
 
 def _curve(assembly: Assembly, piece: Piece) -> Curve:

@@ -29,6 +29,7 @@ class Partition:
         steered: For each node, whether a constraint or a pin names it.
         evidence: In nats, above one community. Only fits of one model can be compared.
         cost: What it has paid for naming the communities.
+        proven: Whether it makes shuffles needless. Modularity can miss a few sparse communities.
         agreement: What the constraints add to that.
     """
 
@@ -39,6 +40,7 @@ class Partition:
     steered: np.ndarray
     evidence: float
     cost: float
+    proven: bool
     agreement: float
 
     @cached_property

@@ -27,7 +27,7 @@ class Profiles:
 
     scored, fewest = (0,), 2
     step = 0.7
-    for_a_link, finest = 0.15, 1.14
+    for_a_link, finest = 0.1, 1.14
     doubt = 0.3
     enough = (0.25, 0.22)
     head_start, share_rounds = 1.0, 6
@@ -68,10 +68,10 @@ class Profiles:
         self._last += log_sizes(own)
         return self._last
 
-    def evidence(self, belief: np.ndarray) -> tuple[float, float]:
-        """How much better the last round foretold the items' links than one profile; no cost."""
+    def evidence(self, belief: np.ndarray) -> tuple[float, float, bool]:
+        """How much better the last round foretold the items' links than one profile does."""
         assert self._last is not None
-        return float(believed(self._last)[1].sum(dtype=float)), 0.0
+        return float(believed(self._last)[1].sum(dtype=float)), 0.0, False
 
     def set_gains(self, s: int, sets: dict[int, Sets]) -> np.ndarray:
         """Sets × items: how much better a set's mean profile foretells links than that of all."""

@@ -17,6 +17,8 @@ _PULL = (20.0, 2000.0)
 _EVEN_SHAPE, _MOST_SHAPE = 9.0, 200.0
 # Nodes that are updated all at once end less sure than they may be, which this makes up for.
 _BOLD = 1.15
+# Without communities, the bound for plain Poisson counts is about 0 or less. This much is proof.
+_PROOF, _PROOF_FOR_A_LINK = 50.0, 0.005
 _TINY = 1e-9
 
 
@@ -63,8 +65,8 @@ class Rates:
         scores += log_sizes(own)
         return scores
 
-    def evidence(self, belief: np.ndarray) -> tuple[float, float]:
-        """The variational bound in nats, above one community, and the cost that it has paid."""
+    def evidence(self, belief: np.ndarray) -> tuple[float, float, bool]:
+        """The variational bound, the cost that it has paid, and whether it is proof."""
         first, second = (belief[side.nodes] for side in self.sides.both)
         links, chance = self._blocks(0, first, *self._counts(0, second))
         lift, cost = self._lift(links, chance)
@@ -73,8 +75,13 @@ class Rates:
         explained = (np.square(chance * (lift - 1)) / np.maximum(np.outer(*sizes), 1)).sum()
         for own, n in zip((first, second), sizes, strict=True):
             cost += float(np.vdot(own, np.log(own + np.float32(_TINY))) - n @ log_sizes(own))
-        gain = self.sides.chain.sharpness * gain + full_block_gain(self.sides.chain, explained)
-        return float(gain - cost), cost
+        chain = self.sides.chain
+        proven = bool(gain - cost > _PROOF + _PROOF_FOR_A_LINK * chain.total)
+        return (
+            float(chain.sharpness * gain + full_block_gain(chain, explained) - cost),
+            cost,
+            proven,
+        )
 
     def set_gains(self, s: int, sets: dict[int, Sets]) -> np.ndarray:
         """Sets × nodes: the log-likelihood of the links and of their number.

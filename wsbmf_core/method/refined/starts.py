@@ -24,8 +24,6 @@ from wsbmf_core.parallel import run_tasks
 _TRIAL_K = 4
 # From this evidence for each node on, merges find what a fit would.
 _CLEAR = 1.0
-# The bound of Rates is about 0 or less without communities, so this much leaves no doubt.
-_PROOF, _PROOF_FOR_A_LINK = 50.0, 0.005
 RACE_ROUNDS, FULL_ROUNDS = 3, 20
 # A race has as many starts as hold this many links, and items × k, in all; the last race more.
 _RACED_LINKS, _RACED_CELLS, _FINAL_EFFORT = 1_000_000, 80_000, 4
@@ -35,12 +33,13 @@ _NEARLY_AS_GOOD, _AGREEING = 0.9, 0.75
 
 @dataclass(frozen=True, eq=False)
 class Lap:
-    """A start after a few rounds. `rivalled` says that a quite different one came near it."""
+    """A start after a few rounds, as in Partition. `rivalled`: a quite different one came near."""
 
     labels: np.ndarray
-    evidence: float
-    cost: float
-    distinct: bool
+    evidence: float = 0.0
+    cost: float = 0.0
+    distinct: bool = True
+    proven: bool = False
     number: int = 0
     rivalled: bool = False
 
@@ -76,12 +75,6 @@ class Starts:
     def factors(self) -> np.ndarray:
         return embed(self.sides)
 
-    def proves(self, evidence: float) -> bool:
-        """Whether no shuffles are needed. Modularity can miss a few sparse communities."""
-        return self.model is Rates and evidence > _PROOF + _PROOF_FOR_A_LINK * Rates.trusted(
-            self.sides
-        )
-
     def best_tree(self, k: int) -> Tree:
         trees = (tree for tree in self.trees if tree.size >= k)
         return max(trees, key=lambda tree: tree.evidence[k - 1])
@@ -108,7 +101,7 @@ class Starts:
         """The best of `n` starts, with seeded ones to make up the number, and one unlike it."""
         sources = self._sources(k, np.inf if n else _FINAL_EFFORT)[:n]
         if self.is_clear and sources == [()] and (n or 1) == 1:
-            return Lap(self.best_tree(k).cut(k)[self.sides.order], 0.0, 0.0, True)
+            return Lap(self.best_tree(k).cut(k)[self.sides.order])
         sources += [(min(k + i % (k + 3), RANK), seed, i) for i in range((n or 0) - len(sources))]
         laps = list(run_tasks([partial(self._lap, k, source) for source in sources], n_jobs))
         if n != 1 and 2 * k <= RANK and not self.is_clear:
@@ -152,7 +145,7 @@ class Starts:
 
     def _raced(self, start: np.ndarray, k: int) -> Lap:
         found = self.polished(start, k, RACE_ROUNDS, Knowledge())
-        return Lap(found.labels, found.evidence, found.cost, found.distinct)
+        return Lap(found.labels, found.evidence, found.cost, found.distinct, found.proven)
 
 
 def _merit(lap: Lap) -> tuple[bool, float]:

@@ -37,7 +37,7 @@ _FULL = 0.9
 # Its other try also hears a scale's ceiling or floor, so z is divided by this.
 _TABLE_TRY = 4.0
 # In a tiny network z overstates the case, so no more than this share of shuffles may do as well.
-_MOST_REACHING = 0.035
+_MOST_REACHING = 0.025
 
 
 def verdict(k: int, z: float, borne_out: bool) -> str:

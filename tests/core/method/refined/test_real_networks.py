@@ -43,6 +43,13 @@ def test_degrees_alone_make_no_communities():
     assert (drawn.k, drawn.verdict) == (nothing.k_to_try, "no better than chance")
 
 
+@pytest.mark.parametrize("shape", [(250, 7), (2000, 30)])
+def test_people_who_mostly_joined_one_club_at_random_make_no_communities(shape):
+    rng = np.random.default_rng(0)
+    B = np.eye(shape[1], dtype=bool)[rng.integers(shape[1], size=shape[0])]
+    assert WSBMF().fit(B | (rng.random(shape) < 0.3 / shape[1])).n_communities_ == 1
+
+
 @METHODS
 def test_verdicts(women, method):
     assert WSBMF(2, method).fit(women).verdict_ == "well supported"
