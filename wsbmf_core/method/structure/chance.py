@@ -23,7 +23,8 @@ FAR_BEYOND_CHANCE = 3.5
 
 # Shuffles come in batches of about this many links, and of this many shuffles.
 _BATCH_LINKS, _BATCH = 8_000, (3, 24)
-_MOST_BATCHES = 4
+# While z is in doubt they go on up to this many, or this many links, but for four batches at least.
+_MOST_SHUFFLES, _MOST_LINKS = 120, 150_000
 # They stop once z is this far below or above the two bars, divided by the root of their number.
 _DOUBT = np.array([3.0, 4.5])
 # A small network is searched several times, since a search that misses blurs the comparison.
@@ -69,8 +70,9 @@ def _z(
     size = int(np.clip(_BATCH_LINKS // chain.n_links, *_BATCH))
     least = _LEAST_SPREAD / np.sqrt(chain.total) / chain.sharpness
     own = null = np.empty(0)
-    for batch in range(_MOST_BATCHES):
-        progress(batch / _MOST_BATCHES, "Comparing with shuffles")
+    batches = max(min(_MOST_SHUFFLES, _MOST_LINKS // chain.n_links) // size, 4)
+    for batch in range(batches):
+        progress(batch / batches, "Comparing with shuffles")
         found = statistic(chain, size, np.random.default_rng(batch))
         own, null = np.r_[own, found[size:]], np.r_[null, found[:size]]
         spread = max(null.std(ddof=1), least) * np.sqrt(1 + 4 / len(null))

@@ -84,9 +84,9 @@ def test_unknown_cells_are_not_missing_links():
 
 
 def test_at_most_one_random_graph_in_twenty_has_communities():
-    graphs = (np.random.default_rng(seed).random((80, 60)) < 0.12 for seed in range(20))
+    graphs = (np.random.default_rng(seed).random((80, 60)) < 0.12 for seed in range(60))
     results = [WSBMF().fit(B).result_ for B in graphs]
-    assert sum(r.k == 1 and "No community structure" in r.reason for r in results) >= 19
+    assert sum(r.k == 1 and "No community structure" in r.reason for r in results) >= 57
     assert all(result.verdict != "well supported" for result in results)
 
 
