@@ -122,8 +122,8 @@ def _reason(evidence: pd.Series, k: int, n_pieces: int) -> str:
     pieces = f" That counts {counted(n_pieces - 1, 'separate piece')}." * (n_pieces > 1)
     if evidence[k] <= max(evidence.loc[: k - 1].max(), 0):
         return (
-            f"The network splits better than its shuffles do, and best at k = {k}. The evidence is "
-            f"so faint that it underrates larger k, which is allowed for.{pieces}"
+            f"The network splits better than its shuffles do, and best at k = {k}. With so few "
+            f"links the evidence underrates larger k, which is allowed for.{pieces}"
         )
     more = evidence.loc[k:].max() - evidence[k]
     after = f"add only {more:,.0f}" if more >= 0.5 else "add nothing"
