@@ -1,8 +1,11 @@
+from functools import partial
+
 import numpy as np
 import pytest
 
 from wsbmf_core import WSBMF, BrokenConstraintsWarning, Constraint, InputError, generators, nmi
 from wsbmf_core.constraints import Pair, resolve
+from wsbmf_core.method.pipeline import find_communities
 from wsbmf_core.project.work import Project
 
 METHODS = pytest.mark.parametrize("method", ["refined", "paper"])
@@ -10,13 +13,13 @@ METHODS = pytest.mark.parametrize("method", ["refined", "paper"])
 
 @METHODS
 def test_200_firm_constraints_that_contradict_the_result_hold(women, method):
-    project = Project(women, method=method, k=2).refit()
-    before, rng = project.result.membership, np.random.default_rng(0)
+    fit = partial(find_communities, women, k=2, method=method, seed=0, n_init=2, judge=False)
+    before, rng = fit(()).membership, np.random.default_rng(0)
     for _ in range(200):
         a, b = rng.choice(women.n_nodes, 2, replace=False)
         shared = (before[a] & before[b]).any()
         constraint = Constraint(a, b, "absence" if shared else "existence")
-        after = project.with_constraints([constraint]).refit().result.membership
+        after = fit(Project(women).with_constraints([constraint]).pairs).membership
         assert (after[a] & after[b]).any() != shared, constraint
 
 

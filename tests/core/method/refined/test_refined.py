@@ -1,5 +1,6 @@
 """The refined method recovers what was planted, and says when there is nothing to find."""
 
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -10,6 +11,7 @@ from wsbmf_core import WSBMF, Constraint, generators, load_sample, nmi, overlapp
 from wsbmf_core.analysis.scores import f1
 from wsbmf_core.method.published import selection
 from wsbmf_core.method.refined.choice import Curve
+from wsbmf_core.parallel import run_tasks
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -85,7 +87,8 @@ def test_unknown_cells_are_not_missing_links():
 
 def test_at_most_one_random_graph_in_twenty_has_communities():
     graphs = (np.random.default_rng(seed).random((80, 60)) < 0.12 for seed in range(60))
-    results = [WSBMF().fit(B).result_ for B in graphs]
+    fits = [partial(WSBMF().fit, B) for B in graphs]
+    results = [model.result_ for model in run_tasks(fits, 2, "processes")]
     assert sum(r.k == 1 and "No community structure" in r.reason for r in results) >= 57
     assert all(result.verdict != "well supported" for result in results)
 
