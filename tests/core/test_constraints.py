@@ -5,6 +5,7 @@ import pytest
 
 from wsbmf_core import WSBMF, BrokenConstraintsWarning, Constraint, InputError, generators, nmi
 from wsbmf_core.constraints import Pair, resolve
+from wsbmf_core.memo import Memo
 from wsbmf_core.method.pipeline import find_communities
 from wsbmf_core.project.work import Project
 
@@ -14,6 +15,7 @@ METHODS = pytest.mark.parametrize("method", ["refined", "paper"])
 @METHODS
 def test_200_firm_constraints_that_contradict_the_result_hold(women, method):
     fit = partial(find_communities, women, k=2, method=method, seed=0, n_init=2, judge=False)
+    fit = partial(fit, memo=Memo())
     before, rng = fit(()).membership, np.random.default_rng(0)
     for _ in range(200):
         a, b = rng.choice(women.n_nodes, 2, replace=False)
