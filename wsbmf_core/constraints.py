@@ -61,6 +61,11 @@ class Pair(NamedTuple):
         return self.gamma is None and self.kind != "ignore"
 
     @property
+    def silent(self) -> bool:
+        """Whether it sets L to 0, so that its cell says nothing."""
+        return self.kind == "ignore" or self.gamma == 0
+
+    @property
     def pulls(self) -> bool:
         return self.kind == "existence" and self.gamma != 0
 

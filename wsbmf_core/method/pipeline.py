@@ -60,7 +60,7 @@ def find_communities(
     if k is None and network.n_nodes > _MOSTLY_UNLINKED * network.n_links:
         largest = max(min(largest, network.n_links), len(pinned_names(pins)))
     weighted = weighted and network.has_weights
-    ignored = frozenset(pair for pair in pairs if pair.kind == "ignore" or pair.gamma == 0)
+    ignored = frozenset(pair for pair in pairs if pair.silent)
     remembered, progress = memo or Memo(), never_falling(progress)
 
     def pieces() -> Pieces:

@@ -39,9 +39,9 @@ class Knowledge:
         here = np.flatnonzero(np.isin(nodes, self.nodes)) if self else nodes[:0]
         place = dict(zip(nodes[here].tolist(), here.tolist(), strict=True))
         pairs = (
-            Pair(min(place[a], place[b]), max(place[a], place[b]), kind, gamma)
-            for a, b, kind, gamma in self.pairs
-            if a in place and b in place and kind != "ignore" and gamma != 0
+            Pair(min(place[p.a], place[p.b]), max(place[p.a], place[p.b]), p.kind, p.gamma)
+            for p in self.pairs
+            if p.a in place and p.b in place and not p.silent
         )
         pins = (
             Pin(place[node], tuple(sorted(names))) for node, names in self.pins if node in place

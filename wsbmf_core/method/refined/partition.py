@@ -30,7 +30,7 @@ class Partition:
         evidence: In nats, above one community. Only fits of one model can be compared.
         cost: What it has paid for naming the communities.
         proven: Whether it makes shuffles needless. Modularity can miss a few sparse communities.
-        agreement: What the constraints add to that.
+        agreement: What the constraints add to the evidence.
     """
 
     model: Model

@@ -77,7 +77,7 @@ class Profiles:
         """Sets × items: how much better a set's mean profile foretells links than that of all."""
         items, own, k = self.items, sets[0], self.k
         if self._chances is None:
-            self._cells = self._cells_of(own.candidates, k)
+            self._cells = items.cells(own.candidates, k)
             self._owed = items.spread(own.shares)
         else:
             # Each link goes to the communities that explain it, so mixed items blur no profile.
@@ -101,9 +101,7 @@ class Profiles:
 
     def feature_links(self) -> np.ndarray:
         """Features × k: the links that each community explains, after `set_gains`."""
-        owed = (self._owed * self.items.links.data).ravel()
-        cells = len(self.features.degrees) * self.k
-        return np.bincount(self._cells.ravel(), owed, cells).reshape(-1, self.k)
+        return self._counted(self._cells, self._owed * self.items.links.data, self.k)
 
     def _unseen(self, own: np.ndarray) -> np.ndarray:
         """The factor that makes up for a feature's unknown cells in each community."""
@@ -119,7 +117,7 @@ class Profiles:
         places = likeliest + k * np.arange(len(own))
         held = own.take(places)
         held /= held.sum(axis=0)
-        cells, owed = self._cells_of(likeliest, k), items.spread(held) * items.links.data
+        cells, owed = items.cells(likeliest, k), items.spread(held) * items.links.data
         counts = self._smoothed(cells, owed, k)
         rates = counts if items.sees_all else counts * self._unseen(own)
         reach, fit = items.seen(rates), items.links @ np.log(rates)
@@ -131,14 +129,14 @@ class Profiles:
         )
         return fit
 
-    def _cells_of(self, communities: np.ndarray, k: int) -> np.ndarray:
-        """From a few communities for each item to their places in features × k, for each link."""
-        return self.items.links.indices * np.int64(k) + self.items.spread(communities)
+    def _counted(self, cells: np.ndarray, owed: np.ndarray, k: int) -> np.ndarray:
+        """Features × k: the links that are owed to each community."""
+        counts = np.bincount(cells.ravel(), owed.ravel(), len(self.features.degrees) * k)
+        return counts.reshape(-1, k)
 
     def _smoothed(self, cells: np.ndarray, owed: np.ndarray, k: int) -> np.ndarray:
-        """Features × k: the links that are owed to each community, and the imagined ones."""
-        counts = np.bincount(cells.ravel(), owed.ravel(), len(self.features.degrees) * k)
-        counts = counts.reshape(-1, k).astype(np.float32)
+        """The same, with the imagined links."""
+        counts = self._counted(cells, owed, k).astype(np.float32)
         return counts + self.imagined * _sizes(np.ones(len(counts), np.float32) @ counts)
 
 

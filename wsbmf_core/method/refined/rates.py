@@ -116,9 +116,7 @@ class Rates:
 
     def chances(self, s: int, sets: dict[int, Sets]) -> np.ndarray:
         """Candidates × links: how likely each makes a link, up to a factor for the link."""
-        side = self.sides.both[s]
-        cells = side.links.indices * np.int64(self.k) + side.spread(sets[s].candidates)
-        return self._rates[s].take(cells)
+        return self._rates[s].take(self.sides.both[s].cells(sets[s].candidates, self.k))
 
     def _surprise(self, s: int, own: Sets, pure: np.ndarray, reaches: np.ndarray) -> np.ndarray:
         """What the number of links costs each set, if a node's activity has a Gamma prior."""

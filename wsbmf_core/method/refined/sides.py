@@ -53,6 +53,10 @@ class Side:
         """From a value for each node, along the last axis, to one for each of its links."""
         return np.repeat(values, self.n_links, axis=-1)
 
+    def cells(self, communities: np.ndarray, k: int) -> np.ndarray:
+        """From a few communities for each node to their places in partners × k, for each link."""
+        return self.links.indices * np.int64(k) + self.spread(communities)
+
     def summed(self, values: np.ndarray | np.float32) -> np.ndarray:
         """From a value for each link, along the last axis, to each node's weighted sum."""
         return np.add.reduceat(values * self.links.data, self.links.indptr[:-1], axis=-1)
