@@ -12,13 +12,13 @@ import pandas as pd
 
 from wsbmf_core.analysis.curve import with_density
 from wsbmf_core.analysis.stability import node_stability
-from wsbmf_core.analysis.suggest import suggest_pairs
 from wsbmf_core.building.doubts import warn_of_doubts
 from wsbmf_core.constraints import Constraint, Pair, resolve
 from wsbmf_core.errors import BrokenConstraintsWarning, InputError
 from wsbmf_core.memo import Memo
 from wsbmf_core.method.matrices import build_matrices
 from wsbmf_core.method.pipeline import METHODS, find_communities, unmet_constraints, unused_weights
+from wsbmf_core.method.steering.questions import suggest_pairs
 from wsbmf_core.model import CommunityModel, fit_inputs
 from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress

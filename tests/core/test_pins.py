@@ -14,8 +14,8 @@ from wsbmf_core import (
     nmi,
     read_pins,
 )
-from wsbmf_core.analysis.conflicts import conflicting_set, contradicted
 from wsbmf_core.method.matrices import build_matrices
+from wsbmf_core.method.steering.conflicts import conflicting_set, contradicted
 from wsbmf_core.pins import Pin, resolve_pins
 from wsbmf_core.writing.constraints import pins_bytes
 

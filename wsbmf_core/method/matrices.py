@@ -11,13 +11,14 @@ from scipy import sparse
 
 from wsbmf_core.constraints import Pair
 from wsbmf_core.method.link_scale import scaled_links
-from wsbmf_core.method.pinning import implied_pairs
 from wsbmf_core.method.stripes import for_products
 from wsbmf_core.network import Network, symmetric_matrix
 from wsbmf_core.pins import Pin, pin_table
 
 FIRM_GAMMA = 1.0
 """The weight that a firm constraint starts with: that of an observed cell."""
+# Up to this many pins, every implied pair is fitted. Above it, each pin keeps about as many.
+_PARTNERS = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,6 +133,19 @@ def initial_gammas(pairs: Sequence[Pair]) -> np.ndarray:
     return np.array(
         [0.0 if p.kind == "ignore" else FIRM_GAMMA if p.gamma is None else p.gamma for p in pairs]
     )
+
+
+def implied_pairs(pins: Sequence[Pin]) -> list[Pair]:
+    """Together for two pins that share a name, and apart for two that do not."""
+    nodes, table = pin_table(pins)
+    if (n := len(nodes)) <= _PARTNERS:
+        a, b = np.triu_indices(n, 1)
+    else:
+        order = np.random.default_rng(0).permutation(n)
+        a = np.tile(order, _PARTNERS // 2)
+        b = np.concatenate([np.roll(order, step) for step in range(1, _PARTNERS // 2 + 1)])
+    kinds = np.where((table[a] & table[b]).any(axis=1), "existence", "absence")
+    return list(map(Pair, nodes[a].tolist(), nodes[b].tolist(), kinds.tolist()))
 
 
 def build_matrices(

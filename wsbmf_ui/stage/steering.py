@@ -6,11 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from wsbmf_core.analysis.conflicts import conflicting_set, contradicted
-from wsbmf_core.analysis.suggest import suggest_pairs
 from wsbmf_core.constraints import Pair
 from wsbmf_core.figures.matrices import WINDOW, window_of
 from wsbmf_core.method.matrices import build_matrices, initial_gammas
+from wsbmf_core.method.steering.conflicts import conflicting_set, contradicted
+from wsbmf_core.method.steering.questions import suggest_pairs
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
 from wsbmf_core.wording import some_of

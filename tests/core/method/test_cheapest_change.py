@@ -1,7 +1,7 @@
 import numpy as np
 
 from wsbmf_core.constraints import Pair
-from wsbmf_core.method.repair import cheapest_change as module
+from wsbmf_core.method.steering.repair import cheapest_change as module
 
 
 def small_tangle(rng):

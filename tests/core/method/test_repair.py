@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from wsbmf_core.constraints import Pair
-from wsbmf_core.method.repair import repair
+from wsbmf_core.method.steering.repair import repair
 
 
 def true_pairs(classes, cells):

@@ -16,7 +16,7 @@ from wsbmf_core.method.matrices import initial_gammas
 from wsbmf_core.method.pipeline import unmet_constraints
 from wsbmf_core.method.refined.knowledge import Knowledge
 from wsbmf_core.method.refined.strengths import barred, following
-from wsbmf_core.method.repair import repair
+from wsbmf_core.method.steering.repair import repair
 from wsbmf_core.network import Network
 from wsbmf_core.pins import Pin, pinned_names
 from wsbmf_core.result import WELL_SUPPORTED, Identity, Result

@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from wsbmf_core.method.enforce import enforced
 from wsbmf_core.method.interface import Answer, Request
 from wsbmf_core.method.matrices import Matrices
 from wsbmf_core.method.published.candidate import Candidate
@@ -14,6 +13,7 @@ from wsbmf_core.method.published.factorize import normalise_rows
 from wsbmf_core.method.published.search import Runner, Search, Trial, density_table
 from wsbmf_core.method.published.selection import spread
 from wsbmf_core.method.published.starts import raise_gammas, run_starts
+from wsbmf_core.method.steering.enforce import enforced
 from wsbmf_core.parallel import stage
 
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.method.enforce import enforced
 from wsbmf_core.method.interface import Answer, Request
 from wsbmf_core.method.matrices import initial_gammas
 from wsbmf_core.method.memory import check_memory
@@ -16,6 +15,7 @@ from wsbmf_core.method.refined.sets import Cover, find_sets
 from wsbmf_core.method.refined.starts import Lap, Starts
 from wsbmf_core.method.refined.steering import steered
 from wsbmf_core.method.refined.strengths import barred, following
+from wsbmf_core.method.steering.enforce import enforced
 from wsbmf_core.method.structure.pieces import Pieces
 from wsbmf_core.method.structure.tree import partition_evidence
 from wsbmf_core.network import Network

@@ -6,8 +6,8 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from wsbmf_core.method.pinning import pinned_columns
 from wsbmf_core.method.refined.knowledge import Knowledge
+from wsbmf_core.method.steering.enforce import pinned_columns
 from wsbmf_core.pins import Pin
 
 _NEARLY_ALL = 0.75

@@ -10,7 +10,7 @@ import numpy as np
 
 from wsbmf_core.constraints import Pair
 from wsbmf_core.method.interface import fewest_communities
-from wsbmf_core.method.pinning import pinned_columns
+from wsbmf_core.method.steering.enforce import pinned_columns
 from wsbmf_core.pins import Pin, pin_table
 
 

@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 import numpy as np
 
 from wsbmf_core.constraints import Pair
-from wsbmf_core.method.repair.cheapest_change import ANY_CHANGE, cheapest_change
-from wsbmf_core.method.repair.regroup import regroup
+from wsbmf_core.method.steering.repair.cheapest_change import ANY_CHANGE, cheapest_change
+from wsbmf_core.method.steering.repair.regroup import regroup
 from wsbmf_core.parallel import Progress, no_progress
 
 # A tangle of constraints up to this size is solved exactly.

@@ -1,5 +1,5 @@
 """Make the firm constraints hold, after either method."""
 
-from wsbmf_core.method.repair.mending import repair
+from wsbmf_core.method.steering.repair.mending import repair
 
 __all__ = ["repair"]

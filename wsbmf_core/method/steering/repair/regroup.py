@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from wsbmf_core.constraints import Pair
-from wsbmf_core.method.repair.cheapest_change import cheapest_change
+from wsbmf_core.method.steering.repair.cheapest_change import cheapest_change
 
 # The program has about this many inequalities at most: its pairs times k.
 _MOST_RULES = 20_000

@@ -7,8 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from wsbmf_core.constraints import Pair
-from wsbmf_core.method.pinning import pinned_columns, with_pins
-from wsbmf_core.method.repair import repair
+from wsbmf_core.method.steering.repair import repair
 from wsbmf_core.parallel import Progress
 from wsbmf_core.pins import Pin, pin_table, pinned_names
 
@@ -29,3 +28,23 @@ def enforced(
         membership = with_pins(membership, pins, columns)
         names = dict(zip(columns.tolist(), pinned_names(pins), strict=True))
     return repair(membership, strength, degrees, pairs, [pin.node for pin in pins], progress), names
+
+
+def pinned_columns(table: np.ndarray, strength: np.ndarray) -> np.ndarray:
+    """For each pinned name a column of its own: where its nodes are strongest.
+
+    Both arrays have a row for each pinned node.
+    """
+    from scipy.optimize import linear_sum_assignment  # slow to import
+
+    shares = table / table.sum(axis=1, keepdims=True)
+    return linear_sum_assignment(shares.T @ strength, maximize=True)[1]
+
+
+def with_pins(membership: np.ndarray, pins: Sequence[Pin], columns: np.ndarray) -> np.ndarray:
+    """Put each pinned node into exactly its communities."""
+    nodes, table = pin_table(pins)
+    pinned = membership.copy()
+    pinned[nodes] = False
+    pinned[np.ix_(nodes, columns)] = table
+    return pinned

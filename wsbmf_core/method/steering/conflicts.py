@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from wsbmf_core.constraints import Pair
-from wsbmf_core.method.repair import repair
+from wsbmf_core.method.steering.repair import repair
 from wsbmf_core.result import Result
 
 # Below one link's worth, a constraint only settles what the links leave open.

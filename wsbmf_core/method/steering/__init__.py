@@ -1,0 +1,1 @@
+"""What constraints and pins do to a result, and which question to ask next."""
