@@ -14,6 +14,7 @@ from wsbmf_core.method.matrices import build_matrices
 from wsbmf_core.method.memory import check_memory
 from wsbmf_core.method.published.find import find as find_published
 from wsbmf_core.method.refined.find import find as find_refined
+from wsbmf_core.method.steering.conflicts import unmet_constraints
 from wsbmf_core.method.structure.chain import Chain
 from wsbmf_core.method.structure.chance import verdict
 from wsbmf_core.method.structure.ordering import in_own_order
@@ -24,7 +25,6 @@ from wsbmf_core.parallel import Progress, never_falling, no_progress, one_blas_t
 from wsbmf_core.pins import Pin, pinned_names
 from wsbmf_core.result import Identity, Result
 from wsbmf_core.settings import check_pins, most_communities
-from wsbmf_core.wording import some_of
 
 METHODS = ("refined", "paper")
 # With this many nodes for each link, a search is bounded by the links and not by the nodes.
@@ -124,17 +124,6 @@ def find_communities(
         result = replace(result, verdict=verdict(result.k, z, bool(borne_out)))
     progress(1.0, "Done")
     return result
-
-
-def unmet_constraints(result: Result) -> str:
-    """A sentence that names the firm constraints that are broken, or "" if none is."""
-    broken = [pair.describe(result.network) for pair in result.broken if pair.firm]
-    if not broken:
-        return ""
-    return (
-        f"Not all firm constraints could be met with k = {result.k}. "
-        f"Broken: {some_of(broken, 20)}. Remove one of them, or raise k."
-    )
 
 
 def unused_weights(result: Result, switch: str) -> tuple[str, ...]:
