@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from html import escape
 
-import numpy as np
 import streamlit as st
 
 from wsbmf_core.analysis.changes import flows
@@ -12,7 +11,8 @@ from wsbmf_core.analysis.scores import overlapping_nmi
 from wsbmf_core.experiments.generators import planted_membership
 from wsbmf_core.figures.style import shortened
 from wsbmf_core.result import CHANCE, METHOD_TITLES, WEAK, WELL_SUPPORTED, Result
-from wsbmf_core.wording import counted, some_of
+from wsbmf_core.wording import counted
+from wsbmf_ui.panels.moves import who_moved
 from wsbmf_ui.shell import PAGES, TOKEN_PARAMETER
 from wsbmf_ui.stage.choice import is_split_anyway
 from wsbmf_ui.state.rereading import rereading
@@ -137,29 +137,17 @@ def _warnings(workspace: Workspace) -> list[str]:
 
 
 def _change(view: View) -> str:
-    if view.before is None and view.series and view.series.fit and view.earlier:
+    """What the last refit or the step from the period before changed, as HTML."""
+    before, result = view.before, view.result
+    if before is None and view.series and view.series.fit and view.earlier:
         events = view.series.fit.events
         happened = " ".join(events["description"][events["period"] == view.series.period])
-        return f"<b>Since {escape(view.earlier)}</b> · {escape(happened)} {_moves(view)}"
-    if view.before and view.moved is None:
-        return f"From {counted(view.before.k, 'community', 'communities')} to {view.result.k}."
-    return _moves(view)
-
-
-def _moves(view: View) -> str:
-    if view.moved is None:
-        return ""
-    result, positions = view.result, np.flatnonzero(view.moved)
-    if len(positions) == 1:
-        columns = np.flatnonzero(result.membership[positions[0]])
-        dot = '<i class="dot" style="background: {}"></i>{}'
-        now = " and ".join(
-            dot.format(escape(view.colours[c]), escape(view.titles[c])) for c in columns
-        )
-        name = escape(result.network.label(positions[0]))
-        return f"<b>Moved:</b> {name}, now in {now or 'no community'}."
-    names = [result.network.node_names[position] for position in positions]
-    return f"<b>Moved:</b> {escape(some_of(names, 4))}." if names else "No node moved."
+        return f"<b>Since {escape(view.earlier)}</b> · {escape(happened)} {who_moved(view)}"
+    if before and before.k != result.k:
+        why = [escape(sentence) for sentence in getattr(result, "k_changes", ())]
+        step = f"From {counted(before.k, 'community', 'communities')} to {result.k}."
+        return " ".join([step, *why, who_moved(view)]).strip()
+    return who_moved(view)
 
 
 def _what_changed(workspace: Workspace, view: View) -> None:

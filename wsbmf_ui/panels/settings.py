@@ -6,6 +6,7 @@ import streamlit as st
 
 from wsbmf_core.settings import most_communities
 from wsbmf_ui.stage.actions import change_settings
+from wsbmf_ui.stage.choice import least_k
 from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.widgets import bound, kept
 
@@ -38,14 +39,14 @@ def weights_switch(workspace: Workspace) -> None:
 
 
 def settings(workspace: Workspace) -> None:
-    project = workspace.project
+    project, least = workspace.project, least_k(workspace.project)
     bound(
         st.number_input,
         "Communities, k",
         "k",
         project.k,
         lambda k: change_settings(workspace, k=k),
-        min_value=1,
+        min_value=min(least, project.k or least),
         max_value=most_communities(project.network),
         step=1,
         placeholder="Chosen for you",

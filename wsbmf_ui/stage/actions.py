@@ -11,6 +11,8 @@ from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
 from wsbmf_core.project.placing import put_in
 from wsbmf_core.project.work import Project
+from wsbmf_ui.stage.choice import least_k
+from wsbmf_ui.stage.proposal import confirm, propose
 from wsbmf_ui.stage.steering import new_gamma, skipped_nodes
 from wsbmf_ui.state.workspace import Workspace
 
@@ -28,6 +30,8 @@ def act(workspace: Workspace, event: dict[str, Any]) -> None:
             workspace.steer(project.without(_pairs_at(project, cells)))
         case {"do": "soften", "pairs": cells, "gamma": gamma}:
             workspace.steer(project.softened(_pairs_at(project, cells), gamma))
+        case {"do": "reverse", "pairs": cells}:
+            workspace.constrain(_reversed(pair) for pair in _pairs_at(project, cells))
         case {"do": "clear"}:
             workspace.steer(replace(project, pairs=(), pins=()))
         case {"do": "pin", "nodes": nodes, "name": name}:
@@ -40,6 +44,12 @@ def act(workspace: Workspace, event: dict[str, Any]) -> None:
             workspace.edit(_as_shown(workspace).renamed(number, name))
         case {"do": "recolour", "number": number, "colour": colour}:
             workspace.edit(_as_shown(workspace).recoloured(number, colour))
+        case {"do": "propose", "number": number, "other": other}:
+            propose(workspace, _as_shown(workspace), number, other)
+        case {"do": "confirm", "number": number, "other": other}:
+            confirm(workspace, number, other)
+        case {"do": "withdraw"}:
+            workspace.stop("proposal")
         case {"do": "leave out", "nodes": nodes}:
             workspace.leave_out(nodes)
         case {"do": "inside", "number": number}:
@@ -56,6 +66,8 @@ def act(workspace: Workspace, event: dict[str, Any]) -> None:
             workspace.redo()
         case {"do": "skip", "node": node}:
             skipped_nodes(workspace).add(node)
+        case {"do": "unskip"}:
+            skipped_nodes(workspace).clear()
         case {"do": "ask", "part": name}:
             workspace.choices["ask about"] = name
         case {"do": "arrange", "layout": layout} if view:
@@ -85,6 +97,9 @@ def change_settings(workspace: Workspace, **changes: Any) -> None:
 
 def _show_k(workspace: Workspace, k: int) -> None:
     """Back at the k that the search chose, the choice is the search's again."""
+    least = least_k(workspace.project)
+    if k < least:
+        raise InputError(f"The pins name {least} communities, so there cannot be only {k}.")
     chosen = replace(workspace.project, k=None).wanted_k
     change_settings(workspace, k=None if k == chosen else k)
 
@@ -98,6 +113,12 @@ def _as_shown(workspace: Workspace) -> Project:
 def _pairs_at(project: Project, cells: Iterable[list[int]]) -> list[Pair]:
     wanted = set(map(frozenset, cells))
     return [pair for pair in project.pairs if frozenset(pair[:2]) in wanted]
+
+
+def _reversed(pair: Pair) -> Constraint:
+    """Apart for a Together, and Together for an Apart, as firm or as soft as it was."""
+    opposite = {"existence": "absence", "absence": "existence"}
+    return Constraint(pair.a, pair.b, opposite.get(pair.kind, pair.kind), pair.gamma)
 
 
 def _matching_nodes(network: Network, text: str) -> list[int]:

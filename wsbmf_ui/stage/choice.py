@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from wsbmf_core.pins import pinned_names
 from wsbmf_core.project.work import STOPPED_EARLY, Project
 from wsbmf_core.result import CHANCE
 from wsbmf_ui.stage.scene import Data
@@ -27,18 +28,28 @@ def choice(project: Project, view: View, selection: pd.DataFrame, pending: bool)
     current = searched and (searched.pairs, searched.pins) == (project.pairs, project.pins)
     if project.series:
         current = not project.k
+    least = least_k(project)
+    if any(offer < least for offer in offers):
+        note += f" The pins need at least {least}."
     stamp = "No better than chance" * (view.result.verdict == CHANCE and k > 1)
     return columns | {
         "k": k,
         "ks": selection.index[known].tolist(),
         "note": note,
-        "offers": [offer for offer in dict.fromkeys(offers) if offer != k],
-        "coarser": max((level for level in levels if 1 < level < k), default=None),
+        "offers": [offer for offer in dict.fromkeys(offers) if offer >= least and offer != k],
+        "least": least,
+        "coarser": max((level for level in levels if max(least, 2) <= level < k), default=None),
         "finer": min((level for level in levels if level > k), default=None),
         "searchable": not searching and (not current or project.reason == STOPPED_EARLY),
         "pending": pending,
         "stamp": "Best split only" if is_split_anyway(project) else stamp,
     }
+
+
+def least_k(project: Project) -> int:
+    """The fewest communities that can be shown: one for each name that nodes are pinned to."""
+    pins = project.knowledge.on(project.roster)[1] if project.series else project.pins
+    return max(len(pinned_names(pins)), 1)
 
 
 def is_split_anyway(project: Project) -> bool:
@@ -58,7 +69,10 @@ def _why(project: Project, selection: pd.DataFrame) -> tuple[str, list[int]]:
         if result.k < project.k and not project.outdated:
             rest += f". This one fills {result.k}"
         return f"You set k = {project.k}{rest}.", []
-    if searched is None:
+    k_changes = getattr(result, "k_changes", ())
+    if k_changes and not project.k:
+        said = " ".join([f"k = {result.k}.", *k_changes])
+    elif searched is None:
         said = f"k = {result.k} follows from this period and those beside it."
         said = said if project.series else result.reason
     elif searched.reason == STOPPED_EARLY:
@@ -67,7 +81,9 @@ def _why(project: Project, selection: pd.DataFrame) -> tuple[str, list[int]]:
         said = "Density chose k = 1: no split is clearly denser than the whole."
         return f"{said} The best, k = {result.k}, is drawn.", [1]
     elif project.k and project.k != searched.k:
-        return f"You set k = {project.k}. {by} chose {searched.k}.", [searched.k]
+        # With constraints or pins, it may be they that called for the other k.
+        chose = "Left open, it was" if searched.pairs or searched.pins else f"{by} chose"
+        return f"You set k = {project.k}. {chose} {searched.k}.", [searched.k]
     elif "evidence" not in selection or result.method == "paper":
         return searched.reason, peaks
     elif result.verdict == CHANCE:

@@ -16,6 +16,7 @@ from wsbmf_ui.stage import scene, steering
 from wsbmf_ui.stage.actions import act
 from wsbmf_ui.stage.choice import choice
 from wsbmf_ui.stage.curve import rerun_after, selection_so_far
+from wsbmf_ui.stage.proposal import proposal
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.widgets import guarded
@@ -44,6 +45,12 @@ def stage(workspace: Workspace, view: View) -> None:
                     "The network has changed, here or in another tab, so your click was not used."
                 )
 
+    asked = steering.question(workspace, view.result)
+    if asked and not view.early:
+        view = workspace.view = view.showing([asked["a"], asked["b"]])
+    # Looked at first: a job that ended after its preview was read would never be shown.
+    previewing = workspace.jobs.get("proposal")
+    awaited = previewing if previewing and previewing.running else None
     drawn = view.placement, view.result.network, view.series and view.series.fit
     key = remember("graph key", drawn, lambda: secrets.token_hex(8))
     selection, curve = selection_so_far(workspace, view)
@@ -55,6 +62,7 @@ def stage(workspace: Workspace, view: View) -> None:
         "graph": scene.graph(view) if state.get(_SENT) != key else None,
         "found": remember("found", view, lambda: scene.found(view)),
         "steering": steering.steering(workspace, view),
+        "proposal": proposal(workspace, view),
         "choice": choice(workspace.project, view, selection, pending=bool(curve)),
     }
     state[_SENT] = key
@@ -62,6 +70,8 @@ def stage(workspace: Workspace, view: View) -> None:
     mount(key=_KEY, data=data, on_events_change=take_events)
     if curve:
         rerun_after(curve)
+    if awaited:
+        rerun_after(awaited)
 
 
 def _subject(workspace: Workspace, network: Network) -> str:

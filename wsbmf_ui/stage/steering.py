@@ -2,14 +2,23 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 
+from wsbmf_core.analysis.asking import another_example, part_with_words, telling_neighbours
 from wsbmf_core.constraints import Pair
 from wsbmf_core.figures.matrices import WINDOW, window_of
 from wsbmf_core.method.matrices import build_matrices, initial_gammas
-from wsbmf_core.method.steering.conflicts import conflicting_set, contradicted
+from wsbmf_core.method.steering.conflicts import (
+    Diagnosis,
+    conflicting_set,
+    contradicted,
+    diagnose,
+    disputed,
+    enough_to_soften,
+)
 from wsbmf_core.method.steering.questions import suggest_pairs
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
@@ -20,6 +29,26 @@ from wsbmf_ui.state.workspace import Workspace
 
 _MOST_SENT = 300
 _SMALL_WINDOW = 16
+_MOST_NEIGHBOURS = 6
+
+
+@dataclass(frozen=True)
+class _Trouble:
+    """What the functions of `conflicts` find wrong with a result's constraints."""
+
+    against: dict[Pair, float] = field(default_factory=dict)
+    disputed: frozenset[Pair] = frozenset()
+    conflict: tuple[Pair, ...] = ()
+    to_soften: tuple[Pair, ...] = ()
+    diagnosis: Diagnosis = field(default_factory=Diagnosis)
+
+    @classmethod
+    def of(cls, result: Result | None) -> _Trouble:
+        if result is None:
+            return cls()
+        against, conflict = dict(contradicted(result)), conflicting_set(result)
+        to_soften = enough_to_soften(result, conflict)
+        return cls(against, frozenset(disputed(result)), conflict, to_soften, diagnose(result))
 
 
 def steering(workspace: Workspace, view: View) -> Data:
@@ -27,8 +56,9 @@ def steering(workspace: Workspace, view: View) -> Data:
     return {
         **remember("constraints", project, partial(_constraints, workspace)),
         "pins": remember("pins", (project.network, project.pins), partial(_pins, project)),
-        "question": _question(workspace, view.result),
+        "question": question(workspace, view.result),
         "askAbout": asked_part(workspace),
+        "skipped": len(skipped_nodes(workspace)),
         "gamma": new_gamma(workspace),
         "waiting": project.outdated,
     }
@@ -40,11 +70,18 @@ def new_gamma(workspace: Workspace) -> float | None:
 
 
 def asked_part(workspace: Workspace) -> int | None:
-    name, names = workspace.choices.get("ask about"), workspace.project.network.part_names
-    return names.index(name) if name in names else None
+    """The part that the user chose, None if they chose any, and until then the one with words."""
+    name, network = workspace.choices.get("ask about"), workspace.project.network
+    if name in network.part_names:
+        return network.part_names.index(name)
+    if name == "":
+        return None
+    whole = workspace.project.roster
+    return workspace.remember("part with words", whole, partial(part_with_words, whole))
 
 
 def skipped_nodes(workspace: Workspace) -> set[int]:
+    """The nodes that the user does not know, which are neither asked about nor examples."""
     return workspace.remember("skipped", workspace.project.network, set[int])
 
 
@@ -54,13 +91,18 @@ def _constraints(workspace: Workspace) -> Data:
     network, result, pairs = project.network, project.result, project.pairs
     gammas = dict(zip(result.pairs, result.gammas.tolist(), strict=True)) if result else {}
     broken = set(result.broken) if result else set()
-    against, conflict = workspace.remember("trouble", result, partial(_trouble, result))
-    conflict = conflict if set(conflict) <= set(pairs) else ()
+    trouble = workspace.remember("trouble", result, partial(_Trouble.of, result))
+    against, pinned = trouble.against, {pin.node for pin in project.pins}
+    # A conflict was found under the result's constraints and pins, and goes with any of them.
+    stands = result and set(trouble.conflict) <= set(pairs) and result.pins == project.pins
+    conflict = set(trouble.conflict) if stands else set()
     window = window_of(
         network, pairs, project.pins, _SMALL_WINDOW if is_large(project.roster) else WINDOW
     )
     inside = set(window.tolist())
-    wanted = {*pairs[-_MOST_SENT:], *against, *conflict, *sorted(broken, key=str)[:_MOST_SENT]}
+    wanted = {*pairs[-_MOST_SENT:], *against}
+    for troubled in (conflict, broken, trouble.disputed):
+        wanted.update(sorted(troubled, key=str)[:_MOST_SENT])
 
     def row(pair: Pair) -> Data:
         return pair._asdict() | {
@@ -69,6 +111,8 @@ def _constraints(workspace: Workspace) -> Data:
             "holds": pair not in broken if pair in gammas else None,
             "against": round(against.get(pair, 0)),
             "conflicts": pair in conflict,
+            "disputed": pair in trouble.disputed,
+            "pinned": {pair.a, pair.b} <= pinned,
         }
 
     plain = workspace.remember(
@@ -80,6 +124,7 @@ def _constraints(workspace: Workspace) -> Data:
     return {
         "pairs": [row(p) for p in pairs if p in wanted or {p.a, p.b} <= inside],
         "allPairs": len(pairs),
+        "conflict": _conflict(project, trouble) if conflict else None,
         "window": {
             "positions": window.tolist(),
             "names": [network.label(position) for position in window],
@@ -90,8 +135,20 @@ def _constraints(workspace: Workspace) -> Data:
     }
 
 
-def _trouble(result: Result | None) -> tuple[dict[Pair, float], tuple[Pair, ...]]:
-    return (dict(contradicted(result)), conflicting_set(result)) if result else ({}, ())
+def _conflict(project: Project, trouble: _Trouble) -> Data:
+    """The pins that cause a conflict, and those remedies that end every conflict."""
+    found = trouble.diagnosis
+    return {
+        "size": len(trouble.conflict),
+        "pins": [
+            {"node": node, "name": project.network.label(node), "names": names}
+            for node, names in found.pins
+        ],
+        "unpin": found.unpinning_works,
+        # One k is set for all periods, and a period may leave some of it unused.
+        "k": None if project.series else found.larger_k,
+        "soften": [[pair.a, pair.b] for pair in trouble.to_soften],
+    }
 
 
 def _pins(project: Project) -> list[Data]:
@@ -107,17 +164,37 @@ def _pins(project: Project) -> list[Data]:
     ]
 
 
-def _question(workspace: Workspace, result: Result) -> Data | None:
-    """The pair whose answer would help the most."""
-    if result.k == 1:
-        return None
-    skipped, part = skipped_nodes(workspace), asked_part(workspace)
-    offered = workspace.remember(
-        "questions",
-        (result, len(skipped), part),
-        lambda: suggest_pairs(result, len(skipped) + 1, part),
-    )
-    for a, b in offered:
-        if a not in skipped:
-            return {"a": a, "b": b, "names": [result.network.label(node) for node in (a, b)]}
+def question(workspace: Workspace, result: Result) -> Data | None:
+    """The node `a` whose answer would help the most, the example `b`, and what each of them is."""
+    skipped, part = frozenset(skipped_nodes(workspace)), asked_part(workspace)
+
+    def described() -> Data | None:
+        pair = _next_pair(result, part, skipped)
+        if pair is None:
+            return None
+        names = result.network.node_names
+        telling = [telling_neighbours(result, node, _MOST_NEIGHBOURS) for node in pair]
+        return {
+            "a": pair[0],
+            "b": pair[1],
+            "names": [result.network.label(node) for node in pair],
+            "neighbours": [[names[other] for other in neighbours] for neighbours in telling],
+            "degrees": result.network.degrees[[*pair]].tolist(),
+        }
+
+    return workspace.remember("question", (result, skipped, part), described)
+
+
+def _next_pair(result: Result, part: int | None, skipped: frozenset[int]) -> tuple[int, int] | None:
+    """The first question about a node that was not skipped, with an example that was not."""
+    # A node may be held against an example of each community, so a skip can use up k questions.
+    for n in (len(skipped) + 1, 2 * (len(skipped) + 1) * (result.k + 1)):
+        for node, suggested in suggest_pairs(result, n, part):
+            if node in skipped:
+                continue
+            if suggested not in skipped:
+                return node, suggested
+            example = another_example(result, node, suggested, skipped)
+            if example is not None:
+                return node, example
     return None

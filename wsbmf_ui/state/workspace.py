@@ -24,7 +24,7 @@ _MAX_UNDO = 200
 _MIN_UNDO = 5
 _UNDO_BYTES = 200 * 2**20
 _PATIENCE = 1.2
-_JOBS_ON_A_RESULT = ("stability", "walkthrough", "significance", "missing links")
+_JOBS_ON_A_RESULT = ("stability", "walkthrough", "significance", "missing links", "proposal")
 
 
 def new_token() -> str:

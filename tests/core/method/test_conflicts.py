@@ -71,9 +71,10 @@ def test_no_remedy_is_advised_that_mends_only_one_of_two_conflicts(fit):
     result = fit(2, [together(0, 13), *crowd], TWO_GROUPS)
     said = unmet_constraints(result)
     assert "Pins are in the way" in said and said.endswith("Remove the broken constraints.")
-    conflict = conflicting_set(result)
+    assert enough_to_soften(result, [together(0, 13)]) == ()
+    conflict = crowd
     softened = enough_to_soften(result, conflict)
-    assert set(softened) > set(conflict)
+    assert set(softened) == {*crowd, together(0, 13)}
     assert not fit(2, [p for p in result.pairs if p not in softened], TWO_GROUPS).broken
 
 

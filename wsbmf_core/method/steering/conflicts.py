@@ -84,7 +84,13 @@ def diagnose(result: Result) -> Diagnosis:
 
 
 def enough_to_soften(result: Result, conflict: Sequence[Pair]) -> tuple[Pair, ...]:
-    """`conflict`, if the other firm constraints can hold without it; else all broken ones too."""
+    """`conflict`, if the other firm constraints can hold without it; else all broken ones too.
+
+    () if it lies wholly between pinned nodes, which a soft constraint could not move.
+    """
+    pinned = {pin.node for pin in result.pins}
+    if all({pair.a, pair.b} <= pinned for pair in conflict):
+        return ()
     softened = set(conflict)
     left = [pair for pair in result.broken if pair.firm and pair not in softened]
     rest = [pair for pair in result.pairs if pair.firm and pair not in softened]

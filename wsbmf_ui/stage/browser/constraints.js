@@ -1,14 +1,16 @@
-// The list of constraints and pins, and the next question.
+// The list of constraints and pins, with what is wrong among them.
 
-import { dot, el, menu, quietButton, refill } from "./dom.js";
+import { dot, el, quietButton, refill } from "./dom.js";
 import { unpacked } from "./numbers.js";
-import { counted, figures, shortened } from "./text.js";
+import { counted, figures } from "./text.js";
 
-/** @import {Action, Kind, Pair, Pin, Steering} from "./sent.js" */
+/** @import {Action, Conflict, Pair, Pin, Steering} from "./sent.js" */
 /** @import {Stage} from "./stage.js" */
 
 export const KIND_WORDS = { existence: "Together", absence: "Apart", ignore: "Ignore" };
 const MOST_ROWS = 60;
+const MOST_BLAMED = 4;
+const SHORT_LIST = 2; // rows that leave the legend room for the leading members
 
 /** @param {number} a @param {number} b */
 export const pairKey = (a, b) => Math.min(a, b) * 2 ** 26 + Math.max(a, b);
@@ -27,16 +29,22 @@ export function withPending({ pairs, gamma }, outbox) {
 
 /** @param {Stage} stage */
 export function showConstraints(stage) {
-  const { steering, pairs, pinned, outbox } = stage;
+  const { steering, pairs, pinned, list } = stage;
   const n = steering.allPairs + pairs.length - steering.pairs.length + pinned.size;
-  refill(stage.listHead, n, () => [
+  const disputed = pairs.filter((pair) => pair.disputed).length;
+  refill(stage.listHead, [n, disputed], () => [
     el("h5", {}, `Constraints (${figures(n)})`),
+    disputed > 0 && el("small.badge.doubtful", {}, `${figures(disputed)} to check`),
     n > 0 && quietButton("Clear", () => stage.send({ do: "clear" })),
   ]);
-  refill(stage.list, [pairs, steering.pins, stage.found.key], () => constraintList(stage));
-  const asked = [stage.graph.key, steering.question, steering.askAbout];
-  const busy = steering.waiting || outbox.length > 0;
-  refill(stage.question, [asked, busy], () => questionCard(stage, busy));
+  refill(list, [pairs, steering.pins, steering.conflict, stage.found.key], () =>
+    constraintList(stage),
+  );
+  const long = pairs.length + steering.pins.length > SHORT_LIST || steering.conflict !== null;
+  stage.root.classList.toggle("long-list", long);
+  const latest = pairs.slice(-1).map(({ a, b, kind }) => `${a} ${b} ${kind}`);
+  if (list.dataset.latest !== latest.join()) list.scrollTop = 0;
+  list.dataset.latest = latest.join();
 }
 
 /** @param {Pair} pair */
@@ -46,8 +54,9 @@ function pairState(pair) {
   if (pair.holds === null) return badge("neutral", "waiting");
   if (pair.kind === "ignore") return "their cell does not count";
   const strength = isFirm(pair) ? "" : `soft, worth ${counted(pair.gamma ?? 0, "link")} `;
+  if (!pair.holds && isFirm(pair)) return badge("bad", "cannot hold");
   if (!pair.holds)
-    return [strength, isFirm(pair) ? badge("bad", "cannot hold") : badge("doubtful", "outvoted")];
+    return [strength, badge("doubtful", pair.pinned ? "overruled by pins" : "outvoted")];
   return [
     strength,
     pair.against
@@ -63,22 +72,36 @@ export function pairRow(stage, pair) {
   const soften = (text, gamma, title) =>
     quietButton(text, () => stage.send({ do: "soften", pairs, gamma }), title);
   const title = pair.names.join(" and ");
+  const opposite = KIND_WORDS[pair.kind === "existence" ? "absence" : "existence"];
+  const reverse = () => stage.send({ do: "reverse", pairs });
+  // Between two pinned nodes the pins decide, however firm or soft the constraint is.
+  const matters = !pair.pinned && pair.kind !== "ignore";
   return el(
-    "div.constraint",
+    pair.disputed && !pair.conflicts ? "div.constraint.disputed" : "div.constraint",
     {},
     el("div.who", { title }, title),
     el(
       "div.line",
       {},
       el("small", {}, `${KIND_WORDS[pair.kind]} · `, pairState(pair)),
-      isFirm(pair) &&
+      matters &&
+        isFirm(pair) &&
         (Boolean(pair.against) || pair.holds === false) &&
         soften("Soften", 1, "Let the links outvote it"),
-      pair.gamma !== null &&
-        pair.kind !== "ignore" &&
-        soften("Make firm", null, "It will always hold"),
+      matters && !isFirm(pair) && soften("Make firm", null, "The links cannot outvote it then"),
       quietButton("Remove", () => stage.send({ do: "remove", pairs })),
     ),
+    pair.disputed &&
+      el(
+        "div.line",
+        {},
+        el(
+          "small",
+          { title: `Your other constraints and pins suggest ${opposite}` },
+          "The rest contradict it",
+        ),
+        quietButton("Reverse", reverse, `Make it ${opposite}`),
+      ),
   );
 }
 
@@ -87,7 +110,7 @@ function pinRow(stage, { name, nodes, who }) {
   const community = stage.found.communities.find((other) => other.name === name);
   const unpin = () => stage.send({ do: "unpin", nodes: [...unpacked(nodes)] });
   return el(
-    "div.constraint",
+    "div.constraint.pin",
     {},
     el("div.who", { title: who }, who),
     el(
@@ -99,68 +122,72 @@ function pinRow(stage, { name, nodes, who }) {
   );
 }
 
-/** The latest comes first, and then those that are in most trouble. @param {Stage} stage */
+/**
+ * Firm constraints that cannot all hold, with their cause and the remedies that the server tried.
+ * @param {Stage} stage @param {Conflict} conflict @param {Pair[]} pairs
+ */
+function conflictBox(stage, { size, pins, unpin, k, soften }, pairs) {
+  const blamed = pins
+    .slice(0, MOST_BLAMED)
+    .map(({ name, names }) => `${name} in ${names.join(" and ")}`);
+  const more = pins.length > MOST_BLAMED ? ` and ${figures(pins.length - MOST_BLAMED)} more` : "";
+  const own = size > 1 ? "Soften them" : "Soften it";
+  const nodes = pins.map(({ node }) => node);
+  return el(
+    "div.conflict",
+    {},
+    el("b", {}, size > 1 ? `These ${figures(size)} cannot all hold` : "This one cannot hold"),
+    pins.length > 0 &&
+      el(
+        "p.cause",
+        {},
+        `${pins.length > 1 ? "Pins are" : "A pin is"} in the way: ${blamed.join(", ")}${more}.`,
+      ),
+    el(
+      "div.line.remedies",
+      {},
+      unpin &&
+        quietButton(pins.length > 1 ? "Remove these pins" : "Remove this pin", () =>
+          stage.send({ do: "unpin", nodes }),
+        ),
+      k !== null && quietButton(`Raise k to ${k}`, () => stage.send({ do: "k", k })),
+      soften.length > 0 &&
+        quietButton(
+          soften.length > size ? `${own}, and ${figures(soften.length - size)} more` : own,
+          () => stage.send({ do: "soften", pairs: soften, gamma: 1 }),
+          "Then all the firm constraints that are left can hold",
+        ),
+    ),
+    pairs.slice(0, MOST_ROWS).map((pair) => pairRow(stage, pair)),
+  );
+}
+
+/**
+ * The latest comes first; then a conflict, the answers that the rest contradict, and the pins;
+ * then the others, those in most trouble first.
+ * @param {Stage} stage
+ */
 function constraintList(stage) {
-  const { pins, allPairs } = stage.steering;
-  const conflict = stage.pairs.filter((pair) => pair.conflicts);
-  const [latest, ...earlier] = stage.pairs.filter((pair) => !pair.conflicts).reverse();
+  const { pins, allPairs, conflict } = stage.steering;
+  const newestFirst = stage.pairs.toReversed();
+  const conflicting = newestFirst.filter((pair) => pair.conflicts);
+  const latest = newestFirst.slice(0, 1).filter((pair) => !pair.conflicts);
   /** @param {Pair} pair */
   const trouble = (pair) =>
     pair.holds === false && isFirm(pair) ? 1e9 : +isFirm(pair) * (pair.against ?? 0);
-  const listed = [latest, ...earlier.sort((a, b) => trouble(b) - trouble(a))]
-    .filter(Boolean)
-    .slice(0, MOST_ROWS);
-  const soften = () =>
-    stage.send({ do: "soften", pairs: conflict.map(({ a, b }) => [a, b]), gamma: 1 });
-  const unlisted = allPairs - listed.length - conflict.length;
+  const earlier = newestFirst
+    .slice(1)
+    .filter((pair) => !pair.conflicts)
+    .sort((a, b) => Number(b.disputed ?? 0) - Number(a.disputed ?? 0) || trouble(b) - trouble(a))
+    .slice(0, MOST_ROWS - 1);
+  const listed = latest.length + earlier.length + Math.min(conflicting.length, MOST_ROWS);
   return [
-    conflict.length > 0 &&
-      el(
-        "div.conflict",
-        {},
-        el(
-          "div.line",
-          {},
-          el(
-            "b",
-            {},
-            conflict.length > 1
-              ? `These ${conflict.length} cannot all hold`
-              : "This one cannot hold",
-          ),
-          quietButton(conflict.length > 1 ? "Soften them" : "Soften it", soften),
-        ),
-        conflict.map((pair) => pairRow(stage, pair)),
-      ),
+    latest.map((pair) => el("div.latest", {}, pairRow(stage, pair))),
+    conflict && conflicting.length > 0 && conflictBox(stage, conflict, conflicting),
+    earlier.filter((pair) => pair.disputed).map((pair) => pairRow(stage, pair)),
     pins.map((pin) => pinRow(stage, pin)),
-    listed.map((pair) => pairRow(stage, pair)),
-    unlisted > 0 &&
-      el("p.aside", {}, `${figures(unlisted)} more; the report on the Save page has all.`),
-  ];
-}
-
-/** @param {Stage} stage @param {boolean} disabled */
-function questionCard(stage, disabled) {
-  const { question, askAbout } = stage.steering;
-  const { partNames } = stage.graph;
-  const parts = [["", "about any"], ...partNames.map((name) => [name, `about ${name}`])];
-  const about = menu("Ask about", parts, partNames[askAbout ?? -1] ?? "", (part) =>
-    stage.send({ do: "ask", part }),
-  );
-  if (!question) return askAbout !== null && el("div.line", {}, "No questions", about);
-  const [a, b] = [question.a, question.b].map((position, n) => ({
-    position,
-    name: question.names[n],
-  }));
-  /** @param {string} text @param {Kind} kind */
-  const answer = (text, kind) =>
-    el("button.plain", { disabled, onclick: () => stage.constrain(a, b, kind) }, text);
-  const [first, second] = question.names.map((name) =>
-    el("b", { title: name }, shortened(name, 40)),
-  );
-  const skip = quietButton("Skip", () => stage.send({ do: "skip", node: a.position }));
-  return [
-    el("p", {}, "Do ", first, " and ", second, " belong together?"),
-    el("div.line", {}, answer("Yes", "existence"), answer("No", "absence"), skip, about),
+    earlier.filter((pair) => !pair.disputed).map((pair) => pairRow(stage, pair)),
+    allPairs > listed &&
+      el("p.aside", {}, `${figures(allPairs - listed)} more; the report on the Save page has all.`),
   ];
 }

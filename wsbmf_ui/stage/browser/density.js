@@ -68,7 +68,7 @@ export class Density {
 }
 
 /** @param {Choice} choice @param {number} width @param {number} height */
-function curves({ k: shown, ks, density, evidence, pending }, width, height) {
+function curves({ k: shown, ks, least: allowed, density, evidence, pending }, width, height) {
   const [floor, right] = [height - BOTTOM, width - RIGHT];
   const [least, most] = [Math.min(shown, ...ks), Math.max(shown, ...ks)];
   const along = most >= LOGARITHMIC_FROM ? Math.log : Number;
@@ -121,8 +121,10 @@ function curves({ k: shown, ks, density, evidence, pending }, width, height) {
       `k = ${k}`,
       density && `density ${density[i].toFixed(3)}`,
       evidence && `evidence ${figures(Math.round(evidence[i]))}`,
+      k < allowed && `too few for the ${allowed} pinned groups`,
     ];
-    return `<g data-k="${k}" role="button" tabindex="0" aria-label="k = ${k}" class="${k === shown ? "shown" : ""}">
+    const button = `data-k="${k}" role="button" tabindex="0" aria-label="k = ${k}" class="${k === shown ? "shown" : ""}"`;
+    return `<g ${k < allowed ? 'class="barred"' : button}>
       <title>${said.filter(Boolean).join(", ")}</title>
       <rect x="${from}" y="${TOP - 6}" width="${to - from}" height="${height - TOP + 6}" rx="4"/>
       <circle cx="${x(k)}" cy="${ys[i]}" r="${k === shown ? 5.5 : density ? 3.2 : 2}"/></g>`;

@@ -5,6 +5,7 @@ import { dot, el, fill, GREY, MARK, svgElement } from "./dom.js";
 import { listenForGestures } from "./gestures.js";
 import { Labels, ROOMY } from "./labels.js";
 import { clamp, px } from "./numbers.js";
+import { askedNodes } from "./question.js";
 import {
   arcShapes,
   discShapes,
@@ -39,8 +40,17 @@ export class Drawing {
   signature = "";
   thinned = "";
   layers = ["picture", "marks", "pointing"].map((name) => svgElement(name));
+  // Apart from the other marks, since a saved picture has no question.
+  asked = svgElement("asked");
   tip = el("div.tip", { hidden: true });
-  root = el("div.drawing", { role: "img", ariaLabel: "The network" }, this.layers, this.tip);
+  root = el(
+    "div.drawing",
+    { role: "img", ariaLabel: "The network" },
+    this.layers[0],
+    this.asked,
+    this.layers.slice(1),
+    this.tip,
+  );
 
   /** @param {Stage} stage */
   constructor(stage) {
@@ -50,14 +60,15 @@ export class Drawing {
 
   /** @param {number} width @param {number} height */
   draw(width, height) {
-    const { graph, found, isolated, label } = this.stage;
+    const { graph, found, isolated, label, preview } = this.stage;
     if (!width || !height) return;
     if (this.camera?.graph !== graph)
       this.camera = this.camera?.turnedTo(graph) ?? new Camera(graph);
     const { camera } = this;
     camera.resize(width, height);
     const seen = [width, height, camera.zoom, camera.middle];
-    const signature = JSON.stringify([graph.key, found.key, isolated, label?.title, seen]);
+    const coloured = [label?.title, preview?.key];
+    const signature = JSON.stringify([graph.key, found.key, isolated, coloured, seen]);
     if (signature !== this.signature) {
       this.signature = signature;
       camera.look();
@@ -103,7 +114,7 @@ export class Drawing {
     const near = picked.flatMap((node) => graph.linksOf(node));
     // Rings round a third of the nodes would hide the result.
     const mostRings = clamp(graph.n / 3, MOST_MOVED_TAGS, MOST_MOVED_RINGS);
-    const moved = found.moved.length <= mostRings ? [...found.moved] : [];
+    const moved = found.moved.length <= mostRings && !this.stage.preview ? [...found.moved] : [];
     const arcs = pairs.slice(-MOST_ARCS);
     const ends = graph.indexes(
       arcs
@@ -112,10 +123,13 @@ export class Drawing {
         .flatMap(({ a, b }) => [a, b]),
     );
 
+    const asked = among ? [] : graph.indexes(askedNodes(this.stage));
+    this.asked.innerHTML = asked.map((node) => this.halo(node)).join("");
+
     const labels = (this.labels = new Labels(camera));
     labels.addNames(
       found,
-      [...picked, ...ends.slice(0, 2), ...moved.slice(0, MOST_MOVED_TAGS)],
+      [...picked, ...asked, ...ends.slice(0, 2), ...moved.slice(0, MOST_MOVED_TAGS)],
       false,
     );
     if (moved.length <= MOST_MOVED_TAGS)
@@ -131,7 +145,13 @@ export class Drawing {
     if (faded) labels.addNames(found, neighbours.slice(0, MOST_NAMED_NEIGHBOURS), false);
 
     const lifted = [
-      ...new Set([...neighbours, ...picked, ...ends, ...(this.crowded ? labels.named : [])]),
+      ...new Set([
+        ...neighbours,
+        ...picked,
+        ...asked,
+        ...ends,
+        ...(this.crowded ? labels.named : []),
+      ]),
     ].filter((i) => camera.inView[i]);
     this.layers[0].style.opacity = faded ? "0.45" : "1";
     this.layers[1].innerHTML = [
@@ -154,6 +174,12 @@ export class Drawing {
       pinShapes(camera, graph.indexes(pinned.keys())),
       labels.svg,
     ].join("");
+  }
+
+  /** The light on a node that the question is about. @param {number} node */
+  halo(node) {
+    const gap = Math.max(4, 11 - this.camera.r[node]);
+    return ringShapes(this.camera, [node], gap, 'class="halo"');
   }
 
   /**

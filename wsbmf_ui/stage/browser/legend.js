@@ -3,6 +3,7 @@
 import { dot, el, quietButton } from "./dom.js";
 import { colourMenu, holdings, mixBar } from "./known.js";
 import { tally } from "./numbers.js";
+import { proposalCard, regroupButtons } from "./regrouping.js";
 import { counted, figures } from "./text.js";
 
 /** @import {Content} from "./dom.js" */
@@ -197,6 +198,7 @@ export function groupCard(stage, group) {
   field.onchange = () =>
     field.value !== name && stage.send({ do: "rename", number, name: field.value });
   field.onkeydown = ({ key }) => void (key === "Escape" && (field.value = name));
+  if (stage.proposal) return [cardHeader(stage, well, field), proposalCard(stage, stage.proposal)];
   return [
     cardHeader(stage, well, field),
     el(
@@ -212,7 +214,7 @@ export function groupCard(stage, group) {
       ),
       labels,
       el(
-        "div.line",
+        "div.line.actions",
         {},
         el(
           "button.plain",
@@ -222,6 +224,7 @@ export function groupCard(stage, group) {
           },
           "Look inside",
         ),
+        regroupButtons(stage, number),
       ),
       nodeLists(stage, members, sizes),
     ),

@@ -10,10 +10,11 @@ import { escaped, shortened, textWidth } from "./text.js";
 const MOST_KEYS = 24;
 
 /** @param {Stage} stage */
-function drawingAsSvg({ drawing, colouring, graph, choice }) {
+function drawingAsSvg({ drawing, colouring, graph, choice, preview, proposal }) {
+  const groups = preview && proposal ? proposal.groups : colouring.groups;
   const { width, height } = drawing.camera;
   const keys = [
-    ...colouring.groups.slice(0, MOST_KEYS).map((group) => ({ ...group, part: 0 })),
+    ...groups.slice(0, MOST_KEYS).map((group) => ({ ...group, part: 0 })),
     ...graph.partNames.map((title, part) => ({ title, colour: GREY, part })),
   ];
   if (choice.stamp) keys.push({ title: choice.stamp, colour: MARK, part: 3 });

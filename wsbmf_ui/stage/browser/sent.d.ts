@@ -66,7 +66,45 @@ export interface Pair {
   holds: boolean | null;
   against?: number;
   conflicts?: boolean;
+  /** Whether the other constraints and the pins speak against it. */
+  disputed?: boolean;
+  /** Whether both of its nodes are pinned. */
+  pinned?: boolean;
   pending?: boolean;
+}
+
+/** `size` constraints cannot all hold. `unpin`, `k` and `soften` are the remedies that work. */
+export interface Conflict {
+  size: number;
+  pins: { node: number; name: string; names: string[] }[];
+  unpin: boolean;
+  k: number | null;
+  soften: number[][];
+}
+
+/** The node `a` is held against the example `b`. `neighbours` has the telling ones of each. */
+export interface Question {
+  a: number;
+  b: number;
+  names: string[];
+  neighbours: string[][];
+  degrees: number[];
+}
+
+/** A community that a Merge or a Split would make. `nodes` are the positions that are drawn. */
+export interface Proposed extends Group {
+  sizes: number[];
+  leaders: string[][];
+  nodes: Packed;
+}
+
+/** A Merge with `other`, or with none a Split. It has no `groups` until they are found. */
+export interface Proposal {
+  number: number;
+  other: number | null;
+  error: string;
+  groups: Proposed[];
+  remarks: string[];
 }
 
 export interface Pin {
@@ -80,7 +118,9 @@ export interface Steering {
   allPairs: number;
   window: { positions: number[]; names: string[]; parts: number[]; A: Packed; L: Packed };
   pins: Pin[];
-  question: { a: number; b: number; names: string[] } | null;
+  conflict: Conflict | null;
+  question: Question | null;
+  skipped: number;
   askAbout: number | null;
   gamma: number | null;
   waiting: boolean;
@@ -94,6 +134,8 @@ export interface Choice {
   evidence: number[] | null;
   note: string;
   offers: number[];
+  /** The fewest communities that the pins allow. */
+  least: number;
   coarser: number | null;
   finer: number | null;
   searchable: boolean;
@@ -108,6 +150,7 @@ export interface Sent {
   graph: SentGraph | null;
   found: SentFound;
   steering: Steering;
+  proposal: Proposal | null;
   choice: Choice;
 }
 

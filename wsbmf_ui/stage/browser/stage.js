@@ -11,13 +11,15 @@ import { lasting } from "./lasting.js";
 import { groupCard, legend } from "./legend.js";
 import { unpacked } from "./numbers.js";
 import { Slider } from "./periods.js";
+import { answer, showQuestion } from "./question.js";
+import { Preview } from "./regrouping.js";
 import { NodeSearch } from "./search.js";
 import { arcShapes } from "./shapes.js";
 import { showFooter, showTools } from "./toolbars.js";
 import { Weights } from "./weights.js";
 
 /** @import {Colouring} from "./graph.js" */
-/** @import {Action, Choice, Kind, Pair, Sent, Steering} from "./sent.js" */
+/** @import {Action, Choice, Kind, Pair, Proposal, Sent, Steering} from "./sent.js" */
 
 /** @typedef {{position: number, name: string}} Named */
 /** @typedef {number | "overlap" | "outlier" | {label: number}} Isolated A number is a community's. */
@@ -41,6 +43,9 @@ export class Stage {
   /** @type {Named[] | null} The last two nodes that were looked at, which can be constrained. */
   offer = null;
   /** @type {Isolated | null} */ isolated = null;
+  /** @type {Proposal | null} The Merge or Split of the isolated community that is on view. */
+  proposal = null;
+  /** @type {Preview | null} */ preview = null;
   lasso = false;
   unsorted = false;
   subject = "";
@@ -65,20 +70,16 @@ export class Stage {
     this.slider = new Slider(this);
     this.search = new NodeSearch(this);
     const header = el("header", {}, this.tools, this.search.root);
+    const below = [this.slider.root, this.footer, this.question];
     this.root = el(
       "div.stage",
       // If the focus went to the page instead, Shift would draw a frame round that.
       { tabIndex: -1 },
-      el("section.main", {}, header, this.hint, this.drawing.root, this.slider.root, this.footer),
+      el("section.main", {}, header, this.hint, this.drawing.root, below),
       this.weights.root,
       this.density.root,
       this.entropy.root,
-      el(
-        "div.cards",
-        {},
-        this.card,
-        el("section.constraints", {}, this.listHead, this.list, this.question),
-      ),
+      el("div.cards", {}, this.card, el("section.constraints", {}, this.listHead, this.list)),
     );
     Object.assign(this.root, { stage: this });
     parent.append(this.root);
@@ -107,19 +108,20 @@ export class Stage {
 
   /** @returns {Colouring} */
   get colouring() {
-    return this.label ?? this.found;
+    return this.preview ?? this.label ?? this.found;
   }
 
   /** 1 for each drawn node that is in `group`. @param {Isolated} group */
   members(group) {
     const { found } = this;
+    if (this.preview && group === this.isolated) return this.preview.lit;
     if (typeof group === "number") return found.members(found.column(group));
     if (typeof group === "object") return this.colouring.members(group.label);
     return found.counts.map((count) => +(group === "overlap" ? count > 1 : count === 0));
   }
 
   /** @param {Sent} sent */
-  receive({ done, subject, graphKey, graph, found, steering, choice }) {
+  receive({ done, subject, graphKey, graph, found, steering, proposal, choice }) {
     this.outbox = this.outbox.filter(({ id }) => id > done);
     lasting.lastId = Math.max(lasting.lastId, done);
     if (graph && lasting.graph?.key !== graphKey) lasting.graph = new Graph(graphKey, graph);
@@ -145,6 +147,8 @@ export class Stage {
     this.unsorted =
       !replaced && !this.graph.periods && (this.unsorted || this.found.moved.length > 0);
     this.pinned = new Set(steering.pins.flatMap(({ nodes }) => [...unpacked(nodes)]));
+    // Until the server has heard the last request, what it sends is about an earlier one.
+    if (!this.outbox.some((event) => event.do === "propose")) this.takeProposal(proposal);
     this.show();
     if (!replaced) return;
     // The last page's elements may still be above the stage, and leave without a word.
@@ -152,6 +156,36 @@ export class Stage {
     const selected = this.graph.indexes(this.selection);
     if (selected.length === 1) this.visit(selected[0]);
     this.search.suggest();
+  }
+
+  /** Show the server's side of the proposal that was asked for, or end it. @param {Proposal | null} sent */
+  takeProposal(sent) {
+    const { proposal, isolated } = this;
+    const meant = sent?.number === isolated && sent?.other === proposal?.other;
+    this.proposal = proposal && meant ? sent : null;
+    this.preview = this.proposal?.groups.length
+      ? new Preview(this.graph, this.found, this.proposal)
+      : null;
+  }
+
+  /** Ask for the preview of a Merge with `other`, or with none of a Split. @param {number} number @param {number | null} other */
+  propose(number, other) {
+    this.proposal = { number, other, error: "", groups: [], remarks: [] };
+    if (other !== null && this.found.discs.length) this.drawing.camera.reset();
+    this.send({ do: "propose", number, other });
+  }
+
+  /** @param {number} number @param {number | null} other */
+  confirm(number, other) {
+    this.takeProposal(null);
+    this.post({ do: "confirm", number, other });
+    this.isolate(null);
+  }
+
+  withdraw() {
+    if (!this.proposal) return;
+    this.takeProposal(null);
+    this.post({ do: "withdraw" });
   }
 
   /** @param {Action} [event] */
@@ -250,6 +284,7 @@ export class Stage {
 
   /** @param {Isolated | null} group */
   isolate(group) {
+    this.withdraw();
     this.isolated = group;
     const { discs } = this.found;
     const disc = group === "outlier" ? discs.at(-1) : discs[this.found.column(group)];
@@ -260,7 +295,8 @@ export class Stage {
 
   /** One step back towards the plain picture. */
   back() {
-    if (!this.selection.length && !this.lasso) return this.isolate(null);
+    if (!this.selection.length && !this.lasso)
+      return this.isolate(this.proposal ? this.isolated : null);
     this.lasso = false;
     this.select([]);
   }
@@ -277,6 +313,8 @@ export class Stage {
     } else if ((event.ctrlKey || event.metaKey) && !isField(target) && /^[zy]$/i.test(event.key)) {
       event.preventDefault();
       this.send({ do: event.shiftKey || /y/i.test(event.key) ? "redo" : "undo" });
+    } else if (isPlain(event) && !isField(target) && !isInMenu(target)) {
+      answer(this, event.key.toLowerCase());
     }
   }
 
@@ -306,12 +344,18 @@ export class Stage {
     const selected = graph.indexes(this.selection);
     showTools(this);
     showConstraints(this);
+    showQuestion(this);
     const said = [graph.key, found.key, this.selection, isolated, this.steering.pins, this.done];
-    refill(this.card, [said, lasting.colourBy, selected.length === 1 && this.pairs], () => {
-      if (selected.length)
-        return selected.length > 1 ? selectionCard(this, selected) : nodeCard(this, selected[0]);
-      return isolated === null ? legend(this) : groupCard(this, isolated);
-    });
+    const regrouping = typeof isolated === "number" && [this.proposal, this.steering.waiting];
+    refill(
+      this.card,
+      [said, regrouping, lasting.colourBy, selected.length === 1 && this.pairs],
+      () => {
+        if (selected.length)
+          return selected.length > 1 ? selectionCard(this, selected) : nodeCard(this, selected[0]);
+        return isolated === null ? legend(this) : groupCard(this, isolated);
+      },
+    );
     const [was, is] = [
       root.classList.contains("inspecting"),
       selected.length > 0 || isolated !== null,
@@ -332,6 +376,17 @@ function isField(target) {
   const fields =
     "textarea, [contenteditable], input:not([type=checkbox], [type=color], [type=radio], [type=range])";
   return target instanceof HTMLElement && target.matches(fields);
+}
+
+/** There a letter picks an option, or the question is covered. @param {EventTarget | null} target */
+function isInMenu(target) {
+  const menus = "select, [role=dialog], [role=listbox], [data-testid=stPopoverBody]";
+  return target instanceof Element && target.closest(menus) !== null;
+}
+
+/** One press of a key by itself. Autofill sends events without a key. @param {KeyboardEvent} event */
+function isPlain({ key, ctrlKey, metaKey, altKey, repeat, isComposing }) {
+  return Boolean(key) && !(ctrlKey || metaKey || altKey || repeat || isComposing);
 }
 
 /**

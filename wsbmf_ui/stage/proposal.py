@@ -1,0 +1,144 @@
+"""The preview of a Merge or a Split, which changes nothing until the user confirms it."""
+
+from __future__ import annotations
+
+from itertools import chain, count, zip_longest
+
+import numpy as np
+
+from wsbmf_core.analysis.labels import core_members
+from wsbmf_core.errors import InputError
+from wsbmf_core.figures import style
+from wsbmf_core.parallel import Progress
+from wsbmf_core.project.regrouping import (
+    Halves,
+    dividing_pairs,
+    find_halves,
+    half_names,
+    heir_of,
+    merge_communities,
+    merged_columns,
+    split_community,
+)
+from wsbmf_core.project.work import Project
+from wsbmf_core.wording import counted
+from wsbmf_ui.stage.scene import Data, packed
+from wsbmf_ui.state.jobs import Job
+from wsbmf_ui.state.view import View
+from wsbmf_ui.state.workspace import Workspace
+
+# A click waits this long for the preview, and then the page says that it is on its way.
+_PATIENCE = 1.0
+_MOST_LEADERS = 4
+
+
+class Proposal(Job[Halves | Project]):
+    """Tries out a merge of community `number` with `other`, or with no other, its split."""
+
+    def __init__(self, project: Project, number: int, other: int | None) -> None:
+        self.number, self.other = number, other
+
+        def work(n_jobs: int, progress: Progress) -> Halves | Project:
+            if other is None:
+                return find_halves(project, number, n_jobs, progress)
+            return merge_communities(project, number, other)
+
+        super().__init__(work)
+
+
+def propose(workspace: Workspace, project: Project, number: int, other: int | None) -> None:
+    """Start a preview, in place of any other. The workspace drops it when the result changes."""
+    workspace.stop("proposal")
+    if project.outdated:
+        raise InputError("These communities are from before your last change. Wait, or press Run.")
+    job = workspace.jobs["proposal"] = Proposal(project, number, other)
+    job.wait(_PATIENCE)
+
+
+def confirm(workspace: Workspace, number: int, other: int | None) -> None:
+    """Make the pins of the preview, as one step that Undo takes back."""
+    job = workspace.jobs.get("proposal")
+    if not (isinstance(job, Proposal) and job.value and (job.number, job.other) == (number, other)):
+        raise InputError("The communities have changed since that preview. Ask for it again.")
+    if isinstance(job.value, Halves):
+        workspace.edit(split_community(workspace.project, job.value))
+    elif other is not None:
+        workspace.edit(merge_communities(workspace.project, number, other))
+    workspace.stop("proposal")
+
+
+def proposal(workspace: Workspace, view: View) -> Data | None:
+    """What the card of the community shows: that it is on its way, why not, or the outcome."""
+    job = workspace.jobs.get("proposal")
+    if not isinstance(job, Proposal):
+        return None
+    about: Data = {
+        "number": job.number,
+        "other": job.other,
+        "error": "",
+        "groups": [],
+        "remarks": [],
+    }
+    if job.running or job.value is None:
+        return about | {"error": job.error}
+    found = job.value
+
+    def outcome() -> Data:
+        if isinstance(found, Halves):
+            return _split(workspace.project, view, found)
+        assert job.other is not None
+        return _merged(view, job.number, job.other)
+
+    return about | workspace.remember("proposal", (job, view), outcome)
+
+
+def _split(project: Project, view: View, halves: Halves) -> Data:
+    result = view.result
+    column = result.numbers.tolist().index(halves.number)
+    colours = [_next_colour(project, view)] * 2
+    colours[heir_of(result, halves)] = view.colours[column]
+    described = zip(half_names(project, halves), colours, halves.members, strict=True)
+    remarks = []
+    if halves.by_chance:
+        remarks.append("This split is no better than chance.")
+    if len(halves.shared):
+        remarks.append(f"{counted(len(halves.shared), 'node')} would be in both.")
+    neither = int(result.membership[:, column].sum()) - sum(map(len, halves.members))
+    if neither:
+        remarks.append(f"{counted(neither, 'node')} would be in neither.")
+    return {"groups": [_group(view, *half) for half in described], "remarks": remarks}
+
+
+def _merged(view: View, number: int, other: int) -> Data:
+    result = view.result
+    kept, gone = merged_columns(result, number, other)
+    # The leaders of the two take turns, so that the preview names some of each.
+    in_turns = zip_longest(*(core_members(result, column).tolist() for column in (kept, gone)))
+    members = [node for node in dict.fromkeys(chain(*in_turns)) if node is not None]
+    remarks = []
+    n_dividing = len(dividing_pairs(result, number, other))
+    if n_dividing:
+        remarks.append(f"This removes {counted(n_dividing, 'Apart constraint')} between the two.")
+    group = _group(view, view.titles[kept], view.colours[kept], np.array(members))
+    return {"groups": [group], "remarks": remarks}
+
+
+def _group(view: View, title: str, colour: str, members: np.ndarray) -> Data:
+    """A community to be. Its `members` come with the most typical first."""
+    network = view.result.network
+    parts = (members[network.node_parts[members] == p] for p in range(len(network.shape)))
+    by_part = [part.tolist() for part in parts]
+    return {
+        "title": title,
+        "colour": colour,
+        "sizes": [len(part) for part in by_part],
+        "leaders": [[network.node_names[i] for i in part[:_MOST_LEADERS]] for part in by_part],
+        "nodes": packed(np.intersect1d(members, view.placement.positions)),
+    }
+
+
+def _next_colour(project: Project, view: View) -> str:
+    """The colour of the next number that no community has had, nor has taken as its own."""
+    taken = {*view.result.numbers.tolist(), *(old.identity.number for old in project.retired)}
+    colours = (style.colour(number) for number in count() if number not in taken)
+    return next(colour for colour in colours if colour not in view.colours)
