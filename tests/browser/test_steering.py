@@ -83,7 +83,7 @@ def test_the_list_has_room_and_shows_what_is_wrong(app, tmp_path):
 def test_split_and_merge_are_seen_first_and_undone_in_one_step(app):
     app.page.locator(".side .row").first.click()
     app.press("Split")
-    app.see("Its two halves")
+    app.see("Its two halves:")
     colours = app.stage("stage.proposal.groups.map(group => group.colour)")
     assert len(set(colours)) == app.page.locator(".proposed").count() == 2
     assert all(app.page.locator(f".picture [fill='{colour}']").count() for colour in colours)

@@ -68,10 +68,9 @@ def stage(workspace: Workspace, view: View) -> None:
     state[_SENT] = key
     mount = component("wsbmf_stage", _BROWSER / "stage.js", _BROWSER / "stage.css")
     mount(key=_KEY, data=data, on_events_change=take_events)
-    if curve:
-        rerun_after(curve)
-    if awaited:
-        rerun_after(awaited)
+    unfinished = awaited or curve
+    if unfinished:
+        rerun_after(unfinished)
 
 
 def _subject(workspace: Workspace, network: Network) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import chain, count, zip_longest
+from itertools import chain, count, islice, zip_longest
 
 import numpy as np
 
@@ -30,6 +30,9 @@ from wsbmf_ui.state.workspace import Workspace
 # A click waits this long for the preview, and then the page says that it is on its way.
 _PATIENCE = 1.0
 _MOST_LEADERS = 4
+# The halves lie mixed in the drawing, so their colours differ by this much, summed over R, G and B.
+_ENOUGH_CONTRAST = 150
+_MOST_COLOURS = 8
 
 
 class Proposal(Job[Halves | Project]):
@@ -85,9 +88,13 @@ def proposal(workspace: Workspace, view: View) -> Data | None:
 
     def outcome() -> Data:
         if isinstance(found, Halves):
-            return _split(workspace.project, view, found)
-        assert job.other is not None
-        return _merged(view, job.number, job.other)
+            shown = _split(workspace.project, view, found)
+        else:
+            assert job.other is not None
+            shown = _merged(view, job.number, job.other)
+        if view.result.method == "paper":
+            shown["remarks"].append("As published, this sets k, and other communities may change.")
+        return shown
 
     return about | workspace.remember("proposal", (job, view), outcome)
 
@@ -95,7 +102,7 @@ def proposal(workspace: Workspace, view: View) -> Data | None:
 def _split(project: Project, view: View, halves: Halves) -> Data:
     result = view.result
     column = result.numbers.tolist().index(halves.number)
-    colours = [_next_colour(project, view)] * 2
+    colours = [_new_colour(project, view, view.colours[column])] * 2
     colours[heir_of(result, halves)] = view.colours[column]
     described = zip(half_names(project, halves), colours, halves.members, strict=True)
     remarks = []
@@ -137,8 +144,14 @@ def _group(view: View, title: str, colour: str, members: np.ndarray) -> Data:
     }
 
 
-def _next_colour(project: Project, view: View) -> str:
-    """The colour of the next number that no community has had, nor has taken as its own."""
+def _new_colour(project: Project, view: View, beside: str) -> str:
+    """The colour of the next unused number, or of a later one if that is too like `beside`."""
     taken = {*view.result.numbers.tolist(), *(old.identity.number for old in project.retired)}
-    colours = (style.colour(number) for number in count() if number not in taken)
-    return next(colour for colour in colours if colour not in view.colours)
+    unused = (style.colour(number) for number in count() if number not in taken)
+    colours = [*islice(unused, _MOST_COLOURS)]
+
+    def contrast(colour: str) -> int:
+        channels = zip(bytes.fromhex(colour[1:]), bytes.fromhex(beside[1:]), strict=True)
+        return min(sum(abs(a - b) for a, b in channels), _ENOUGH_CONTRAST)
+
+    return max(colours, key=contrast)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from wsbmf_core import InputError
+from wsbmf_core import InputError, as_network
 from wsbmf_core.constraints import Pair
 from wsbmf_core.project.work import Project
 from wsbmf_ui.panels.headline import _change
@@ -113,6 +113,14 @@ def test_a_preview_does_not_outlast_its_result(workspace):
     assert proposal(workspace, workspace.view) is None
     with pytest.raises(InputError, match="have changed"):
         act(workspace, {"do": "confirm", "number": 0, "other": 1})
+
+
+def test_a_preview_says_why_a_community_cannot_be_split():
+    stars = as_network(np.kron(np.eye(3), np.ones((4, 1))))
+    workspace = Workspace(Project(stars, k=3).refit())
+    after(workspace, {"do": "propose", "number": 0, "other": None})
+    workspace.jobs["proposal"].wait(60)
+    assert "too small to split" in proposal(workspace, workspace.view)["error"]
 
 
 def answered(result, movers, k=2):
