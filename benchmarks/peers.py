@@ -52,6 +52,21 @@ def spherical_kmeans(B: sparse.csr_array, k: int, seed: int = 0) -> np.ndarray:
     return KMeans(k, n_init=10, random_state=seed).fit_predict(_tf_idf(B))
 
 
+def seeded_kmeans(B: sparse.csr_array, groups: list[np.ndarray], k: int) -> np.ndarray:
+    """Spherical k-means that starts from the means of `groups`, which are masks of rows.
+
+    The other starts are the centres of plain k-means that are least like those means.
+    """
+    rows = _tf_idf(B)
+    centres = KMeans(k, n_init=10, random_state=0).fit(rows).cluster_centers_
+    free = np.ones(k, bool)
+    for group in groups:
+        mean = np.asarray(rows[group].mean(axis=0)).ravel()
+        nearest = np.where(free, normalize(centres) @ mean, -np.inf).argmax()
+        centres[nearest], free[nearest] = mean, False
+    return KMeans(k, init=centres, n_init=1).fit_predict(rows)
+
+
 def kmeans_on_shares(B: sparse.csr_array, k: int | None) -> np.ndarray:
     """On the roots of each row's shares. Without k, the best silhouette from 2 to 12 decides."""
     rows = normalize(sparse.csr_matrix(B, dtype=float), "l1").sqrt()

@@ -85,7 +85,7 @@ class WSBMF(CommunityModel):
         request = self._request(network, constraints, pins)
         warn_of_doubts(network, bool(self.weighted))
         with progress_shown(progress) as report:
-            result = find_communities(network, **request, progress=report)
+            result = find_communities(network, **request, progress=report, memo=self._remembered)
         unused = unused_weights(result, "weighted=True")
         self._result = replace(result, notes=(*result.notes, *unused))
         if message := unmet_constraints(self._result):
@@ -158,7 +158,8 @@ class WSBMF(CommunityModel):
         """Up to `n` pairs of positions that are worth asking about, from `part` if it is given."""
         require_whole("The number of pairs", n, 0)
         result = self.result_
-        return suggest_pairs(result, n, None if part is None else result.network.part_index(part))
+        index = None if part is None else result.network.part_index(part)
+        return suggest_pairs(result, n, index, self._remembered)
 
     def stability(self, n_resamples: int = 20, *, progress: Progress | bool = False) -> np.ndarray:
         """For each node, the share of refits on resampled links that keep its communities."""

@@ -62,6 +62,9 @@ class Result:
         notes: What the reader of the result should know, such as weak support.
         threshold: The u that made U binary, if one did.
         certainty: The probability of each node's set of communities, if there is a model of it.
+        k_changes: A sentence for each way in which the constraints and pins changed an open k.
+        unsteered: The strengths from the links alone, if steering began from them. Questions
+            are chosen by them; a project file does not hold them.
         seed, n_init, start: The settings that repeat the fit, and the start that won.
     """
 
@@ -82,6 +85,8 @@ class Result:
     notes: tuple[str, ...] = ()
     threshold: float | None = None
     certainty: np.ndarray | None = None
+    k_changes: tuple[str, ...] = ()
+    unsteered: np.ndarray | None = None
     seed: int = 0
     n_init: int | None = None
     start: int = 0

@@ -44,6 +44,7 @@ class Answer:
         borne_out: Whether the links support these very communities, if the method can tell.
         proven: Whether their evidence makes shuffles needless.
         rivalled: Whether another start ended with a quite different split, nearly as good.
+        k_changes, unsteered: As in Result.
     """
 
     membership: np.ndarray
@@ -61,6 +62,8 @@ class Answer:
     threshold: float | None = None
     certainty: np.ndarray | None = None
     start: int = 0
+    k_changes: tuple[str, ...] = ()
+    unsteered: np.ndarray | None = None
 
 
 def fewest_communities(pairs: tuple[Pair, ...], pins: tuple[Pin, ...]) -> int:

@@ -13,12 +13,10 @@ from wsbmf_core.method.interface import Answer, Request
 from wsbmf_core.method.matrices import build_matrices
 from wsbmf_core.method.memory import check_memory
 from wsbmf_core.method.published.find import find as find_published
-from wsbmf_core.method.refined.find import find as find_refined
+from wsbmf_core.method.steering.find import find as find_refined
 from wsbmf_core.method.steering.conflicts import unmet_constraints
-from wsbmf_core.method.structure.chain import Chain
 from wsbmf_core.method.structure.chance import verdict
-from wsbmf_core.method.structure.ordering import in_own_order
-from wsbmf_core.method.structure.pieces import Pieces
+from wsbmf_core.method.structure.pieces import Pieces, pieces_of
 from wsbmf_core.method.structure.tree import partition_evidence
 from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress, never_falling, no_progress, one_blas_thread, stage
@@ -60,15 +58,10 @@ def find_communities(
     if k is None and network.n_nodes > _MOSTLY_UNLINKED * network.n_links:
         largest = max(min(largest, network.n_links), len(pinned_names(pins)))
     weighted = weighted and network.has_weights
-    ignored = frozenset(pair for pair in pairs if pair.silent)
     remembered, progress = memo or Memo(), never_falling(progress)
 
     def pieces() -> Pieces:
-        def cut() -> Pieces:
-            chain = Chain.of(network, weighted, [*ignored])
-            return Pieces.of(in_own_order(chain, network.node_names))
-
-        return remembered("pieces", (network, weighted, ignored), cut)
+        return pieces_of(network, pairs, weighted, remembered)
 
     def result_of(found: Answer) -> Result:
         k = found.membership.shape[1]
@@ -89,6 +82,8 @@ def find_communities(
             k_to_try=found.k_to_try,
             threshold=found.threshold,
             certainty=found.certainty,
+            k_changes=found.k_changes,
+            unsteered=found.unsteered,
             seed=seed,
             n_init=n_init,
             start=found.start,

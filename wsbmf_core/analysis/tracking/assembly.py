@@ -14,8 +14,8 @@ from wsbmf_core.analysis.tracking.lineage import Proposal, far_better, lasting_l
 from wsbmf_core.constraints import Pair
 from wsbmf_core.method.matrices import initial_gammas
 from wsbmf_core.method.pipeline import unmet_constraints
-from wsbmf_core.method.refined.knowledge import Knowledge
-from wsbmf_core.method.refined.strengths import barred, following
+from wsbmf_core.method.steering.enforce import barred
+from wsbmf_core.method.refined.strengths import following
 from wsbmf_core.method.steering.repair import repair
 from wsbmf_core.network import Network
 from wsbmf_core.pins import Pin, pinned_names
@@ -110,7 +110,7 @@ def _result(
         p._replace(gamma=None) for p in pairs if p.firm or (p.gamma and p.holds(fit.membership[at]))
     ]
     membership = repair(membership, strength, network.degrees, held, [pin.node for pin in pins])
-    strength[barred(membership, Knowledge(tuple(held), pins))] = 0
+    strength[barred(membership, held, pins)] = 0
     result = Result(
         network=network,
         method=fit.method,

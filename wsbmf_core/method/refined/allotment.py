@@ -39,8 +39,8 @@ def one_each(pieces: Pieces) -> np.ndarray:
     return (pieces.worthy & (np.cumsum(pieces.worthy) <= room)).astype(int)
 
 
-def allotted(pieces: Pieces, k: int, wanted: np.ndarray, least: np.ndarray) -> np.ndarray:
-    """Up to k: those that the pieces need, then those they want, each by what it gains."""
+def allotted(pieces: Pieces, k: int, wanted: np.ndarray) -> np.ndarray:
+    """Up to k: one for the largest piece, then those that are wanted, each by what it gains."""
     if wanted.sum() == k:
         return wanted
     most = np.maximum(pieces.sizes.min(axis=1), wanted)
@@ -53,5 +53,5 @@ def allotted(pieces: Pieces, k: int, wanted: np.ndarray, least: np.ndarray) -> n
         steps = np.diff(pieces[p].trees()[0].gain)[: most[p] - 1]
         gain[first[p] + 1 :][: len(steps)] = np.minimum.accumulate(np.maximum(steps, 0))
         gain[first[p]] = gain[first[p] :][:2].max()
-    taken = np.lexsort((number, -gain, number >= wanted[piece], number >= least[piece]))[:k]
+    taken = np.lexsort((number, -gain, number >= wanted[piece], np.arange(len(piece)) > 0))[:k]
     return np.bincount(piece[taken], minlength=len(most))

@@ -8,18 +8,13 @@ import numpy as np
 import pandas as pd
 
 from wsbmf_core.method.interface import Answer, Request
-from wsbmf_core.method.matrices import initial_gammas
 from wsbmf_core.method.memory import check_memory
-from wsbmf_core.method.refined.knowledge import Knowledge
 from wsbmf_core.method.refined.sets import Cover, find_sets
 from wsbmf_core.method.refined.starts import Lap, Starts
-from wsbmf_core.method.refined.steering import steered
-from wsbmf_core.method.refined.strengths import barred, following
-from wsbmf_core.method.steering.enforce import enforced
+from wsbmf_core.method.refined.strengths import following
 from wsbmf_core.method.structure.pieces import Pieces
 from wsbmf_core.method.structure.tree import partition_evidence
 from wsbmf_core.network import Network
-from wsbmf_core.parallel import stage
 from wsbmf_core.result import blank, main_communities
 from wsbmf_core.wording import counted
 
@@ -29,11 +24,10 @@ _PREVIEW_LINKS = 5_000
 
 @dataclass(frozen=True, eq=False)
 class Assembly:
-    """`known` is numbered as the nodes of `pieces` are."""
+    """Makes answers for the whole network out of the fits of its pieces."""
 
     network: Network
     pieces: Pieces
-    known: Knowledge
     request: Request
 
     def answer(self, shares: np.ndarray, k: int) -> Answer:
@@ -44,9 +38,7 @@ class Assembly:
         laps = []
         for p in np.flatnonzero(shares > 1).tolist():
             starts = Starts.of(pieces[p])
-            lap, own = self._fitted(
-                starts, self.known.among(pieces.nodes(p)[starts.sides.order]), int(shares[p])
-            )
+            lap, own = self._fitted(starts, int(shares[p]))
             rows, columns = (
                 pieces[p].chain.positions[starts.sides.order],
                 slice(first[p], first[p] + shares[p]),
@@ -67,7 +59,7 @@ class Assembly:
         evidence = sum(lap.evidence for lap in laps)
         if np.count_nonzero(shares) > 1:
             evidence += partition_evidence(pieces.whole, (first * (shares > 0))[pieces.of_node])
-        found = self._finished(cover, evidence, distinct)
+        found = self._answer_of(cover, evidence, distinct)
         return replace(
             found,
             proven=any(lap.proven for lap in laps),
@@ -78,25 +70,22 @@ class Assembly:
         )
 
     def all_in_one(self, k: int) -> Answer:
-        return self._finished(self._cover(self.pieces.whole.positions, 0, k), 0.0, k == 1)
+        return self._answer_of(self._cover(self.pieces.whole.positions, 0, k), 0.0, k == 1)
 
     def preview(self, labels: np.ndarray, k: int) -> None:
         """Show these labels of the largest piece."""
         chain, request = self.pieces[0].chain, self.request
-        if request.preview and chain.n_links > _PREVIEW_LINKS and k >= request.least:
+        if request.preview and chain.n_links > _PREVIEW_LINKS:
             check_memory(self.network.n_nodes, k)
-            found = self._finished(self._cover(chain.positions, labels, k), 0.0, True)
+            found = self._answer_of(self._cover(chain.positions, labels, k), 0.0, True)
             reason = f"k = {k} is the best that the search has seen so far."
             request.preview(replace(found, reason=reason))
 
-    def _fitted(self, starts: Starts, known: Knowledge, k: int) -> tuple[Lap, Cover]:
+    def _fitted(self, starts: Starts, k: int) -> tuple[Lap, Cover]:
         request = self.request
         request.progress(0.7, f"Polishing k = {k}")
         lap = starts.final(k, request.n_init, request.seed, request.n_jobs)
         partition = starts.finished(lap, k)
-        if known:
-            request.progress(0.8, "Fitting the constraints")
-            partition = steered(starts, partition, known)
         request.progress(0.9, "Finding overlap and outliers")
         cover = find_sets(partition)
         distinct = _fill(cover) and partition.distinct
@@ -110,28 +99,7 @@ class Assembly:
         cover.membership[positions, labels] = cover.strength[positions, labels] = True
         return cover
 
-    def _finished(self, cover: Cover, evidence: float, distinct: bool) -> Answer:
-        """With the pins and firm constraints made to hold, and the strengths following them."""
-        request, network = self.request, self.network
-        names: dict[int, str] = {}
-        if every := Knowledge(request.pairs, request.pins):
-            linked = self.pieces.whole.positions
-            unlinked = sorted(np.setdiff1d(every.nodes, linked).tolist(), key=network.label)
-            nodes = np.r_[linked[np.isin(linked, every.nodes)], unlinked].astype(int)
-            known, strength = every.among(nodes), cover.strength[nodes]
-            membership, names = enforced(
-                cover.membership[nodes],
-                strength,
-                network.degrees[nodes],
-                known.pairs,
-                known.pins,
-                stage(request.progress, 0.95, 1),
-            )
-            strength[barred(membership, known)] = 0
-            cover.membership[nodes], cover.strength[nodes] = (
-                membership,
-                following(strength, membership),
-            )
+    def _answer_of(self, cover: Cover, evidence: float, distinct: bool) -> Answer:
         k = cover.membership.shape[1]
         return Answer(
             membership=cover.membership,
@@ -141,8 +109,8 @@ class Assembly:
                 {"evidence": evidence, "distinct": distinct}, pd.Index([k], name="k")
             ),
             reason=f"k = {k} was given.",
-            gammas=initial_gammas(request.pairs),
-            names=names,
+            gammas=np.zeros(0),
+            names={},
         )
 
 

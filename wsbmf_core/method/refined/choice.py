@@ -42,18 +42,18 @@ class Curve:
     repeating: set[int] = field(default_factory=set)
     proven: set[int] = field(default_factory=set)
 
-    def merits(self, least: int = 2) -> dict[int, float]:
-        """The evidence less the price of k, for those from `least` that are in the running."""
-        ks = sorted(k for k in self.evidence if k >= least)
+    def merits(self) -> dict[int, float]:
+        """The evidence less the price of k, for those that are in the running."""
+        ks = sorted(self.evidence)
         ks = [k for k in ks if k not in self.repeating] or ks[:1]
         most = max([0.0, *self.evidence.values()])
         refund = _REFUND * max(1 - most / (_FAINT * self.n_nodes), 0)
         price = max(min(_SHARE * most, self.enough), _FAINT_PRICE * refund * self.n_nodes)
         return {k: self.evidence[k] + refund * self.costs.get(k, 0) - price * np.log(k) for k in ks}
 
-    def best(self, least: int = 2) -> int:
-        merits = self.merits(least)
-        return max(merits, key=merits.__getitem__, default=least)
+    def best(self) -> int:
+        merits = self.merits()
+        return max(merits, key=merits.__getitem__, default=2)
 
     def rival(self, k: int) -> int | None:
         """A quite different k that is nearly as good."""

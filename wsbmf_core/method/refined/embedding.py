@@ -17,7 +17,7 @@ _CENTRE_ROUNDS, _SETTLED = 15, 0.01
 _CENTRE_TRIES, _TRIED_CENTRES = 8, 64
 
 
-def embed(sides: Sides) -> np.ndarray:
+def embed(sides: Sides, rank: int = RANK) -> np.ndarray:
     """Nodes × rank: the best unconstrained U for A ≈ UUᵀ, its strongest column first.
 
     Each link is divided by √((dᵢ + d̄)(dⱼ + d̄)), so that neither hubs nor leaves take over.
@@ -26,7 +26,7 @@ def embed(sides: Sides) -> np.ndarray:
     rows, columns = ((side.degrees + side.degrees.mean()) ** -0.5 for side in (small, large))
     B = small.links.copy()
     B.data *= small.spread(rows) * columns[B.indices]
-    left = _leading_vectors(B, min(RANK, *B.shape))
+    left = _leading_vectors(B, min(rank, *B.shape))
     right = B.T @ left
     embedding = np.empty((sides.n_nodes, left.shape[1]), np.float32)
     embedding[small.nodes], embedding[large.nodes] = left * np.linalg.norm(right, axis=0), right

@@ -11,7 +11,6 @@ from wsbmf_core.method.interface import Answer, Request
 from wsbmf_core.method.refined.allotment import allotted, one_each, splitting
 from wsbmf_core.method.refined.assembly import Assembly
 from wsbmf_core.method.refined.choice import Curve, search
-from wsbmf_core.method.refined.knowledge import Knowledge
 from wsbmf_core.method.refined.starts import Lap, Starts
 from wsbmf_core.method.structure.chance import BEYOND_CHANCE
 from wsbmf_core.method.structure.pieces import Piece, Pieces
@@ -25,40 +24,34 @@ _NO_STRUCTURE = (
 )
 
 
-def find(network: Network, linked: Pieces, request: Request) -> Answer:
-    known = Knowledge(request.pairs, request.pins).among(linked.whole.positions)
-    pieces = linked.joined([*known.ties()])
-    assembly = Assembly(network, pieces, known, request)
+def find(network: Network, pieces: Pieces, request: Request) -> Answer:
+    """The communities that the links alone show. Constraints and pins are left to steering."""
+    assembly = Assembly(network, pieces, request)
     if not len(pieces) or request.k == 1:
-        return assembly.all_in_one(request.k or request.least)
+        return assembly.all_in_one(request.k or 1)
     trees = pieces[0].trees(stage(request.progress, 0, 0.25))
-    least = np.zeros(len(pieces), int)
-    for p in {0, *pieces.of_node[known.nodes].tolist()}:
-        own = known.among(pieces.nodes(p)) if len(pieces) > 1 else known
-        least[p] = own.least if p == 0 or own else 0
     if request.k is None:
         assembly.preview(trees[-1].cut(k := min(max(trees[-1].peak, 2), trees[-1].size)), k)
-        return _chosen(assembly, least, linked)
-    alone = np.count_nonzero(one_each(pieces) | least) == 1
-    wanted = least if alone else _wanted(assembly, least)
-    return assembly.answer(allotted(pieces, request.k, wanted, least), request.k)
+        return _chosen(assembly)
+    wanted = one_each(pieces)
+    if wanted.sum() > 1:
+        wanted = _wanted(assembly)
+    return assembly.answer(allotted(pieces, request.k, wanted), request.k)
 
 
-def _chosen(assembly: Assembly, least: np.ndarray, linked: Pieces) -> Answer:
+def _chosen(assembly: Assembly) -> Answer:
     pieces, request = assembly.pieces, assembly.request
-    wanted, curve = _wanted(assembly, least), _curve(assembly, pieces[0])
+    wanted, curve = _wanted(assembly), _curve(assembly, pieces[0])
     if wanted.sum() == 1 and curve.evidence:
         wanted[0] = curve.best()
-    k = int(min(max(wanted.sum(), request.least), request.largest))
-    shares = allotted(pieces, k, wanted, least)
+    k = int(min(wanted.sum(), request.largest))
+    shares = allotted(pieces, k, wanted)
     found, others = assembly.answer(shares, k), k - int(shares[0])
     table = _table(curve, others, found.selection)
-    if k > 1 and (found.proven or linked.z(stage(request.progress, 0.95, 1)) >= BEYOND_CHANCE):
+    if k > 1 and (found.proven or pieces.z(stage(request.progress, 0.95, 1)) >= BEYOND_CHANCE):
         reason = _reason(table["evidence"], k, int(np.count_nonzero(shares)))
         if rival := curve.rival(int(shares[0])):
             reason += f" A quite different answer, k = {rival + others}, is nearly as good."
-    elif request.least > 1:
-        reason = f"The links show no structure; the constraints call for k = {k}."
     else:
         reason = _NO_STRUCTURE + f" To see the best split all the same, try k = {k}." * (k > 1)
         one = assembly.all_in_one(1)
@@ -68,28 +61,26 @@ def _chosen(assembly: Assembly, least: np.ndarray, linked: Pieces) -> Answer:
     levels = {k, int(np.count_nonzero(shares))} - {1}
     if shares[0] > 1:
         levels |= {level + others for level in curve.levels(int(shares[0]))}
-    possible = (
-        level for level in levels if level == k or request.least <= level <= request.largest
-    )
+    possible = (level for level in levels if level <= request.largest)
     return replace(found, selection=table, reason=reason, levels=tuple(sorted(possible)))
 
 
-def _wanted(assembly: Assembly, least: np.ndarray) -> np.ndarray:
+def _wanted(assembly: Assembly) -> np.ndarray:
     """The number of communities that each piece has alone."""
     pieces, request = assembly.pieces, assembly.request
-    wanted = np.maximum(one_each(pieces), least)
+    wanted = one_each(pieces)
     split = splitting(
         pieces,
         lambda piece: bool(_curve(assembly, piece).proven),
         stage(request.progress, 0.6, 0.7),
     )
-    for p in {*split, *np.flatnonzero(least > 1).tolist()}:
-        wanted[p] = _curve(assembly, pieces[p]).best(max(int(least[p]), 2))
+    for p in split:
+        wanted[p] = _curve(assembly, pieces[p]).best()
     return wanted
 
 
 def _curve(assembly: Assembly, piece: Piece) -> Curve:
-    """The search uses neither seed nor constraints, so it serves every fit."""
+    """The search uses no seed, so it serves every fit."""
     progress, tried = stage(assembly.request.progress, 0.25, 0.6), []
 
     def seen(k: int, lap: Lap, leads: bool) -> None:

@@ -7,15 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from wsbmf_core.method.refined.knowledge import Knowledge
-from wsbmf_core.method.refined.messages import Messages
 from wsbmf_core.method.refined.model_choice import Model
 from wsbmf_core.method.refined.odds import believed
 
-# EM ends when this share of the belief moves in a round; with constraints, not before it has
-# heard them for a few.
-_SETTLED, _ROUNDS_TO_HEAR = 2e-3, 4
-_FORBIDDEN = 1e3
+# EM ends when this share of the belief moves in a round.
+_SETTLED = 2e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,30 +20,22 @@ class Partition:
 
     Attributes:
         scores: The log-odds from the links alone.
-        pull: What is known adds this for a node that is in the community, among others or alone.
-        push: It adds this, 0 or less, for each community that a node is in.
-        steered: For each node, whether a constraint or a pin names it.
         evidence: In nats, above one community. Only fits of one model can be compared.
         cost: What it has paid for naming the communities.
         proven: Whether it makes shuffles needless. Modularity can miss a few sparse communities.
-        agreement: What the constraints add to the evidence.
+        leaning: What steering adds to the scores, 0 for the community that it favours.
     """
 
     model: Model
     scores: np.ndarray
-    pull: np.ndarray | None
-    push: np.ndarray | None
-    steered: np.ndarray
     evidence: float
     cost: float
     proven: bool
-    agreement: float
+    leaning: np.ndarray | None = None
 
     @cached_property
     def totals(self) -> np.ndarray:
-        if self.pull is None or self.push is None:
-            return self.scores
-        return self.scores + self.pull + self.push
+        return self.scores if self.leaning is None else self.scores + self.leaning
 
     @cached_property
     def labels(self) -> np.ndarray:
@@ -62,45 +50,27 @@ class Partition:
         return bool(sizes.all() and sizes.sum(axis=0).min() >= model.fewest)
 
 
-def polish(model: Model, start: np.ndarray, rounds: int, known: Knowledge) -> Partition:
-    k, sides = model.k, model.sides.both
-    belief = np.eye(k, dtype=np.float32)[start]
-    scores, messages = np.zeros_like(belief), Messages(known.pairs, k) if known.pairs else None
-    pull = push = None
-    if known:
-        pull = np.zeros_like(belief) if known.leaning is None else known.leaning.copy()
-        pinned, wanted = known.pinned(start, k)
-        push = np.zeros_like(belief)
-        push[pinned] = -_FORBIDDEN * ~wanted
-    for done in range(1, rounds + 1):
+def polish(model: Model, start: np.ndarray, rounds: int) -> Partition:
+    """EM from the labels `start`, until it settles or has had its `rounds`."""
+    belief = np.eye(model.k, dtype=np.float32)[start]
+    scores, sides = np.zeros_like(belief), model.sides.both
+    for _ in range(rounds):
         moved = 0.0
         for s in model.scored:
             nodes = sides[s].nodes
-            total = scores[nodes] = model.scores(s, belief)
-            if pull is not None and push is not None:
-                total = total + pull[nodes] + push[nodes]
-            if messages:
-                here = (nodes.start <= messages.nodes) & (messages.nodes < nodes.stop)
-                total[messages.nodes[here] - nodes.start] += messages.totals()[here]
-            change = believed(total)[0]
-            change -= belief[nodes]
-            change *= np.float32(model.step)
-            belief[nodes] += change
-            moved = max(moved, float(np.abs(change, out=change).sum()) / 2 / len(change))
-        last = done == rounds or (moved < _SETTLED and (not messages or done >= _ROUNDS_TO_HEAR))
-        if 1 not in model.scored and (last or messages):
-            scores[sides[1].nodes] = model.scores(1, belief)
-        if messages and pull is not None and push is not None:
-            own = scores[messages.nodes] + pull[messages.nodes] + push[messages.nodes]
-            messages.update(own, model.link_worth)
-        if last:
+            scores[nodes] = model.scores(s, belief)
+            moved = max(moved, step_towards(belief[nodes], scores[nodes], model.step))
+        if moved < _SETTLED:
             break
-    agreement = 0.0
-    if messages and pull is not None and push is not None:
-        heard = believed(own + messages.totals())[0]
-        agreement, (together, apart) = messages.log_fit(heard), messages.decide(heard, own)
-        pull[messages.nodes] -= together
-        push[messages.nodes] -= apart
-    steered = np.zeros(len(belief), bool)
-    steered[known.nodes] = True
-    return Partition(model, scores, pull, push, steered, *model.evidence(belief), agreement)
+    if 1 not in model.scored:
+        scores[sides[1].nodes] = model.scores(1, belief)
+    return Partition(model, scores, *model.evidence(belief))
+
+
+def step_towards(belief: np.ndarray, scores: np.ndarray, step: float) -> float:
+    """Move `belief` in place, by `step` of the way to the softmax. Returns the share that moved."""
+    change = believed(scores)[0]
+    change -= belief
+    change *= np.float32(step)
+    belief += change
+    return float(np.abs(change, out=change).sum()) / 2 / len(change)

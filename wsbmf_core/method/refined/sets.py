@@ -30,9 +30,9 @@ class Cover:
 def find_sets(partition: Partition) -> Cover:
     model, k = partition.model, partition.model.k
     sets = {s: _single_sets(partition, model.sides.both[s].nodes) for s in model.scored}
-    known = {s: _steering(partition, model.sides.both[s].nodes, sets[s]) for s in sets}
+    leaning = {s: _leaning(partition, model.sides.both[s].nodes, sets[s]) for s in sets}
     for _ in range(_ROUNDS):
-        moved = [renew(sets[s], model.set_gains(s, sets) + known[s], model) for s in sets]
+        moved = [renew(sets[s], model.set_gains(s, sets) + leaning[s], model) for s in sets]
         if max(moved) < _SETTLED:
             break
 
@@ -43,8 +43,8 @@ def find_sets(partition: Partition) -> Cover:
         shares = following(shares, members, members.argmax(axis=1))
         if isinstance(model, Profiles):
             # Equal mixtures are all that a set can be, so the shares tell of the unequal ones.
-            free = (chosen > 0) & ~partition.steered[model.items.nodes]
-            members |= free[:, None] & (shares >= _NEAR_HIGHEST * shares.max(axis=1)[:, None])
+            near = shares >= _NEAR_HIGHEST * shares.max(axis=1)[:, None]
+            members |= near & (chosen > 0)[:, None]
         certainty = own.belief[chosen, np.arange(len(chosen))]
         found.append((own.by_community(members.T, k), own.by_community(shares.T, k), certainty))
     if isinstance(model, Profiles):
@@ -61,14 +61,11 @@ def _single_sets(partition: Partition, nodes: slice) -> Sets:
     return Sets(candidates, table, belief)
 
 
-def _steering(partition: Partition, nodes: slice, sets: Sets) -> np.ndarray | np.float32:
-    """Sets × nodes: what the constraints and pins add. They make no node an outlier."""
-    if partition.pull is None or partition.push is None:
+def _leaning(partition: Partition, nodes: slice, sets: Sets) -> np.ndarray | np.float32:
+    """Sets × nodes: what steering adds, which is the mean over a set's communities."""
+    if partition.leaning is None:
         return np.float32(0)
-    pull, push = (sets.of_candidates(each[nodes]) for each in (partition.pull, partition.push))
-    nowhere = np.where(partition.steered[nodes], -np.inf, 0)
-    others = (pull[own].max(axis=0) + push[own].sum(axis=0) for own in sets.table[1:])
-    return np.array([nowhere, *others], np.float32)
+    return sets.mixes @ sets.of_candidates(partition.leaning[nodes])
 
 
 def _decided(sets: Sets, model: Model) -> np.ndarray:
@@ -86,12 +83,11 @@ def _decided(sets: Sets, model: Model) -> np.ndarray:
 def _features(partition: Partition, model: Profiles) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """A feature goes with the items that use it. A further community takes two of its links."""
     nodes, links = model.features.nodes, model.feature_links()
-    sizes, steered = links.sum(axis=0) + 1, partition.steered[nodes]
+    sizes = links.sum(axis=0) + 1
     rates, main = links / sizes, partition.labels[nodes]
     rows = np.arange(len(main))
     one_link = (model.features.degrees / model.features.n_links)[:, None]
     membership = (rates >= _NEAR_HIGHEST * rates[rows, main, None]) & (links >= 1.5 * one_link)
-    membership[steered] = False
     membership[rows, main] = True
     certainty = believed(partition.totals[nodes])[0][rows, main]
     return membership, following(links / np.sqrt(sizes), membership, main), certainty

@@ -78,7 +78,11 @@ class Sides:
         """
         degrees = chain.degrees[~chain.odd], chain.degrees[chain.odd]
         unevenness = [(min(d.std() / d.mean(), 1.0), len(d)) for d in degrees]
-        first = int(unevenness[1] < unevenness[0])
+        return cls.with_items(chain, int(unevenness[1] < unevenness[0]))
+
+    @classmethod
+    def with_items(cls, chain: Chain, first: int) -> Sides:
+        """The items are the even parts if `first` is 0, and the odd ones if it is 1."""
         order = np.argsort(chain.odd != first, kind="stable")
         n = int((chain.odd == first).sum())
         both = _side(chain, first, slice(0, n)), _side(chain, 1 - first, slice(n, len(order)))

@@ -10,7 +10,6 @@ import numpy as np
 from wsbmf_core.memo import Memo
 from wsbmf_core.method.memory import check_memory
 from wsbmf_core.method.refined.embedding import RANK, beyond, cluster, directions, embed
-from wsbmf_core.method.refined.knowledge import Knowledge
 from wsbmf_core.method.refined.model_choice import Model, chosen_model
 from wsbmf_core.method.refined.partition import Partition, polish
 from wsbmf_core.method.refined.profiles import Profiles
@@ -79,17 +78,17 @@ class Starts:
         trees = (tree for tree in self.trees if tree.size >= k)
         return max(trees, key=lambda tree: tree.evidence[k - 1])
 
-    def polished(self, start: np.ndarray, k: int, rounds: int, known: Knowledge) -> Partition:
-        return polish(self.model(self.sides, k), start, rounds, known)
+    def polished(self, start: np.ndarray, k: int, rounds: int) -> Partition:
+        return polish(self.model(self.sides, k), start, rounds)
 
     def finished(self, lap: Lap, k: int) -> Partition:
         """EM to its end, unless that empties a community."""
 
         def run() -> Partition:
-            full = self.polished(lap.labels, k, FULL_ROUNDS, Knowledge())
+            full = self.polished(lap.labels, k, FULL_ROUNDS)
             if full.distinct or not lap.distinct:
                 return full
-            return self.polished(lap.labels, k, 1, Knowledge())
+            return self.polished(lap.labels, k, 1)
 
         return self.memo("finished", (k, lap.labels.tobytes()), run)
 
@@ -110,7 +109,7 @@ class Starts:
         best, items = max(laps, key=_merit), self.sides.both[0].nodes
         rivalled = any(
             lap.evidence > _NEARLY_AS_GOOD * best.evidence > 0
-            and _agreement(lap.labels[items], best.labels[items], k) < _AGREEING
+            and agreement(lap.labels[items], best.labels[items], k) < _AGREEING
             for lap in laps
         )
         return replace(best, number=laps.index(best), rivalled=rivalled)
@@ -144,7 +143,7 @@ class Starts:
         return self._raced(cluster(points, among, k, np.random.default_rng([k, *seed])), k)
 
     def _raced(self, start: np.ndarray, k: int) -> Lap:
-        found = self.polished(start, k, RACE_ROUNDS, Knowledge())
+        found = self.polished(start, k, RACE_ROUNDS)
         return Lap(found.labels, found.evidence, found.cost, found.distinct, found.proven)
 
 
@@ -152,7 +151,7 @@ def _merit(lap: Lap) -> tuple[bool, float]:
     return lap.distinct, lap.evidence
 
 
-def _agreement(a: np.ndarray, b: np.ndarray, k: int) -> float:
+def agreement(a: np.ndarray, b: np.ndarray, k: int) -> float:
     """The share of nodes in the community of `b` that most of their fellows in `a` are in."""
     table = np.bincount(a * np.int64(k) + b, minlength=k * k).reshape(k, k)
     return float(min(table.max(axis=0).sum(), table.max(axis=1).sum()) / len(a))

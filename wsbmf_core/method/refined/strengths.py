@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from wsbmf_core.method.refined.knowledge import Knowledge
 from wsbmf_core.method.refined.model_choice import Model
 from wsbmf_core.method.refined.odds import Sets
 
@@ -44,14 +43,3 @@ def following(
     behind = np.flatnonzero(membership[rows, main] & (strength.argmax(axis=1) != main))
     strength[behind, main[behind]] = _LEAD * top[behind]
     return strength / np.maximum(strength @ np.ones((strength.shape[1], 1)), 1e-300)
-
-
-def barred(membership: np.ndarray, known: Knowledge) -> np.ndarray:
-    """The communities that a pin or a firm Apart keeps each node out of."""
-    shut = np.zeros_like(membership)
-    shut[[pin.node for pin in known.pins]] = True
-    for pair in known.pairs:
-        if pair.firm and not pair.pulls:
-            shut[pair.a] |= membership[pair.b]
-            shut[pair.b] |= membership[pair.a]
-    return shut & ~membership

@@ -48,3 +48,14 @@ def with_pins(membership: np.ndarray, pins: Sequence[Pin], columns: np.ndarray) 
     pinned[nodes] = False
     pinned[np.ix_(nodes, columns)] = table
     return pinned
+
+
+def barred(membership: np.ndarray, pairs: Sequence[Pair], pins: Sequence[Pin]) -> np.ndarray:
+    """The communities that a pin or a firm Apart keeps each node out of."""
+    shut = np.zeros_like(membership)
+    shut[[pin.node for pin in pins]] = True
+    for pair in pairs:
+        if pair.firm and not pair.pulls:
+            shut[pair.a] |= membership[pair.b]
+            shut[pair.b] |= membership[pair.a]
+    return shut & ~membership

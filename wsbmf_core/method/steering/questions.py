@@ -1,61 +1,195 @@
-"""Which pair to ask the user about."""
+"""Which pair to ask the user about: one node, against an example of each group until a Yes."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
+from scipy import sparse
 
+from wsbmf_core.memo import Memo
+from wsbmf_core.method.refined.rates import Rates
+from wsbmf_core.method.refined.starts import Starts
+from wsbmf_core.method.steering.groups import Group, groups_of
+from wsbmf_core.method.steering.known import Known, named_nodes
+from wsbmf_core.method.steering.points import factors_of, points_of
+from wsbmf_core.method.structure.pieces import Pieces, pieces_of
+from wsbmf_core.parallel import one_blas_thread
 from wsbmf_core.result import Result
 
+_RIDGE = 0.3
+# A node is worth e to the minus this times less for each unit by which its forecast is decided.
+_DECIDED = 3.0
+# After this many Noes, a node counts as the first of a new group, however many groups there are.
+_MOST_NOES = 8
+# Of more nodes than this, a sample is looked at.
+_MOST_CANDIDATES = 3000
 # A model is too sure of nodes with many links, so their spread of strength counts as doubt too.
 _SPREAD_AS_DOUBT = 0.1
 
 
-def suggest_pairs(result: Result, n: int, part: int | None = None) -> list[tuple[int, int]]:
-    """Doubtful nodes with many links, each paired with the surest node of its likeliest community.
+@dataclass(frozen=True, eq=False)
+class _Agenda:
+    """What to ask, with nodes as positions in the network.
 
-    With `part`, both nodes are of that part.
+    Attributes:
+        nodes: Those that can be asked about.
+        examples: A node for each group or community.
+        scores: `nodes` × `examples`: how likely a Yes is.
+        order: Places in `nodes`, the most useful first.
     """
-    return list(islice(_questions(result, part), n))
+
+    nodes: np.ndarray
+    examples: np.ndarray
+    scores: np.ndarray
+    order: Iterator[int]
 
 
-def _questions(result: Result, part: int | None) -> Iterator[tuple[int, int]]:
-    network, strength = result.network, result.strength
-    strongest = strength.max(axis=1)
-    certainty = strongest if result.certainty is None else result.certainty
-    allowed = (network.degrees > 0) & (part is None or network.node_parts == part)
-    askable = np.setdiff1d(np.flatnonzero(allowed), [pin.node for pin in result.pins])
-    # After a yes, a node may still be in doubt about a second community, which matters less.
-    placed = np.isin(askable, [node for pair in result.pairs if pair.pulls for node in pair[:2]])
+@one_blas_thread()
+def suggest_pairs(
+    result: Result, n: int, part: int | None = None, memo: Memo | None = None
+) -> list[tuple[int, int]]:
+    """Up to `n` pairs of a node to ask about and an example; both of `part`, if that is given.
+
+    The `memo` of the fit spares some work.
+    """
+    pieces = pieces_of(result.network, result.pairs, result.weighted, memo or Memo())
+    rows = np.arange(pieces.whole.n_nodes)
+    if part is not None:
+        rows = rows[result.network.node_parts[pieces.whole.positions] == part]
+    if len(rows) < 2:
+        return []
+    settled = result.method != "refined" or Starts.of(pieces[0]).model is Rates
+    if settled and result.k > 1 and not result.k_changes:
+        agenda = _doubtful(result, pieces.whole.positions[rows])
+    else:
+        agenda = _instructive(result, pieces, rows)
+    return list(islice(_pairs(agenda, result), n))
+
+
+def _pairs(agenda: _Agenda, result: Result) -> Iterator[tuple[int, int]]:
+    """Each node with its likeliest example that it has not met; and after all, with the next."""
+    asked = {frozenset(pair[:2]) for pair in result.pairs}
+    pinned = {pin.node for pin in result.pins}
+    order: Iterator[int] | list[int] = agenda.order
+    while order:
+        again = []
+        for place in order:
+            node = int(agenda.nodes[place])
+            examples = agenda.examples[np.argsort(-agenda.scores[place], kind="stable")].tolist()
+            fresh = [e for e in examples if e != node and frozenset((node, e)) not in asked]
+            if fresh and node not in pinned:
+                asked.add(frozenset((node, fresh[0])))
+                again.append(place)
+                yield node, fresh[0]
+        order = again
+
+
+def _doubtful(result: Result, nodes: np.ndarray) -> _Agenda:
+    """Where the communities are all that there is to find, the nodes in doubt are left to ask about.
+
+    Each community's example is its surest node.
+    """
+    strength, degrees = sparse.csr_array(result.strength)[nodes], result.network.degrees[nodes]
+    strongest = strength.max(axis=1).toarray().ravel()
+    certainty = strongest if result.certainty is None else result.certainty[nodes]
+    # Many nodes are all but certain, so among those the number of links decides.
+    surest = np.lexsort(
+        (-strongest * degrees, -certainty.round(2), result.roles[nodes] != "member")
+    )
+    columns, first = np.unique(result.labels[nodes[surest]], return_index=True)
+    examples = nodes[surest[first[columns >= 0]]]
     # An answer reaches others through links: one link, or none into a community, tells nobody.
     doubt = 1 - certainty + _SPREAD_AS_DOUBT * (1 - strongest)
-    worth = doubt * np.sqrt(np.maximum(network.degrees - 1, 0)) * (strongest > 0)
-    doubtful = askable[np.lexsort((-worth[askable], placed))]
-    likeliest = np.where(result.labels >= 0, result.labels, strength.argmax(axis=1))
+    worth = doubt * np.sqrt(np.maximum(degrees - 1, 0)) * (strongest > 0)
+    placed = np.isin(nodes, [node for pair in result.pairs if pair.pulls for node in pair[:2]])
+    order = np.lexsort((-worth, placed))[:_MOST_CANDIDATES]
+    scores = strength[order][:, columns[columns >= 0]].toarray()
+    return _Agenda(nodes[order], examples, scores, iter(range(len(order))))
 
-    # Many nodes are all but certain, so among those the number of links decides.
-    backing = strongest * network.degrees
-    surest = np.lexsort((-backing, -certainty.round(2), result.roles != "member"))
-    surest = surest[allowed[surest]]
-    anchors: dict[tuple[int, int], np.ndarray] = {}
 
-    def anchors_for(node: int) -> np.ndarray:
-        """Its own part comes first: whether two people belong together is the easier question."""
-        key = community, own = likeliest[node], network.node_parts[node]
-        if key not in anchors:
-            members = surest[result.membership[surest, community]]
-            anchors[key] = members[np.argsort(network.node_parts[members] != own, kind="stable")]
-        return anchors[key]
+def _instructive(result: Result, pieces: Pieces, rows: np.ndarray) -> _Agenda:
+    """First the nodes that are not placed yet, and then those that would teach the forecast most."""
+    linked, named = pieces.whole.positions, named_nodes(result.pairs, result.pins)
+    if len(rows) > _MOST_CANDIDATES:
+        some = np.random.default_rng(0).choice(rows, _MOST_CANDIDATES, replace=False)
+        rows = np.union1d(some, rows[np.isin(linked[rows], named)])
+    n, every = len(rows), np.r_[linked[rows], np.setdiff1d(named, linked[rows])]
+    strength = result.strength if result.unsteered is None else result.unsteered
+    strength = sparse.csr_array(strength[every])
+    known = Known.among(every, result.pairs, result.pins)
+    points = points_of(factors_of(pieces)[rows], strength[:n]).astype(float)
+    # A node with few links, or between communities, is hard to judge and a poor example.
+    degrees, strongest = pieces.whole.degrees[rows], strength[:n].max(axis=1).toarray().ravel()
+    clarity = degrees / (degrees + np.median(degrees)) * np.sqrt(strongest + 1e-3)
 
-    asked = {frozenset((pair.a, pair.b)) for pair in result.pairs}
-    more = True
-    while more:
-        more = False
-        for node in map(int, doubtful):
-            fresh = (int(a) for a in anchors_for(node) if a != node and {node, a} not in asked)
-            if (anchor := next(fresh, None)) is not None:
-                asked.add(frozenset((node, anchor)))
-                more = True
-                yield node, anchor
+    groups = groups_of(known, strength.argmax(axis=1))
+    distinct, unplaced = _sorted_out(groups, n)
+    answers = np.bincount([node for pair in known.pairs for node in pair[:2]], minlength=len(every))
+
+    def example(nodes: np.ndarray) -> int:
+        return int(nodes[np.lexsort((-clarity[nodes], -answers[nodes]))[0]])
+
+    unasked = ~np.isin(np.arange(n), known.nodes)
+    if not distinct:
+        distinct = [np.array([next(_most_telling(points, points[:0], clarity, unasked))])]
+    seen = np.concatenate(distinct)
+    targets = np.repeat(np.eye(len(distinct)), [len(nodes) for nodes in distinct], axis=0)
+    scores = points @ (_inverse(points[seen]) @ (points[seen].T @ targets))
+    worth = clarity
+    if len(distinct) > 1:
+        worth = clarity * np.exp(-_DECIDED * np.diff(np.sort(scores)[:, -2:])[:, 0])
+    waiting = []
+    for nodes, ruled_out in unplaced:
+        waiting.append(example(nodes))
+        scores[waiting[-1], ruled_out] = -np.inf
+    unasked[seen] = False
+
+    def order() -> Iterator[int]:
+        yield from waiting
+        yield from _most_telling(points, points[seen], worth, unasked)
+
+    return _Agenda(every[:n], every[[example(nodes) for nodes in distinct]], scores, order())
+
+
+def _sorted_out(
+    groups: list[Group], n: int
+) -> tuple[list[np.ndarray], list[tuple[np.ndarray, list[bool]]]]:
+    """The groups that are known to be apart from one another; and the others, each with which of
+    those it is apart from. Only nodes below `n` count.
+    """
+
+    def apart(g: int, others: list[int]) -> list[bool]:
+        own = groups[g]
+        return [own.votes.get(h, 0) < 0 or bool(own.name and groups[h].name) for h in others]
+
+    nodes = [group.nodes[group.nodes < n] for group in groups]
+    distinct: list[int] = []
+    unplaced = []
+    for g in (g for g in range(len(groups)) if len(nodes[g])):
+        if sum(apart(g, distinct)) >= min(len(distinct), _MOST_NOES):
+            distinct.append(g)
+        else:
+            unplaced.append(g)
+    return [nodes[g] for g in distinct], [(nodes[g], apart(g, distinct)) for g in unplaced]
+
+
+def _inverse(seen: np.ndarray) -> np.ndarray:
+    return np.linalg.inv(seen.T @ seen + _RIDGE * np.eye(seen.shape[1]))
+
+
+def _most_telling(
+    points: np.ndarray, seen: np.ndarray, worth: np.ndarray, unasked: np.ndarray
+) -> Iterator[int]:
+    """In turn, the node whose group would most reduce the regression's variance over all nodes."""
+    inverse, spread, left = _inverse(seen), points.T @ points / len(points), unasked.copy()
+    while left.any():
+        leverage = points @ inverse
+        variance = 1 + (leverage * points).sum(axis=1)
+        reduction = (leverage @ spread * leverage).sum(axis=1) / variance
+        node = int(np.where(left, reduction * worth, -1).argmax())
+        yield node
+        left[node] = False
+        inverse -= np.outer(leverage[node], leverage[node]) / variance[node]

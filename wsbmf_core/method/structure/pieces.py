@@ -10,11 +10,14 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from wsbmf_core.constraints import Pair
 from wsbmf_core.memo import Memo
 from wsbmf_core.method.structure.chain import Chain
 from wsbmf_core.method.structure.chance import BEYOND_CHANCE, modularity_z
 from wsbmf_core.method.structure.modules import coarsen
+from wsbmf_core.method.structure.ordering import in_own_order
 from wsbmf_core.method.structure.tree import Tree, grow_tree, partition_evidence
+from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress, no_progress
 
 # Modules that gain this much for each link, and this many nats more, need no shuffles.
@@ -62,24 +65,9 @@ class Pieces:
         ends = np.cumsum(np.concatenate([[0], *(np.diff(b.links.indptr) for b in blocks)]))
         partners = np.concatenate([b.links.indices + chain.parts[b.q].start for b in blocks])
         cells = np.ones(len(partners)), partners, np.pad(ends, (0, n + 1 - len(ends)), "edge")
-        return cls._by_size(chain, _components(sparse.csr_array(cells, (n, n))))
-
-    @classmethod
-    def _by_size(cls, chain: Chain, piece: np.ndarray) -> Pieces:
+        piece = connected_components(sparse.csr_array(cells, (n, n)), directed=False)[1]
         order = np.argsort(-np.bincount(piece, chain.bare().degrees), kind="stable")
         return cls(chain, np.argsort(order)[piece])
-
-    def joined(self, ties: Sequence[tuple[int, int]]) -> Pieces:
-        """With the pieces of each two tied nodes taken as one."""
-        ends = np.unique(np.sort(self.of_node[np.array(ties, int).reshape(-1, 2)]), axis=0)
-        if not len(ends := ends[ends[:, 0] != ends[:, 1]]):
-            return self
-        graph = sparse.coo_array((np.ones(len(ends)), ends.T), (len(self),) * 2)
-        return self.memo(
-            "joined",
-            ends.tolist(),
-            lambda: self._by_size(self.whole, _components(graph)[self.of_node]),
-        )
 
     def __len__(self) -> int:
         return len(self.sizes)
@@ -124,8 +112,15 @@ class Pieces:
         return z
 
 
-def _components(graph: sparse.sparray) -> np.ndarray:
-    return connected_components(graph, directed=False)[1]
+def pieces_of(network: Network, pairs: Sequence[Pair], weighted: bool, memo: Memo) -> Pieces:
+    """The linked nodes in the method's own order, with the cells that `pairs` ignore unknown."""
+    ignored = frozenset(pair for pair in pairs if pair.silent)
+
+    def cut() -> Pieces:
+        chain = Chain.of(network, weighted, [*ignored])
+        return Pieces.of(in_own_order(chain, network.node_names))
+
+    return memo("pieces", (network, weighted, ignored), cut)
 
 
 def _trees(chain: Chain, progress: Progress) -> tuple[Tree, ...]:

@@ -1,0 +1,95 @@
+"""The refined method's last step: single nodes give way to the answers that no rule has met."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from wsbmf_core.constraints import Pair
+from wsbmf_core.method.refined.strengths import following
+from wsbmf_core.method.steering.enforce import barred, enforced
+from wsbmf_core.method.steering.known import Known
+from wsbmf_core.method.steering.repair.cheapest_change import ANY_CHANGE
+from wsbmf_core.parallel import Progress
+
+# With more firm constraints unmet than this, some are wrong, and no community is added for them.
+_FEW_UNMET = 5
+
+
+def with_exceptions(
+    membership: np.ndarray,
+    strength: np.ndarray,
+    degrees: np.ndarray,
+    known: Known,
+    room: int,
+    progress: Progress,
+) -> tuple[np.ndarray, np.ndarray, dict[int, str]]:
+    """The known nodes' memberships and strengths, and the pinned name of each column with one.
+
+    Up to `room` columns are added, if that lets all firm constraints hold and no node be cast out.
+    """
+    membership = _after_soft(membership, strength, degrees, known)
+    best = enforced(membership, strength, degrees, known.pairs, known.pins, progress)
+    unmet = _unmet(membership, best[0], known.pairs)
+    for extra in range(1, min(room, unmet) + 1 if unmet <= _FEW_UNMET else 0):
+        wider = (np.pad(table, ((0, 0), (0, extra))) for table in (membership, strength))
+        tried = enforced(next(wider), next(wider), degrees, known.pairs, known.pins, progress)
+        if not _unmet(membership, tried[0], known.pairs):
+            best = tried
+            break
+    membership, names = best
+    strength = np.pad(strength, ((0, 0), (0, membership.shape[1] - strength.shape[1])))
+    strength[barred(membership, known.pairs, known.pins)] = 0
+    return membership, following(strength, membership), names
+
+
+def _unmet(before: np.ndarray, after: np.ndarray, pairs: Sequence[Pair]) -> int:
+    """The firm constraints that are broken, and the nodes that were left with no community."""
+    broken = sum(pair.firm and not pair.holds(after) for pair in pairs)
+    return broken + int((before.any(axis=1) & ~after.any(axis=1)).sum())
+
+
+def _after_soft(
+    membership: np.ndarray, strength: np.ndarray, degrees: np.ndarray, known: Known
+) -> np.ndarray:
+    """Meet each soft constraint that is worth more links than one of its nodes loses by it."""
+    membership, pinned = membership.copy(), {pin.node for pin in known.pins}
+    touching = defaultdict(list)
+    for pair in known.pairs:
+        touching[pair.a].append(pair)
+        touching[pair.b].append(pair)
+
+    def best_move(node: int, pair: Pair) -> tuple[float, int, np.ndarray]:
+        """What the node gains in links by its best way of meeting `pair`, and the set it takes."""
+        now, own, theirs = membership[node], strength[node], membership[pair.a + pair.b - node]
+        sets = np.array([now, *_ways(now, own, theirs, pair.pulls)])
+        pairs = touching[node]
+        shared = sets @ membership[[p.a + p.b - node for p in pairs]].T
+        met = shared == [p.pulls for p in pairs]
+        gains = met @ [0.0 if p.gamma is None else p.gamma for p in pairs]
+        gains -= (degrees[node] + 1) * (
+            (sets & ~now) @ (own.max() - own + ANY_CHANGE) + (now & ~sets) @ (own + ANY_CHANGE)
+        )
+        gains[(met[0] & ~met & [p.firm for p in pairs]).any(axis=1)] = -np.inf
+        return float(gains.max() - gains[0]), node, sets[gains.argmax()]
+
+    for pair in sorted((p for p in known.pairs if p.gamma), key=lambda p: -(p.gamma or 0)):
+        if not pair.holds(membership):
+            moves = [best_move(node, pair) for node in pair[:2] if node not in pinned]
+            if moves:
+                _, node, wanted = max(moves, key=lambda move: move[0])
+                membership[node] = wanted
+    return membership
+
+
+def _ways(now: np.ndarray, own: np.ndarray, theirs: np.ndarray, together: bool) -> list[np.ndarray]:
+    """The sets by which a node with the set `now` and the strengths `own` meets a constraint."""
+    wanted = theirs if together else ~theirs
+    if not wanted.any():
+        return []
+    nearest = np.arange(len(now)) == np.where(wanted, own, -1).argmax()
+    if together:
+        return [now | nearest, nearest]
+    return [now & wanted if (now & wanted).any() else nearest]

@@ -1,0 +1,67 @@
+"""Extend the examples to the nodes that are like them, by ridge regression."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from wsbmf_core.method.steering.bounds import Bounds
+from wsbmf_core.method.steering.plan import Plan
+
+_RIDGE = 0.5
+# All the nodes' present beliefs together count as this many examples for each column.
+_ECHO = 5.0
+
+
+class Forecast:
+    """The regression from the nodes' points to their columns.
+
+    It hears the examples, each community's voice spread over its members, and faintly what every
+    node now believes, which keeps a boundary out of the middle of a cluster.
+    """
+
+    def __init__(self, points: np.ndarray, nodes: slice, bounds: Bounds, plan: Plan) -> None:
+        """`points` are those of `nodes`: the sides on which there are examples."""
+        self.points, self.nodes, self.shape = points, nodes, bounds.barred.shape
+        examples, m = bounds.examples, bounds.taught
+        targets = np.zeros((len(points), m), np.float32)
+        for c, voice in plan.voices.items():
+            members = bounds.community[nodes] == c
+            for column, weight in voice.items():
+                targets[np.ix_(members, bounds.columns[:m] == column)] = weight / max(
+                    members.sum(), 1
+                )
+        targets[examples.nodes - nodes.start] = 0
+        targets[examples.nodes - nodes.start, examples.columns] = examples.weights
+        self.inside = (bounds.barred[nodes, :m] == 0).any(axis=1)
+        self.echo = self.inside[:, None] * np.float32(_ECHO * m / self.inside.sum())
+        self.sums = points.T @ targets
+        self.gram = (points.T * targets.sum(axis=1)) @ points + _RIDGE * np.eye(points.shape[1])
+        self.gram_with_echo = self.gram + (points * self.echo).T @ points
+        own = points[examples.nodes - nodes.start]
+        wanted = np.eye(m)[examples.columns]
+        inverse = np.linalg.inv(own.T @ own + _RIDGE * np.eye(own.shape[1]))
+        left_out = (
+            own @ (inverse @ (own.T @ wanted)) - (own @ inverse * own).sum(axis=1)[:, None] * wanted
+        )
+        self.skill = ((left_out.argmax(axis=1) == examples.columns).sum() + 3) / (len(own) + 3)
+
+    def first(self) -> np.ndarray:
+        """Nodes × columns, with a spread of 1; 0 on a side without examples."""
+        return self._solved(self.gram, self.sums)
+
+    def after(self, belief: np.ndarray) -> np.ndarray:
+        """The same, once the nodes have a belief."""
+        echo = self.echo * belief[self.nodes, : self.sums.shape[1]]
+        return self._solved(self.gram_with_echo, self.sums + self.points.T @ echo)
+
+    def _solved(self, gram: np.ndarray, sums: np.ndarray) -> np.ndarray:
+        scores = self.points @ np.linalg.solve(gram, sums).astype(np.float32)
+        scores -= scores.mean(axis=1, keepdims=True)
+        forecast = np.zeros(self.shape, np.float32)
+        forecast[self.nodes, : sums.shape[1]] = scores / max(spread(scores[self.inside]), 1e-6)
+        return forecast
+
+
+def spread(scores: np.ndarray) -> float:
+    """How far a node's scores lie from their mean, as a root mean square over the nodes."""
+    return float(np.sqrt(scores.var(axis=1).mean())) if len(scores) else 0.0

@@ -1,0 +1,57 @@
+"""The fit of the links alone, as steering reads it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from wsbmf_core.result import main_communities
+
+
+@dataclass(frozen=True, eq=False)
+class Unsteered:
+    """Its tables are nodes × k, and sparse, since thousands of pieces make k large.
+
+    Attributes:
+        labels: Each node's main community, -1 for an outlier.
+        degrees: Each node's number of links.
+    """
+
+    membership: sparse.csr_array
+    strength: sparse.csr_array
+    labels: np.ndarray
+    degrees: np.ndarray
+
+    @classmethod
+    def of(
+        cls, membership: np.ndarray, strength: np.ndarray, degrees: np.ndarray, nodes: np.ndarray
+    ) -> Unsteered:
+        """The rows of `nodes`, in that order."""
+        labels = main_communities(membership, strength)
+        tables = (sparse.csr_array(table)[nodes] for table in (membership, strength))
+        return cls(*tables, labels[nodes], degrees[nodes])
+
+    @property
+    def k(self) -> int:
+        return self.strength.shape[1]
+
+    @cached_property
+    def sizes(self) -> np.ndarray:
+        return np.bincount(self.labels[self.labels >= 0], minlength=self.k)
+
+    @cached_property
+    def typical(self) -> np.ndarray:
+        """From 0 to 1: the strength that each node has in its strongest community."""
+        return self.strength.max(axis=1).toarray().ravel()
+
+    @cached_property
+    def nearest(self) -> np.ndarray:
+        """As `labels`, but an outlier has its strongest community, if it has any strength."""
+        nearest = self.labels.copy()
+        near = np.flatnonzero((nearest < 0) & (self.typical > 0))
+        if len(near):
+            nearest[near] = self.strength[near].argmax(axis=1)
+        return nearest
