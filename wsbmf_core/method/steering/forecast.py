@@ -9,7 +9,8 @@ from wsbmf_core.method.steering.plan import Plan
 
 _RIDGE = 0.5
 # All the nodes' present beliefs together count as this many examples for each column.
-_ECHO = 5.0
+_ECHO = 10.0
+_TAKEN_AS_RIGHT = 3
 
 
 class Forecast:
@@ -31,19 +32,18 @@ class Forecast:
                     members.sum(), 1
                 )
         targets[examples.nodes - nodes.start] = 0
-        targets[examples.nodes - nodes.start, examples.columns] = examples.weights
+        weights = examples.weights
+        if plan.sample:
+            # A column that was found late has few examples, and would lose every close call.
+            sizes = np.bincount(examples.columns, minlength=m)
+            weights = weights * np.sqrt(sizes.mean() / sizes[examples.columns])
+        targets[examples.nodes - nodes.start, examples.columns] = weights
         self.inside = (bounds.barred[nodes, :m] == 0).any(axis=1)
         self.echo = self.inside[:, None] * np.float32(_ECHO * m / self.inside.sum())
         self.sums = points.T @ targets
         self.gram = (points.T * targets.sum(axis=1)) @ points + _RIDGE * np.eye(points.shape[1])
         self.gram_with_echo = self.gram + (points * self.echo).T @ points
-        own = points[examples.nodes - nodes.start]
-        wanted = np.eye(m)[examples.columns]
-        inverse = np.linalg.inv(own.T @ own + _RIDGE * np.eye(own.shape[1]))
-        left_out = (
-            own @ (inverse @ (own.T @ wanted)) - (own @ inverse * own).sum(axis=1)[:, None] * wanted
-        )
-        self.skill = ((left_out.argmax(axis=1) == examples.columns).sum() + 3) / (len(own) + 3)
+        self.skill = _skill(points[examples.nodes - nodes.start], examples.columns, m)
 
     def first(self) -> np.ndarray:
         """Nodes × columns, with a spread of 1; 0 on a side without examples."""
@@ -60,6 +60,15 @@ class Forecast:
         forecast = np.zeros(self.shape, np.float32)
         forecast[self.nodes, : sums.shape[1]] = scores / max(spread(scores[self.inside]), 1e-6)
         return forecast
+
+
+def _skill(points: np.ndarray, columns: np.ndarray, m: int) -> float:
+    """The share of the examples that the others foretell. A few that are right are added."""
+    wanted = np.eye(m)[columns]
+    hat = points @ np.linalg.inv(points.T @ points + _RIDGE * np.eye(points.shape[1]))
+    left_out = hat @ (points.T @ wanted) - (hat * points).sum(axis=1)[:, None] * wanted
+    right = np.sum(left_out.argmax(axis=1) == columns)
+    return float((right + _TAKEN_AS_RIGHT) / (len(points) + _TAKEN_AS_RIGHT))
 
 
 def spread(scores: np.ndarray) -> float:

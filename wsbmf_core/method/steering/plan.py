@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from wsbmf_core.method.steering.groups import SEVERAL, Group
-from wsbmf_core.method.steering.known import Known
+from wsbmf_core.method.steering.known import Known, vote
 from wsbmf_core.method.steering.seating import Seating, leader, seated
 from wsbmf_core.method.steering.unsteered import Unsteered
 
@@ -117,7 +117,7 @@ def blind(plan: Plan) -> Plan:
 
 
 def _plan(known: Known, seating: Seating, unsteered: Unsteered, k: int | None) -> Plan:
-    groups = seating.groups
+    groups, labels = seating.groups, unsteered.labels
     examples = Examples.of(seating)
     nodes, columns, weights = examples.nodes, examples.columns, examples.weights
     lying = unsteered.labels[nodes]
@@ -128,8 +128,9 @@ def _plan(known: Known, seating: Seating, unsteered: Unsteered, k: int | None) -
     for column, home in seating.home.items():
         at_home[home].append(column)
     surprises = float(weights[(lying >= 0) & (lying != columns)].sum())
+    against = [p for p in known.pairs if p.pulls != (labels[p.a] == labels[p.b])]
     sample = (
-        surprises >= SEVERAL
+        max(surprises, sum(abs(vote(pair)) for pair in against)) >= SEVERAL
         and len(seating.founder) > 1
         and _confirming(known, followers, at_home, unsteered.labels) >= _CONFIRMING
     )
@@ -142,7 +143,7 @@ def _plan(known: Known, seating: Seating, unsteered: Unsteered, k: int | None) -
         agreed = counts[c][top] >= max(SEVERAL, _MOST * sum(counts[c].values()))
         usual = counts[c][top] * unsteered.typical[unsteered.labels == c].mean()
         typical = backing[c][top] >= max(_TYPICAL, usual)
-        if (sample and c in asked and counts[c][top] >= 1) or (agreed and typical):
+        if (sample and c in asked and sum(counts[c].values()) >= SEVERAL) or (agreed and typical):
             merging.append(c)
     homes = {column: home for column, home in seating.home.items() if column >= unsteered.k}
     if k is not None:

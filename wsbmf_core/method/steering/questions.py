@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import combinations, islice
 
 import numpy as np
 from scipy import sparse
@@ -22,8 +22,9 @@ from wsbmf_core.result import Result
 _RIDGE = 0.3
 # A node is worth e to the minus this times less for each unit by which its forecast is decided.
 _DECIDED = 3.0
-# After this many Noes, a node counts as the first of a new group, however many groups there are.
-_MOST_NOES = 8
+# A node is the first of a new group once it is apart from so many groups, and from all that have a
+# node in its community; and whatever is left, after so many. Most further answers would be Noes.
+_LEAST_NOES, _MOST_NOES = 2, 8
 # Of more nodes than this, a sample is looked at.
 _MOST_CANDIDATES = 3000
 # A model is too sure of nodes with many links, so their spread of strength counts as doubt too.
@@ -85,6 +86,10 @@ def _pairs(agenda: _Agenda, result: Result) -> Iterator[tuple[int, int]]:
                 again.append(place)
                 yield node, fresh[0]
         order = again
+    # A small network runs out of those.
+    for a, b in combinations(agenda.nodes.tolist(), 2):
+        if frozenset((a, b)) not in asked and not {a, b} <= pinned:
+            yield a, b
 
 
 def _doubtful(result: Result, nodes: np.ndarray) -> _Agenda:
@@ -125,12 +130,13 @@ def _instructive(result: Result, pieces: Pieces, rows: np.ndarray) -> _Agenda:
     degrees, strongest = pieces.whole.degrees[rows], strength[:n].max(axis=1).toarray().ravel()
     clarity = degrees / (degrees + np.median(degrees)) * np.sqrt(strongest + 1e-3)
 
-    groups = groups_of(known, strength.argmax(axis=1))
-    distinct, unplaced = _sorted_out(groups, n)
-    answers = np.bincount([node for pair in known.pairs for node in pair[:2]], minlength=len(every))
+    labels = strength.argmax(axis=1)
+    distinct, unplaced = _sorted_out(groups_of(known, labels), n, labels)
+    first = {node: i for i, pair in [*enumerate(result.pairs)][::-1] for node in pair[:2]}
+    age = np.array([first.get(node, len(result.pairs)) for node in every.tolist()])
 
     def example(nodes: np.ndarray) -> int:
-        return int(nodes[np.lexsort((-clarity[nodes], -answers[nodes]))[0]])
+        return int(nodes[np.lexsort((-clarity[nodes], age[nodes]))[0]])
 
     unasked = ~np.isin(np.arange(n), known.nodes)
     if not distinct:
@@ -141,6 +147,10 @@ def _instructive(result: Result, pieces: Pieces, rows: np.ndarray) -> _Agenda:
     worth = clarity
     if len(distinct) > 1:
         worth = clarity * np.exp(-_DECIDED * np.diff(np.sort(scores)[:, -2:])[:, 0])
+    # The first answer on a community speaks for all of it, so it must not be on an odd member.
+    for community in np.setdiff1d(labels[:n], labels[seen]):
+        inside = labels[:n] == community
+        worth = np.where(inside & (strongest < np.median(strongest[inside])), worth / 1000, worth)
     waiting = []
     for nodes, ruled_out in unplaced:
         waiting.append(example(nodes))
@@ -155,7 +165,7 @@ def _instructive(result: Result, pieces: Pieces, rows: np.ndarray) -> _Agenda:
 
 
 def _sorted_out(
-    groups: list[Group], n: int
+    groups: list[Group], n: int, labels: np.ndarray
 ) -> tuple[list[np.ndarray], list[tuple[np.ndarray, list[bool]]]]:
     """The groups that are known to be apart from one another; and the others, each with which of
     those it is apart from. Only nodes below `n` count.
@@ -169,7 +179,10 @@ def _sorted_out(
     distinct: list[int] = []
     unplaced = []
     for g in (g for g in range(len(groups)) if len(nodes[g])):
-        if sum(apart(g, distinct)) >= min(len(distinct), _MOST_NOES):
+        noes = np.array(apart(g, distinct), bool)
+        near = np.array([np.isin(labels[nodes[g]], labels[nodes[h]]).any() for h in distinct], bool)
+        enough = _LEAST_NOES if noes[near].all() else _MOST_NOES
+        if noes.sum() >= min(len(distinct), enough):
             distinct.append(g)
         else:
             unplaced.append(g)
