@@ -153,10 +153,14 @@ def _plan(known: Known, seating: Seating, unsteered: Unsteered, k: int | None) -
         merging = merging[: unsteered.k + len(homes) - k]
     heirs = _heirs(merging, backing, unsteered)
 
+    # A sample that never crosses a boundary between communities only divides them.
+    crossed = sample and any(seating.home[j] != c for c, count in counts.items() for j in count)
     opened, voices = {}, {}
     for c, count in counts.items():
         own = at_home[c] if c in seating.founder else [int(heirs[c]), *at_home[c]]
-        ruled = [*seating.founder] if sample else [c for c, n in count.items() if n >= SEVERAL]
+        ruled = [column for column, n in count.items() if sample or n >= SEVERAL]
+        if crossed:
+            ruled = [*seating.founder]
         if len({*own, *ruled}) > 1:
             opened[c] = sorted({*own, *ruled})
         voices[c] = _voice(own, count, followers[c], sample)
