@@ -63,6 +63,10 @@ class WSBMF(CommunityModel):
         self.weighted = weighted
         self._remembered = Memo()
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle or a copy holds the result, but not the work that is kept for the next fit."""
+        return self.__dict__ | {"_remembered": Memo()}
+
     def fit(
         self,
         X: Any = None,

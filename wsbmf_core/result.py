@@ -63,8 +63,8 @@ class Result:
         threshold: The u that made U binary, if one did.
         certainty: The probability of each node's set of communities, if there is a model of it.
         k_changes: A sentence for each way in which the constraints and pins changed an open k.
-        unsteered: The strengths from the links alone, if steering began from them. Questions
-            are chosen by them; a project file does not hold them.
+        unsteered: The strengths from the links alone, if steering began from them. They have a
+            k of their own, and the next questions are chosen by them.
         seed, n_init, start: The settings that repeat the fit, and the start that won.
     """
 
@@ -90,6 +90,11 @@ class Result:
     seed: int = 0
     n_init: int | None = None
     start: int = 0
+
+    @property
+    def k_of_links(self) -> int:
+        """The number of communities before the answers changed it."""
+        return self.unsteered.shape[1] if self.k_changes and self.unsteered is not None else self.k
 
     @property
     def k(self) -> int:

@@ -53,6 +53,7 @@ def placed(result: Result, data: Any, part: int | str = 0) -> Result:
         gammas=np.zeros(0),
         pins=(),
         certainty=None,
+        unsteered=None,
         notes=(*new.notes, *[note] * bool(alone)),
     )
 

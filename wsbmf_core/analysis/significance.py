@@ -162,7 +162,7 @@ def _statistic(
     result = result or fit(network)
     if result.method == "paper":
         return "partition density", float(result.selection.loc[result.k, "density"])
-    return "evidence", float(result.selection.loc[result.k_to_try or result.k, "evidence"])
+    return "evidence", float(result.selection.loc[result.k_to_try or result.k_of_links, "evidence"])
 
 
 def _null_model(result: Result, searched: bool) -> str:
@@ -178,7 +178,9 @@ def _null_model(result: Result, searched: bool) -> str:
         said.append(f"Each shuffle is fitted with the same settings, and {k}.")
     if result.k_to_try and result.method != "paper":
         said.append("Where a search ends with one community, its best split is what counts.")
-    if result.pairs or result.pins:
+    if result.method == "refined" and (result.pairs or result.pins):
+        said.append("The evidence is that of the links alone, before any constraint or pin.")
+    elif result.pairs or result.pins:
         said.append(
             "The shuffles get the same constraints and pins, so p is too small if those were "
             "chosen by looking at the links."

@@ -51,7 +51,8 @@ def _kept_communities(result: Result, number: int) -> np.ndarray:
     refit = find_communities(
         network,
         result.pairs,
-        k=result.k,
+        k=None if result.k_changes else result.k,
+        k_of_links=result.k_of_links,
         method=result.method,
         seed=int(rng.integers(2**31)),
         pins=result.pins,

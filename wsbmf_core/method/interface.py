@@ -27,6 +27,7 @@ class Request:
     pins: tuple[Pin, ...] = ()
     n_init: int | None = None
     n_jobs: int | None = None
+    k_of_links: int | None = None
     progress: Progress = no_progress
     preview: Callable[[Answer], object] | None = None
 

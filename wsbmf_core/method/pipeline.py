@@ -13,8 +13,8 @@ from wsbmf_core.method.interface import Answer, Request
 from wsbmf_core.method.matrices import build_matrices
 from wsbmf_core.method.memory import check_memory
 from wsbmf_core.method.published.find import find as find_published
-from wsbmf_core.method.steering.find import find as find_refined
 from wsbmf_core.method.steering.conflicts import unmet_constraints
+from wsbmf_core.method.steering.find import find as find_refined
 from wsbmf_core.method.structure.chance import verdict
 from wsbmf_core.method.structure.pieces import Pieces, pieces_of
 from wsbmf_core.method.structure.tree import partition_evidence
@@ -45,12 +45,14 @@ def find_communities(
     preview: Callable[[Result], object] | None = None,
     memo: Memo | None = None,
     judge: bool = True,
+    k_of_links: int | None = None,
 ) -> Result:
     """Network → (A, L) → factors → memberships. A k that is given or chosen ends the same.
 
     `preview` is called with early results. A `memo` that is handed to several fits of one network
     makes the later ones quicker, and changes none. Without `judge` there is no verdict, which
-    spares a caller that fits many times the shuffles.
+    spares a caller that fits many times the shuffles. With k open, `k_of_links` stands in for the
+    refined method's search, and the answers may still change it.
     """
     largest = most_communities(network)
     check_pins(pins, k or largest)
@@ -92,6 +94,7 @@ def find_communities(
 
     request = Request(
         k=k,
+        k_of_links=k_of_links,
         largest=largest,
         seed=seed,
         pairs=pairs,
@@ -110,13 +113,13 @@ def find_communities(
     result = result_of(found)
     if judge:
         z = np.inf if found.proven else 0.0
-        if result.k > 1 and not found.proven:
+        if result.k_of_links > 1 and not found.proven:
             z = pieces().z(stage(progress, 0.95, 1))
         borne_out = found.borne_out
         if borne_out is None and z > 0 and not found.notes:
             chain = pieces().whole
             borne_out = partition_evidence(chain, result.labels[chain.positions] + 1) > 0
-        result = replace(result, verdict=verdict(result.k, z, bool(borne_out)))
+        result = replace(result, verdict=verdict(result.k_of_links, z, bool(borne_out)))
     progress(1.0, "Done")
     return result
 

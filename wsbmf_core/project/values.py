@@ -28,7 +28,7 @@ Arrays = dict[str, np.ndarray]
 
 _CSR = ("data", "indices", "indptr")
 _RESULT_VALUES = ("method", "reason", "threshold", "seed", "n_init", "start")
-_RESULT_ARRAYS = ("membership", "strength", "gammas", "certainty")
+_RESULT_ARRAYS = ("membership", "strength", "gammas", "certainty", "unsteered")
 # What a file of version 1 means by leaving these out.
 ADDED_IN_VERSION_2: Document = {
     "pins": (),
@@ -55,7 +55,7 @@ def network_values(network: Network) -> tuple[Document, Arrays]:
 
 
 def result_values(result: Result) -> tuple[Document, Arrays]:
-    others = ("pairs", "notes", "selection", *ADDED_IN_VERSION_2)
+    others = ("pairs", "notes", "k_changes", "selection", *ADDED_IN_VERSION_2)
     arrays = {f"result/{name}": getattr(result, name) for name in _RESULT_ARRAYS}
     present = {name: array for name, array in arrays.items() if array is not None}
     return fields_of(result, *_RESULT_VALUES, *others), present
@@ -189,6 +189,7 @@ def result_from(saved: Document, arrays: Arrays, network: Network) -> Result:
         pairs=pairs_from(saved, network),
         pins=pins_from(saved, network),
         notes=_texts(saved["notes"]),
+        k_changes=_texts(saved.get("k_changes", [])),
         identities=_identities(saved["identities"]),
         weighted=bool(saved["weighted"]),
         verdict=saved["verdict"],
@@ -199,6 +200,8 @@ def result_from(saved: Document, arrays: Arrays, network: Network) -> Result:
     fits = result.membership.shape == result.strength.shape == (network.n_nodes, max(result.k, 1))
     fits &= result.membership.dtype == bool and len(result.gammas) == len(result.pairs)
     fits &= result.certainty is None or result.certainty.shape == (network.n_nodes,)
+    if (unsteered := result.unsteered) is not None:
+        fits &= unsteered.ndim == 2 and len(unsteered) == network.n_nodes and unsteered.size > 0
     fits &= len(result.communities) == result.k and result.verdict in ("", *VERDICTS)
     require(fits and result.method in METHODS, "its result does not fit its network")
     return result

@@ -19,7 +19,7 @@ from wsbmf_core.constraints import Constraint, Pair, resolve
 from wsbmf_core.errors import InputError
 from wsbmf_core.memo import Memo
 from wsbmf_core.method.matrices import build_matrices
-from wsbmf_core.method.pipeline import find_communities, unmet_constraints
+from wsbmf_core.method.pipeline import find_communities
 from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress, no_progress
 from wsbmf_core.pins import Pin, Pins, pinned_names, resolve_pins
@@ -55,13 +55,29 @@ class Choice:
             result.k, result.reason, result.selection, result.pairs, result.pins, result.levels
         )
 
+    @property
+    def is_split_anyway(self) -> bool:
+        """Whether the search answered k = 1, and its best split was taken instead."""
+        return self.levels == (1,) and self.k > 1
+
+    def followed_by(self, later: Choice) -> Choice:
+        """The outcome of `later`, but with these curves if they are of the same search.
+
+        The density takes long, and is not worked out again for each added constraint.
+        """
+        if (self.k, self.reason, self.levels) == (later.k, later.reason, later.levels):
+            return self
+        if not self.selection.filter(later.selection.columns).equals(later.selection):
+            return later
+        return replace(self, k=later.k, reason=later.reason, levels=later.levels)
+
 
 @dataclass(frozen=True, eq=False)
 class Project:
     """An edit returns a new project, whose result is outdated until it is refitted.
 
-    With `k` None, the k of `choice` is kept as constraints are added: a refit is then
-    quick, and a click does not change the number of communities under the user's hand.
+    With `k` None, the refined method remembers its search, and k changes where the answers call
+    for it. As published, a search is slow, so the k of `choice` is kept as constraints are added.
     A refit leaves each community its number, name and colour; `retired` has those that are gone.
 
     `network`, `pairs`, `pins` and `result` are those of what is shown: after the filters and
@@ -100,7 +116,7 @@ class Project:
     @classmethod
     def of(cls, result: Result, title: str) -> Project:
         """The project that ends in `result`."""
-        searched = len(result.selection) > 1
+        searched = len(result.selection) > 1 or result.k_changes
         k, choice = (None, Choice.of(result)) if searched else (result.k, None)
         return cls(
             result.network,
@@ -160,7 +176,8 @@ class Project:
             matrices = build_matrices(self.network, found.pairs, found.pins, self.uses_weights)
             return with_density(found.selection, matrices, self.seed, n_jobs, progress)
 
-        return self.memo("selection", found, complete)
+        settings = self.network, self.seed, self.uses_weights, found.pairs, found.pins
+        return self.memo("selection", (*settings, found.selection.to_json()), complete)
 
     @property
     def levels(self) -> tuple[int, ...]:
@@ -383,16 +400,21 @@ class Project:
                 memo=self.memo,
             )
 
-        if self.wanted_k is not None:
+        last = self.choice if self.wanted_k else None
+        if self.k or (last and (self.method == "paper" or last.reason == STOPPED_EARLY)):
             result = fit(self.wanted_k)
             # New constraints may need more communities than were chosen without them.
-            if self.k or not ((result.k == 1 and self.pairs) or unmet_constraints(result)):
+            unmet = any(pair.firm for pair in result.broken)
+            if self.k or not ((result.k == 1 and self.pairs) or unmet):
                 return self.with_result(result)
+            last = None
         result = fit(None)
         choice = Choice.of(result)
-        if split_anyway and (k := result.k_to_try):
+        if (k := result.k_to_try) and (split_anyway or (last and last.is_split_anyway)):
             reason = f"{choice.reason} The best split, with k = {k}, is shown instead."
             result, choice = fit(k), replace(choice, k=k, reason=reason)
+        if last:
+            choice = last.followed_by(choice)
         return replace(self.with_result(result), choice=choice)
 
     def tested(

@@ -119,7 +119,7 @@ def script_text(project: Project) -> str:
         steps="".join(map(_call, network.steps)),
         constraints=_one_to_a_line(constraints),
         pins=_one_to_a_line(pins),
-        k=project.k if series else result.k,
+        k=project.k if series else None if result.k_changes else result.k,
         method=result.method,
         seed=result.seed,
         weighted=project.weighted if series else result.weighted,

@@ -144,7 +144,7 @@ def _change(view: View) -> str:
         happened = " ".join(events["description"][events["period"] == view.series.period])
         return f"<b>Since {escape(view.earlier)}</b> · {escape(happened)} {who_moved(view)}"
     if before and before.k != result.k:
-        why = [escape(sentence) for sentence in getattr(result, "k_changes", ())]
+        why = [escape(sentence) for sentence in result.k_changes]
         step = f"From {counted(before.k, 'community', 'communities')} to {result.k}."
         return " ".join([step, *why, who_moved(view)]).strip()
     return who_moved(view)

@@ -56,7 +56,7 @@ def is_split_anyway(project: Project) -> bool:
     """Whether the published method answered k = 1, and its best split is shown instead."""
     if project.result is None or project.result.method != "paper" or project.choice is None:
         return False
-    return project.k is None and project.choice.levels == (1,) and project.result.k > 1
+    return project.k is None and project.choice.is_split_anyway
 
 
 def _why(project: Project, selection: pd.DataFrame) -> tuple[str, list[int]]:
@@ -69,10 +69,9 @@ def _why(project: Project, selection: pd.DataFrame) -> tuple[str, list[int]]:
         if result.k < project.k and not project.outdated:
             rest += f". This one fills {result.k}"
         return f"You set k = {project.k}{rest}.", []
-    k_changes = getattr(result, "k_changes", ())
-    if k_changes and not project.k:
-        said = " ".join([f"k = {result.k}.", *k_changes])
-    elif searched is None:
+    if result.k_changes and not project.k:
+        return " ".join([f"The links alone give k = {result.k_of_links}.", *result.k_changes]), []
+    if searched is None:
         said = f"k = {result.k} follows from this period and those beside it."
         said = said if project.series else result.reason
     elif searched.reason == STOPPED_EARLY:

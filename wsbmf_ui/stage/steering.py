@@ -10,6 +10,7 @@ import numpy as np
 from wsbmf_core.analysis.asking import another_example, part_with_words, telling_neighbours
 from wsbmf_core.constraints import Pair
 from wsbmf_core.figures.matrices import WINDOW, window_of
+from wsbmf_core.memo import Memo
 from wsbmf_core.method.matrices import build_matrices, initial_gammas
 from wsbmf_core.method.steering.conflicts import (
     Diagnosis,
@@ -169,7 +170,9 @@ def question(workspace: Workspace, result: Result) -> Data | None:
     skipped, part = frozenset(skipped_nodes(workspace)), asked_part(workspace)
 
     def described() -> Data | None:
-        pair = _next_pair(result, part, skipped)
+        # An old result may be of other links, and must not displace what the refit remembers.
+        memo = Memo() if workspace.project.outdated else workspace.project.memo
+        pair = _next_pair(result, part, skipped, memo)
         if pair is None:
             return None
         names = result.network.node_names
@@ -185,11 +188,13 @@ def question(workspace: Workspace, result: Result) -> Data | None:
     return workspace.remember("question", (result, skipped, part), described)
 
 
-def _next_pair(result: Result, part: int | None, skipped: frozenset[int]) -> tuple[int, int] | None:
+def _next_pair(
+    result: Result, part: int | None, skipped: frozenset[int], memo: Memo
+) -> tuple[int, int] | None:
     """The first question about a node that was not skipped, with an example that was not."""
     # A node may be held against an example of each community, so a skip can use up k questions.
     for n in (len(skipped) + 1, 2 * (len(skipped) + 1) * (result.k + 1)):
-        for node, suggested in suggest_pairs(result, n, part):
+        for node, suggested in suggest_pairs(result, n, part, memo):
             if node in skipped:
                 continue
             if suggested not in skipped:

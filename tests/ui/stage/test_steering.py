@@ -150,8 +150,9 @@ def test_the_status_counts_the_other_nodes_that_moved(women_result, movers, k, s
 
 def test_the_page_says_why_k_changed(women_result):
     view, why = answered(women_result, [0], 3), "The answers call for <one> more community."
-    object.__setattr__(view.result, "k_changes", (why,))
+    changed = replace(view.result, k_changes=(why,), unsteered=women_result.strength)
+    view = replace(view, result=changed)
     assert "to 3. The answers call for &lt;one&gt; more community." in _change(view)
     project = Project.of(view.result, "Women")
     note = choice(project, view, project.selection, False)["note"]
-    assert note.startswith(f"k = 3. {why}") and "chose" not in note
+    assert note == f"The links alone give k = 2. {why}"

@@ -113,6 +113,7 @@ def _on(result: Result, network: Network, pairs: tuple[Pair, ...], pins: tuple[P
         membership=result.membership[at],
         strength=result.strength[at],
         certainty=None,
+        unsteered=None,
         pairs=pairs,
         pins=pins,
     )

@@ -14,8 +14,8 @@ from wsbmf_core.analysis.tracking.lineage import Proposal, far_better, lasting_l
 from wsbmf_core.constraints import Pair
 from wsbmf_core.method.matrices import initial_gammas
 from wsbmf_core.method.pipeline import unmet_constraints
-from wsbmf_core.method.steering.enforce import barred
 from wsbmf_core.method.refined.strengths import following
+from wsbmf_core.method.steering.enforce import barred
 from wsbmf_core.method.steering.repair import repair
 from wsbmf_core.network import Network
 from wsbmf_core.pins import Pin, pinned_names

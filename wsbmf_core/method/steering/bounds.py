@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
 from wsbmf_core.method.refined.sides import Sides
 from wsbmf_core.method.steering.known import Known, vote
-from wsbmf_core.method.steering.plan import Examples, Plan
+from wsbmf_core.method.steering.plan import Plan
+from wsbmf_core.method.steering.tally import Examples
 from wsbmf_core.method.steering.unsteered import Unsteered
 from wsbmf_core.method.structure.chain import one_hot
 
@@ -81,6 +83,11 @@ class Bounds:
     def taught(self) -> int:
         """The number of columns, but for that of the other communities."""
         return int((self.columns >= 0).sum())
+
+    @cached_property
+    def reached(self) -> np.ndarray:
+        """Which nodes may be in one of those columns."""
+        return (self.barred[:, : self.taught] == 0).any(axis=1)
 
 
 def _places(columns: np.ndarray, used: np.ndarray) -> np.ndarray:

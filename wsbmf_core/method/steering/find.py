@@ -81,7 +81,7 @@ class _Steering:
         return _Start(answer, unsteered, groups_of(self.known, unsteered.labels))
 
     def _with_k_open(self) -> tuple[_Start, Plan]:
-        request, found = self.request, self.unsteered(None)
+        request, found = self.request, self.unsteered(self.request.k_of_links)
         if found.membership.shape[1] == 1 and min(request.least, request.largest) > 1:
             k = found.k_to_try or 2
             reason = (
@@ -146,6 +146,7 @@ class _Steering:
             certainty=cover.certainty,
             names=names,
             unsteered=before.strength,
+            borne_out=None if lesson or k != start.unsteered.k else before.borne_out,
             rivalled=before.rivalled and lesson is None,
         )
 
@@ -168,13 +169,11 @@ def _with_k_explained(found: Answer, before: Answer, plan: Plan) -> Answer:
         into = len(np.unique(plan.heirs[merged]))
         changes.append(f"Your answers merge {len(merged) + into} communities into {into}.")
     if plan.homes:
-        changes.append(
-            f"Your answers set apart {counted(len(plan.homes), 'new community', 'new communities')}."
-        )
+        new = counted(len(plan.homes), "new community", "new communities")
+        changes.append(f"Your answers set apart {new}.")
     if extra := k - len(plan.kept):
-        changes.append(
-            f"The firm constraints need {counted(extra, 'more community', 'more communities')}."
-        )
+        more = counted(extra, "more community", "more communities")
+        changes.append(f"The firm constraints need {more}.")
     if not changes:
         return found
     reason = " ".join([f"The links alone give k = {alone}.", *changes])

@@ -38,7 +38,7 @@ class Forecast:
             sizes = np.bincount(examples.columns, minlength=m)
             weights = weights * np.sqrt(sizes.mean() / sizes[examples.columns])
         targets[examples.nodes - nodes.start, examples.columns] = weights
-        self.inside = (bounds.barred[nodes, :m] == 0).any(axis=1)
+        self.inside = bounds.reached[nodes]
         self.echo = self.inside[:, None] * np.float32(_ECHO * m / self.inside.sum())
         self.sums = points.T @ targets
         self.gram = (points.T * targets.sum(axis=1)) @ points + _RIDGE * np.eye(points.shape[1])

@@ -97,7 +97,7 @@ def _safest_first(pairs: Iterable[Pair], votes: Votes, labels: np.ndarray) -> li
 
 
 def _join(group_of: dict[int, int], together: list[Pair], votes: Votes, labels: np.ndarray) -> None:
-    """Join the groups of each pair's nodes, if more answers between them are for it than against."""
+    """Join the groups of each pair's nodes, if most answers between them are for it."""
     members = defaultdict(list)
     for node, g in group_of.items():
         members[g].append(node)

@@ -18,7 +18,7 @@ from wsbmf_core.result import blank
 def carried_out(
     plan: Plan, lesson: Lesson | None, unsteered: Unsteered, positions: np.ndarray, cover: Cover
 ) -> None:
-    """Fill `cover`, whose columns are `plan.kept`. `positions` are its rows for steering's nodes."""
+    """Fill `cover`, whose columns are `plan.kept`, and whose rows `positions` are the nodes."""
     for old, new in (
         (unsteered.membership, cover.membership),
         (unsteered.strength, cover.strength),
@@ -43,7 +43,7 @@ def empty_cover(n_nodes: int, k: int, certainty: np.ndarray) -> Cover:
 
 
 def _inherited(cells: sparse.coo_array, plan: Plan, lesson: Lesson | None) -> np.ndarray:
-    """The new column of each cell. Of the parts of a split community, it is the node's likeliest."""
+    """The new column of each cell: of a split community's parts, the node's likeliest."""
     columns = plan.heirs[cells.col]
     if lesson:
         place = np.argsort(lesson.partition.model.sides.order)
@@ -81,7 +81,11 @@ def _place_anew(lesson: Lesson, unsteered: Unsteered, positions: np.ndarray, cov
     free = np.isin(start, [*plan.open])[:, None]
     assert partition.leaning is not None
     found = find_sets(replace(partition, leaning=np.where(free, partition.leaning, 0)))
-    example = np.isin(order, plan.examples.nodes)
+    # An example is where the user put it. After only a few clicks, a node is between two
+    # communities because little is known, which is no overlap.
+    single = np.isin(order, plan.examples.nodes)
+    if not plan.has_many_examples:
+        single |= unsteered.membership.sum(axis=1)[order] < 2
     for c, allowed in plan.open.items():
         nodes = np.flatnonzero(anew & (start == c))
         rows, main = positions[order[nodes]], np.searchsorted(plan.kept, labels[nodes])
@@ -91,7 +95,7 @@ def _place_anew(lesson: Lesson, unsteered: Unsteered, positions: np.ndarray, cov
         shares = found.strength[among] + 1e-9
         shares /= shares.sum(axis=1, keepdims=True)
         strength[:, columns] = shares * strength[:, columns].sum(axis=1, keepdims=True)
-        membership[:, columns] = found.membership[among] & ~example[nodes, None]
+        membership[:, columns] = found.membership[among] & ~single[nodes, None]
         membership[np.arange(len(nodes)), main] = True
         cover.membership[rows], cover.strength[rows] = (
             membership,

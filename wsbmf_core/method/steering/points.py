@@ -43,6 +43,6 @@ def points_of(factors: np.ndarray, strength: sparse.csr_array | None = None) -> 
 
 
 def standardized(values: np.ndarray) -> np.ndarray:
-    """Centred, and scaled so that the rows have a mean squared length of 1, unless all are alike."""
+    """Centred, and scaled to rows of a mean squared length of 1, unless all are alike."""
     values = values - values.mean(axis=0)
     return values / max(float(np.sqrt(np.square(values).sum() / len(values))), 1e-3)

@@ -29,6 +29,8 @@ _LEAST_NOES, _MOST_NOES = 2, 8
 _MOST_CANDIDATES = 3000
 # A model is too sure of nodes with many links, so their spread of strength counts as doubt too.
 _SPREAD_AS_DOUBT = 0.1
+# A node is in doubt below this certainty.
+_SURE = 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,12 +64,25 @@ def suggest_pairs(
         rows = rows[result.network.node_parts[pieces.whole.positions] == part]
     if len(rows) < 2:
         return []
-    settled = result.method != "refined" or Starts.of(pieces[0]).model is Rates
-    if settled and result.k > 1 and not result.k_changes:
+    if _only_doubt_is_left(result, pieces, pieces.whole.positions[rows]):
         agenda = _doubtful(result, pieces.whole.positions[rows])
     else:
         agenda = _instructive(result, pieces, rows)
     return list(islice(_pairs(agenda, result), n))
+
+
+def _only_doubt_is_left(result: Result, pieces: Pieces, nodes: np.ndarray) -> bool:
+    """Whether to ask about the nodes in doubt, and not about how the user sees the communities.
+
+    The published method learns nothing else from an answer. Under Rates, the members of a
+    community are all alike, so its doubtful nodes come first while there are any.
+    """
+    if result.k == 1 or result.method != "refined":
+        return result.k > 1
+    if result.k_changes or result.certainty is None or Starts.of(pieces[0]).model is not Rates:
+        return False
+    unasked = np.setdiff1d(nodes, named_nodes(result.pairs, result.pins))
+    return bool(np.any(result.certainty[unasked[result.network.degrees[unasked] > 1]] < _SURE))
 
 
 def _pairs(agenda: _Agenda, result: Result) -> Iterator[tuple[int, int]]:
@@ -93,7 +108,7 @@ def _pairs(agenda: _Agenda, result: Result) -> Iterator[tuple[int, int]]:
 
 
 def _doubtful(result: Result, nodes: np.ndarray) -> _Agenda:
-    """Where the communities are all that there is to find, the nodes in doubt are left to ask about.
+    """The nodes in most doubt come first.
 
     Each community's example is its surest node.
     """
@@ -116,7 +131,7 @@ def _doubtful(result: Result, nodes: np.ndarray) -> _Agenda:
 
 
 def _instructive(result: Result, pieces: Pieces, rows: np.ndarray) -> _Agenda:
-    """First the nodes that are not placed yet, and then those that would teach the forecast most."""
+    """First the nodes that are not placed yet, then those that would teach the forecast most."""
     linked, named = pieces.whole.positions, named_nodes(result.pairs, result.pins)
     if len(rows) > _MOST_CANDIDATES:
         some = np.random.default_rng(0).choice(rows, _MOST_CANDIDATES, replace=False)
