@@ -74,7 +74,8 @@ def groups_of(known: Known, labels: np.ndarray) -> list[Group]:
 
 def _pinned_nodes(known: Known) -> dict[str, list[int]]:
     """For each name, the nodes that have it alone, or for lack of them, all that have it."""
-    alone, shared = defaultdict(list), defaultdict(list)
+    alone: dict[str, list[int]] = defaultdict(list)
+    shared: dict[str, list[int]] = defaultdict(list)
     for node, names in known.pins:
         for name in names:
             (alone if len(names) == 1 else shared)[name].append(node)

@@ -89,7 +89,7 @@ def _place_anew(lesson: Lesson, unsteered: Unsteered, positions: np.ndarray, cov
     for c, allowed in plan.open.items():
         nodes = np.flatnonzero(anew & (start == c))
         rows, main = positions[order[nodes]], np.searchsorted(plan.kept, labels[nodes])
-        among = np.ix_(nodes, np.isin(lesson.bounds.columns, allowed))
+        among = nodes[:, None], np.flatnonzero(np.isin(lesson.bounds.columns, allowed))
         columns = np.searchsorted(plan.kept, allowed)
         membership, strength = cover.membership[rows], cover.strength[rows]
         shares = found.strength[among] + 1e-9

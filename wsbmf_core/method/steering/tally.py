@@ -48,7 +48,9 @@ class Examples:
 
     @classmethod
     def of(cls, seating: Seating) -> Examples:
-        nodes, numbers, weights = [], [], []
+        nodes: list[int] = []
+        numbers: list[int] = []
+        weights: list[float] = []
         for g in seating.column_of:
             group = seating.groups[g]
             nodes += group.nodes.tolist()

@@ -31,8 +31,8 @@ class Unsteered:
     ) -> Unsteered:
         """The rows of `nodes`, in that order."""
         labels = main_communities(membership, strength)
-        tables = (sparse.csr_array(table)[nodes] for table in (membership, strength))
-        return cls(*tables, labels[nodes], degrees[nodes])
+        members, strengths = (sparse.csr_array(table)[nodes] for table in (membership, strength))
+        return cls(members, strengths, labels[nodes], degrees[nodes])
 
     @property
     def k(self) -> int:
