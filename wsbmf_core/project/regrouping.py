@@ -176,6 +176,13 @@ def heir_of(result: Result, halves: Halves) -> int:
     return int(claim(halves.members[1]) > claim(halves.members[0]))
 
 
+def moved_outside(before: Result, after: Result, numbers: list[int]) -> int:
+    """How many nodes in none of the communities with these numbers change their main community."""
+    outside = ~before.membership[:, [_column(before, number) for number in numbers]].any(axis=1)
+    old, new = (np.r_[result.numbers, -1][result.labels] for result in (before, after))
+    return int(np.sum(outside & (old != new)))
+
+
 def _with_pins_shared_out(
     project: Project, halves: Halves, heir: str, names: tuple[str, str]
 ) -> Knowledge:

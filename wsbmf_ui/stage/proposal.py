@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from itertools import chain, count, islice, zip_longest
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from wsbmf_core.analysis.labels import core_members
 from wsbmf_core.errors import InputError
 from wsbmf_core.figures import style
-from wsbmf_core.parallel import Progress
+from wsbmf_core.parallel import Progress, stage
 from wsbmf_core.project.regrouping import (
     Halves,
     dividing_pairs,
@@ -18,9 +19,11 @@ from wsbmf_core.project.regrouping import (
     heir_of,
     merge_communities,
     merged_columns,
+    moved_outside,
     split_community,
 )
 from wsbmf_core.project.work import Project
+from wsbmf_core.result import Result
 from wsbmf_core.wording import counted
 from wsbmf_ui.stage.scene import Data, packed
 from wsbmf_ui.state.jobs import Job
@@ -35,16 +38,29 @@ _ENOUGH_CONTRAST = 150
 _MOST_COLOURS = 8
 
 
-class Proposal(Job[Halves | Project]):
+@dataclass(frozen=True, eq=False)
+class _Trial:
+    """The result that confirming would give; and for a split, the halves that it would pin."""
+
+    result: Result
+    halves: Halves | None
+
+
+class Proposal(Job[_Trial]):
     """Tries out a merge of community `number` with `other`, or with no other, its split."""
 
     def __init__(self, project: Project, number: int, other: int | None) -> None:
         self.number, self.other = number, other
 
-        def work(n_jobs: int, progress: Progress) -> Halves | Project:
+        def work(n_jobs: int, progress: Progress) -> _Trial:
+            halves = None
             if other is None:
-                return find_halves(project, number, n_jobs, progress)
-            return merge_communities(project, number, other)
+                halves = find_halves(project, number, n_jobs, stage(progress, 0, 0.5))
+                edited = split_community(project, halves)
+            else:
+                edited = merge_communities(project, number, other)
+            refitted = edited.refit(n_jobs, stage(progress, 0.5, 1), split_anyway=True)
+            return _Trial(refitted.fitted, halves)
 
         super().__init__(work)
 
@@ -63,8 +79,8 @@ def confirm(workspace: Workspace, number: int, other: int | None) -> None:
     job = workspace.jobs.get("proposal")
     if not (isinstance(job, Proposal) and job.value and (job.number, job.other) == (number, other)):
         raise InputError("The communities have changed since that preview. Ask for it again.")
-    if isinstance(job.value, Halves):
-        workspace.edit(split_community(workspace.project, job.value))
+    if job.value.halves:
+        workspace.edit(split_community(workspace.project, job.value.halves))
     elif other is not None:
         workspace.edit(merge_communities(workspace.project, number, other))
     workspace.stop("proposal")
@@ -87,30 +103,37 @@ def proposal(workspace: Workspace, view: View) -> Data | None:
     found = job.value
 
     def outcome() -> Data:
-        if isinstance(found, Halves):
-            shown = _split(workspace.project, view, found)
+        if found.halves:
+            shown = _split(workspace.project, view, found.halves, found.result)
         else:
             assert job.other is not None
             shown = _merged(view, job.number, job.other)
-        if view.result.method == "paper":
-            shown["remarks"].append("As published, this sets k, and other communities may change.")
+        numbers = [job.number] if job.other is None else [job.number, job.other]
+        if n_moved := moved_outside(view.result, found.result, numbers):
+            shown["remarks"].append(f"Elsewhere, {counted(n_moved, 'node')} would move.")
         return shown
 
     return about | workspace.remember("proposal", (job, view), outcome)
 
 
-def _split(project: Project, view: View, halves: Halves) -> Data:
-    result = view.result
+def _split(project: Project, view: View, halves: Halves, after: Result) -> Data:
+    """A node that would be in both halves counts in its stronger one."""
+    result, names = view.result, half_names(project, halves)
     column = result.numbers.tolist().index(halves.number)
     colours = [_new_colour(project, view, view.colours[column])] * 2
     colours[heir_of(result, halves)] = view.colours[column]
-    described = zip(half_names(project, halves), colours, halves.members, strict=True)
+    columns = [c for name in names for c, who in enumerate(after.communities) if who.name == name]
+    inside = after.membership[:, columns]
+    stronger = np.where(inside, after.strength[:, columns], -1).argmax(axis=1)
+    cores = [core_members(after, c) for c in columns]
+    members = [core[stronger[core] == half] for half, core in enumerate(cores)]
+    described = zip(names, colours, members, strict=True)
     remarks = []
     if halves.by_chance:
         remarks.append("This split is no better than chance.")
-    if len(halves.shared):
-        remarks.append(f"{counted(len(halves.shared), 'node')} would be in both.")
-    neither = int(result.membership[:, column].sum()) - sum(map(len, halves.members))
+    if shared := int(inside.all(axis=1).sum()):
+        remarks.append(f"{counted(shared, 'node')} would be in both.")
+    neither = int(np.sum(result.membership[:, column] & ~inside.any(axis=1)))
     if neither:
         remarks.append(f"{counted(neither, 'node')} would be in neither.")
     return {"groups": [_group(view, *half) for half in described], "remarks": remarks}

@@ -11,6 +11,7 @@ from wsbmf_core.project.regrouping import (
     find_halves,
     half_names,
     merge_communities,
+    moved_outside,
     split_community,
 )
 from wsbmf_core.project.work import Project
@@ -111,6 +112,30 @@ def test_an_open_k_stays_open_but_for_the_published_method(blocks, women_result)
     assert split(Project.of(women_result, "Women"), "E1").k is None
     paper = Project(blocks, method="paper").refit()
     assert (paper.k, paper.fitted.k, merged(paper).k) == (None, 3, 2)
+
+
+def communities(project):
+    """The letters in each community."""
+    result, names = project.refit().fitted, np.array(project.network.node_names)
+    return sorted("".join(sorted({*letters(names[result.labels == c])})) for c in range(result.k))
+
+
+@pytest.mark.parametrize("k", [None, 3])
+def test_merge_leaves_the_other_community_as_it_was(blocks, k):
+    project = Project(blocks, k=k).refit()
+    after = merged(project).refit()
+    assert communities(after) == ["ab", "c"]
+    numbers = [number_of(project, name) for name in ("a1", "b1")]
+    assert moved_outside(project.fitted, after.fitted, numbers) == 0
+
+
+def test_split_gives_its_halves(nested):
+    assert communities(nested) == ["ab", "c"] and communities(split(nested)) == ["a", "b", "c"]
+
+
+def test_a_merge_holds_in_every_period(years):
+    after = merged(years.at_period("2021")).refit()
+    assert communities(after) == communities(after.at_period("2020")) == ["ab", "c"]
 
 
 def test_periods_share_the_pins(years):
