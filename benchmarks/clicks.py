@@ -18,11 +18,13 @@ from typing import Any
 
 from playwright.sync_api import sync_playwright
 
-from benchmarks.common import data_file, header, parser_with_data, row, timed
+from benchmarks.common import data_file, data_set, header, parser_with_data, row, timed
 from tests.browser.driver import App, launch
 from tests.browser.server import serve
+from wsbmf_core import WSBMF, Constraint, Network, load_sample, write_result
 
 CLICKS = 7
+ANSWERS = 60
 _SIZE = 1280, 720
 _EMPTY_PAGE = """
 import streamlit as st
@@ -124,6 +126,20 @@ def measure(browser: Any, peer: App, title: str, arguments: list[Any]) -> None:
         app.page.context.close()
 
 
+def measure_steered(browser: Any, peer: App, title: str, network: Network) -> None:
+    """The same after many questions, put to a user who sees two more communities than there are."""
+    model = WSBMF(weighted=True).fit(network)
+    classes = WSBMF(model.n_communities_ + 2, weighted=True).fit(network).labels_
+    answers = []
+    for _ in range(ANSWERS):
+        a, b = model.suggest_pairs(1)[0]
+        answers.append(Constraint(a, b, "together" if classes[a] == classes[b] else "apart"))
+        model.fit(network, answers)
+    with tempfile.TemporaryDirectory() as folder:
+        write_result(model, saved := Path(folder, "steered.wsbmf"))
+        measure(browser, peer, f"{title}, after {ANSWERS} answers", [saved])
+
+
 def default_benchmark(browser: Any) -> None:
     with serve() as url:
         app = App(browser, url)
@@ -148,6 +164,10 @@ def main() -> None:
                 measure(browser, peer, "Senate", [senate, "--max-unknown", "0.3"])
             if marvel := data_file(args.data, "Marvel"):
                 measure(browser, peer, "Marvel", [marvel])
+            measure_steered(browser, peer, "Southern Women", load_sample("southern_women"))
+            for name in ("Senate", "Marvel"):
+                if network := data_set(args.data, name):
+                    measure_steered(browser, peer, name, network)
         default_benchmark(browser)
 
 

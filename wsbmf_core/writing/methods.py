@@ -134,6 +134,8 @@ def _outcome(project: Project) -> str:
         else "evidence, with a test against shuffles"
     )
     how = f"was chosen by {by}" if project.k is None else "was set by the user"
+    if result.k_changes:
+        how += f" as {result.k_of_links}, and then followed the prior knowledge"
     said = "" if result.method == "brim" else f"The number of communities {how}. "
     overlap, outlier = (int((result.roles == role).sum()) for role in ("overlap", "outlier"))
     return (

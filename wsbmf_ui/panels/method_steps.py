@@ -172,7 +172,9 @@ def refinement(workspace: Workspace, walk: Replay) -> None:
         r"P(S) \propto \text{prior}(S) \cdot P(\text{its links} \mid S)^s",
         "One threshold cannot suit every node, so the refined method lets each choose its own set "
         "of communities S: none, one or several, by how likely they make its links. How common "
-        "each kind of set is, and how much a cell says (s), are learned from the network.",
+        "each kind of set is, and how much a cell says (s), are learned from the network. "
+        "It never builds L: it fits the links alone, and then takes your constraints as answers. "
+        "One moves a node or two, and several that agree move the nodes that are like them.",
     )
     # The result of the headline lends the other its colours.
     shown, other = (walk.paper, walk.refined)[:: 1 if workspace.project.method == "paper" else -1]
