@@ -10,6 +10,7 @@ from wsbmf_core.method.interface import Answer, Request
 from wsbmf_core.method.matrices import initial_gammas
 from wsbmf_core.method.memory import check_memory
 from wsbmf_core.method.refined.find import find as find_unsteered
+from wsbmf_core.method.refined.strengths import following
 from wsbmf_core.method.steering.exceptions import with_exceptions
 from wsbmf_core.method.steering.groups import Group, groups_of
 from wsbmf_core.method.steering.known import Known, named_nodes
@@ -161,22 +162,31 @@ def _widened(table: np.ndarray, k: int) -> np.ndarray:
 
 
 def _with_k_explained(found: Answer, before: Answer, plan: Plan) -> Answer:
-    """Say how the answers led from the k of the links alone to this one."""
-    k, alone = found.membership.shape[1], before.membership.shape[1]
-    merged = np.flatnonzero(plan.heirs != np.arange(alone))
+    """Drop the communities that the answers have emptied, and say how they changed k."""
+    alone, n_planned = before.membership.shape[1], len(plan.kept)
+    filled = found.membership.any(axis=0)
+    filled[0] |= not filled.any()
+    is_new = plan.kept >= alone
     changes = []
-    if len(merged):
+    if len(merged := np.flatnonzero(plan.heirs != np.arange(alone))):
         into = len(np.unique(plan.heirs[merged]))
         changes.append(f"Your answers merge {len(merged) + into} communities into {into}.")
-    if plan.homes:
-        new = counted(len(plan.homes), "new community", "new communities")
-        changes.append(f"Your answers set apart {new}.")
-    if extra := k - len(plan.kept):
-        more = counted(extra, "more community", "more communities")
+    if n := int(np.sum(~filled[:n_planned] & ~is_new)):
+        changes.append(f"Your answers leave {counted(n, 'community', 'communities')} empty.")
+    if n := int(np.sum(filled[:n_planned] & is_new)):
+        changes.append(f"Your answers set apart {counted(n, 'new community', 'new communities')}.")
+    if n := int(np.sum(filled[n_planned:])):
+        more = counted(n, "more community", "more communities")
         changes.append(f"The firm constraints need {more}.")
+    if not filled.all():
+        place = np.cumsum(filled) - 1
+        strength = following(found.strength[:, filled], found.membership[:, filled])
+        names = {int(place[column]): name for column, name in found.names.items()}
+        found = replace(
+            found, membership=found.membership[:, filled], strength=strength, names=names
+        )
     if not changes:
         return found
     reason = " ".join([f"The links alone give k = {alone}.", *changes])
-    return replace(
-        found, reason=reason, k_changes=tuple(changes), levels=tuple(sorted({*before.levels, k}))
-    )
+    levels = tuple(sorted({*before.levels, int(filled.sum())}))
+    return replace(found, reason=reason, k_changes=tuple(changes), levels=levels)
