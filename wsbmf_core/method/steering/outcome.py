@@ -81,6 +81,7 @@ def _place_anew(lesson: Lesson, unsteered: Unsteered, positions: np.ndarray, cov
     free = np.isin(start, [*plan.open])[:, None]
     assert partition.leaning is not None
     found = find_sets(replace(partition, leaning=np.where(free, partition.leaning, 0)))
+    cover.certainty[positions[order[free[:, 0]]]] = found.certainty[free[:, 0]]
     # An example is where the user put it. After only a few clicks, a node is between two
     # communities because little is known, which is no overlap.
     single = np.isin(order, plan.examples.nodes)
@@ -101,4 +102,3 @@ def _place_anew(lesson: Lesson, unsteered: Unsteered, positions: np.ndarray, cov
             membership,
             following(strength, membership, main),
         )
-        cover.certainty[rows] = found.certainty[nodes]
