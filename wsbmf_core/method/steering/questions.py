@@ -67,7 +67,7 @@ def suggest_pairs(
     if _only_doubt_is_left(result, pieces, pieces.whole.positions[rows]):
         agenda = _doubtful(result, pieces.whole.positions[rows])
     else:
-        agenda = _instructive(result, pieces, rows)
+        agenda = _instructive(result, pieces, _one_part(result, pieces, rows))
     return list(islice(_pairs(agenda, result), n))
 
 
@@ -83,6 +83,15 @@ def _only_doubt_is_left(result: Result, pieces: Pieces, nodes: np.ndarray) -> bo
         return False
     unasked = np.setdiff1d(nodes, named_nodes(result.pairs, result.pins))
     return bool(np.any(result.certainty[unasked[result.network.degrees[unasked] > 1]] < _SURE))
+
+
+def _one_part(result: Result, pieces: Pieces, rows: np.ndarray) -> np.ndarray:
+    """Examples teach their own side, so keep to the part with most answers, or else the first."""
+    positions = pieces.whole.positions[rows]
+    parts = result.network.node_parts[positions]
+    named = np.isin(positions, named_nodes(result.pairs, result.pins))
+    answers = np.where(np.bincount(parts) > 1, np.bincount(parts, named), -1)
+    return rows[parts == answers.argmax()] if answers.max() >= 0 else rows
 
 
 def _pairs(agenda: _Agenda, result: Result) -> Iterator[tuple[int, int]]:
