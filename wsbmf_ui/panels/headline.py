@@ -128,7 +128,7 @@ def require_result(workspace: Workspace) -> View:
 
 def _warnings(workspace: Workspace) -> list[str]:
     project, result = workspace.project, workspace.project.fitted
-    warnings = [project.reason] * (project.k is None and result.k == 1)
+    warnings = [project.reason] * (project.k is None and result.k_of_links == result.k == 1)
     if is_split_anyway(project):
         warnings.append("As published, the answer is one community. Its best split is drawn.")
     elif result.verdict == CHANCE and result.k > 1 and not result.notes:

@@ -72,7 +72,8 @@ def _why(project: Project, selection: pd.DataFrame) -> tuple[str, list[int]]:
     if result.k_changes and not project.k:
         return " ".join([f"The links alone give k = {result.k_of_links}.", *result.k_changes]), []
     if searched is None:
-        said = f"k = {result.k} follows from this period and those beside it."
+        answers = ", and from your answers" if result.pairs or result.pins else ""
+        said = f"k = {result.k} follows from this period and those beside it{answers}."
         said = said if project.series else result.reason
     elif searched.reason == STOPPED_EARLY:
         return STOPPED_EARLY, []
@@ -81,7 +82,8 @@ def _why(project: Project, selection: pd.DataFrame) -> tuple[str, list[int]]:
         return f"{said} The best, k = {result.k}, is drawn.", [1]
     elif project.k and project.k != searched.k:
         # With constraints or pins, it may be they that called for the other k.
-        chose = "Left open, it was" if searched.pairs or searched.pins else f"{by} chose"
+        steered = project.pairs or project.pins or searched.pairs or searched.pins
+        chose = "Left open, it was" if steered else f"{by} chose"
         return f"You set k = {project.k}. {chose} {searched.k}.", [searched.k]
     elif "evidence" not in selection or result.method == "paper":
         return searched.reason, peaks

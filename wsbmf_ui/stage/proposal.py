@@ -107,7 +107,7 @@ def proposal(workspace: Workspace, view: View) -> Data | None:
             shown = _split(workspace.project, view, found.halves, found.result)
         else:
             assert job.other is not None
-            shown = _merged(view, job.number, job.other)
+            shown = _merged(view, job.number, job.other, found.result)
         numbers = [job.number] if job.other is None else [job.number, job.other]
         if n_moved := moved_outside(view.result, found.result, numbers):
             shown["remarks"].append(f"Elsewhere, {counted(n_moved, 'node')} would move.")
@@ -117,16 +117,13 @@ def proposal(workspace: Workspace, view: View) -> Data | None:
 
 
 def _split(project: Project, view: View, halves: Halves, after: Result) -> Data:
-    """A node that would be in both halves counts in its stronger one."""
     result, names = view.result, half_names(project, halves)
     column = result.numbers.tolist().index(halves.number)
     colours = [_new_colour(project, view, view.colours[column])] * 2
     colours[heir_of(result, halves)] = view.colours[column]
     columns = [c for name in names for c, who in enumerate(after.communities) if who.name == name]
     inside = after.membership[:, columns]
-    stronger = np.where(inside, after.strength[:, columns], -1).argmax(axis=1)
-    cores = [core_members(after, c) for c in columns]
-    members = [core[stronger[core] == half] for half, core in enumerate(cores)]
+    members = [core_members(after, c) for c in columns]
     described = zip(names, colours, members, strict=True)
     remarks = []
     if halves.by_chance:
@@ -139,17 +136,21 @@ def _split(project: Project, view: View, halves: Halves, after: Result) -> Data:
     return {"groups": [_group(view, *half) for half in described], "remarks": remarks}
 
 
-def _merged(view: View, number: int, other: int) -> Data:
+def _merged(view: View, number: int, other: int, after: Result) -> Data:
     result = view.result
     kept, gone = merged_columns(result, number, other)
+    inside = after.membership[:, after.numbers == result.numbers[kept]].any(axis=1)
     # The leaders of the two take turns, so that the preview names some of each.
     in_turns = zip_longest(*(core_members(result, column).tolist() for column in (kept, gone)))
-    members = [node for node in dict.fromkeys(chain(*in_turns)) if node is not None]
+    nodes = dict.fromkeys(chain(*in_turns, np.flatnonzero(inside).tolist()))
+    members = [node for node in nodes if node is not None and inside[node]]
     remarks = []
+    if left_out := int(np.sum(result.membership[:, [kept, gone]].any(axis=1) & ~inside)):
+        remarks.append(f"{counted(left_out, 'node')} of the two would not be in it.")
     n_dividing = len(dividing_pairs(result, number, other))
     if n_dividing:
         remarks.append(f"This removes {counted(n_dividing, 'Apart constraint')} between the two.")
-    group = _group(view, view.titles[kept], view.colours[kept], np.array(members))
+    group = _group(view, view.titles[kept], view.colours[kept], np.array(members, int))
     return {"groups": [group], "remarks": remarks}
 
 

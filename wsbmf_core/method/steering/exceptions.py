@@ -16,6 +16,8 @@ from wsbmf_core.parallel import Progress
 
 # With more firm constraints unmet than this, some are wrong, and no community is added for them.
 _FEW_UNMET = 5
+# In its strengths, a node that has given way counts this many more links into its communities.
+_WORTH = 4.0
 
 
 def with_exceptions(
@@ -30,7 +32,7 @@ def with_exceptions(
 
     Up to `room` columns are added, if that lets all firm constraints hold and no node be cast out.
     """
-    membership = _after_soft(membership, strength, degrees, known)
+    before, membership = membership, _after_soft(membership, strength, degrees, known)
     best = enforced(membership, strength, degrees, known.pairs, known.pins, progress)
     unmet = _unmet(membership, best[0], known.pairs)
     for extra in range(1, min(room, unmet) + 1 if unmet <= _FEW_UNMET else 0):
@@ -40,7 +42,10 @@ def with_exceptions(
             best = tried
             break
     membership, names = best
-    strength = np.pad(strength, ((0, 0), (0, membership.shape[1] - strength.shape[1])))
+    added = (0, 0), (0, membership.shape[1] - before.shape[1])
+    moved = (membership != np.pad(before, added)).any(axis=1, keepdims=True)
+    shares = membership / np.maximum(membership.sum(axis=1, keepdims=True), 1)
+    strength = np.pad(strength, added) + moved * shares * _WORTH / (degrees[:, None] + 1)
     strength[barred(membership, known.pairs, known.pins)] = 0
     return membership, following(strength, membership), names
 
@@ -68,7 +73,7 @@ def _after_soft(
         pairs = touching[node]
         shared = sets @ membership[[p.a + p.b - node for p in pairs]].T
         met = shared == [p.pulls for p in pairs]
-        gains = met @ [0.0 if p.gamma is None else p.gamma for p in pairs]
+        gains = met @ [float(p.gamma or 0) for p in pairs]
         gains -= (degrees[node] + 1) * (
             (sets & ~now) @ (own.max() - own + ANY_CHANGE) + (now & ~sets) @ (own + ANY_CHANGE)
         )

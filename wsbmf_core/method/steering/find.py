@@ -177,7 +177,7 @@ def _with_k_explained(found: Answer, before: Answer, plan: Plan) -> Answer:
         changes.append(f"Your answers set apart {counted(n, 'new community', 'new communities')}.")
     if n := int(np.sum(filled[n_planned:])):
         more = counted(n, "more community", "more communities")
-        changes.append(f"The firm constraints need {more}.")
+        changes.append(f"The firm constraints call for {more}.")
     if not filled.all():
         place = np.cumsum(filled) - 1
         strength = following(found.strength[:, filled], found.membership[:, filled])

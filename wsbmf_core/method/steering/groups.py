@@ -14,7 +14,7 @@ from wsbmf_core.method.steering.known import Known, vote
 SEVERAL = 2.0
 """The answers that it takes to make a rule. Fewer are an exception."""
 # A group of this many nodes is more than a click, and one answer cannot join it to another such.
-_ESTABLISHED = 3
+ESTABLISHED = 3
 
 Votes = Mapping[int, Mapping[int, float]]
 
@@ -110,7 +110,7 @@ def _join(group_of: dict[int, int], together: list[Pair], votes: Votes, labels: 
             continue
         between = [v for n in members[gone] for m, v in votes[n].items() if group_of.get(m) == kept]
         several = sum(v for v in between if v > 0) >= SEVERAL
-        established = min(len(members[kept]), len(members[gone])) >= _ESTABLISHED
+        established = min(len(members[kept]), len(members[gone])) >= ESTABLISHED
         if sum(between) > 0 and (several or not established or labels[a] == labels[b]):
             group_of.update(dict.fromkeys(members[gone], kept))
             members[kept] += members.pop(gone)

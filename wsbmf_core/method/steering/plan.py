@@ -98,7 +98,9 @@ def _plan(tally: Tally, k: int | None) -> Plan:
     heirs = _heirs(merging, tally.backing, unsteered)
 
     # A sample that never crosses a boundary between communities only divides them.
-    crossed = sample and any(seating.home[j] != c for c, count in counts.items() for j in count)
+    crossed = sample and any(
+        seating.home[j] != c and heirs[c] != j for c, count in counts.items() for j in count
+    )
     opened, voices = {}, {}
     for c, count in counts.items():
         own = tally.at_home(c) if c in seating.founder else [int(heirs[c]), *tally.at_home(c)]

@@ -12,7 +12,7 @@ from scipy import sparse
 from wsbmf_core.memo import Memo
 from wsbmf_core.method.refined.rates import Rates
 from wsbmf_core.method.refined.starts import Starts
-from wsbmf_core.method.steering.groups import Group, groups_of
+from wsbmf_core.method.steering.groups import ESTABLISHED, Group, groups_of
 from wsbmf_core.method.steering.known import Known, named_nodes
 from wsbmf_core.method.steering.points import factors_of, points_of
 from wsbmf_core.method.structure.pieces import Pieces, pieces_of
@@ -42,12 +42,14 @@ class _Agenda:
         examples: A node for each group or community.
         scores: `nodes` × `examples`: how likely a Yes is.
         order: Places in `nodes`, the most useful first.
+        checks: Pairs to ask about before all others.
     """
 
     nodes: np.ndarray
     examples: np.ndarray
     scores: np.ndarray
     order: Iterator[int]
+    checks: tuple[tuple[int, int], ...] = ()
 
 
 @one_blas_thread()
@@ -98,6 +100,9 @@ def _pairs(agenda: _Agenda, result: Result) -> Iterator[tuple[int, int]]:
     """Each node with its likeliest example that it has not met; and after all, with the next."""
     asked = {frozenset(pair[:2]) for pair in result.pairs}
     pinned = {pin.node for pin in result.pins}
+    for pair in agenda.checks:
+        asked.add(frozenset(pair))
+        yield pair
     order: Iterator[int] | list[int] = agenda.order
     while order:
         again = []
@@ -155,7 +160,9 @@ def _instructive(result: Result, pieces: Pieces, rows: np.ndarray) -> _Agenda:
     clarity = degrees / (degrees + np.median(degrees)) * np.sqrt(strongest + 1e-3)
 
     labels = strength.argmax(axis=1)
-    distinct, unplaced = _sorted_out(groups_of(known, labels), n, labels)
+    groups = groups_of(known, labels)
+    distinct, unplaced = _sorted_out(groups, n, labels)
+    checks = [(int(every[a]), int(every[b])) for a, b in _checks(groups, known, labels, points)]
     first = {node: i for i, pair in [*enumerate(result.pairs)][::-1] for node in pair[:2]}
     age = np.array([first.get(node, len(result.pairs)) for node in every.tolist()])
 
@@ -185,7 +192,30 @@ def _instructive(result: Result, pieces: Pieces, rows: np.ndarray) -> _Agenda:
         yield from waiting
         yield from _most_telling(points, points[seen], worth, unasked)
 
-    return _Agenda(every[:n], every[[example(nodes) for nodes in distinct]], scores, order())
+    return _Agenda(
+        every[:n], every[[example(nodes) for nodes in distinct]], scores, order(), tuple(checks)
+    )
+
+
+def _checks(
+    groups: list[Group], known: Known, labels: np.ndarray, points: np.ndarray
+) -> Iterator[tuple[int, int]]:
+    """A second opinion on each split of a community that rests on one No, or on a tie.
+
+    One wrong No would otherwise divide a community for good, and no later answer would show it.
+    """
+    members = [group.nodes[group.nodes < len(points)] for group in groups if not group.name]
+    members = [nodes for nodes in members if len(nodes) >= ESTABLISHED]
+    for first, second in combinations(members, 2):
+        if np.bincount(labels[first]).argmax() != np.bincount(labels[second]).argmax():
+            continue
+        ends = [(a, b) for a in first.tolist() for b in second.tolist()]
+        cells = {(min(pair), max(pair)) for pair in ends}
+        between = [pair for pair in known.pairs if pair[:2] in cells]
+        if sorted(pair.pulls for pair in between) in ([False], [False, True]):
+            met = {node for pair in between for node in pair[:2]}
+            fresh = [pair for pair in ends if not met.issuperset(pair)]
+            yield max(fresh, key=lambda p: (-len(met & {*p}), points[p[0]] @ points[p[1]]))
 
 
 def _sorted_out(

@@ -206,6 +206,45 @@ def test_one_wrong_answer_among_many_merges_nothing(plain):
         assert nmi(model.labels_[rest], ROWS[rest]) > 0.9
 
 
+def test_a_split_that_rests_on_one_no_is_asked_about_again(plain):
+    answers = [Constraint(a, b, "together") for a, b in ((30, 31), (30, 32), (40, 41), (40, 42))]
+    answers += [Constraint(30, 40, "apart"), Constraint(30, 0, "apart"), Constraint(40, 0, "apart")]
+    assert plain.fit(four_blocks(), answers).n_communities_ == 5
+    for _ in range(2):
+        a, b = sorted(plain.suggest_pairs(1, part=0)[0])
+        assert a in (30, 31, 32) and b in (40, 41, 42)
+        answers.append(Constraint(a, b, "together"))
+        plain.fit(four_blocks(), answers)
+    assert same_split(plain.labels_[43:120], ROWS[43:])
+
+
+def test_a_merge_beside_a_split_changes_neither(plain):
+    nodes = typical(plain, range(30, 60)) + typical(plain, range(60, 90))
+    before = plain.fit(four_blocks(), pins=HALVES).labels_[:120].copy()
+    after = plain.fit(four_blocks(), pins=HALVES | dict.fromkeys(nodes, "One")).labels_[:120]
+    assert same_split(after, np.where(ROWS == 2, before[30], before))
+
+
+def test_a_node_that_gives_way_shows_it_in_its_strengths(women, women_result):
+    ruth = women.position("Ruth DeSand")
+    result = WSBMF().fit(women, [Constraint(ruth, "Verne Sanderson", "together")]).result_
+    assert result.entropy[ruth] > women_result.entropy[ruth] + 0.2
+
+
+def test_a_softened_constraint_may_have_a_whole_number_as_its_weight(women):
+    project = Project(women).with_constraints([Constraint(0, 13, "together")])
+    assert len(project.softened(project.pairs, 1).refit().result.broken) == 1
+
+
+def test_an_open_k_counts_no_empty_community(women):
+    rng = np.random.default_rng(3)
+    model = WSBMF()
+    for _ in range(40):
+        pairs = rng.choice([*combinations(rng.choice(32, 5, replace=False).tolist(), 2)], 8)
+        light = [Constraint(int(a), int(b), "apart", 0.7) for a, b in pairs]
+        assert model.fit(women, light).membership_.any(axis=0).all()
+
+
 def test_nodes_between_other_communities_still_overlap_after_a_merge():
     B = four_blocks(inside=0.7)
     B[:4, 60:] = B[90:94, 60:]
