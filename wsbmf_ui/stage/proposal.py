@@ -139,7 +139,7 @@ def _split(project: Project, view: View, halves: Halves, after: Result) -> Data:
 def _merged(view: View, number: int, other: int, after: Result) -> Data:
     result = view.result
     kept, gone = merged_columns(result, number, other)
-    inside = after.membership[:, after.numbers == result.numbers[kept]].any(axis=1)
+    inside = after.membership @ (after.numbers == result.numbers[kept])
     # The leaders of the two take turns, so that the preview names some of each.
     in_turns = zip_longest(*(core_members(result, column).tolist() for column in (kept, gone)))
     nodes = dict.fromkeys(chain(*in_turns, np.flatnonzero(inside).tolist()))

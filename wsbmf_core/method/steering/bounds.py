@@ -46,14 +46,14 @@ class Bounds:
     @classmethod
     def of(cls, plan: Plan, known: Known, unsteered: Unsteered, sides: Sides) -> Bounds:
         n, place, community = sides.n_nodes, np.argsort(sides.order), unsteered.nearest[sides.order]
-        used = np.unique(np.concatenate([plan.examples.columns, *plan.open.values()]))
+        used = np.unique(np.concatenate([*plan.open.values()]))
         start = _places(np.r_[plan.heirs, -1][community], used)
         columns = np.r_[used, -1] if (start == len(used)).any() else used
         allowed = np.eye(len(columns), dtype=bool)[start]
         for c, own in plan.open.items():
             allowed[np.ix_(community == c, np.isin(columns, own))] = True
 
-        given = plan.examples[plan.examples.nodes < n]
+        given = plan.examples[(plan.examples.nodes < n) & np.isin(plan.examples.columns, used)]
         examples = Examples(
             place[given.nodes],
             _places(given.columns, used),

@@ -16,7 +16,7 @@ from wsbmf_core.parallel import Progress
 
 # With more firm constraints unmet than this, some are wrong, and no community is added for them.
 _FEW_UNMET = 5
-# In its strengths, a node that has given way counts this many more links into its communities.
+# In its strengths, a node counts this many links into a community that it was made to join.
 _WORTH = 4.0
 
 
@@ -43,11 +43,33 @@ def with_exceptions(
             break
     membership, names = best
     added = (0, 0), (0, membership.shape[1] - before.shape[1])
-    moved = (membership != np.pad(before, added)).any(axis=1, keepdims=True)
-    shares = membership / np.maximum(membership.sum(axis=1, keepdims=True), 1)
-    strength = np.pad(strength, added) + moved * shares * _WORTH / (degrees[:, None] + 1)
+    joined = membership & ~np.pad(before, added)
+    strength = np.pad(strength, added) + joined * _WORTH / (degrees[:, None] + 1)
+    membership = _changing_sides(membership, joined, strength, known)
     strength[barred(membership, known.pairs, known.pins)] = 0
     return membership, following(strength, membership), names
+
+
+def _changing_sides(
+    membership: np.ndarray, joined: np.ndarray, strength: np.ndarray, known: Known
+) -> np.ndarray:
+    """A node leaves its old communities if one that it joined is now its strongest.
+
+    So a node with few or divided links changes sides, and one at the heart of its community
+    overlaps. It stays if a pin or another Together holds it there.
+    """
+    membership, pinned = membership.copy(), {pin.node for pin in known.pins}
+    partners = defaultdict(list)
+    for pair in known.pairs:
+        if pair.pulls:
+            partners[pair.a].append(pair.b)
+            partners[pair.b].append(pair.a)
+    leading = joined[np.arange(len(joined)), strength.argmax(axis=1)]
+    for node in np.flatnonzero(leading).tolist():
+        theirs = membership[partners[node]]
+        if node not in pinned and np.array_equal(theirs @ joined[node], theirs @ membership[node]):
+            membership[node] = joined[node]
+    return membership
 
 
 def _unmet(before: np.ndarray, after: np.ndarray, pairs: Sequence[Pair]) -> int:

@@ -164,7 +164,7 @@ def _widened(table: np.ndarray, k: int) -> np.ndarray:
 def _with_k_explained(found: Answer, before: Answer, plan: Plan) -> Answer:
     """Drop the communities that the answers have emptied, and say how they changed k."""
     alone, n_planned = before.membership.shape[1], len(plan.kept)
-    filled = found.membership.any(axis=0)
+    filled = np.count_nonzero(found.membership, axis=0) > 0
     filled[0] |= not filled.any()
     is_new = plan.kept >= alone
     changes = []

@@ -37,7 +37,7 @@ def learned(plan: Plan, known: Known, unsteered: Unsteered, pieces: Pieces) -> L
     """None if the answers are all exceptions, or only merge whole communities."""
     examples = plan.examples[plan.examples.nodes < pieces.whole.n_nodes]
     turning = plan.surprises >= _ANOTHER_SPLIT and len(np.unique(examples.columns)) > 1
-    turning &= plan.has_many_examples
+    turning = turning and plan.has_many_examples and bool(blind(plan).open)
     if not (plan.open or turning):
         return None
     sides = sides_of(pieces, int(pieces.whole.odd[examples.nodes].mean() > 0.5))

@@ -70,7 +70,7 @@ def suggest_pairs(
         agenda = _doubtful(result, pieces.whole.positions[rows])
     else:
         agenda = _instructive(result, pieces, _one_part(result, pieces, rows))
-    return list(islice(_pairs(agenda, result), n))
+    return list(islice(_pairs(agenda, result, pieces.whole.positions[rows]), n))
 
 
 def _only_doubt_is_left(result: Result, pieces: Pieces, nodes: np.ndarray) -> bool:
@@ -96,7 +96,7 @@ def _one_part(result: Result, pieces: Pieces, rows: np.ndarray) -> np.ndarray:
     return rows[parts == answers.argmax()] if answers.max() >= 0 else rows
 
 
-def _pairs(agenda: _Agenda, result: Result) -> Iterator[tuple[int, int]]:
+def _pairs(agenda: _Agenda, result: Result, nodes: np.ndarray) -> Iterator[tuple[int, int]]:
     """Each node with its likeliest example that it has not met; and after all, with the next."""
     asked = {frozenset(pair[:2]) for pair in result.pairs}
     pinned = {pin.node for pin in result.pins}
@@ -115,8 +115,8 @@ def _pairs(agenda: _Agenda, result: Result) -> Iterator[tuple[int, int]]:
                 again.append(place)
                 yield node, fresh[0]
         order = again
-    # A small network runs out of those.
-    for a, b in combinations(agenda.nodes.tolist(), 2):
+    # A small network runs out of those, and any two of `nodes` will do.
+    for a, b in combinations(nodes.tolist(), 2):
         if frozenset((a, b)) not in asked and not {a, b} <= pinned:
             yield a, b
 

@@ -210,11 +210,9 @@ def test_a_split_that_rests_on_one_no_is_asked_about_again(plain):
     answers = [Constraint(a, b, "together") for a, b in ((30, 31), (30, 32), (40, 41), (40, 42))]
     answers += [Constraint(30, 40, "apart"), Constraint(30, 0, "apart"), Constraint(40, 0, "apart")]
     assert plain.fit(four_blocks(), answers).n_communities_ == 5
-    for _ in range(2):
-        a, b = sorted(plain.suggest_pairs(1, part=0)[0])
-        assert a in (30, 31, 32) and b in (40, 41, 42)
-        answers.append(Constraint(a, b, "together"))
-        plain.fit(four_blocks(), answers)
+    a, b = sorted(plain.suggest_pairs(1, part=0)[0])
+    assert a in (31, 32) and b in (41, 42)
+    plain.fit(four_blocks(), [*answers, Constraint(a, b, "together")])
     assert same_split(plain.labels_[43:120], ROWS[43:])
 
 
@@ -228,6 +226,7 @@ def test_a_merge_beside_a_split_changes_neither(plain):
 def test_a_node_that_gives_way_shows_it_in_its_strengths(women, women_result):
     ruth = women.position("Ruth DeSand")
     result = WSBMF().fit(women, [Constraint(ruth, "Verne Sanderson", "together")]).result_
+    assert result.roles[ruth] == "member" and not result.broken
     assert result.entropy[ruth] > women_result.entropy[ruth] + 0.2
 
 
