@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations, islice
@@ -206,16 +207,20 @@ def _checks(
     """
     members = [group.nodes[group.nodes < len(points)] for group in groups if not group.name]
     members = [nodes for nodes in members if len(nodes) >= ESTABLISHED]
-    for first, second in combinations(members, 2):
-        if np.bincount(labels[first]).argmax() != np.bincount(labels[second]).argmax():
-            continue
-        ends = [(a, b) for a in first.tolist() for b in second.tolist()]
-        cells = {(min(pair), max(pair)) for pair in ends}
-        between = [pair for pair in known.pairs if pair[:2] in cells]
-        if sorted(pair.pulls for pair in between) in ([False], [False, True]):
-            met = {node for pair in between for node in pair[:2]}
-            fresh = [pair for pair in ends if not met.issuperset(pair)]
-            yield max(fresh, key=lambda p: (-len(met & {*p}), points[p[0]] @ points[p[1]]))
+    homes = [np.bincount(labels[nodes]).argmax() for nodes in members]
+    group_of = {node: g for g, nodes in enumerate(members) for node in nodes.tolist()}
+    between = defaultdict(list)
+    for pair in known.pairs:
+        g, h = sorted((group_of.get(pair.a, -1), group_of.get(pair.b, -1)))
+        if 0 <= g < h and homes[g] == homes[h]:
+            between[g, h].append(pair)
+    for (g, h), pairs in sorted(between.items()):
+        if sorted(pair.pulls for pair in pairs) in ([False], [False, True]):
+            # The most alike of the nodes that have not been held against the other group.
+            met = [node for pair in pairs for node in pair[:2]]
+            first, second = np.setdiff1d(members[g], met), np.setdiff1d(members[h], met)
+            a, b = divmod(int((points[first] @ points[second].T).argmax()), len(second))
+            yield int(first[a]), int(second[b])
 
 
 def _sorted_out(
