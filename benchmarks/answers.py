@@ -32,8 +32,8 @@ SETS = {
     "varied": "acm_authors airports alpine_birds audiology candidates groceries host_viruses "
     "recipes retweets school_contacts",
 }
-# The other sets are left out above this many links, for time's sake.
-_MOST_LINKS = 400_000
+# Of the other sets, those with fewer rows are left out: the answers would name most of them.
+_LEAST_ROWS = 100
 
 
 class User:
@@ -142,15 +142,15 @@ def paths_of(data: Path | None, others: bool) -> list[Path]:
     for folder, names in SETS.items():
         for entry, path in indexed(data, folder):
             if (entry.name in names.split()) != others:
-                links, classes = labelled(path)
-                if not others or (classes.ndim == 1 and links.nnz <= _MOST_LINKS):
+                classes = labelled(path)[1]
+                if not others or (classes.ndim == 1 and len(classes) >= _LEAST_ROWS):
                     paths.append(path)
     return paths
 
 
 def main() -> None:
     parser = parser_with_data(__doc__)
-    parser.add_argument("--others", action="store_true", help="sets that had no say in the design")
+    parser.add_argument("--others", action="store_true", help="the other labelled sets")
     parser.add_argument("--draws", type=int, default=3)
     args = parser.parse_args()
     paths, budgets = paths_of(args.data, args.others), [f"{n} answers" for n in BUDGETS]

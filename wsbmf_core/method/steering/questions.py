@@ -32,6 +32,8 @@ _MOST_CANDIDATES = 3000
 _SPREAD_AS_DOUBT = 0.1
 # A node is in doubt below this certainty.
 _SURE = 0.8
+# A node that has had a No is worth this many times more.
+_BEGUN = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,6 +142,11 @@ def _doubtful(result: Result, nodes: np.ndarray) -> _Agenda:
     doubt = 1 - certainty + _SPREAD_AS_DOUBT * (1 - strongest)
     worth = doubt * np.sqrt(np.maximum(degrees - 1, 0)) * (strongest > 0)
     placed = np.isin(nodes, [node for pair in result.pairs if pair.pulls for node in pair[:2]])
+    # A No tells little until its node is placed, which a No to all but one community does too.
+    apart = np.array([pair[:2] for pair in result.pairs if pair.kind == "absence"], int)
+    noes = np.bincount(apart.ravel(), minlength=result.network.n_nodes)[nodes]
+    placed |= noes >= result.k - 1
+    worth = np.where(noes > 0, _BEGUN * worth, worth)
     order = np.lexsort((-worth, placed))[:_MOST_CANDIDATES]
     scores = strength[order][:, columns[columns >= 0]].toarray()
     return _Agenda(nodes[order], examples, scores, iter(range(len(order))))
