@@ -147,7 +147,7 @@ class _Steering:
             certainty=cover.certainty,
             names=names,
             unsteered=before.strength,
-            borne_out=None if lesson or k != start.unsteered.k else before.borne_out,
+            borne_out=before.borne_out and k > 1 and (not lesson or lesson.partition.evidence > 0),
             rivalled=before.rivalled and lesson is None,
         )
 

@@ -122,7 +122,7 @@ def test_pins_that_split_a_community_add_one_and_leave_the_others(plain):
     labels = plain.fit(four_blocks(), pins=HALVES).labels_
     assert plain.n_communities_ == 5 and same_split(labels[30:120], ROWS[30:])
     assert np.mean(labels[:30] == np.repeat(labels[[0, 15]], 15)) >= 0.8
-    assert not set(labels[:30]) & set(labels[30:120])
+    assert not set(labels[:30]) & set(labels[30:120]) and plain.verdict_ == "well supported"
 
 
 def test_firm_constraints_get_the_community_that_they_need(women):
