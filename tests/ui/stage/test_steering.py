@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from wsbmf_core import InputError, as_network
+from wsbmf_core import Constraint, InputError, as_network
 from wsbmf_core.constraints import Pair
 from wsbmf_core.project.work import Project
+from wsbmf_core.writing.methods import methods_paragraph
 from wsbmf_ui.panels.headline import _change
 from wsbmf_ui.stage import steering as steering_module
 from wsbmf_ui.stage.actions import act
@@ -156,3 +157,12 @@ def test_the_page_says_why_k_changed(women_result):
     project = Project.of(view.result, "Women")
     note = choice(project, view, project.selection, False)["note"]
     assert note == f"The links alone give k = 2. {why}"
+
+
+def test_evidence_is_not_credited_with_a_k_that_the_answers_chose(women):
+    triangle = [Constraint(a, b, "apart") for a, b in ((0, 1), (0, 13), (1, 13))]
+    project = Project(women).refit().with_constraints(triangle).refit()
+    assert "as 2, and then followed the prior knowledge" in methods_paragraph(project)
+    coarser = project.with_settings("refined", 2, 0).refit()
+    note = choice(coarser, answered(coarser.fitted, [], 2), coarser.selection, False)["note"]
+    assert note == "You set k = 2. Left open, it was 3."
