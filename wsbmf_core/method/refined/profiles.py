@@ -31,7 +31,6 @@ class Profiles:
     doubt = 0.3
     enough = (0.25, 0.22)
     head_start, share_rounds = 1.0, 6
-    link_worth = 1.0
 
     def __init__(self, sides: Sides, k: int) -> None:
         self.sides, self.k = sides, k

@@ -41,7 +41,6 @@ class Rates:
 
     def __init__(self, sides: Sides, k: int) -> None:
         self.sides, self.k, self.sharpness = sides, k, sides.chain.sharpness * _BOLD
-        self.link_worth = 1.0
         self._rates: dict[int, np.ndarray] = {}
 
     @staticmethod
@@ -151,13 +150,11 @@ class Rates:
         The less those inside, or those outside, differ beyond chance, the more they are made alike.
         """
         lift, cost, inside = np.empty(links.shape, np.float32), 0.0, np.eye(self.k, dtype=bool)
-        means = []
         for kind in (inside, ~inside):
             seen, expected = links[kind] * self.sharpness, chance[kind] * self.sharpness
-            means.append(mean := (seen.sum() + 1) / (expected.sum() + 1))
+            mean = (seen.sum() + 1) / (expected.sum() + 1)
             pull = max(gamma_shape(seen, expected * mean, _PULL[1]), _PULL[0])
             lift[kind] = (seen + pull) / (expected + pull / mean)
             cost += float(np.log1p(seen / pull).sum() + (seen / (seen + pull)).sum()) / 2
-        self.link_worth = max(float(np.log(means[0] / means[1])), 1.0)
         # A community is where its nodes' links are likeliest.
         return np.minimum(lift, np.minimum.outer(lift.diagonal(), lift.diagonal())), cost

@@ -11,11 +11,10 @@ from wsbmf_core.constraints import Pair
 from wsbmf_core.method.refined.strengths import following
 from wsbmf_core.method.steering.enforce import barred, enforced
 from wsbmf_core.method.steering.known import Known
-from wsbmf_core.method.steering.repair.cheapest_change import ANY_CHANGE
+from wsbmf_core.method.steering.repair.cheapest_change import change_cost
+from wsbmf_core.method.steering.repair.mending import FEW_BROKEN
 from wsbmf_core.parallel import Progress
 
-# With more firm constraints unmet than this, some are wrong, and no community is added for them.
-_FEW_UNMET = 5
 # In its strengths, a node counts this many links into a community that it was made to join.
 _WORTH = 4.0
 
@@ -35,9 +34,11 @@ def with_exceptions(
     before, membership = membership, _after_soft(membership, strength, degrees, known)
     best = enforced(membership, strength, degrees, known.pairs, known.pins, progress)
     unmet = _unmet(membership, best[0], known.pairs)
-    for extra in range(1, min(room, unmet) + 1 if unmet <= _FEW_UNMET else 0):
-        wider = (np.pad(table, ((0, 0), (0, extra))) for table in (membership, strength))
-        tried = enforced(next(wider), next(wider), degrees, known.pairs, known.pins, progress)
+    # Of many that are unmet some are wrong, and no community is added for those.
+    most_extra = min(room, unmet) if unmet <= FEW_BROKEN else 0
+    for extra in range(1, most_extra + 1):
+        members, strengths = (np.pad(t, ((0, 0), (0, extra))) for t in (membership, strength))
+        tried = enforced(members, strengths, degrees, known.pairs, known.pins, progress)
         if not _unmet(membership, tried[0], known.pairs):
             best = tried
             break
@@ -96,9 +97,7 @@ def _after_soft(
         shared = sets @ membership[[p.a + p.b - node for p in pairs]].T
         met = shared == [p.pulls for p in pairs]
         gains = met @ [float(p.gamma or 0) for p in pairs]
-        gains -= (degrees[node] + 1) * (
-            (sets & ~now) @ (own.max() - own + ANY_CHANGE) + (now & ~sets) @ (own + ANY_CHANGE)
-        )
+        gains -= (degrees[node] + 1) * change_cost(now, sets, own)
         gains[(met[0] & ~met & [p.firm for p in pairs]).any(axis=1)] = -np.inf
         return float(gains.max() - gains[0]), node, sets[gains.argmax()]
 

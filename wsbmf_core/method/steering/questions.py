@@ -69,11 +69,12 @@ def suggest_pairs(
         rows = rows[result.network.node_parts[pieces.whole.positions] == part]
     if len(rows) < 2:
         return []
-    if _only_doubt_is_left(result, pieces, pieces.whole.positions[rows]):
-        agenda = _doubtful(result, pieces.whole.positions[rows])
+    nodes = pieces.whole.positions[rows]
+    if _only_doubt_is_left(result, pieces, nodes):
+        agenda = _doubtful(result, nodes)
     else:
         agenda = _instructive(result, pieces, _one_part(result, pieces, rows))
-    return list(islice(_pairs(agenda, result, pieces.whole.positions[rows]), n))
+    return list(islice(_pairs(agenda, result, nodes), n))
 
 
 def _only_doubt_is_left(result: Result, pieces: Pieces, nodes: np.ndarray) -> bool:

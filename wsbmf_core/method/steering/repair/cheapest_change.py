@@ -20,6 +20,15 @@ _FEW_CELLS = 10
 _SOLVER_GAP = 2e-4
 
 
+def change_cost(now: np.ndarray, wanted: np.ndarray, own: np.ndarray) -> np.ndarray:
+    """The share of its links that a node with the strengths `own` goes against by a change of set.
+
+    `wanted` is one set, or a row for each of several.
+    """
+    leaving, joining = now & ~wanted, wanted & ~now
+    return leaving @ (own + ANY_CHANGE) + joining @ (own.max() - own + ANY_CHANGE)
+
+
 def cheapest_change(
     membership: np.ndarray,
     strength: np.ndarray,

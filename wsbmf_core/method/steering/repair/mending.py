@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 import numpy as np
 
 from wsbmf_core.constraints import Pair
-from wsbmf_core.method.steering.repair.cheapest_change import ANY_CHANGE, cheapest_change
+from wsbmf_core.method.steering.repair.cheapest_change import change_cost, cheapest_change
 from wsbmf_core.method.steering.repair.regroup import regroup
 from wsbmf_core.parallel import Progress, no_progress
 
@@ -22,7 +22,7 @@ _BUDGET, _MOST_AT_ONCE = 4000, 300
 # Setting up any program costs as much as this many pairs.
 _LEAST_COST = 10
 # With more broken than this, some are wrong, and bystanders do not pay for those.
-_FEW_BROKEN = 5
+FEW_BROKEN = 5
 
 
 def repair(
@@ -53,7 +53,7 @@ def repair(
         mending.move_one_end(pair)
     for pair in still_broken(0.6, left := mending.broken(rest)):
         if mending.budget > 0:
-            mending.widen(pair, spare_bystanders=len(left) > _FEW_BROKEN)
+            mending.widen(pair, spare_bystanders=len(left) > FEW_BROKEN)
     if left := mending.broken(rest):
         mending.start_over(left, membership)
     return mending.membership
@@ -178,9 +178,7 @@ class _Mending:
         if not wanted.any() and allowed.any():
             wanted[np.where(allowed, own, -1).argmax()] = True
         before, after = (((partners & s).any(axis=1) != together).sum() for s in (now, wanted))
-        cost = (own + ANY_CHANGE) @ (now & ~wanted) + (own.max() - own + ANY_CHANGE) @ (
-            wanted & ~now
-        )
+        cost = change_cost(now, wanted, own)
         return (
             int(after - before),
             float((cost + 2 * (not wanted.any())) * (self.degrees[node] + 1)),
