@@ -17,7 +17,13 @@ from wsbmf_core.constraints import Constraint, Pair, resolve
 from wsbmf_core.errors import BrokenConstraintsWarning, InputError
 from wsbmf_core.memo import Memo
 from wsbmf_core.method.matrices import build_matrices
-from wsbmf_core.method.pipeline import METHODS, find_communities, unmet_constraints, unused_weights
+from wsbmf_core.method.pipeline import (
+    METHODS,
+    completed_levels,
+    find_communities,
+    unmet_constraints,
+    unused_weights,
+)
 from wsbmf_core.method.steering.questions import suggest_pairs
 from wsbmf_core.model import CommunityModel, fit_inputs
 from wsbmf_core.network import Network
@@ -122,7 +128,8 @@ class WSBMF(CommunityModel):
     def levels_(self) -> list[int]:
         """The values of k that the search supports, coarse to fine.
 
-        If k was given, the search runs when this is first read.
+        The finest comes from a look inside each community, which runs when this is first read.
+        So does the search, if k was given.
         """
         result = self.result_
 
@@ -137,10 +144,12 @@ class WSBMF(CommunityModel):
                 weighted=result.weighted,
                 n_init=result.n_init,
                 n_jobs=self.n_jobs,
+                memo=self._remembered,
                 judge=False,
             )
 
-        return list(result.levels or self._remembered("levels", result, searched).levels)
+        found = result if result.levels else self._remembered("levels", result, searched)
+        return list(completed_levels(found, self._remembered))
 
     @property
     def verdict_(self) -> str:

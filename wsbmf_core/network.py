@@ -199,6 +199,10 @@ class Network:
             return int(part)
         raise InputError(f'There is no part "{part}". The parts are {", ".join(self.part_names)}.')
 
+    def beside(self, part: int) -> np.ndarray:
+        """The positions in the parts next to `part`: the nodes that its own can link to."""
+        return np.flatnonzero(np.abs(self.node_parts - part) == 1)
+
     def has_name(self, name: str) -> bool:
         return any(self.has_node((part, name)) for part in self.part_names)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import mmap
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -41,6 +42,20 @@ class Identity:
     namesakes: tuple[str, ...] = field(default=(), compare=False)
 
 
+@dataclass(frozen=True)
+class ModelChoice:
+    """The model of the links that a fit used. Its parameters follow from the communities.
+
+    Attributes:
+        name: "block model" or "mixture".
+        items: 0 if the mixture's items are the first part, and 1 if they are the second. In a
+            chain, every other part from there on is items too.
+    """
+
+    name: str
+    items: int
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Result:
     """One fit. Nodes are in the order of ``network.names``, part after part.
@@ -65,6 +80,7 @@ class Result:
         k_changes: A sentence for each way in which the constraints and pins changed an open k.
         unsteered: The strengths from the links alone, if steering began from them. They have a
             k of their own, and the next questions are chosen by them.
+        model: The model behind a refined fit, which also places new nodes.
         seed, n_init, start: The settings that repeat the fit, and the start that won.
     """
 
@@ -87,6 +103,7 @@ class Result:
     certainty: np.ndarray | None = None
     k_changes: tuple[str, ...] = ()
     unsteered: np.ndarray | None = None
+    model: ModelChoice | None = None
     seed: int = 0
     n_init: int | None = None
     start: int = 0
@@ -148,6 +165,16 @@ class Result:
         identities = tuple(replace(self.communities[c], number=n) for n, c in enumerate(order))
         membership, strength = _reordered(self.membership, order), _reordered(self.strength, order)
         return replace(self, membership=membership, strength=strength, identities=identities)
+
+    def with_identities(self, identities: Sequence[Identity]) -> Result:
+        """With one of these for each column, and the columns in the order of their numbers."""
+        order = np.argsort([identity.number for identity in identities])
+        return replace(
+            self,
+            membership=self.membership[:, order],
+            strength=self.strength[:, order],
+            identities=tuple(identities[column] for column in order),
+        )
 
     def summary(self) -> str:
         """The result in one sentence."""

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import sparse
 
 from wsbmf_core.analysis.labels import community_titles
-from wsbmf_core.analysis.matching import positions_in
+from wsbmf_core.analysis.matching import moved_nodes, positions_in
 from wsbmf_core.result import Result
 from wsbmf_core.wording import some_of
 
@@ -16,14 +16,12 @@ _NAMED = 40
 
 def moved(before: Result, after: Result) -> np.ndarray:
     """Which nodes of `after` have another set of communities. One that is new has not moved."""
-    same = before.network.names is after.network.names
-    places = (
-        np.arange(len(after.membership)) if same else positions_in(before.network, after.network)
-    )
-    _, old, new = np.intersect1d(before.numbers, after.numbers, return_indices=True)
-    was = before.membership[places]
-    kept = (was[:, old] & after.membership[:, new]).sum(axis=1)
-    return ((kept != was.sum(axis=1)) | (kept != after.membership.sum(axis=1))) & (places >= 0)
+    if before.network.names is after.network.names:
+        return moved_nodes(before.membership, after.membership)
+    places = positions_in(before.network, after.network)
+    found = places >= 0
+    found[found] = moved_nodes(before.membership[places[found]], after.membership[found])
+    return found
 
 
 def origins(coarse: Result, fine: Result) -> np.ndarray:

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.analysis.matching import best_matches, cross_counts, new_positions, overlaps
+from wsbmf_core.analysis.matching import cross_counts, match_communities, moved_nodes, new_positions
 from wsbmf_core.analysis.scores import nmi
 from wsbmf_core.errors import InputError
 from wsbmf_core.result import Result, set_names
@@ -47,11 +47,11 @@ class Comparison:
     def matches(self) -> dict[int, int]:
         """For each community of `after` that continues one of `before`, the number of that one."""
         old, new = self._shared
-        likeness = overlaps(self.before.membership[old], self.after.membership[new])
+        matches = match_communities(self.before.membership[old], self.after.membership[new])
         return {
             int(self.after.numbers[column]): int(self.before.numbers[match])
-            for column, match in enumerate(best_matches(likeness))
-            if match >= 0 and likeness[column, match]
+            for column, match in enumerate(matches)
+            if match >= 0
         }
 
     @cached_property
@@ -76,9 +76,7 @@ class Comparison:
         """A row for each node whose communities do not continue those that it had."""
         (old, new), before, after = self._shared, self.before, self.after
         was, now = before.membership[old], after.membership[new]
-        continued = [self.matches.get(number, -1) for number in after.numbers.tolist()]
-        kept = ((was @ (before.numbers[:, None] == continued)) & now).sum(axis=1)
-        moved = (kept != was.sum(axis=1)) | (kept != now.sum(axis=1))
+        moved = moved_nodes(was, now)
         return _named(after, new[moved]).assign(
             before=set_names(was[moved], before.numbers), after=set_names(now[moved], after.numbers)
         )

@@ -56,14 +56,8 @@ def carried_over(
         if shared[column, old] < MUCH_THE_SAME or not members.issuperset(identity.namesakes):
             identity = replace(identity, namesakes=())
         identities.append(replace(identity, name=new.name or identity.name))
-    order = np.argsort([identity.number for identity in identities])
-    result = replace(
-        after,
-        membership=after.membership[:, order],
-        strength=after.strength[:, order],
-        identities=tuple(identities[c] for c in order),
-    )
-    return result, tuple(old for i, old in enumerate(known) if i not in match)
+    gone = tuple(old for i, old in enumerate(known) if i not in match)
+    return after.with_identities(identities), gone
 
 
 def _as_retired(result: Result) -> list[Retired]:

@@ -31,15 +31,20 @@ def best_matches(likeness: np.ndarray) -> np.ndarray:
 
 def match_communities(before: np.ndarray, after: np.ndarray) -> np.ndarray:
     """For each column of `after`, the column of `before` that it continues, or -1 if it is new."""
-    return best_matches(overlaps(before, after))
+    likeness = overlaps(before, after)
+    match = best_matches(likeness)
+    return np.where(likeness[np.arange(len(match)), match] > 0, match, -1)
 
 
 def moved_nodes(before: np.ndarray, after: np.ndarray) -> np.ndarray:
-    """Which nodes have another set of communities, whatever the communities' numbers."""
-    match = match_communities(before, after)
-    aligned = np.zeros_like(before)
-    aligned[:, match[match >= 0]] = after[:, match >= 0]
-    return (aligned != before).any(axis=1) | after[:, match < 0].any(axis=1)
+    """Which nodes have another set of communities, whatever the communities' numbers.
+
+    Every count of moves comes from here: between two fits, two results or two periods.
+    """
+    nodes, columns = np.nonzero(after)
+    earlier = match_communities(before, after)[columns]
+    kept = np.bincount(nodes, (earlier >= 0) & before[nodes, earlier], len(after))
+    return (kept != np.count_nonzero(before, axis=1)) | (kept != np.count_nonzero(after, axis=1))
 
 
 def cross_counts(before: Result, after: Result, places: np.ndarray) -> np.ndarray:

@@ -8,18 +8,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import logsumexp
 
 from wsbmf_core.analysis.labels import community_titles
-from wsbmf_core.analysis.profiles import (
-    Profiles,
-    ProfilesForNew,
-    Scale,
-    neighbours_of,
-    role_rates,
-    rows_of,
-)
-from wsbmf_core.method.refined.strengths import following
+from wsbmf_core.method.refined.fitted import fitted_model
 from wsbmf_core.network import Network
 from wsbmf_core.reading.newcomers import newcomers
 from wsbmf_core.result import Result
@@ -29,32 +20,28 @@ from wsbmf_core.wording import counted, some_of
 def placed(result: Result, data: Any, part: int | str = 0) -> Result:
     """The new nodes in `data` as a result of their own, with the communities of `result`."""
     part = result.network.part_index(part)
-    new, profiles, links, scores = _scored(result, data, part)
-    order, taken = _taken(result, part, profiles, links, scores)
-    inside, linked = taken[:, 0], np.diff(links.indptr) > 0
-    membership = np.zeros(scores.shape, dtype=bool)
-    np.put_along_axis(membership, order[:, :2], taken, axis=1)
-
-    alone = [new.names[0][node] for node in np.flatnonzero(~linked)]
-    note = (
-        f"No known link, and so no community, for {counted(len(alone), 'node')}: {some_of(alone)}."
-    )
+    new = newcomers(data, result.network, part)
+    found = fitted_model(result).place(part, new.link_weights[0], new.unknown[0])
+    sizes, notes = found.membership.sum(axis=1), new.notes
+    if alone := [new.names[0][node] for node in np.flatnonzero(~found.strength.any(axis=1))]:
+        who = f"{counted(len(alone), 'node')}: {some_of(alone)}"
+        notes += (f"No known link, and so no community, for {who}.",)
     return replace(
         result,
         network=Network(new.names[:1], (), (), new.part_names[:1], notes=new.notes),
-        membership=membership,
-        strength=following(profiles.shares(order, links), membership, order[:, 0]),
+        membership=found.membership,
+        strength=found.strength,
         reason=(
-            f"Placed {counted(len(inside), 'new node')}, with "
-            f"{counted(taken[:, 1:].sum(), 'overlapping node')} and "
-            f"{counted((~inside).sum(), 'outlier')}."
+            f"Placed {counted(len(sizes), 'new node')}, with "
+            f"{counted(np.sum(sizes > 1), 'overlapping node')} and "
+            f"{counted(np.sum(sizes == 0), 'outlier')}."
         ),
         pairs=(),
         gammas=np.zeros(0),
         pins=(),
-        certainty=None,
+        certainty=found.certainty,
         unsteered=None,
-        notes=(*new.notes, *[note] * bool(alone)),
+        notes=notes,
     )
 
 
@@ -68,12 +55,10 @@ def placed_frame(result: Result, data: Any, part: int | str = 0) -> pd.DataFrame
 
 
 def predicted(result: Result, data: Any, part: int | str = 0) -> np.ndarray:
-    """The column `community` of that table, without the work on the others."""
-    part = result.network.part_index(part)
-    new, profiles, links, scores = _scored(result, data, part)
-    order, taken = _taken(result, part, profiles, links, scores)
-    _warn(new)
-    return np.where(taken[:, 0], result.numbers[order[:, 0]], -1)
+    """The column `community` of that table."""
+    found = placed(result, data, part)
+    _warn(found.network)
+    return np.r_[result.numbers, -1][found.labels]
 
 
 def named_frame(found: Result, result: Result) -> pd.DataFrame:
@@ -84,41 +69,10 @@ def named_frame(found: Result, result: Result) -> pd.DataFrame:
 
 def mean_evidence(result: Result, data: Any, part: int | str = 0) -> float:
     """How much likelier the communities make a new node's links than degrees alone, in nats."""
-    return float(
-        logsumexp(_scored(result, data, result.network.part_index(part))[-1], axis=1).mean()
-    )
-
-
-def _scored(result: Result, data: Any, part: int) -> tuple[Network, Profiles, Any, np.ndarray]:
-    network = result.network
-    new, weights = newcomers(data, network, part), rows_of(network.link_weights, part)
-    scale = Scale.of(weights, result.weighted)
-    own, theirs = result.labels[network.slices[part]], result.labels[neighbours_of(network, part)]
-    profiles = ProfilesForNew(scale(weights), own, theirs, result.k)
-    links = scale(new.link_weights[0])
-    if not (seen := weights.sum(axis=0) > 0).all():
-        # A neighbour that had no link says nothing of any community.
-        links = links.multiply(seen).tocsr()
-        links.eliminate_zeros()
-    scores = profiles.scores(links) + np.log(profiles.sizes)
-    if new.n_unknown:
-        scores += profiles.unseen(links, new.unknown[0])
-    return new, profiles, links, scores
-
-
-def _taken(
-    result: Result, part: int, profiles: Profiles, links: Any, scores: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Each node's communities from the likeliest, and whether it is in the first and the second.
-
-    One community, the best two and none compete for it, as often as `result` has such nodes.
-    """
-    one, two, none = np.log(role_rates(result.membership[result.network.slices[part]]))
-    order = np.argsort(-scores, axis=1, kind="stable")
-    single = scores.max(axis=1) + one
-    double = profiles.mixed(order, links) + np.log(profiles.pair_prior(order)) + two
-    inside = (np.diff(links.indptr) > 0) & ((np.maximum(single, double) > none) | (result.k == 1))
-    return order, np.c_[inside, inside & (double > single)][:, : result.k]
+    part = result.network.part_index(part)
+    new = newcomers(data, result.network, part)
+    fits = fitted_model(result).log_likelihood(part, new.link_weights[0], new.unknown[0])
+    return float(fits.mean())
 
 
 def _warn(new: Network) -> None:

@@ -106,13 +106,8 @@ class Series:
         names = {c.name: identities[number].name for number, c in self.communities.items()}
 
         def renewed(result: Result) -> Result:
-            new = [identities[number] for number in result.numbers.tolist()]
-            order = np.argsort([identity.number for identity in new])
             return replace(
-                result,
-                membership=result.membership[:, order],
-                strength=result.strength[:, order],
-                identities=tuple(new[c] for c in order),
+                result.with_identities([identities[n] for n in result.numbers.tolist()]),
                 pins=tuple(
                     pin._replace(names=tuple(names.get(name) or name for name in pin.names))
                     for pin in result.pins

@@ -11,13 +11,14 @@ import pandas as pd
 from wsbmf_core.constraints import Pair
 from wsbmf_core.parallel import Progress, no_progress
 from wsbmf_core.pins import Pin, pinned_names
+from wsbmf_core.result import ModelChoice
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Request:
     """What the user knows, and the settings. With `k` None, the method chooses it up to `largest`.
 
-    `preview` takes early answers.
+    `preview` takes early answers. Without `judge`, nothing is done to check a k that is given.
     """
 
     k: int | None
@@ -28,6 +29,7 @@ class Request:
     n_init: int | None = None
     n_jobs: int | None = None
     k_of_links: int | None = None
+    judge: bool = True
     progress: Progress = no_progress
     preview: Callable[[Answer], object] | None = None
 
@@ -45,7 +47,7 @@ class Answer:
         borne_out: Whether the links support these very communities, if the method can tell.
         proven: Whether their evidence makes shuffles needless.
         rivalled: Whether another start ended with a quite different split, nearly as good.
-        k_changes, unsteered: As in Result.
+        k_changes, unsteered, model: As in Result.
     """
 
     membership: np.ndarray
@@ -65,6 +67,7 @@ class Answer:
     start: int = 0
     k_changes: tuple[str, ...] = ()
     unsteered: np.ndarray | None = None
+    model: ModelChoice | None = None
 
 
 def fewest_communities(pairs: tuple[Pair, ...], pins: tuple[Pin, ...]) -> int:

@@ -13,10 +13,12 @@ from wsbmf_core.method.interface import Answer, Request
 from wsbmf_core.method.matrices import build_matrices
 from wsbmf_core.method.memory import check_memory
 from wsbmf_core.method.published.find import find as find_published
+from wsbmf_core.method.refined.find import supported_levels
+from wsbmf_core.method.refined.strengths import in_line_with_roles
 from wsbmf_core.method.steering.conflicts import unmet_constraints
 from wsbmf_core.method.steering.find import find as find_refined
 from wsbmf_core.method.structure.chance import verdict
-from wsbmf_core.method.structure.pieces import Pieces, pieces_of
+from wsbmf_core.method.structure.components import Components, components_of
 from wsbmf_core.method.structure.tree import partition_evidence
 from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress, never_falling, no_progress, one_blas_thread, stage
@@ -62,19 +64,23 @@ def find_communities(
     weighted = weighted and network.has_weights
     remembered, progress = memo or Memo(), never_falling(progress)
 
-    def pieces() -> Pieces:
-        return pieces_of(network, pairs, weighted, remembered)
+    def components() -> Components:
+        return components_of(network, pairs, weighted, remembered)
 
     def result_of(found: Answer) -> Result:
         k = found.membership.shape[1]
-        rival = f" A quite different split into {k} is nearly as good." * found.rivalled
+        reason, strength = found.reason, found.strength
+        if found.rivalled:
+            reason += f" A quite different split into {k} is nearly as good."
+        if found.model or found.unsteered is not None:
+            strength = in_line_with_roles(strength, found.membership)
         result = Result(
             network=network,
             method=method,
             membership=found.membership,
-            strength=found.strength,
+            strength=strength,
             selection=found.selection,
-            reason=found.reason + rival,
+            reason=reason,
             pairs=pairs,
             gammas=found.gammas,
             pins=pins,
@@ -86,6 +92,7 @@ def find_communities(
             certainty=found.certainty,
             k_changes=found.k_changes,
             unsteered=found.unsteered,
+            model=found.model,
             seed=seed,
             n_init=n_init,
             start=found.start,
@@ -101,6 +108,7 @@ def find_communities(
         pins=pins,
         n_init=n_init,
         n_jobs=n_jobs,
+        judge=judge,
         progress=stage(progress, 0, 0.95),
         preview=(lambda found: preview(result_of(found))) if preview else None,
     )
@@ -109,19 +117,32 @@ def find_communities(
         unpinned = build_matrices(network, pairs, (), weighted) if pins else matrices
         found = find_published(matrices, request, unpinned.degrees)
     else:
-        found = find_refined(network, pieces(), request)
+        found = find_refined(network, components(), request)
     result = result_of(found)
     if judge:
         z = np.inf if found.proven else 0.0
         if result.k_of_links > 1 and not found.proven:
-            z = pieces().z(stage(progress, 0.95, 1))
+            z = components().z(stage(progress, 0.95, 1))
         borne_out = found.borne_out
         if borne_out is None and z > 0 and not found.notes:
-            chain = pieces().whole
+            chain = components().whole
             borne_out = partition_evidence(chain, result.labels[chain.positions] + 1) > 0
         result = replace(result, verdict=verdict(result.k_of_links, z, bool(borne_out)))
     progress(1.0, "Done")
     return result
+
+
+@one_blas_thread()
+def completed_levels(
+    result: Result, memo: Memo, progress: Progress = no_progress
+) -> tuple[int, ...]:
+    """The levels of a refined search, with the finer one that it leaves until it is wanted."""
+    if result.method != "refined" or result.levels in ((), (1,)):
+        return result.levels
+    components = components_of(result.network, result.pairs, result.weighted, memo)
+    found = supported_levels(result.network, components, progress)
+    coarser = (level for level in result.levels if level <= result.k_of_links)
+    return tuple(sorted({*coarser, result.k, *(k for k in found if k > result.k_of_links)}))
 
 
 def unused_weights(result: Result, switch: str) -> tuple[str, ...]:

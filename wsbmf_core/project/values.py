@@ -15,11 +15,12 @@ from wsbmf_core.analysis.identities import Retired
 from wsbmf_core.analysis.significance import Comparison, Significance
 from wsbmf_core.constraints import Constraint, Pair, resolve
 from wsbmf_core.method.pipeline import METHODS
+from wsbmf_core.method.refined.model_choice import MODELS
 from wsbmf_core.network import Network
 from wsbmf_core.pins import Pin, resolve_pins
 from wsbmf_core.project.knowledge import Knowledge, Remembered
 from wsbmf_core.project.work import Choice
-from wsbmf_core.result import VERDICTS, Identity, Result
+from wsbmf_core.result import VERDICTS, Identity, ModelChoice, Result
 from wsbmf_core.shaping.record import Key, Shaping, Step
 from wsbmf_core.shaping.steps import ARGUMENTS
 
@@ -58,7 +59,8 @@ def result_values(result: Result) -> tuple[Document, Arrays]:
     others = ("pairs", "notes", "k_changes", "selection", *ADDED_IN_VERSION_2)
     arrays = {f"result/{name}": getattr(result, name) for name in _RESULT_ARRAYS}
     present = {name: array for name, array in arrays.items() if array is not None}
-    return fields_of(result, *_RESULT_VALUES, *others), present
+    model = {"model": asdict(result.model)} if result.model else {}
+    return fields_of(result, *_RESULT_VALUES, *others) | model, present
 
 
 def knowledge_values(knowledge: Knowledge) -> Document:
@@ -195,6 +197,7 @@ def result_from(saved: Document, arrays: Arrays, network: Network) -> Result:
         verdict=saved["verdict"],
         levels=tuple(map(int, saved["levels"])),
         k_to_try=None if saved["k_to_try"] is None else int(saved["k_to_try"]),
+        model=_model(saved["model"]) if saved.get("model") else None,
         **values,
     )
     fits = result.membership.shape == result.strength.shape == (network.n_nodes, max(result.k, 1))
@@ -205,6 +208,11 @@ def result_from(saved: Document, arrays: Arrays, network: Network) -> Result:
     fits &= len(result.communities) == result.k and result.verdict in ("", *VERDICTS)
     require(fits and result.method in METHODS, "its result does not fit its network")
     return result
+
+
+def _model(saved: Document) -> ModelChoice:
+    require(saved["name"] in MODELS and saved["items"] in (0, 1), "its model is unknown")
+    return ModelChoice(saved["name"], int(saved["items"]))
 
 
 def retired_from(saved: list[Document], arrays: Arrays, network: Network) -> tuple[Retired, ...]:

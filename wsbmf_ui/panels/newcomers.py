@@ -7,7 +7,6 @@ import pandas as pd
 import streamlit as st
 
 from wsbmf_core.analysis.placing import named_frame, placed
-from wsbmf_core.analysis.profiles import neighbours_of
 from wsbmf_core.network import Network
 from wsbmf_core.reading.inputs import as_network
 from wsbmf_ui.importing import Draft, paste_source, preview, upload_source
@@ -60,7 +59,7 @@ def new_nodes(workspace: Workspace, view: View) -> None:
 
 def _picked(network: Network, part: int) -> Network | None:
     """One new node, with the links that the user picks. Each has a usual weight."""
-    beside = neighbours_of(network, part)
+    beside = network.beside(part)
     beside = beside[np.argsort(-network.degrees[beside], kind="stable")[:_MOST_TO_PICK_FROM]]
     names = st.multiselect(
         "Try one: pick its links",

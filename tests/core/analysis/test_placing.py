@@ -28,9 +28,10 @@ def test_new_rows_join_their_communities_and_nobody_moves(model):
 
 
 def test_overlap_and_outliers(model):
-    table = model.place([1.0 * (COLUMNS < 2), np.ones(45), np.zeros(45)])
-    assert table["role"].tolist() == ["overlap", "outlier", "outlier"]
-    assert table["entropy"].tolist() == pytest.approx([2, 3, 1], abs=0.15)
+    stray = np.isin(np.arange(45), [0, 15, 30])
+    table = model.place([1.0 * (COLUMNS < 2), np.ones(45), 1.0 * stray, np.zeros(45)])
+    assert table["role"].tolist() == ["overlap", "overlap", "outlier", "outlier"]
+    assert table["entropy"].tolist() == pytest.approx([2, 3, 3, 1], abs=0.15)
     assert model.predict(sparse.csr_array((2, 45))).tolist() == [-1, -1]
 
 

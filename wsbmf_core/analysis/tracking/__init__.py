@@ -1,7 +1,7 @@
 """Fit a series of periods so that a community keeps its identity for as long as it lasts.
 
 The method fits each period pooled with those that follow, `lineage` decides which of these
-communities last, and `leaning` finds each node's path through them.
+communities last, and `smoothing` finds each node's path through them.
 """
 
 from __future__ import annotations

@@ -1,25 +1,34 @@
-"""From the method's fits to a result for each period, by way of `lineage` and `leaning`."""
+"""From the method's fits to a result for each period, by way of `lineage` and `smoothing`."""
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from wsbmf_core.analysis.matching import positions_in
-from wsbmf_core.analysis.profiles import role_rates
-from wsbmf_core.analysis.tracking.leaning import Paths, Period, lean
-from wsbmf_core.analysis.tracking.lineage import Proposal, far_better, lasting_labels
+from wsbmf_core.analysis.tracking.continuity import continued
+from wsbmf_core.analysis.tracking.lineage import (
+    Proposal,
+    far_better,
+    lasting_labels,
+    total_evidence,
+)
+from wsbmf_core.analysis.tracking.period import Period
+from wsbmf_core.analysis.tracking.smoothing import Paths, role_rates, smoothed
 from wsbmf_core.constraints import Pair
 from wsbmf_core.method.matrices import initial_gammas
 from wsbmf_core.method.pipeline import unmet_constraints
-from wsbmf_core.method.refined.strengths import following
+from wsbmf_core.method.refined.fitted import model_choice
+from wsbmf_core.method.refined.model_choice import MODELS
+from wsbmf_core.method.refined.strengths import following, in_line_with_roles
 from wsbmf_core.method.steering.enforce import barred
 from wsbmf_core.method.steering.repair import repair
 from wsbmf_core.network import Network
 from wsbmf_core.pins import Pin, pinned_names
-from wsbmf_core.result import WELL_SUPPORTED, Identity, Result
+from wsbmf_core.result import CHANCE, WEAK, WELL_SUPPORTED, Identity, Result
 from wsbmf_core.wording import counted
 
 
@@ -48,7 +57,11 @@ def linked_results(
     names, pinned = pinned_names(pins), np.full(whole.n_nodes, -1)
     pinned[[pin.node for pin in pins]] = [names.index(pin.names[0]) for pin in pins]
     places = [positions_in(whole, network) for network in networks]
-    periods = [Period(n, weighted, at, pinned[at]) for n, at in zip(networks, places, strict=True)]
+    model = Counter(model_choice(own) for _, own in proposed).most_common(1)[0][0]
+    periods = [
+        Period(network, weighted, MODELS[model.name], at, pinned[at])
+        for network, at in zip(networks, places, strict=True)
+    ]
     fits, proposals = [], []
     for period, (wide, own) in zip(periods, proposed, strict=True):
         # On its own, a sparse period is easily cut into communities that are only noise.
@@ -58,9 +71,12 @@ def linked_results(
         if far_better(period, alone.labels, together.labels):
             wide, together = own, alone
         fits.append(wide)
-        proposals.append([together, *[alone] * (own.k > wide.k)])
-    roles = np.mean([[role_rates(f.membership[p]) for p in f.network.slices] for f in fits], axis=0)
-    paths = lean(periods, lasting_labels(periods, proposals, len(names), k), roles)
+        proposals.append([together, alone] if own.k > wide.k else [together])
+    roles = np.mean(
+        [[role_rates(f.membership[f.network.node_parts % 2 == s]) for s in (0, 1)] for f in fits],
+        axis=0,
+    )
+    paths = smoothed(periods, lasting_labels(periods, proposals, len(names), k), roles)
 
     results = []
     for t, (period, fit, path) in enumerate(zip(periods, fits, paths, strict=True)):
@@ -68,8 +84,23 @@ def linked_results(
         near = [other.places[other.network.degrees > 0] for other in periods[max(t - 1, 0) : t + 2]]
         linked = np.isin(period.places, np.concatenate(near))
         knowledge = knowledge_for(period.network, whole, pairs, pins)
-        results.append(_result(period, fit, path, linked, names, *knowledge))
-    return results
+        result = _result(period, fit, path, linked, names, *knowledge)
+        results.append(_judged(replace(result, model=model), period, proposed[t][1]))
+    return continued(results)
+
+
+def _judged(result: Result, period: Period, alone: Result) -> Result:
+    """With the verdict of the period's own links, whose fit is `alone`."""
+    if result.k == 1:
+        return replace(result, verdict=CHANCE)
+    if alone.verdict == CHANCE:
+        why = (
+            " By themselves its links split no better than shuffles, so its communities rest on "
+            "the periods around it."
+        )
+        return replace(result, verdict=CHANCE, reason=result.reason + why)
+    borne_out = total_evidence(period, result.labels) > 0
+    return replace(result, verdict=alone.verdict if borne_out else WEAK)
 
 
 def _proposal(fit: Result, network: Network, names: Sequence[str]) -> Proposal:
@@ -115,7 +146,7 @@ def _result(
         network=network,
         method=fit.method,
         membership=membership,
-        strength=following(strength, membership),
+        strength=in_line_with_roles(following(strength, membership), membership),
         selection=fit.selection,
         reason=(
             f"This period has {counted(len(numbers), 'community', 'communities')}. One begins or "
@@ -126,7 +157,6 @@ def _result(
         pins=pins,
         identities=tuple(Identity(n, names[n] if n < len(names) else "") for n in numbers.tolist()),
         weighted=period.weighted and network.has_weights,
-        verdict=fit.verdict,
         seed=fit.seed,
         n_init=fit.n_init,
     )

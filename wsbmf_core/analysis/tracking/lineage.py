@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wsbmf_core.analysis.matching import best_matches, overlaps
-from wsbmf_core.analysis.tracking.leaning import Period
+from wsbmf_core.analysis.tracking.period import Period
 
 _UNSEEN = -2
 # Below this Jaccard index, a proposed community is another one than its best match.
@@ -76,7 +76,7 @@ def _sweep(
             rivals = [proposed]
             if needed <= {-1, *carried.tolist()} and len(period.alive(carried)) <= (k or np.inf):
                 rivals.append(_settled(period, carried, proposed))
-            if far_better(period, best := max(rivals, key=partial(_total, period)), labels):
+            if far_better(period, best := max(rivals, key=partial(total_evidence, period)), labels):
                 labels, heirs = best, []
             for gone, heir in heirs:
                 last[last == gone] = heir
@@ -107,10 +107,14 @@ def _blend(
 
 def far_better(period: Period, labels: np.ndarray, others: np.ndarray) -> bool:
     """Whether `labels` predict the links better than `others` by more than fitting noise can."""
-    return _total(period, labels) > _FAR_BETTER * max(_total(period, others), 0) + _TO_BEGIN.nats
+    return (
+        total_evidence(period, labels)
+        > _FAR_BETTER * max(total_evidence(period, others), 0) + _TO_BEGIN.nats
+    )
 
 
-def _total(period: Period, labels: np.ndarray) -> float:
+def total_evidence(period: Period, labels: np.ndarray) -> float:
+    """How much better these labels predict the period's links than the degrees do, in nats."""
     return _evidence(period, labels)[0] if len(period.alive(labels)) else 0.0
 
 
@@ -171,8 +175,9 @@ def _evidence(period: Period, labels: np.ndarray) -> tuple[float, np.ndarray]:
     """How well the labels predict the links, and each node's score for each label that is alive."""
     alive = period.alive(labels)
     labels = np.where(np.isin(labels, alive), labels, -1)
-    parts = range(len(period.network.shape))
-    scores = np.vstack([period.profiles(labels, part, alive).scores() for part in parts])
+    scores = np.zeros((len(labels), len(alive)))
+    for side, nodes in enumerate(period.nodes):
+        scores[nodes] = period.fit(labels, side, alive).scores
     # Each link is seen from both of its ends.
     return float(scores[labels[:, None] == alive].sum() / 2), scores
 
@@ -186,12 +191,12 @@ def _settled(period: Period, carried: np.ndarray, proposed: np.ndarray) -> np.nd
     if far_better(period, fresh := np.where(np.isin(proposed, alive), proposed, labels), labels):
         labels = fresh
     states = np.r_[alive, -1]
-    for part, nodes in [*enumerate(period.network.slices)] * 2:
-        profiles = period.profiles(labels, part, alive)
+    for side, nodes in [*enumerate(period.nodes)] * 2:
+        fit = period.fit(labels, side, alive)
         prior = _LAST * (carried[nodes, None] == states) + _PROPOSED * (
             proposed[nodes, None] == states
         )
-        prior += _ANY * np.r_[profiles.sizes, 0.01]
-        best = (np.log(prior) + np.pad(profiles.scores(), ((0, 0), (0, 1)))).argmax(axis=1)
+        prior += _ANY * np.r_[fit.sizes, 0.01]
+        best = (np.log(prior) + np.pad(fit.scores, ((0, 0), (0, 1)))).argmax(axis=1)
         labels[nodes] = np.where(period.pinned[nodes] >= 0, period.pinned[nodes], states[best])
     return labels if len(period.alive(labels)) else proposed

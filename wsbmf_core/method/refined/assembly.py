@@ -1,4 +1,4 @@
-"""Fit each piece with its share of the communities, and put the answers together."""
+"""Fit each connected component with its share of the communities, and put the answers together."""
 
 from __future__ import annotations
 
@@ -9,13 +9,15 @@ import pandas as pd
 
 from wsbmf_core.method.interface import Answer, Request
 from wsbmf_core.method.memory import check_memory
-from wsbmf_core.method.refined.sets import Cover, find_sets
-from wsbmf_core.method.refined.starts import Lap, Starts
+from wsbmf_core.method.refined.choice import corrected
+from wsbmf_core.method.refined.posterior import Cover
+from wsbmf_core.method.refined.sets import find_sets
+from wsbmf_core.method.refined.starts import ShortRun, Starts
 from wsbmf_core.method.refined.strengths import following
-from wsbmf_core.method.structure.pieces import Pieces
+from wsbmf_core.method.structure.components import Component, Components
 from wsbmf_core.method.structure.tree import partition_evidence
 from wsbmf_core.network import Network
-from wsbmf_core.result import blank, main_communities
+from wsbmf_core.result import ModelChoice, blank, main_communities
 from wsbmf_core.wording import counted
 
 # Below this many links, the result is there before a preview could be drawn.
@@ -24,74 +26,73 @@ _PREVIEW_LINKS = 5_000
 
 @dataclass(frozen=True, eq=False)
 class Assembly:
-    """Makes answers for the whole network out of the fits of its pieces."""
+    """Makes answers for the whole network out of the fits of its components."""
 
     network: Network
-    pieces: Pieces
+    components: Components
     request: Request
 
     def answer(self, shares: np.ndarray, k: int) -> Answer:
-        """With `shares` communities in each piece. It is the same whether k was given or chosen."""
-        pieces, first = self.pieces, np.cumsum(shares) - shares
-        whole = shares[pieces.of_node] == 1
-        cover = self._cover(pieces.whole.positions[whole], first[pieces.of_node[whole]], k)
-        laps = []
-        for p in np.flatnonzero(shares > 1).tolist():
-            starts = Starts.of(pieces[p])
-            lap, own = self._fitted(starts, int(shares[p]))
+        """With `shares` communities in each component, the same whether k was given or chosen."""
+        components, first = self.components, np.cumsum(shares) - shares
+        whole = shares[components.of_node] == 1
+        cover = self._cover(components.whole.positions[whole], first[components.of_node[whole]], k)
+        runs, evidence, split = [], 0.0, np.flatnonzero(shares > 1).tolist()
+        for p in split:
+            starts = Starts.of(components[p])
+            run, own = self._fitted(starts, int(shares[p]))
             rows, columns = (
-                pieces[p].chain.positions[starts.sides.order],
+                components[p].chain.positions[starts.sides.order],
                 slice(first[p], first[p] + shares[p]),
             )
             cover.membership[rows, columns], cover.certainty[rows] = own.membership, own.certainty
             cover.strength[rows, columns] = own.strength / own.strength.sum(
                 axis=1, keepdims=True, dtype=float
             )
-            laps.append(lap)
-        distinct = all(lap.distinct for lap in laps) and shares.sum() == k
-        notes = [f"The support for {k} communities is weak: the links bear out fewer."] * (
-            not distinct
-        )
-        if left := int((pieces.worthy & (shares == 0)).sum()):
+            runs.append(run)
+            evidence += corrected(starts, run.evidence)
+        distinct = all(run.distinct for run in runs) and shares.sum() == k
+        notes = []
+        if left := int((components.worthy & (shares == 0)).sum()):
             notes.append(
                 f"k is too small to give a community to {counted(left, 'separate piece')}."
             )
-        evidence = sum(lap.evidence for lap in laps)
         if np.count_nonzero(shares) > 1:
-            evidence += partition_evidence(pieces.whole, (first * (shares > 0))[pieces.of_node])
+            evidence += partition_evidence(
+                components.whole, (first * (shares > 0))[components.of_node]
+            )
         found = self._answer_of(cover, evidence, distinct)
         return replace(
             found,
-            proven=any(lap.proven for lap in laps),
-            rivalled=any(lap.rivalled for lap in laps),
+            proven=any(run.evidence.proven for run in runs),
+            rivalled=any(run.rivalled for run in runs),
             notes=tuple(notes),
-            borne_out=distinct and all(lap.evidence > 0 for lap in laps),
-            start=laps[0].number if laps else 0,
+            borne_out=distinct and all(run.evidence.nats > 0 for run in runs),
+            start=runs[0].number if runs else 0,
+            model=model_of(self.network, components[split[0]]) if split else None,
         )
 
     def all_in_one(self, k: int) -> Answer:
-        return self._answer_of(self._cover(self.pieces.whole.positions, 0, k), 0.0, k == 1)
+        return self._answer_of(self._cover(self.components.whole.positions, 0, k), 0.0, k == 1)
 
     def preview(self, labels: np.ndarray, k: int) -> None:
-        """Show these labels of the largest piece."""
-        chain, request = self.pieces[0].chain, self.request
+        """Show these labels of the largest component."""
+        chain, request = self.components[0].chain, self.request
         if request.preview and chain.n_links > _PREVIEW_LINKS:
             check_memory(self.network.n_nodes, k)
             found = self._answer_of(self._cover(chain.positions, labels, k), 0.0, True)
             reason = f"k = {k} is the best that the search has seen so far."
             request.preview(replace(found, reason=reason))
 
-    def _fitted(self, starts: Starts, k: int) -> tuple[Lap, Cover]:
+    def _fitted(self, starts: Starts, k: int) -> tuple[ShortRun, Cover]:
         request = self.request
         request.progress(0.7, f"Polishing k = {k}")
-        lap = starts.final(k, request.n_init, request.seed, request.n_jobs)
-        partition = starts.finished(lap, k)
+        run = starts.final(k, request.n_init, request.seed, request.n_jobs)
+        partition = starts.finished(run, k)
         request.progress(0.9, "Finding overlap and outliers")
         cover = find_sets(partition)
         distinct = _fill(cover) and partition.distinct
-        return replace(
-            lap, evidence=partition.evidence, distinct=distinct, proven=partition.proven
-        ), cover
+        return replace(run, evidence=partition.evidence, distinct=distinct), cover
 
     def _cover(self, positions: np.ndarray, labels: np.ndarray | int, k: int) -> Cover:
         n = self.network.n_nodes
@@ -112,6 +113,13 @@ class Assembly:
             gammas=np.zeros(0),
             names={},
         )
+
+
+def model_of(network: Network, component: Component) -> ModelChoice:
+    """The model that a fit of this component uses."""
+    starts = Starts.of(component)
+    an_item = component.chain.positions[starts.sides.order[0]]
+    return ModelChoice(starts.model.name, int(network.node_parts[an_item] % 2))
 
 
 def _fill(cover: Cover) -> bool:

@@ -89,6 +89,15 @@ class Sides:
         return cls(chain, both, order)
 
     @property
+    def first(self) -> int:
+        """0 if the items are the chain's even parts, and 1 if they are the odd ones."""
+        return int(self.chain.odd[self.order[0]])
+
+    def turned(self) -> Sides:
+        """With the features as the items."""
+        return Sides.with_items(self.chain, 1 - self.first)
+
+    @property
     def n_nodes(self) -> int:
         return len(self.order)
 

@@ -8,22 +8,18 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from wsbmf_core.method.refined.model_choice import Model
-from wsbmf_core.method.refined.odds import believed
+from wsbmf_core.method.refined.base import Model
+from wsbmf_core.method.refined.mixture import MultinomialMixture
 from wsbmf_core.method.refined.partition import Partition, step_towards
-from wsbmf_core.method.refined.profiles import Profiles
-from wsbmf_core.method.refined.rates import Rates
+from wsbmf_core.method.refined.posterior import softmax
 from wsbmf_core.method.steering.bounds import Bounds
 from wsbmf_core.method.steering.forecast import Forecast, spread
 from wsbmf_core.method.steering.plan import Plan
 from wsbmf_core.method.steering.points import points_of
 from wsbmf_core.method.structure.chain import one_hot
 
-_ROUNDS = {Profiles: 4, Rates: 10}
-# The weight of the forecast, as a share of the spread of the model's own scores. Rates is chosen
-# where it describes the links well, so it needs less help.
-_LEAN = {Profiles: 0.6, Rates: 0.1}
-# The weight of the forecast in the first belief, and under Rates, of a node's unsteered community.
+# The weight of the forecast in the first posterior; and where that has one community for each node,
+# the weight of a node's unsteered community.
 _FIRST_LEAN, _FIRST_HOLD = 3.0, 5.0
 # Corrections that do not foretell one another are no guide to other nodes. Below this skill of the
 # forecast, a node is held in its community: with this many spreads at a skill of 0.
@@ -50,21 +46,21 @@ class SteeredEM:
 
     def fit(self) -> Partition:
         bounds = self.bounds
-        model, belief = self.form(bounds.sides, len(bounds.columns)), self._first_belief()
-        scores, own, total = (np.zeros_like(belief) for _ in range(3))
+        model, posterior = self.form(bounds.sides, len(bounds.columns)), self._first_posterior()
+        scores, own, total = (np.zeros_like(posterior) for _ in range(3))
         alone = 1 - bounds.loose.sum(axis=1)[:, None]
-        for rounds_left in range(_ROUNDS[self.form], 0, -1):
-            forecast = self._forecast.after(belief) + self._hold * self._at_start
-            for side in model.scored if rounds_left > 1 else (0, 1):
+        for rounds_left in range(self.form.steering_rounds, 0, -1):
+            forecast = self._forecast.after(posterior) + self._hold * self._at_start
+            for side in model.scored_sides if rounds_left > 1 else (0, 1):
                 nodes = bounds.sides.both[side].nodes
-                scores[nodes] = model.scores(side, belief)
-                own[nodes] = self._steered(side, scores[nodes], forecast[nodes], belief)
+                scores[nodes] = model.scores(side, posterior)
+                own[nodes] = self._steered(side, scores[nodes], forecast[nodes], posterior)
                 # The nodes of a loose group all get the sum of their scores, and so move as one.
                 pooled = bounds.loose[nodes] @ (bounds.loose.T @ own)
                 total[nodes] = alone[nodes] * own[nodes] + pooled
-                step_towards(belief[nodes], total[nodes], 1.0)
-        leaning = self._just_enough(scores, total.argmax(axis=1)[:, None])
-        return Partition(model, scores, *model.evidence(belief), leaning)
+                step_towards(posterior[nodes], total[nodes], 1.0)
+        bias = self._just_enough(scores, total.argmax(axis=1)[:, None])
+        return Partition(model, scores, model.evidence(posterior, scores), bias)
 
     @cached_property
     def _taught_sides(self) -> list[int]:
@@ -94,30 +90,32 @@ class SteeredEM:
             return 0.0
         return _HOLD * max(1 - self._forecast.skill / _SKILL, 0)
 
-    def _first_belief(self) -> np.ndarray:
+    def _first_posterior(self) -> np.ndarray:
         bounds, k = self.bounds, len(self.bounds.columns)
         first = _FIRST_LEAN * self._forecast.first() + bounds.barred
-        if self.form is not Rates:
-            return believed(first)[0]
-        # From a vague start Rates finds all communities alike, so each node gets just one.
+        if not self.form.members_alike:
+            return softmax(first)[0]
+        # From a vague start the block model finds all communities alike, so each node gets one.
         split = np.isin(bounds.community, [*self.plan.homes.values()])[:, None]
         one_of = np.eye(k, dtype=np.float32)
-        belief = one_of[(first + _FIRST_HOLD * self._at_start * ~split).argmax(axis=1)]
+        posterior = one_of[(first + _FIRST_HOLD * self._at_start * ~split).argmax(axis=1)]
         if self._taught_sides == [0]:
             others = bounds.sides.both[1].nodes
-            guess = Profiles(bounds.sides, k).scores(1, belief) + bounds.barred[others]
-            belief[others] = np.where(split[others], one_of[guess.argmax(axis=1)], belief[others])
-        return belief
+            guess = MultinomialMixture(bounds.sides, k).scores(1, posterior) + bounds.barred[others]
+            posterior[others] = np.where(
+                split[others], one_of[guess.argmax(axis=1)], posterior[others]
+            )
+        return posterior
 
     def _steered(
-        self, side: int, scores: np.ndarray, forecast: np.ndarray, belief: np.ndarray
+        self, side: int, scores: np.ndarray, forecast: np.ndarray, posterior: np.ndarray
     ) -> np.ndarray:
         """The model's scores for one side, with the forecast, the bounds and the answers."""
         bounds, nodes = self.bounds, self.bounds.sides.both[side].nodes
         if self.strength is None and side in self._taught_sides:
             scores = self._within_communities(scores, nodes)
-        lean = _LEAN[self.form] * spread(scores[bounds.reached[nodes], : bounds.taught])
-        return scores + lean * forecast + bounds.barred[nodes] + bounds.answers[nodes] @ belief
+        lean = self.form.forecast_weight * spread(scores[bounds.reached[nodes], : bounds.taught])
+        return scores + lean * forecast + bounds.barred[nodes] + bounds.answers[nodes] @ posterior
 
     def _within_communities(self, values: np.ndarray, nodes: slice) -> np.ndarray:
         """The `values` of `nodes`, less the mean of each node's unsteered community."""

@@ -18,16 +18,16 @@ from wsbmf_core.method.steering.learning import learned
 from wsbmf_core.method.steering.outcome import carried_out, empty_cover
 from wsbmf_core.method.steering.plan import Plan, planned, planned_for
 from wsbmf_core.method.steering.unsteered import Unsteered
-from wsbmf_core.method.structure.pieces import Pieces
+from wsbmf_core.method.structure.components import Components
 from wsbmf_core.network import Network
 from wsbmf_core.parallel import no_progress, stage
 from wsbmf_core.result import blank
 from wsbmf_core.wording import counted
 
 
-def find(network: Network, pieces: Pieces, request: Request) -> Answer:
+def find(network: Network, components: Components, request: Request) -> Answer:
     """A function of the network, the constraints and the settings, and of no earlier result."""
-    steering = _Steering.of(network, pieces, request)
+    steering = _Steering.of(network, components, request)
     found = steering.answer() if len(steering.known.nodes) else steering.unsteered(request.k)
     return replace(found, gammas=initial_gammas(request.pairs))
 
@@ -46,28 +46,28 @@ class _Steering:
     """`known` is numbered as `positions` are: the linked nodes, then known nodes without links."""
 
     network: Network
-    pieces: Pieces
+    components: Components
     request: Request
     positions: np.ndarray
     known: Known
 
     @classmethod
-    def of(cls, network: Network, pieces: Pieces, request: Request) -> _Steering:
-        linked = pieces.whole.positions
+    def of(cls, network: Network, components: Components, request: Request) -> _Steering:
+        linked = components.whole.positions
         unlinked = np.setdiff1d(named_nodes(request.pairs, request.pins), linked).tolist()
         positions = np.r_[linked, sorted(unlinked, key=network.label)].astype(int)
         known = Known.among(positions, request.pairs, request.pins)
-        return cls(network, pieces, request, positions, known)
+        return cls(network, components, request, positions, known)
 
     def unsteered(self, k: int | None) -> Answer:
         """It is remembered, so that a click costs only the steering."""
         request = self.request
         preview = self._preview if request.preview else None
         own = replace(request, k=k, pairs=(), pins=(), preview=preview)
-        return self.pieces.memo(
+        return self.components.memo(
             ("unsteered", k is None, k == request.k),
-            (k, request.largest, request.seed, request.n_init),
-            lambda: find_unsteered(self.network, self.pieces, own),
+            (k, request.largest, request.seed, request.n_init, request.judge),
+            lambda: find_unsteered(self.network, self.components, own),
         )
 
     def answer(self) -> Answer:
@@ -124,7 +124,7 @@ class _Steering:
     def _steered(self, start: _Start, plan: Plan, learn: bool) -> Answer:
         request, before, k = self.request, start.answer, len(plan.kept)
         check_memory(self.network.n_nodes, k)
-        lesson = learned(plan, self.known, start.unsteered, self.pieces) if learn else None
+        lesson = learned(plan, self.known, start.unsteered, self.components) if learn else None
         assert before.certainty is not None
         cover = empty_cover(self.network.n_nodes, k, before.certainty)
         carried_out(plan, lesson, start.unsteered, self.positions, cover)
@@ -147,7 +147,9 @@ class _Steering:
             certainty=cover.certainty,
             names=names,
             unsteered=before.strength,
-            borne_out=before.borne_out and k > 1 and (not lesson or lesson.partition.evidence > 0),
+            borne_out=before.borne_out
+            and k > 1
+            and (not lesson or lesson.partition.evidence.nats > 0),
             rivalled=before.rivalled and lesson is None,
         )
 

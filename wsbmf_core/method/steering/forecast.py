@@ -8,7 +8,7 @@ from wsbmf_core.method.steering.bounds import Bounds
 from wsbmf_core.method.steering.plan import Plan
 
 _RIDGE = 0.5
-# All the nodes' present beliefs together count as this many examples for each column.
+# All the nodes' present posteriors together count as this many examples for each column.
 _ECHO = 10.0
 _TAKEN_AS_RIGHT = 3
 
@@ -49,9 +49,9 @@ class Forecast:
         """Nodes × columns, with a spread of 1; 0 on a side without examples."""
         return self._solved(self.gram, self.sums)
 
-    def after(self, belief: np.ndarray) -> np.ndarray:
-        """The same, once the nodes have a belief."""
-        echo = self.echo * belief[self.nodes, : self.sums.shape[1]]
+    def after(self, posterior: np.ndarray) -> np.ndarray:
+        """The same, once the nodes have a posterior."""
+        echo = self.echo * posterior[self.nodes, : self.sums.shape[1]]
         return self._solved(self.gram_with_echo, self.sums + self.points.T @ echo)
 
     def _solved(self, gram: np.ndarray, sums: np.ndarray) -> np.ndarray:

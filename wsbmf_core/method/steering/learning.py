@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wsbmf_core.method.refined.mixture import MultinomialMixture
 from wsbmf_core.method.refined.partition import Partition, polish
-from wsbmf_core.method.refined.profiles import Profiles
 from wsbmf_core.method.refined.starts import Starts
 from wsbmf_core.method.steering.bounds import Bounds
 from wsbmf_core.method.steering.em import SteeredEM
@@ -15,7 +15,7 @@ from wsbmf_core.method.steering.known import Known
 from wsbmf_core.method.steering.plan import Plan, blind
 from wsbmf_core.method.steering.points import factors_of, sides_of
 from wsbmf_core.method.steering.unsteered import Unsteered
-from wsbmf_core.method.structure.pieces import Pieces
+from wsbmf_core.method.structure.components import Components
 
 # With this share of the examples in another's community, the user may mean an unrelated split.
 _ANOTHER_SPLIT = 0.25
@@ -33,32 +33,34 @@ class Lesson:
     partition: Partition
 
 
-def learned(plan: Plan, known: Known, unsteered: Unsteered, pieces: Pieces) -> Lesson | None:
+def learned(
+    plan: Plan, known: Known, unsteered: Unsteered, components: Components
+) -> Lesson | None:
     """None if the answers are all exceptions, or only merge whole communities."""
-    examples = plan.examples[plan.examples.nodes < pieces.whole.n_nodes]
+    examples = plan.examples[plan.examples.nodes < components.whole.n_nodes]
     turning = plan.surprises >= _ANOTHER_SPLIT and len(np.unique(examples.columns)) > 1
     turning = turning and plan.has_many_examples and bool(blind(plan).open)
     if not (plan.open or turning):
         return None
-    sides = sides_of(pieces, int(pieces.whole.odd[examples.nodes].mean() > 0.5))
-    factors = factors_of(pieces)[sides.order]
+    sides = sides_of(components, int(components.whole.odd[examples.nodes].mean() > 0.5))
+    factors = factors_of(components)[sides.order]
     if turning:
         other = blind(plan)
         bounds = Bounds.of(other, known, unsteered, sides)
-        partition = SteeredEM(Profiles, other, bounds, factors, None).fit()
+        partition = SteeredEM(MultinomialMixture, other, bounds, factors, None).fit()
         if _stands_alone(partition, bounds):
             return Lesson(other, bounds, partition)
     if not plan.open:
         return None
     bounds, strength = Bounds.of(plan, known, unsteered, sides), unsteered.strength[sides.order]
-    form = Starts.of(pieces[0]).model
+    form = Starts.of(components[0]).model
     return Lesson(plan, bounds, SteeredEM(form, plan, bounds, factors, strength).fit())
 
 
 def _stands_alone(turned: Partition, bounds: Bounds) -> bool:
     """Whether the links hold up this split unaided, with the examples in their places."""
     sides, examples = bounds.sides, bounds.examples
-    free = polish(Profiles(sides, turned.model.k), turned.labels, _FREE_ROUNDS)
+    free = polish(MultinomialMixture(sides, turned.model.k), turned.labels, _FREE_ROUNDS)
     items = np.flatnonzero(turned.labels[sides.both[0].nodes] < bounds.taught)
     staying = np.mean(free.labels[items] == turned.labels[items])
     misplaced = np.mean(free.labels[examples.nodes] != examples.columns)
@@ -67,5 +69,8 @@ def _stands_alone(turned: Partition, bounds: Bounds) -> bool:
     np.add.at(table, (old, new), 1)
     alike = max(table.max(axis=0).sum(), table.max(axis=1).sum()) / len(items)
     return bool(
-        staying >= _STAYING and misplaced <= _MISPLACED and alike < _UNLIKE and free.evidence > 0
+        staying >= _STAYING
+        and misplaced <= _MISPLACED
+        and alike < _UNLIKE
+        and free.evidence.nats > 0
     )

@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from wsbmf_core.method.refined.sets import Cover, find_sets
+from wsbmf_core.method.refined.posterior import Cover
+from wsbmf_core.method.refined.sets import find_sets
 from wsbmf_core.method.refined.strengths import following
 from wsbmf_core.method.steering.learning import Lesson
 from wsbmf_core.method.steering.plan import Plan
@@ -79,8 +80,8 @@ def _place_anew(lesson: Lesson, unsteered: Unsteered, positions: np.ndarray, cov
         return
     # The nodes that stay as they are may still overlap, and the model should know of it.
     free = np.isin(start, [*plan.open])[:, None]
-    assert partition.leaning is not None
-    found = find_sets(replace(partition, leaning=np.where(free, partition.leaning, 0)))
+    assert partition.bias is not None
+    found = find_sets(replace(partition, bias=np.where(free, partition.bias, 0)))
     cover.certainty[positions[order[free[:, 0]]]] = found.certainty[free[:, 0]]
     # An example is where the user put it. After only a few clicks, a node is between two
     # communities because little is known, which is no overlap.

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from wsbmf_core.method.refined.embedding import directions, embed
 from wsbmf_core.method.refined.sides import Sides
-from wsbmf_core.method.structure.pieces import Pieces
+from wsbmf_core.method.structure.components import Components
 
 # What a user has in mind may be a weak split, which takes more factors than a start does.
 _RANK = 40
@@ -17,20 +17,22 @@ _OWN, _CONSTANT = 0.6, 0.5
 _MOST_COMMUNITIES = 30
 
 
-def sides_of(pieces: Pieces, first: int) -> Sides:
+def sides_of(components: Components, first: int) -> Sides:
     """All linked nodes, with the even parts as items if `first` is 0, and else the odd ones."""
-    return pieces.memo(("sides", first), None, lambda: Sides.with_items(pieces.whole, first))
+    return components.memo(
+        ("sides", first), None, lambda: Sides.with_items(components.whole, first)
+    )
 
 
-def factors_of(pieces: Pieces) -> np.ndarray:
+def factors_of(components: Components) -> np.ndarray:
     """Linked nodes × rank: the directions of the leading factors, the stronger counting more."""
 
     def compute() -> np.ndarray:
-        sides = sides_of(pieces, 0)
+        sides = sides_of(components, 0)
         factors = embed(sides, _RANK)[np.argsort(sides.order)]
         return directions(factors * np.sqrt(np.linalg.norm(factors, axis=0)), _RANK)
 
-    return pieces.memo("factors", None, compute)
+    return components.memo("factors", None, compute)
 
 
 def points_of(factors: np.ndarray, strength: sparse.csr_array | None = None) -> np.ndarray:

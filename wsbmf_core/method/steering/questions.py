@@ -11,12 +11,11 @@ import numpy as np
 from scipy import sparse
 
 from wsbmf_core.memo import Memo
-from wsbmf_core.method.refined.rates import Rates
 from wsbmf_core.method.refined.starts import Starts
 from wsbmf_core.method.steering.groups import ESTABLISHED, Group, groups_of
 from wsbmf_core.method.steering.known import Known, named_nodes
 from wsbmf_core.method.steering.points import factors_of, points_of
-from wsbmf_core.method.structure.pieces import Pieces, pieces_of
+from wsbmf_core.method.structure.components import Components, components_of
 from wsbmf_core.parallel import one_blas_thread
 from wsbmf_core.result import Result
 
@@ -63,37 +62,39 @@ def suggest_pairs(
 
     The `memo` of the fit spares some work.
     """
-    pieces = pieces_of(result.network, result.pairs, result.weighted, memo or Memo())
-    rows = np.arange(pieces.whole.n_nodes)
+    components = components_of(result.network, result.pairs, result.weighted, memo or Memo())
+    rows = np.arange(components.whole.n_nodes)
     if part is not None:
-        rows = rows[result.network.node_parts[pieces.whole.positions] == part]
+        rows = rows[result.network.node_parts[components.whole.positions] == part]
     if len(rows) < 2:
         return []
-    nodes = pieces.whole.positions[rows]
-    if _only_doubt_is_left(result, pieces, nodes):
+    nodes = components.whole.positions[rows]
+    if _only_doubt_is_left(result, components, nodes):
         agenda = _doubtful(result, nodes)
     else:
-        agenda = _instructive(result, pieces, _one_part(result, pieces, rows))
+        agenda = _instructive(result, components, _one_part(result, components, rows))
     return list(islice(_pairs(agenda, result, nodes), n))
 
 
-def _only_doubt_is_left(result: Result, pieces: Pieces, nodes: np.ndarray) -> bool:
+def _only_doubt_is_left(result: Result, components: Components, nodes: np.ndarray) -> bool:
     """Whether to ask about the nodes in doubt, and not about how the user sees the communities.
 
-    The published method learns nothing else from an answer. Under Rates, the members of a
-    community are all alike, so its doubtful nodes come first while there are any.
+    The published method learns nothing else from an answer. Under the block model, the members
+    of a community are all alike, so its doubtful nodes come first while there are any.
     """
     if result.k == 1 or result.method != "refined":
         return result.k > 1
-    if result.k_changes or result.certainty is None or Starts.of(pieces[0]).model is not Rates:
+    if result.k_changes or result.certainty is None:
+        return False
+    if not Starts.of(components[0]).model.members_alike:
         return False
     unasked = np.setdiff1d(nodes, named_nodes(result.pairs, result.pins))
     return bool(np.any(result.certainty[unasked[result.network.degrees[unasked] > 1]] < _SURE))
 
 
-def _one_part(result: Result, pieces: Pieces, rows: np.ndarray) -> np.ndarray:
+def _one_part(result: Result, components: Components, rows: np.ndarray) -> np.ndarray:
     """Examples teach their own side, so keep to the part with most answers, or else the first."""
-    positions = pieces.whole.positions[rows]
+    positions = components.whole.positions[rows]
     parts = result.network.node_parts[positions]
     named = np.isin(positions, named_nodes(result.pairs, result.pins))
     answers = np.where(np.bincount(parts) > 1, np.bincount(parts, named), -1)
@@ -153,9 +154,9 @@ def _doubtful(result: Result, nodes: np.ndarray) -> _Agenda:
     return _Agenda(nodes[order], examples, scores, iter(range(len(order))))
 
 
-def _instructive(result: Result, pieces: Pieces, rows: np.ndarray) -> _Agenda:
+def _instructive(result: Result, components: Components, rows: np.ndarray) -> _Agenda:
     """First the nodes that are not placed yet, then those that would teach the forecast most."""
-    linked, named = pieces.whole.positions, named_nodes(result.pairs, result.pins)
+    linked, named = components.whole.positions, named_nodes(result.pairs, result.pins)
     if len(rows) > _MOST_CANDIDATES:
         some = np.random.default_rng(0).choice(rows, _MOST_CANDIDATES, replace=False)
         rows = np.union1d(some, rows[np.isin(linked[rows], named)])
@@ -163,9 +164,9 @@ def _instructive(result: Result, pieces: Pieces, rows: np.ndarray) -> _Agenda:
     strength = result.strength if result.unsteered is None else result.unsteered
     strength = sparse.csr_array(strength[every])
     known = Known.among(every, result.pairs, result.pins)
-    points = points_of(factors_of(pieces)[rows], strength[:n]).astype(float)
+    points = points_of(factors_of(components)[rows], strength[:n]).astype(float)
     # A node with few links, or between communities, is hard to judge and a poor example.
-    degrees, strongest = pieces.whole.degrees[rows], strength[:n].max(axis=1).toarray().ravel()
+    degrees, strongest = components.whole.degrees[rows], strength[:n].max(axis=1).toarray().ravel()
     clarity = degrees / (degrees + np.median(degrees)) * np.sqrt(strongest + 1e-3)
 
     labels = strength.argmax(axis=1)

@@ -10,7 +10,8 @@ import numpy as np
 from scipy import sparse
 
 from wsbmf_core.constraints import Pair
-from wsbmf_core.method.link_scale import scaled
+from wsbmf_core.method.link_scale import above, baseline, scaled
+from wsbmf_core.method.structure.alternatives import Alternatives, alternatives_in, originals_of
 from wsbmf_core.network import Network
 
 # Below this, the variance of a cell is lost in rounding.
@@ -39,10 +40,14 @@ class Block:
             ones = np.ones(cells.nnz, np.float32), cells.indices, cells.indptr
             return cls(p, p + 1, sparse.csr_array(ones, cells.shape), unknown)
         links = scaled(cells)
-        links.data *= np.float32(
-            links.data.sum(dtype=float) / np.square(links.data).sum(dtype=float)
-        )
+        links.data *= _unit(links)
         return cls(p, p + 1, links, unknown, cells)
+
+    def counted(self, cells: sparse.csr_array) -> sparse.csr_array:
+        """Other `cells` between the same parts, on the scale of this block's links."""
+        if self.weights is None:
+            return (cells > 0).astype(np.float32)
+        return scaled(cells, self.weights) * _unit(scaled(self.weights))
 
     @property
     def cells(self) -> sparse.csr_array:
@@ -73,10 +78,12 @@ class Chain:
     Attributes:
         blocks: Each part's Block towards the next.
         positions: Where each node is in the network.
+        originals: As from ``originals_of``, for the network's nodes.
     """
 
     blocks: tuple[Block, ...]
     positions: np.ndarray
+    originals: np.ndarray | None = None
 
     @classmethod
     def of(cls, network: Network, weighted: bool, ignored: Sequence[Pair] = ()) -> Chain:
@@ -84,12 +91,14 @@ class Chain:
         blocks, ends = [], np.sort([pair[:2] for pair in ignored]).reshape(-1, 2).astype(int)
         for p, cells in enumerate(network.link_weights):
             unknown = network.unknown[p]
+            if weighted:
+                cells = above(cells, baseline(cells, unknown))
             if (here := (network.node_parts[ends] == (p, p + 1)).all(axis=1)).any():
                 own = ends[here] - (network.slices[p].start, network.slices[p + 1].start)
                 mask = sparse.csr_array((np.ones(len(own), bool), own.T), cells.shape)
                 cells, unknown = cells - cells.multiply(mask), unknown + mask
             blocks.append(Block.of(p, cells, unknown.astype(np.float32), weighted))
-        return cls(tuple(blocks), np.arange(network.n_nodes))
+        return cls(tuple(blocks), np.arange(network.n_nodes), originals_of(network))
 
     def of_nodes(self, nodes: np.ndarray) -> Chain:
         """These nodes alone, in this order within each part."""
@@ -105,19 +114,36 @@ class Chain:
             Block.of(b.p, cut(b, b.cells), cut(b, b.unknown), self.weighted) for b in self.blocks
         )
         positions = [self.positions[part][own] for part, own in zip(self.parts, kept, strict=True)]
-        return Chain(tuple(blocks), np.concatenate(positions))
+        return Chain(tuple(blocks), np.concatenate(positions), self.originals)
+
+    def within(self, labels: np.ndarray) -> Chain:
+        """Only the links inside a group, and the nodes that have such a link. -1 is no group."""
+
+        def inside(b: Block) -> Block:
+            rows, columns = labels[self.parts[b.p]][b.link_rows], labels[self.parts[b.q]]
+            cells = b.cells.copy()
+            cells.data[(rows != columns[cells.indices]) | (rows < 0)] = 0
+            cells.eliminate_zeros()
+            return Block.of(b.p, cells, b.unknown, self.weighted)
+
+        return Chain(tuple(map(inside, self.blocks)), self.positions, self.originals).linked()
+
+    def linked(self) -> Chain:
+        """Without the nodes that have no link."""
+        return self if self.degrees.all() else self.of_nodes(np.flatnonzero(self.degrees))
 
     def reversed(self) -> Chain:
         blocks = (
             Block.of(p, b.cells.T.tocsr(), b.unknown.T.tocsr(), self.weighted)
             for p, b in enumerate(self.blocks[::-1])
         )
-        return Chain(tuple(blocks), np.concatenate([self.positions[p] for p in self.parts[::-1]]))
+        positions = np.concatenate([self.positions[part] for part in self.parts[::-1]])
+        return Chain(tuple(blocks), positions, self.originals)
 
     def bare(self) -> Chain:
         """Without the weights."""
         blocks = (Block.of(b.p, b.links, b.unknown, False) for b in self.blocks)
-        return Chain(tuple(blocks), self.positions)
+        return Chain(tuple(blocks), self.positions, self.originals)
 
     @cached_property
     def parts(self) -> tuple[slice, ...]:
@@ -133,6 +159,14 @@ class Chain:
             towards[b.p].append(b)
             towards[b.q].append(Block(b.q, b.p, b.links.T.tocsr(), b.unknown.T.tocsr()))
         return towards
+
+    @cached_property
+    def alternatives(self) -> list[Alternatives | None]:
+        """For each block, the nodes of which a row has one and not the others."""
+        if self.originals is None:
+            return [alternatives_in(block.links, None) for block in self.blocks]
+        own = [self.originals[self.positions[part]] for part in self.parts]
+        return [alternatives_in(b.links, (own[b.p], own[b.q])) for b in self.blocks]
 
     @cached_property
     def odd(self) -> np.ndarray:
@@ -174,6 +208,7 @@ class Chain:
         """How much more a cell says than a Poisson count: Σx over Σ(x − what the degrees expect)².
 
         For a yes or no with the chance p that is 1/(1 − p). In a full table it can be hundreds.
+        It is at least 1: where the degrees fit worse than that, it is from structure, not noise.
         """
         squares = 0.0
         for b in self.blocks:
@@ -181,7 +216,12 @@ class Chain:
             hidden = np.square(r) @ (b.unknown @ np.square(c))
             squares += b.total - 2 * r @ (b.links @ c) / b.total
             squares += ((r @ r) * (c @ c) - hidden) / b.total**2
-        return 1 / max(squares / self.total, _LEAST_VARIANCE)
+        return float(1 / np.clip(squares / self.total, _LEAST_VARIANCE, 1))
+
+
+def _unit(links: sparse.csr_array) -> np.float32:
+    """The factor that makes Σx² = Σx."""
+    return np.float32(links.data.sum(dtype=float) / np.square(links.data).sum(dtype=float))
 
 
 def one_hot(labels: np.ndarray, k: int) -> sparse.csr_array:

@@ -1,4 +1,4 @@
-"""Whether a network has more modules than its degrees alone would give it."""
+"""Whether a network has more structure than its degrees alone would give it."""
 
 from __future__ import annotations
 
@@ -8,8 +8,10 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
+from wsbmf_core.method.link_scale import is_full
 from wsbmf_core.method.structure.chain import Block, Chain
 from wsbmf_core.method.structure.modules import coarsen, modularities
+from wsbmf_core.method.structure.residuals import link_pattern, weight_pattern
 from wsbmf_core.method.structure.shuffle import shuffled_copies
 from wsbmf_core.parallel import Progress, no_progress
 from wsbmf_core.result import CHANCE, WEAK, WELL_SUPPORTED
@@ -33,10 +35,10 @@ _MOST_TRIES, _SEARCHED_LINKS, _JITTER = 3, 30_000, 0.35
 _LEAST_SPREAD = 0.1
 # Weights are a second try, with a null model that is only approximate, so their bar is higher.
 _WEIGHTS_TRY = 2.0
-# With this share of its cells filled, a table's bare links say nothing.
-_FULL = 0.9
-# Its other try also hears a scale's ceiling or floor, so z is divided by this.
+# The try of a full table also hears a scale's ceiling or floor, so z is divided by this.
 _TABLE_TRY = 4.0
+# From this share of filled cells on, a table gets the last try, whose z is divided by this.
+_DENSE, _DENSE_TRY = 0.2, 2.5
 # In a tiny network z overstates the case, so no more than this share of shuffles may do as well.
 _MOST_REACHING = 0.025
 
@@ -48,19 +50,28 @@ def verdict(k: int, z: float, borne_out: bool) -> str:
     return WELL_SUPPORTED if borne_out and z >= FAR_BEYOND_CHANCE else WEAK
 
 
-def modularity_z(chain: Chain, progress: Progress = no_progress) -> float:
-    """By how many standard deviations the modularity exceeds that of shuffles.
+def z_against_shuffles(chain: Chain, progress: Progress = no_progress) -> float:
+    """By how many standard deviations the network is more structured than its shuffles.
+
+    Modularity has the first try. Heavy links between hubs can hide real modules, so with weights
+    the bare links get a second. In a dense table modularity mostly measures how the hubs fill
+    up, so the last try looks at what the degrees leave unexplained.
 
     The shuffles have a seed of their own, so the answer belongs to the network and not to a fit.
-    With weights, the bare links get a try too: heavy links between hubs can hide real modules.
     """
     if chain.most_communities < 2:
         return 0.0
     z = _z(chain, _modularities, progress, less=_WEIGHTS_TRY * chain.weighted)
-    if chain.weighted and z < FAR_BEYOND_CHANCE:
-        if all(b.links.nnz > _FULL * np.prod(b.links.shape, dtype=float) for b in chain.blocks):
-            return max(z, _z(chain, _agreements, progress, over=_TABLE_TRY))
-        return max(z, _z(chain.bare(), _modularities, progress))
+    if z < FAR_BEYOND_CHANCE and chain.weighted:
+        if all(is_full(block.links, block.unknown) for block in chain.blocks):
+            statistic = _of_tables(chain, [weight_pattern] * len(chain.blocks))
+            return max(z, _z(chain, statistic, progress, over=_TABLE_TRY))
+        chain = chain.bare()
+        z = max(z, _z(chain, _modularities, progress))
+    dense = all(b.links.nnz >= _DENSE * np.prod(b.links.shape, dtype=float) for b in chain.blocks)
+    if z < FAR_BEYOND_CHANCE and dense:
+        statistic = _of_tables(chain, [link_pattern(b.links, b.unknown) for b in chain.blocks])
+        z = max(z, _z(chain, statistic, progress, over=_DENSE_TRY))
     return z
 
 
@@ -83,29 +94,23 @@ def _z(
     return z if np.mean(null >= own.mean()) <= _MOST_REACHING else min(z, 0.0)
 
 
-def _agreements(chain: Chain, size: int, rng: np.random.Generator) -> np.ndarray:
-    null = [
-        sum(_agreement(shuffled_copies(b.cells, b.unknown, 1, rng)) for b in chain.blocks)
-        for _ in range(size)
-    ]
-    return np.r_[null, sum(_agreement(b.cells) for b in chain.blocks)]
+def _of_tables(chain: Chain, measures: list[Callable[[sparse.csr_array], float]]) -> Statistic:
+    """The statistic that adds up a measure of each block."""
+    own = sum(measure(block.cells) for measure, block in zip(measures, chain.blocks, strict=True))
+
+    def statistic(chain: Chain, size: int, rng: np.random.Generator) -> np.ndarray:
+        null = np.zeros(size)
+        for measure, block in zip(measures, chain.blocks, strict=True):
+            (height, width), shuffles = block.cells.shape, _shuffles(chain, block, size, rng)
+            for i in range(size):
+                null[i] += measure(shuffles[i * height :][:height, i * width : (i + 1) * width])
+        return np.r_[null, own]
+
+    return statistic
 
 
-def _agreement(cells: sparse.csr_array) -> float:
-    """How far a full table's cells rise and fall together, beyond the effects of rows and columns.
-
-    It is the largest singular value of the logs' rests, each over its column's spread.
-    """
-    logs = cells.toarray() if cells.shape[0] > cells.shape[1] else cells.T.toarray()
-    logs = np.log(logs, out=np.full(logs.shape, np.nan), where=logs > 0)
-    logs = np.nan_to_num(logs - np.nanmean(logs, axis=0))
-    rests = logs - logs.mean(axis=1, keepdims=True)
-    for _ in range(3):
-        trust = 1 / (rests.var(axis=0) + 1e-9)
-        rests = logs - (logs @ trust / trust.sum())[:, None]
-    rests /= rests.std(axis=0) + 1e-6
-    rests /= rests.std(axis=1, keepdims=True) + 1e-6
-    return float(np.linalg.norm(rests, 2) / np.sqrt(rests.size))
+def _shuffles(chain: Chain, block: Block, size: int, rng: np.random.Generator) -> sparse.csr_array:
+    return shuffled_copies(block.cells, block.unknown, size, rng, chain.alternatives[block.p])
 
 
 def _modularities(chain: Chain, size: int, rng: np.random.Generator) -> np.ndarray:
@@ -114,7 +119,7 @@ def _modularities(chain: Chain, size: int, rng: np.random.Generator) -> np.ndarr
     tries = int(np.clip(_SEARCHED_LINKS // (size * chain.n_links), 1, _MOST_TRIES))
 
     def copied(block: Block) -> Block:
-        shuffles = shuffled_copies(block.cells, block.unknown, size, rng)
+        shuffles = _shuffles(chain, block, size, rng)
         cells = sparse.block_diag([shuffles, *[block.cells] * reruns] * tries, format="csr")
         return Block.of(block.p, cells, sparse.csr_array(cells.shape), chain.weighted)
 

@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
+from wsbmf_core.method.structure.alternatives import Alternatives, alternatives_in, originals_of
 from wsbmf_core.network import Network
 
 # A link changes hands in about every other round, so few are left where they began.
@@ -23,15 +24,28 @@ _IMAGINED_LINKS = 10
 
 def shuffled(network: Network, rng: np.random.Generator) -> Network:
     """A random network with the same degrees and unknown cells, and about the same totals."""
-    pairs = zip(network.link_weights, network.unknown, strict=True)
-    blocks = tuple(shuffled_copies(links, unknown, 1, rng) for links, unknown in pairs)
-    return replace(network, weights=blocks, threshold=0.0)
+    originals, blocks = originals_of(network), []
+    for p, links in enumerate(network.link_weights):
+        rows, columns = network.slices[p : p + 2]
+        own = None if originals is None else (originals[rows], originals[columns])
+        blocks.append(
+            shuffled_copies(links, network.unknown[p], 1, rng, alternatives_in(links, own))
+        )
+    return replace(network, weights=tuple(blocks), threshold=0.0)
 
 
 def shuffled_copies(
-    links: sparse.csr_array, unknown: sparse.csr_array, copies: int, rng: np.random.Generator
+    links: sparse.csr_array,
+    unknown: sparse.csr_array,
+    copies: int,
+    rng: np.random.Generator,
+    alternatives: Alternatives | None = None,
 ) -> sparse.csr_array:
-    """Independent shuffles of one block, laid along a diagonal so that one call serves them all."""
+    """Independent shuffles of one block, laid along a diagonal so that one call serves them all.
+
+    With `alternatives`, what a node has of one question changes hands as a whole, and only for
+    another answer to it or for a question that the node has not answered.
+    """
     shape = links.shape
 
     def tiled(block: sparse.csr_array) -> list[np.ndarray]:
@@ -39,13 +53,20 @@ def shuffled_copies(
         return [(e + n * offsets).ravel() for e, n in zip(block.tocoo().coords, shape, strict=True)]
 
     ends, barred = tiled(links), tiled(unknown)
-    for done in range(_ROUNDS):
-        own, other = done % 2, 1 - done % 2
-        places = rng.permuted(np.tile(np.arange(shape[own]), (copies, 1)), axis=1)
-        couple = (places // 2 + shape[own] * np.arange(copies)[:, None]).ravel()
-        width = copies * shape[other]
-        keys = couple[ends[own]] * width + ends[other]
-        _trade(ends[own], keys, couple[barred[own]] * width + barred[other], width, rng)
+    if alternatives:
+        own, other = 1 - alternatives.axis, alternatives.axis
+        answers, skipped = (
+            cells[own] * shape[other] + alternatives.questions[cells[other] % shape[other]]
+            for cells in (ends, barred)
+        )
+        ends[own] = _traded_answers(answers, skipped, (copies, shape[own], shape[other]), rng)
+    else:
+        for done in range(_ROUNDS):
+            own, other = done % 2, 1 - done % 2
+            couple, width = _couples(copies, shape[own], rng), copies * shape[other]
+            keys = couple[ends[own]] * width + ends[other]
+            free = _matched(keys, couple[barred[own]] * width + barred[other])[0]
+            _deal(ends[own], free, keys[free] // width, rng)
     data = np.tile(links.data, copies)
     if links.nnz and data.min() < data.max():
         data = _dealt_weights(links, ends, copies, rng)
@@ -85,12 +106,57 @@ def _dealt_weights(
     return dealt.ravel()
 
 
-def _trade(
-    owners: np.ndarray, keys: np.ndarray, barred: np.ndarray, width: int, rng: np.random.Generator
-) -> None:
-    """Permute `owners` within each couple, but for partners that both have or one cannot have."""
+def _traded_answers(
+    answers: np.ndarray, skipped: np.ndarray, shape: tuple[int, int, int], rng: np.random.Generator
+) -> np.ndarray:
+    """The new owner of each link. A link or an unknown cell is owner × questions + question.
+
+    `shape` counts the copies, the owners in each, and the questions. An answer of several links
+    is traded only for one of as many, which keeps the degrees.
+    """
+    copies, n_owners, width = shape
+    cells, answer_of, sizes = np.unique(answers, return_inverse=True, return_counts=True)
+    owners, questions = np.divmod(cells, width)
+    barred, unanswered = np.divmod(np.unique(skipped), width)
+    for _ in range(_ROUNDS):
+        couple = _couples(copies, n_owners, rng)
+        keys = couple[owners] * width + questions
+        free, (a, b) = _matched(keys, couple[barred] * width + unanswered)
+        kinds = couple[owners[free]] * (sizes.max() + 1) + sizes[free]
+        order = np.argsort(kinds, kind="stable")
+        _deal(owners, free[order], kinds[order], rng)
+        swapped = (sizes[a] == sizes[b]) & (rng.random(len(a)) < 0.5)
+        a, b = a[swapped], b[swapped]
+        owners[a], owners[b] = owners[b], owners[a]
+    return owners[answer_of]
+
+
+def _couples(copies: int, n: int, rng: np.random.Generator) -> np.ndarray:
+    """Pair up the `n` nodes of each copy at random. Gives the number of each node's couple."""
+    places = rng.permuted(np.tile(np.arange(n), (copies, 1)), axis=1)
+    return (places // 2 + n * np.arange(copies)[:, None]).ravel()
+
+
+def _matched(
+    keys: np.ndarray, barred: np.ndarray
+) -> tuple[np.ndarray, tuple[np.ndarray, np.ndarray]]:
+    """The places of the `keys` that occur once, in the keys' order, and of those that occur twice.
+
+    A key is a couple and a partner. One that is also `barred` is in neither list.
+    """
     every = np.r_[keys, barred]
     order = np.argsort(every)
     repeats = np.diff(every[order]) == 0
-    free = order[~(np.r_[repeats, False] | np.r_[False, repeats]) & (order < len(keys))]
-    owners[free] = owners[free[np.argsort(keys[free] // width + rng.random(len(free)))]]
+    first, second = order[:-1][repeats], order[1:][repeats]
+    twins = (first < len(keys)) & (second < len(keys))
+    if len(barred):
+        twins &= ~np.isin(every[first], barred)
+    once = ~(np.r_[repeats, False] | np.r_[False, repeats]) & (order < len(keys))
+    return order[once], (first[twins], second[twins])
+
+
+def _deal(
+    owners: np.ndarray, free: np.ndarray, groups: np.ndarray, rng: np.random.Generator
+) -> None:
+    """Permute the `owners` at the places `free` within each of their `groups`, which are sorted."""
+    owners[free] = owners[free[np.argsort(groups + rng.random(len(free)))]]

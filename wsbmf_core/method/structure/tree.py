@@ -14,6 +14,8 @@ from wsbmf_core.method.structure.modules import group_ends, group_links, links_i
 _REFRESH_AT = 0.7
 # No partition is credited with more than this share of the cells' variance.
 _MOST_EXPLAINED = 0.95
+# A group with less than this share of the links of the largest counts as a part of one.
+_SMALL = 0.1
 _TINY = 1e-12
 
 
@@ -27,6 +29,7 @@ class Tree:
         gain: For k from 1, the log-likelihood that the groups gain if links are Poisson counts.
         cost: That of naming each node's group.
         evidence: The gain for what a cell really says, less the cost.
+        effective_k: As from ``effective_k``.
     """
 
     groups: np.ndarray
@@ -34,6 +37,7 @@ class Tree:
     gain: np.ndarray
     cost: np.ndarray
     evidence: np.ndarray
+    effective_k: np.ndarray
 
     @property
     def size(self) -> int:
@@ -60,7 +64,8 @@ def grow_tree(chain: Chain, groups: np.ndarray) -> Tree:
     cells = np.array([group_links(chain, groups).toarray(), u @ v.T]) / 2
     facts, names = _facts(chain, groups), np.arange(len(u))
     merges, totals = [], _terms(facts).sum(axis=0)
-    before, after = [], []
+    before, after, sizes = [], [], np.bincount(groups, chain.degrees)
+    counts = [effective_k(sizes)]
     while len(names) > 1:
         alive = np.ones(len(names), dtype=bool)
         left = np.maximum(chain.total - cells.trace(axis1=1, axis2=2), 0.5)
@@ -87,15 +92,33 @@ def grow_tree(chain: Chain, groups: np.ndarray) -> Tree:
             best[stale] = gains[stale].max(axis=1)
             best[b] = -np.inf
             merges.append((names[a], names[b]))
+            sizes[names[a]] += sizes[names[b]]
+            sizes[names[b]] = 0
+            counts.append(effective_k(sizes))
         cells, facts, names = cells[:, alive][:, :, alive], facts[alive], names[alive]
     steps = _terms(np.reshape(after, (-1, 4))) - _terms(np.reshape(before, (-1, 2, 4))).sum(axis=1)
     totals = np.vstack([totals, steps]).cumsum(axis=0)[::-1]
-    return Tree(groups, np.array(merges, dtype=int).reshape(-1, 2), *_evidence(chain, totals))
+    order = np.array(merges, dtype=int).reshape(-1, 2)
+    return Tree(groups, order, *_evidence(chain, totals), effective_k=np.array(counts[::-1]))
 
 
 def partition_evidence(chain: Chain, labels: np.ndarray) -> float:
     """What a Tree would give these groups."""
     return float(_evidence(chain, _terms(_facts(chain, labels)).sum(axis=0)[None])[2][0])
+
+
+def effective_k(links: np.ndarray) -> float:
+    """The number of groups with these numbers of `links`, where a small one counts for less.
+
+    >>> effective_k(np.array([1000, 400, 5]))
+    2.05
+    """
+    return float(np.minimum(links / (_SMALL * links.max() + _TINY), 1).sum().round(6))
+
+
+def links_at_stake(chain: Chain, k: np.ndarray | float) -> np.ndarray:
+    """The links that a split with this ``effective_k`` can gain on: few, if a group is cut off."""
+    return chain.total * np.minimum(k - 1, 1)
 
 
 def full_block_gain(chain: Chain, explained: np.ndarray | float) -> np.ndarray:

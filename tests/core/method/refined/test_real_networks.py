@@ -121,7 +121,8 @@ def test_levels_of_a_hierarchy():
 
 
 def test_the_density_curve_is_there_when_it_is_asked_for(women):
-    assert [*WSBMF().fit(women).selection_] == ["density", "density_std", "evidence", "distinct"]
+    columns = ["density", "density_std", "evidence", "distinct", "score"]
+    assert [*WSBMF().fit(women).selection_] == columns
 
 
 @METHODS

@@ -1,4 +1,7 @@
-"""Pieces of a network that no link joins, and what is known of each before any fit."""
+"""The connected components of a network, and what is known of each before any fit.
+
+On the screen and in the manual they are called separate pieces.
+"""
 
 from __future__ import annotations
 
@@ -13,23 +16,25 @@ from scipy.sparse.csgraph import connected_components
 from wsbmf_core.constraints import Pair
 from wsbmf_core.memo import Memo
 from wsbmf_core.method.structure.chain import Chain
-from wsbmf_core.method.structure.chance import BEYOND_CHANCE, modularity_z
+from wsbmf_core.method.structure.chance import BEYOND_CHANCE, z_against_shuffles
 from wsbmf_core.method.structure.modules import coarsen
 from wsbmf_core.method.structure.ordering import in_own_order
-from wsbmf_core.method.structure.tree import Tree, grow_tree, partition_evidence
+from wsbmf_core.method.structure.tree import Tree, grow_tree, links_at_stake, partition_evidence
 from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress, no_progress
 
-# Modules that gain this much for each link, and this many nats more, need no shuffles.
+# Modules that gain this much for each link at stake, and this many nats more, need no shuffles.
 _PLAIN_FOR_A_LINK, _PLAIN_MARGIN = 0.05, 50.0
 # A tree's matrix has the square of its groups.
 _MOST_GROUPS = 3000
 # A piece is worth a community with a cycle, with this many nodes, or this share of the largest's.
 _SMALL, _SMALL_SHARE = 10, 0.25
+# A network has fallen apart if its other pieces have no more than this share of the nodes of those.
+_CRUMBS = 0.25
 
 
 @dataclass(frozen=True, eq=False)
-class Piece:
+class Component:
     """No seed enters, so it serves every fit of the same links. `memo` holds what follows."""
 
     chain: Chain
@@ -41,18 +46,21 @@ class Piece:
 
     def is_plain(self, progress: Progress = no_progress) -> bool:
         """Whether its modules are beyond doubt, even if a link says no more than a count."""
-        most = max((tree.gain - tree.cost).max() for tree in self.trees(progress))
-        return bool(most > _PLAIN_FOR_A_LINK * self.chain.total + _PLAIN_MARGIN)
+        margins = (
+            tree.gain - tree.cost - _PLAIN_FOR_A_LINK * links_at_stake(self.chain, tree.effective_k)
+            for tree in self.trees(progress)
+        )
+        return bool(max(margin.max() for margin in margins) > _PLAIN_MARGIN)
 
     def z(self, progress: Progress = no_progress) -> float:
-        """How far the modularity is beyond that of shuffles."""
+        """How far its structure is beyond that of shuffles."""
         if self.is_plain(progress):
             return np.inf
-        return self.memo("z", None, lambda: modularity_z(self.chain, progress))
+        return self.memo("z", None, lambda: z_against_shuffles(self.chain, progress))
 
 
 @dataclass(frozen=True, eq=False)
-class Pieces:
+class Components:
     """The pieces of `whole`, numbered from the one with most links; `of_node` gives a node's."""
 
     whole: Chain
@@ -60,21 +68,23 @@ class Pieces:
     memo: Memo = field(default_factory=Memo)
 
     @classmethod
-    def of(cls, chain: Chain) -> Pieces:
+    def of(cls, chain: Chain) -> Components:
         n, blocks = chain.n_nodes, chain.blocks
         ends = np.cumsum(np.concatenate([[0], *(np.diff(b.links.indptr) for b in blocks)]))
         partners = np.concatenate([b.links.indices + chain.parts[b.q].start for b in blocks])
         cells = np.ones(len(partners)), partners, np.pad(ends, (0, n + 1 - len(ends)), "edge")
-        piece = connected_components(sparse.csr_array(cells, (n, n)), directed=False)[1]
-        order = np.argsort(-np.bincount(piece, chain.bare().degrees), kind="stable")
-        return cls(chain, np.argsort(order)[piece])
+        component = connected_components(sparse.csr_array(cells, (n, n)), directed=False)[1]
+        order = np.argsort(-np.bincount(component, chain.bare().degrees), kind="stable")
+        return cls(chain, np.argsort(order)[component])
 
     def __len__(self) -> int:
         return len(self.sizes)
 
-    def __getitem__(self, number: int) -> Piece:
-        def cut_out() -> Piece:
-            return Piece(self.whole if len(self) == 1 else self.whole.of_nodes(self.nodes(number)))
+    def __getitem__(self, number: int) -> Component:
+        def cut_out() -> Component:
+            return Component(
+                self.whole if len(self) == 1 else self.whole.of_nodes(self.nodes(number))
+            )
 
         return self.memo(number, None, cut_out)
 
@@ -99,6 +109,16 @@ class Pieces:
         worthy[:1] = True
         return worthy
 
+    @property
+    def fall_apart(self) -> bool:
+        """Whether several pieces are communities whatever shuffles do: those of stars are stars.
+
+        Chance leaves one large piece among crumbs, or only crumbs. Here there are hardly any.
+        """
+        n = self.sizes.sum(axis=1)
+        others = n[1:][self.worthy[1:]].sum()
+        return bool(others >= _SMALL and n[~self.worthy].sum() <= _CRUMBS * others)
+
     def z(self, progress: Progress = no_progress) -> float:
         """How far beyond chance the communities are: inside the largest piece, or as pieces."""
         if not len(self):
@@ -108,17 +128,21 @@ class Pieces:
             return np.inf
         z = self[0].z(progress)
         if z < BEYOND_CHANCE and self.worthy.sum() > 1:
-            return self.memo("z", None, lambda: modularity_z(self.whole, progress))
+            z = self.memo("z", None, lambda: z_against_shuffles(self.whole, progress))
+            if self.fall_apart:
+                return max(z, BEYOND_CHANCE)
         return z
 
 
-def pieces_of(network: Network, pairs: Sequence[Pair], weighted: bool, memo: Memo) -> Pieces:
+def components_of(
+    network: Network, pairs: Sequence[Pair], weighted: bool, memo: Memo
+) -> Components:
     """The linked nodes in the method's own order, with the cells that `pairs` ignore unknown."""
     ignored = frozenset(pair for pair in pairs if pair.silent)
 
-    def cut() -> Pieces:
+    def cut() -> Components:
         chain = Chain.of(network, weighted, [*ignored])
-        return Pieces.of(in_own_order(chain, network.node_names))
+        return Components.of(in_own_order(chain, network.node_names))
 
     return memo("pieces", (network, weighted, ignored), cut)
 

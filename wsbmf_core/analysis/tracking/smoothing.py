@@ -1,55 +1,20 @@
-"""Each node's path through the periods: its own links decide, and a move has a price."""
+"""Viterbi smoothing of each node's path: its own links decide, and a move has a price."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
-from wsbmf_core.analysis.profiles import Profiles, Scale, neighbours_of, rows_of
-from wsbmf_core.network import Network
+from wsbmf_core.analysis.tracking.period import Period, SideFit
 
 _ROUNDS = 3
+# How often a node has one community, several and none, until a fit says otherwise; as 10 nodes.
+_USUAL_ROLES = np.array([8.5, 1.2, 0.3])
 # The share of a community's members that may leave in one step, whatever the data say.
 _LEAST_LEAVING, _MOST_LEAVING = 0.02, 0.9
-
-
-@dataclass(frozen=True, eq=False)
-class Period:
-    """A period's links, ready to be scored. A label is a lasting community, or -1 for none.
-
-    Attributes:
-        places: Each node's position among the nodes of all periods.
-        pinned: The label that each node is pinned to, or -1.
-    """
-
-    network: Network
-    weighted: bool
-    places: np.ndarray
-    pinned: np.ndarray
-
-    @cached_property
-    def _sides(self) -> list[tuple[sparse.csr_array, np.ndarray]]:
-        parts = range(len(self.network.shape))
-        rows = [rows_of(self.network.link_weights, part) for part in parts]
-        return [
-            (Scale.of(X, self.weighted)(X), neighbours_of(self.network, part))
-            for part, X in enumerate(rows)
-        ]
-
-    def profiles(self, labels: np.ndarray, part: int, alive: np.ndarray) -> Profiles:
-        """With a column for each of the sorted labels in `alive`."""
-        columns = np.where(labels < 0, -1, np.searchsorted(alive, labels))
-        links, beside = self._sides[part]
-        return Profiles(links, columns[self.network.slices[part]], columns[beside], len(alive))
-
-    def alive(self, labels: np.ndarray) -> np.ndarray:
-        """The labels that some node with links, or with a pin, has."""
-        return np.unique(labels[(labels >= 0) & ((self.network.degrees > 0) | (self.pinned >= 0))])
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,36 +29,40 @@ class Paths:
 
 @dataclass(frozen=True, eq=False)
 class _Step:
-    """One part in one period. A node's states are each of `alive`, none, and its best two."""
+    """One side in one period. A node's states are each of `alive`, none, and its best two."""
 
     places: np.ndarray
     labels: np.ndarray
     alive: np.ndarray
-    profiles: Profiles
-    scores: np.ndarray
+    fit: SideFit
 
 
-def lean(periods: Sequence[Period], labels: list[np.ndarray], roles: np.ndarray) -> list[Paths]:
-    """The likeliest paths, starting from `labels`. `roles` has each part's ``role_rates``."""
+def role_rates(membership: np.ndarray) -> np.ndarray:
+    """The shares of nodes with one community, several and none."""
+    counts = np.bincount(membership.sum(axis=1).clip(max=2), minlength=3)[[1, 2, 0]] + _USUAL_ROLES
+    return counts / counts.sum()
+
+
+def smoothed(periods: Sequence[Period], labels: list[np.ndarray], roles: np.ndarray) -> list[Paths]:
+    """The likeliest paths, starting from `labels`. `roles` has each side's ``role_rates``."""
     seconds = [np.full(len(own), -1) for own in labels]
     for _ in range(_ROUNDS):
-        for part, rates in enumerate(roles):
-            steps = [_step(*both, part) for both in zip(periods, labels, strict=True)]
-            pins = [period.pinned[period.network.slices[part]] for period in periods]
+        for side, rates in enumerate(roles):
+            steps = [_step(*both, side) for both in zip(periods, labels, strict=True)]
+            pins = [period.pinned[period.nodes[side]] for period in periods]
             for t, (main, second) in enumerate(_likeliest(steps, pins, rates)):
                 if (main >= 0).any():
-                    nodes = periods[t].network.slices[part]
+                    nodes = periods[t].nodes[side]
                     labels[t][nodes], seconds[t][nodes] = main, second
     paths = [_with_strengths(*each) for each in zip(periods, labels, seconds, strict=True)]
     _steady_overlaps(periods, paths)
     return paths
 
 
-def _step(period: Period, labels: np.ndarray, part: int) -> _Step:
-    nodes, alive = period.network.slices[part], period.alive(labels)
+def _step(period: Period, labels: np.ndarray, side: int) -> _Step:
+    nodes, alive = period.nodes[side], period.alive(labels)
     labels = np.where(np.isin(labels, alive), labels, -1)
-    profiles = period.profiles(labels, part, alive)
-    return _Step(period.places[nodes], labels[nodes], alive, profiles, profiles.scores())
+    return _Step(period.places[nodes], labels[nodes], alive, period.fit(labels, side, alive))
 
 
 def _likeliest(
@@ -109,15 +78,15 @@ def _likeliest(
         order = np.argsort(-_with_neighbours(steps, t), axis=1, kind="stable")
         pair = step.alive[order[:, [0, min(1, len(step.alive) - 1)]]]
         states, at = np.r_[step.alive, none, two], step.places
-        emitted = np.c_[step.scores, np.zeros(len(at)), step.profiles.mixed(order)]
+        emitted = np.c_[step.fit.scores, np.zeros(len(at)), step.fit.in_both(order)]
         emitted += np.log(rates[[0] * len(step.alive) + [2, 1]])
         if len(step.alive) == 1:
             emitted[:, 1:] = -np.inf
         emitted[pinned >= 0] = np.where(states == pinned[pinned >= 0, None], 0, -np.inf)
 
         leaving, arriving = _moves(last[at], step, width)
-        sizes = np.where(last[at, None] == -2, step.profiles.sizes, arriving)
-        prior = np.log(np.c_[sizes, np.ones(len(at)), step.profiles.pair_prior(order)])
+        sizes = np.where(last[at, None] == -2, step.fit.sizes, arriving)
+        prior = np.log(np.c_[sizes, np.ones(len(at)), step.fit.pair_prior(order)])
         left = best[at] + np.log(leaving)
         moved = np.where(last[at] == -2, 0, left.max(axis=1))[:, None] + prior
         stayed = (best[at] + np.log1p(-leaving))[:, states]
@@ -150,29 +119,29 @@ def _moves(before: np.ndarray, step: _Step, width: int) -> tuple[np.ndarray, np.
     leaving /= np.bincount(origins, minlength=width) + 10
     arrivals = np.searchsorted(step.alive, step.labels[inside][movers])
     arriving = (np.bincount(arrivals, minlength=len(step.alive)) - 1).clip(0)
-    arriving = arriving + 10 * step.profiles.sizes
+    arriving = arriving + 10 * step.fit.sizes
     return leaving.clip(_LEAST_LEAVING, _MOST_LEAVING), arriving / arriving.sum()
 
 
 def _with_neighbours(steps: Sequence[_Step], t: int) -> np.ndarray:
     """A period's scores plus those before and after, so that noise seldom changes the best two."""
-    step, total = steps[t], steps[t].scores.copy()
+    step, total = steps[t], steps[t].fit.scores.copy()
     for other in (steps[u] for u in (t - 1, t + 1) if 0 <= u < len(steps)):
         if np.isin(step.alive, other.alive).all():
             _, here, there = np.intersect1d(step.places, other.places, return_indices=True)
-            total[here] += other.scores[there][:, np.searchsorted(other.alive, step.alive)]
+            total[here] += other.fit.scores[there][:, np.searchsorted(other.alive, step.alive)]
     return total
 
 
 def _with_strengths(period: Period, main: np.ndarray, second: np.ndarray) -> Paths:
     alive = np.union1d(period.alive(main), period.alive(second))
     main, second = (np.where(np.isin(own, alive), own, -1) for own in (main, second))
-    shares = []
-    for part, nodes in enumerate(period.network.slices):
-        profiles = period.profiles(main, part, alive)
+    strength = np.zeros((len(main), len(alive)))
+    for side, nodes in enumerate(period.nodes):
+        fit = period.fit(main, side, alive)
         inside = (main[nodes, None] == alive) | (second[nodes, None] == alive)
-        shares.append(profiles.shares(np.lexsort((-profiles.scores(), ~inside), axis=1)))
-    return Paths(main, second, alive, np.vstack(shares))
+        strength[nodes] = fit.shares(np.lexsort((-fit.scores, ~inside), axis=1))
+    return Paths(main, second, alive, strength)
 
 
 def _steady_overlaps(periods: Sequence[Period], paths: Sequence[Paths]) -> None:
