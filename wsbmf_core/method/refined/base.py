@@ -51,6 +51,8 @@ class Model(ABC):
     """How far a round of EM moves the posterior. Less than 1 damps swings."""
     price_per_link: ClassVar[float]
     """The most that a step of log k has to add for each trusted link."""
+    small: ClassVar[float]
+    """Below this share of the largest community's links, a community pays less than a whole one."""
     resolution: ClassVar[float]
     """The ratio down to which the search tells two values of k apart."""
     fixed_prior: ClassVar[float]

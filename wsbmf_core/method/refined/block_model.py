@@ -13,7 +13,7 @@ from wsbmf_core.method.refined.base import Evidence, Model, Source
 from wsbmf_core.method.refined.embedding import RANK
 from wsbmf_core.method.refined.posterior import SetPosterior, gamma_shape, log_sizes
 from wsbmf_core.method.refined.sides import Side, Sides
-from wsbmf_core.method.structure.tree import effective_k, full_block_gain, links_at_stake
+from wsbmf_core.method.structure.tree import SMALL, effective_k, full_block_gain, links_at_stake
 
 # The pseudocount that draws a lift towards the mean of its kind, at least and at most.
 _PSEUDOCOUNT = (20.0, 2000.0)
@@ -57,7 +57,7 @@ class BlockModel(Model):
 
     name = "block model"
     scored_sides, members_alike, min_members = (0, 1), True, 3
-    step, price_per_link, resolution = 1.0, 0.03, 1.08
+    step, price_per_link, small, resolution = 1.0, 0.03, SMALL, 1.08
     fixed_prior, outlier_bar, overlap_bar = 0.0, 0.35, 0.5
     share_start, share_rounds = 0.0, 2
     # It is chosen where it describes the links well, so it needs little help from a forecast.

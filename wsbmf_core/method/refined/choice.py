@@ -126,7 +126,8 @@ def _search(starts: Starts, seen: Seen) -> Curve:
         run = starts.tried(k)
         fitted.add(k)
         curve.evidence[k] = corrected(starts, run.evidence)
-        curve.effective[k] = effective_k(np.bincount(run.labels, sides.chain.degrees[sides.order]))
+        links = np.bincount(run.labels, sides.chain.degrees[sides.order])
+        curve.effective[k] = effective_k(links, starts.model.small)
         if not run.distinct:
             curve.repeating.add(k)
         if run.evidence.proven:

@@ -33,7 +33,8 @@ class MultinomialMixture(Model):
 
     name = "mixture"
     scored_sides, members_alike, min_members = (0,), False, 2
-    step, price_per_link, resolution = 0.7, 0.1, 1.14
+    # Real data has a long tail of little clusters, which a larger `small` would all let in.
+    step, price_per_link, small, resolution = 0.7, 0.1, 0.05, 1.14
     fixed_prior, outlier_bar, overlap_bar = 0.3, 0.25, 0.22
     share_start, share_rounds = 1.0, 6
     steering_rounds, forecast_weight = 4, 0.6

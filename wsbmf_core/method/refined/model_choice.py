@@ -17,8 +17,8 @@ _TOO_SPREAD, _LUCK = 1.1, 6.0
 # A few odd nodes do not make a model wrong.
 _MOST_FOR_ONE = 10.0
 _CLEARLY_NEARER = 4.0
-# A block needs about this many links to show a variance other than the network's.
-_PSEUDOCOUNT = 50.0
+# With fewer links than this, the blocks' own variances are too unsure to go by.
+_FEW_LINKS = 500
 # The block model has one community for each feature, and invents some if many are far from any.
 _FAR, _MANY = 4.0, 0.4
 
@@ -77,7 +77,8 @@ def _dispersion(sides: Sides, s: int, own: np.ndarray, partners: np.ndarray) -> 
     links, squares = members @ side.links @ partners, members @ side.links.power(2) @ partners
     lift = links / ((members @ activity) * active.sum(axis=0) + 1e-9)
     explained = np.square(lift) * (members @ np.square(activity)) * np.square(active).sum(axis=0)
-    usual = 1 / sides.chain.sharpness
-    variance = np.maximum(squares - explained + _PSEUDOCOUNT * usual, 0) / (links + _PSEUDOCOUNT)
+    variance = np.maximum(squares - explained + 1, 0) / (links + 1)
     shares = links / (links.sum(axis=1, keepdims=True) + 1e-9)
-    return np.maximum((variance * (1 - shares)).sum(axis=1) / (k - 1), usual)
+    local, usual = (variance * (1 - shares)).sum(axis=1) / (k - 1), 1 / sides.chain.sharpness
+    trust = sides.chain.n_links / (sides.chain.n_links + _FEW_LINKS)
+    return usual + trust * np.maximum(local - usual, 0)

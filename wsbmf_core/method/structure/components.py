@@ -17,7 +17,7 @@ from wsbmf_core.constraints import Pair
 from wsbmf_core.memo import Memo
 from wsbmf_core.method.structure.chain import Chain
 from wsbmf_core.method.structure.chance import BEYOND_CHANCE, z_against_shuffles
-from wsbmf_core.method.structure.modules import coarsen
+from wsbmf_core.method.structure.modules import coarsen, compact
 from wsbmf_core.method.structure.ordering import in_own_order
 from wsbmf_core.method.structure.tree import Tree, grow_tree, links_at_stake, partition_evidence
 from wsbmf_core.network import Network
@@ -25,6 +25,8 @@ from wsbmf_core.parallel import Progress, no_progress
 
 # Modules that gain this much for each link at stake, and this many nats more, need no shuffles.
 _PLAIN_FOR_A_LINK, _PLAIN_MARGIN = 0.05, 50.0
+# A node is light with less than this share of its part's median degree.
+_LIGHT = 0.25
 # A tree's matrix has the square of its groups.
 _MOST_GROUPS = 3000
 # A piece is worth a community with a cycle, with this many nodes, or this share of the largest's.
@@ -152,9 +154,33 @@ def _trees(chain: Chain, progress: Progress) -> tuple[Tree, ...]:
     levels: list[np.ndarray] = []
     for done, labels in enumerate(coarsen(chain, np.random.default_rng(0))):
         progress(1 - 0.85**done, "Finding small groups")
-        levels += [labels] * int(labels.max() < _MOST_GROUPS)
+        if labels.max() < _MOST_GROUPS:
+            levels.append(labels)
     levels = levels or [np.minimum(labels, _MOST_GROUPS - 1)]
     best = int(np.argmax([partition_evidence(chain, level) for level in levels]))
     too_many = sum(level.max() >= np.sqrt(chain.n_links) for level in levels)
     first = max(min(best - 1, too_many), 0)
-    return tuple(grow_tree(chain, levels[n]) for n in sorted({first, len(levels) - 1}))
+    groups = [levels[n] for n in sorted({first, len(levels) - 1})]
+    apart = _with_light_nodes_apart(chain, levels[-1])
+    if apart is not None and apart.max() < _MOST_GROUPS:
+        groups = sorted([apart, *groups], key=lambda labels: -labels.max())
+    return tuple(grow_tree(chain, labels) for labels in groups)
+
+
+def _with_light_nodes_apart(chain: Chain, modules: np.ndarray) -> np.ndarray | None:
+    """The `modules`, but with groups of their own for nodes of few links, if those hang together.
+
+    Beside a large dense community, a small one has as many stray links into that as it has inside,
+    and local moves scatter it. Among the light nodes alone it stands out.
+    """
+    light = np.concatenate(
+        [chain.degrees[part] < _LIGHT * np.median(chain.degrees[part]) for part in chain.parts]
+    )
+    ends = [(b, light[chain.parts[b.p]], light[chain.parts[b.q]]) for b in chain.blocks]
+    if sum(rows @ (b.links @ columns) for b, rows, columns in ends) <= light.sum():
+        return None
+    among = Chain(chain.blocks, np.arange(chain.n_nodes)).within(light - 1)
+    *_, own = coarsen(among, np.random.default_rng(0))
+    labels = modules.copy()
+    labels[among.positions] = modules.max() + 1 + own
+    return compact(labels)

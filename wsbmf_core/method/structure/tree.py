@@ -10,12 +10,13 @@ from scipy.special import xlogy
 from wsbmf_core.method.structure.chain import Chain
 from wsbmf_core.method.structure.modules import group_ends, group_links, links_inside
 
+SMALL = 0.1
+"""A group with less than this share of the links of the largest counts as a part of one."""
+
 # The rate outside the groups is held fixed until their number has fallen to this share.
 _REFRESH_AT = 0.7
 # No partition is credited with more than this share of the cells' variance.
 _MOST_EXPLAINED = 0.95
-# A group with less than this share of the links of the largest counts as a part of one.
-_SMALL = 0.1
 _TINY = 1e-12
 
 
@@ -107,13 +108,13 @@ def partition_evidence(chain: Chain, labels: np.ndarray) -> float:
     return float(_evidence(chain, _terms(_facts(chain, labels)).sum(axis=0)[None])[2][0])
 
 
-def effective_k(links: np.ndarray) -> float:
+def effective_k(links: np.ndarray, small: float = SMALL) -> float:
     """The number of groups with these numbers of `links`, where a small one counts for less.
 
     >>> effective_k(np.array([1000, 400, 5]))
     2.05
     """
-    return float(np.minimum(links / (_SMALL * links.max() + _TINY), 1).sum().round(6))
+    return float(np.minimum(links / (small * links.max() + _TINY), 1).sum().round(6))
 
 
 def links_at_stake(chain: Chain, k: np.ndarray | float) -> np.ndarray:
