@@ -8,7 +8,7 @@ import numpy as np
 from infomap import Options, run
 from scipy import sparse
 from sklearn.cluster import KMeans
-from sklearn.decomposition import NMF
+from sklearn.decomposition import NMF, TruncatedSVD
 from sklearn.feature_extraction.text import TfidfTransformer
 from sklearn.metrics import silhouette_score
 from sklearn.preprocessing import normalize
@@ -50,6 +50,12 @@ def brim(network: Network, k: int | None = None, seed: int = 0) -> np.ndarray:
 def spherical_kmeans(B: sparse.csr_array, k: int, seed: int = 0) -> np.ndarray:
     """Labels for the rows alone: scikit-learn's k-means on tf-idf rows of length 1."""
     return KMeans(k, n_init=10, random_state=seed).fit_predict(_tf_idf(B))
+
+
+def svd_kmeans(B: sparse.csr_array, k: int, seed: int = 0) -> np.ndarray:
+    """Labels for the rows alone: k-means on the directions of k factors of the tf-idf rows."""
+    factors = TruncatedSVD(min(k, B.shape[1] - 1), random_state=seed).fit_transform(_tf_idf(B))
+    return KMeans(k, n_init=10, random_state=seed).fit_predict(normalize(factors))
 
 
 def seeded_kmeans(B: sparse.csr_array, groups: list[np.ndarray], k: int) -> np.ndarray:

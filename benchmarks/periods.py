@@ -15,6 +15,7 @@ from benchmarks.common import header, indexed, labelled, parser_with_data, row
 from tests.planted_periods import EVENTS, drawn, drifting, with_event
 from wsbmf_core import WSBMF, compare, generators, nmi, read_periods, track
 from wsbmf_core.analysis.matching import match_communities
+from wsbmf_core.analysis.scores import f1
 from wsbmf_core.result import Result
 
 SEEDS = range(5)
@@ -51,9 +52,26 @@ def held_out(folder: Path | None) -> None:
         row("mean", *np.mean(table, axis=0))
 
 
+def placed_roles(n_networks: int = 40) -> None:
+    """Overlap and outliers among placed rows: the fit's own, and a fifth that it has not seen."""
+    scores = []
+    for seed in range(5000, 5000 + n_networks):
+        planted = generators.overlapping(8, n_outliers=12, random_state=seed)
+        B = planted.network.links[0]
+        n, model = B.shape[0], WSBMF().fit(B)
+        same = np.mean(model.place(B)["role"] == model.result_.roles[:n])
+        folds, roles = np.random.default_rng(seed).permutation(n) % 5, np.empty(n, object)
+        for out in (folds == fold for fold in range(5)):
+            roles[out] = model.fit(B[~out]).place(B[out])["role"]
+        sizes = planted.membership[:n].sum(axis=1)
+        scores.append([same, f1(sizes > 1, roles == "overlap"), f1(sizes == 0, roles == "outlier")])
+    header("Own rows that keep their role", "Held out: F1 of overlap", "F1 of outliers")
+    row(*np.mean(scores, axis=0))
+
+
 def placing_time() -> None:
     """Clear groups are the hard case, since they are fitted so quickly."""
-    header("Network", "Rows fitted", "k", "Fit (s)", "place / fit", "predict / fit", "place (s)")
+    header("Network", "Rows fitted", "k", "Fit (s)", "place / fit", "place (s)")
     rng = np.random.default_rng(0)
     for n_rows in (10_000, 40_000):
         n = n_rows + 10_000
@@ -62,8 +80,8 @@ def placing_time() -> None:
         for title, B in (("power law", skewed), ("clear groups", sparse.csr_array(clear))):
             for k in (8, None):
                 fit = cpu_time((model := WSBMF(k)).fit, B[:n_rows])
-                place, predict = (cpu_time(f, B[n_rows:]) for f in (model.place, model.predict))
-                row(title, f"{n_rows:,}", k or "chosen", fit, place / fit, predict / fit, place)
+                place = cpu_time(model.place, B[n_rows:])
+                row(title, f"{n_rows:,}", k or "chosen", fit, place / fit, place)
 
 
 def matched_afterwards(periods: list[np.ndarray], k: int | None) -> np.ndarray:
@@ -137,12 +155,13 @@ def moving_share(results: list[Result]) -> float:
 def main() -> None:
     parser = parser_with_data(__doc__)
     parser.add_argument(
-        "only", nargs="*", help="placing, drift, events, placing-time, tracking-time, real"
+        "only", nargs="*", help="placing, roles, drift, events, placing-time, tracking-time, real"
     )
     args = parser.parse_args()
     warnings.simplefilter("ignore")
     parts: dict[str, Callable[[], None]] = {
         "placing": lambda: held_out(args.data),
+        "roles": placed_roles,
         "drift": drift,
         "events": events,
         "placing-time": placing_time,

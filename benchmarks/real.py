@@ -8,9 +8,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from scipy import sparse
+from sklearn.metrics import adjusted_mutual_info_score
 
 from benchmarks.common import data_set, header, indexed, labelled, parser_with_data, row, timed
-from benchmarks.peers import leiden, spherical_kmeans
+from benchmarks.peers import leiden, nmf_shares, spherical_kmeans, svd_kmeans
 from wsbmf_core import WSBMF, Network, as_network, load_sample, nmi, overlapping_nmi
 from wsbmf_core.method.structure.shuffle import shuffled
 from wsbmf_core.parallel import run_tasks
@@ -61,6 +62,30 @@ def labelled_table(data: Path | None, seed: int) -> None:
     if single:
         means = np.mean(single, axis=0).tolist()
         row(f"Mean of the {len(single)} with one class a row", *means[:4], "", *means[5:])
+
+
+def varied_scores(path: Path, seed: int) -> list[float]:
+    """The AMI of the rows by each method, and the share of the side that overlaps more."""
+    B, classes = labelled(path)
+    n, k = len(classes), len(set(classes))
+    given, chosen = (WSBMF(each, weighted=True).fit(B) for each in (k, None))
+    found = [
+        *(given.row_labels_, svd_kmeans(B, k, seed), nmf_shares(B, k).argmax(axis=1)),
+        *(chosen.row_labels_, leiden(as_network(B), None, seed, weighted=True)[:n]),
+    ]
+    overlapping = [model.membership_.sum(axis=1) > 1 for model in (given, chosen)]
+    most = max(side.mean() for own in overlapping for side in (own[:n], own[n:]))
+    return [*(adjusted_mutual_info_score(classes, labels) for labels in found), most]
+
+
+def varied_table(data: Path | None, seed: int) -> None:
+    titles = "k given", "SVD and k-means", "NMF", "k chosen", "Leiden", "Most overlap on a side"
+    header("AMI of the rows", *titles)
+    if paths := [path for _, path in indexed(data, "varied")]:
+        table = [*run_tasks([partial(varied_scores, p, seed) for p in paths], -1, "processes")]
+        for path, scores in zip(paths, table, strict=True):
+            row(path.stem, *(f"{score:.2f}" for score in scores))
+        row("Mean", *np.mean(table, axis=0).tolist())
 
 
 def kept_without_a_few(path: Path, seed: int, draws: int = 3) -> list[float]:
@@ -140,12 +165,14 @@ def others_table(data: Path | None, seed: int, shuffles: int = 20) -> None:
 
 def main() -> None:
     parser = parser_with_data(__doc__)
-    parser.add_argument("--only", choices=("labelled", "stability", "webs", "others"))
+    parser.add_argument("--only", choices=("labelled", "varied", "stability", "webs", "others"))
     parser.add_argument("--seed", type=int, default=5000)
     parser.add_argument("--shuffles", type=int, default=5, help="of each web")
     args = parser.parse_args()
     if args.only in (None, "labelled"):
         labelled_table(args.data, args.seed)
+    if args.only in (None, "varied"):
+        varied_table(args.data, args.seed)
     if args.only in (None, "stability"):
         stability_table(args.data, args.seed)
     if args.only in (None, "webs"):

@@ -19,11 +19,13 @@ from wsbmf_core.following import compare, track
 from wsbmf_core.network import Network
 from wsbmf_core.project.file import load_project
 from wsbmf_core.project.release import __version__
+from wsbmf_core.project.work import Project
 from wsbmf_core.reading.constraints import read_constraints
 from wsbmf_core.reading.inputs import as_network
 from wsbmf_core.reading.networks import read_network
 from wsbmf_core.reading.periods import read_periods
 from wsbmf_core.reading.pins import read_pins
+from wsbmf_core.result import Result
 from wsbmf_core.samples import load_periods, load_sample
 from wsbmf_core.writing.export import write_result
 
@@ -36,7 +38,9 @@ __all__ = [
     "DoubtfulNetworkWarning",
     "InputError",
     "Network",
+    "Project",
     "ProjectionSBMF",
+    "Result",
     "__version__",
     "as_network",
     "compare",

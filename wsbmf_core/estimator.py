@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
@@ -14,19 +15,19 @@ from wsbmf_core.analysis.curve import with_density
 from wsbmf_core.analysis.stability import node_stability
 from wsbmf_core.building.doubts import warn_of_doubts
 from wsbmf_core.constraints import Constraint, Pair, resolve
-from wsbmf_core.errors import BrokenConstraintsWarning, InputError
+from wsbmf_core.errors import AmbiguousInputWarning, BrokenConstraintsWarning, InputError
 from wsbmf_core.memo import Memo
 from wsbmf_core.method.matrices import build_matrices
 from wsbmf_core.method.pipeline import (
     METHODS,
-    completed_levels,
     find_communities,
+    refined_levels,
     unmet_constraints,
     unused_weights,
 )
 from wsbmf_core.method.steering.questions import suggest_pairs
 from wsbmf_core.model import CommunityModel, fit_inputs
-from wsbmf_core.network import Network
+from wsbmf_core.network import Network, Node
 from wsbmf_core.parallel import Progress
 from wsbmf_core.pins import Pins, resolve_pins
 from wsbmf_core.result import Result
@@ -108,10 +109,19 @@ class WSBMF(CommunityModel):
         """The settings and what is known, checked against `network`, as arguments of the method."""
         if self.method not in METHODS:
             raise InputError(f'"{self.method}" is not a method. Use "refined" or "paper".')
+        seed = self._check_settings(network)
+        if isinstance(constraints, Constraint):
+            constraints = [constraints]
+        given = [] if constraints is None else list(constraints)
+        pairs, pinned = resolve(network, given), resolve_pins(network, () if pins is None else pins)
+        nodes = [end for c in given if isinstance(c, Constraint) for end in (c.a, c.b)]
+        if isinstance(pins, Mapping | pd.Series):
+            nodes += list(pins.keys())
+        _warn_of_numbers_as_names(network, nodes)
         return {
-            "seed": self._check_settings(network),
-            "pairs": resolve(network, () if constraints is None else constraints),
-            "pins": resolve_pins(network, () if pins is None else pins),
+            "seed": seed,
+            "pairs": pairs,
+            "pins": pinned,
             "k": None if self.n_communities is None else int(self.n_communities),
             "method": self.method,
             "weighted": bool(self.weighted),
@@ -149,7 +159,10 @@ class WSBMF(CommunityModel):
             )
 
         found = result if result.levels else self._remembered("levels", result, searched)
-        return list(completed_levels(found, self._remembered))
+        if found.method != "refined":
+            return list(found.levels)
+        network, memo = found.network, self._remembered
+        return list(refined_levels(network, found.pairs, found.weighted, found.k, memo))
 
     @property
     def verdict_(self) -> str:
@@ -158,7 +171,10 @@ class WSBMF(CommunityModel):
 
     @property
     def selection_(self) -> pd.DataFrame:
-        """Indexed by k: density, density_std, and evidence. The density waits for first use."""
+        """Indexed by k: density, density_std, evidence, distinct, and the score that chose k.
+
+        The density waits for its first use.
+        """
         result = self.result_
 
         def complete() -> pd.DataFrame:
@@ -179,3 +195,19 @@ class WSBMF(CommunityModel):
         require_whole("The number of resamples", n_resamples, 1)
         with progress_shown(progress) as report:
             return node_stability(self.result_, n_resamples, self.n_jobs, report)
+
+
+def _warn_of_numbers_as_names(network: Network, nodes: Iterable[Node]) -> None:
+    """A number is a position. Warn of the first that is also another node's name."""
+    for node in nodes:
+        if not isinstance(node, Integral):
+            continue
+        name, found = str(node), network.node_names[int(node)]
+        if name != found and network.has_name(name):
+            warnings.warn(
+                f'{name} is taken as a position, which is the node "{found}". For the node that '
+                f'is named {name}, give its name as text: "{name}".',
+                AmbiguousInputWarning,
+                stacklevel=4,
+            )
+            return

@@ -92,7 +92,8 @@ class CommunityModel:
     def place(self, rows: Any, part: int | str = 0) -> pd.DataFrame:
         """New nodes of `part` in the communities that exist, as ``to_frame`` gives nodes.
 
-        `rows` is anything that ``as_network`` accepts. The model does not change.
+        `rows` is anything that ``as_network`` accepts, or a list of links such as
+        ``[("Ann", "E1"), ("Ann", "E2")]``, with weights or without. Nobody else moves.
         """
         return placed_frame(self._result_with_links(), rows, part)
 
@@ -140,6 +141,17 @@ class CommunityModel:
         return self.result_.labels
 
     @property
+    def row_labels_(self) -> np.ndarray:
+        """``labels_`` of the first part, as in scikit-learn's biclustering."""
+        return self.labels_[self.result_.network.slices[0]]
+
+    @property
+    def column_labels_(self) -> np.ndarray:
+        """``labels_`` of the second part. A projection has none, and gives an empty array."""
+        network = self.result_.network
+        return self.labels_[network.node_parts == 1]
+
+    @property
     def strength_(self) -> np.ndarray:
         """Nodes × k: each community's share of a node; as published, the row-normalised U."""
         return self.result_.strength
@@ -151,7 +163,7 @@ class CommunityModel:
 
     @property
     def selection_(self) -> pd.DataFrame:
-        """Indexed by k: density, density_std, and evidence where computed."""
+        """Indexed by k: density, density_std, and evidence and score where computed."""
         return self.result_.selection
 
     def to_frame(self) -> pd.DataFrame:

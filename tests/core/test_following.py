@@ -8,6 +8,8 @@ import pytest
 
 from tests.planted_periods import EVENTS, drawn, drifting, with_event
 from wsbmf_core import WSBMF, Constraint, InputError, as_network, compare, nmi, track
+from wsbmf_core.analysis.changes import moved
+from wsbmf_core.analysis.tracking.continuity import continued
 from wsbmf_core.result import Identity
 
 
@@ -157,3 +159,51 @@ def test_a_sudden_change_of_everything_blurs_neither_side(k, parts):
 def test_faint_periods_show_no_events_that_were_not_planted():
     series = track(drifting(0.2, 0.05, n_periods=3)[0])
     assert len(series.communities) == 4 and series.events.empty
+
+
+@pytest.mark.parametrize("k", [None, 4])
+def test_each_period_has_a_verdict_of_its_own(k):
+    rng, labels = np.random.default_rng(0), (np.repeat(range(4), 30), np.repeat(range(4), 20))
+    periods = [drawn(*labels, *chances, rng) for chances in [(0.12, 0.12)] * 3 + [(0.4, 0.05)] * 3]
+    verdicts = [result.verdict for result in track(periods, WSBMF(k)).results.values()]
+    assert verdicts == ["no better than chance"] * 3 + ["well supported"] * 3
+
+
+def numbered(result, numbers, name=""):
+    """With these numbers for the nodes. The highest may have a pinned name."""
+    own = sorted(set(numbers))
+    membership = np.array(numbers)[:, None] == own
+    identities = tuple(Identity(n, name if n == own[-1] else "") for n in own)
+    return replace(result, membership=membership, strength=membership * 1.0, identities=identities)
+
+
+@pytest.mark.parametrize(
+    ("later", "right"),
+    [
+        ([0] * 12 + [5] * 20, [0] * 12 + [1] * 20),
+        ([0] * 12 + [5] * 16 + [1] * 4, [0] * 12 + [1] * 16 + [5] * 4),
+        ([0] * 32, [1] * 32),
+        ([0] * 12 + [1] * 16 + [5] * 4, [0] * 12 + [1] * 16 + [5] * 4),
+    ],
+)
+def test_a_number_goes_with_most_of_its_members(women_result, later, right):
+    steps = [numbered(women_result, own) for own in ([0] * 12 + [1] * 20, later, later)]
+    for result in continued(steps)[1:]:
+        assert result.numbers[result.labels].tolist() == right
+
+
+def test_a_pinned_name_reaches_back_to_the_community_that_it_continues(women_result):
+    steps = (
+        numbered(women_result, [0] * 16 + [1] * 16),
+        numbered(women_result, [0] * 16 + [5] * 16, "A"),
+    )
+    first, second = continued(steps)
+    assert first.communities == second.communities == (Identity(0), Identity(5, "A"))
+
+
+def test_the_slider_and_compare_count_the_same_moves():
+    results = [*track(drifting(0.3, 0.06, n_periods=3)[0], WSBMF(4)).results.values()]
+    for before, after in pairwise(results):
+        renumbered = after.with_identities([Identity(n) for n in (7, 0, 1, 2)])
+        count = len(compare(before, after).moves)
+        assert moved(before, after).sum() == moved(before, renumbered).sum() == count > 0

@@ -15,6 +15,7 @@ from wsbmf_core.method.structure.shuffle import shuffled
 from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress, no_progress, run_tasks
 from wsbmf_core.result import Result
+from wsbmf_core.shaping.copies import KIND_OF_LINK
 from wsbmf_core.wording import counted
 
 # Every shuffle has a search for modularity of its own, so each gets this share of the usual starts.
@@ -167,6 +168,8 @@ def _statistic(
 
 def _null_model(result: Result, searched: bool) -> str:
     said = ["The shuffles (curveball algorithm; Strona et al. 2014) keep every node's degree."]
+    if KIND_OF_LINK in result.network.attributes:
+        said.append("They also keep how many kinds of link a pair has.")
     if result.network.n_unknown:
         said.append("Unknown cells stay where they are.")
     if result.weighted:

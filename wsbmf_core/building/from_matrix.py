@@ -56,6 +56,8 @@ def from_matrix(
 
 
 def _sparse_cells(matrix: Any) -> sparse.csr_array:
+    if getattr(getattr(matrix, "dtype", None), "kind", "") == "c" and abs(matrix.imag).sum():
+        raise InputError("Complex data not supported: a weight has to be a real number.")
     if not sparse.issparse(matrix):
         try:
             matrix = np.ma.filled(np.ma.asarray(matrix, dtype=np.float64), np.nan)

@@ -21,13 +21,16 @@ _HEIGHT = 340
 
 
 def selection_figure(selection: pd.DataFrame, k: int) -> go.Figure:
-    """Partition density and evidence against k, as far as they are known; `k` is marked."""
+    """Partition density against k, and the score or else the evidence, as far as they are known.
+
+    `k` is marked.
+    """
     ks = selection.index.tolist()
 
     def curve(column: str, number: str, **more: object) -> Spec:
         return {
             "x": ks,
-            "y": selection[column].tolist(),
+            "y": [value if np.isfinite(value) else None for value in selection[column]],
             "mode": "lines+markers",
             "line": {"color": _LINE},
             "marker": {"size": 10, "color": _LINE},
@@ -41,7 +44,10 @@ def selection_figure(selection: pd.DataFrame, k: int) -> go.Figure:
     if "density" in selection:
         spread = {"array": selection["density_std"].tolist(), "color": GREY, "thickness": 1.2}
         curves["Partition density"] = curve("density", ".3f", error_y=spread)
-    if "evidence" in selection:
+    if "score" in selection:
+        title = "Score: evidence less the price of k"
+        curves[title] = curve("score", ",.0f", connectgaps=True)
+    elif "evidence" in selection:
         fill = np.where(selection.get("distinct", True), _LINE, PAPER).tolist()
         marker = {"size": 10, "color": fill, "line": {"color": _LINE, "width": 1.5}}
         curves["Evidence"] = curve("evidence", ",.0f", marker=marker)

@@ -133,16 +133,17 @@ def find_communities(
 
 
 @one_blas_thread()
-def completed_levels(
-    result: Result, memo: Memo, progress: Progress = no_progress
+def refined_levels(
+    network: Network,
+    pairs: tuple[Pair, ...],
+    weighted: bool,
+    k: int,
+    memo: Memo,
+    progress: Progress = no_progress,
 ) -> tuple[int, ...]:
-    """The levels of a refined search, with the finer one that it leaves until it is wanted."""
-    if result.method != "refined" or result.levels in ((), (1,)):
-        return result.levels
-    components = components_of(result.network, result.pairs, result.weighted, memo)
-    found = supported_levels(result.network, components, progress)
-    coarser = (level for level in result.levels if level <= result.k_of_links)
-    return tuple(sorted({*coarser, result.k, *(k for k in found if k > result.k_of_links)}))
+    """All the levels beside a refined search's `k`, with the finer one that it leaves for later."""
+    components = components_of(network, pairs, weighted, memo)
+    return tuple(sorted({*supported_levels(network, components, progress)} - {1} | {k}))
 
 
 def unused_weights(result: Result, switch: str) -> tuple[str, ...]:

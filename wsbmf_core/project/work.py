@@ -19,7 +19,7 @@ from wsbmf_core.constraints import Constraint, Pair, resolve
 from wsbmf_core.errors import InputError
 from wsbmf_core.memo import Memo
 from wsbmf_core.method.matrices import build_matrices
-from wsbmf_core.method.pipeline import find_communities
+from wsbmf_core.method.pipeline import find_communities, refined_levels
 from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress, no_progress
 from wsbmf_core.pins import Pin, Pins, pinned_names, resolve_pins
@@ -183,6 +183,14 @@ class Project:
     def levels(self) -> tuple[int, ...]:
         """The values of k that the last search supports, coarse to fine."""
         return (self.choice or self.fitted).levels
+
+    def full_levels(self, progress: Progress = no_progress) -> tuple[int, ...]:
+        """`levels` with the finer one that a refined search leaves until it is asked for."""
+        choice = self.choice
+        if self.method != "refined" or choice is None or choice.levels in ((), (1,)):
+            return self.levels
+        weighted = self.uses_weights
+        return refined_levels(self.network, choice.pairs, weighted, choice.k, self.memo, progress)
 
     @property
     def uses_weights(self) -> bool:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -70,9 +71,43 @@ def _read(data: Any, columns: tuple[str, ...]) -> tuple[Network, bool]:
         if counted_off or known[1]:
             bare = counted_off and (known[1] < data.shape[1] == len(columns) or not any(known))
             return _matrix(data.to_numpy(float, na_value=np.nan), *names), not bare
+    elif _lists_links(data, columns):
+        return _from_links(data), True
     elif _is_bare(data):
         return _matrix(data), False
     return as_network(data), True
+
+
+def _lists_links(data: Any, columns: tuple[str, ...]) -> bool:
+    """Whether `data` is a list of pairs or triples that are links, and no rows of a matrix."""
+    if not (isinstance(data, list | tuple | set) and data):
+        return False
+    if not all(isinstance(link, list | tuple) and len(link) in (2, 3) for link in data):
+        return False
+    try:
+        width = np.array([*data], dtype=float).shape[1]
+    except (TypeError, ValueError):
+        return True
+    # Numbers alone are links only if they cannot be a matrix, and are the names of some nodes.
+    ends = {str(end) for link in data for end in link[:2]}
+    return width != len(columns) and not ends.isdisjoint(columns)
+
+
+def _from_links(links: Collection[Sequence[Any]]) -> Network:
+    """Each link is two names and perhaps a weight. Weights of one pair add up, as in a file."""
+    cells: dict[tuple[str, str], float] = {}
+    for link in links:
+        pair = str(link[0]), str(link[1])
+        if len(link) == 2:
+            cells.setdefault(pair, 1.0)
+        elif isinstance(link[2], Real):
+            cells[pair] = cells.get(pair, 0.0) + float(link[2])
+        else:
+            raise InputError(f"The weight of the link {tuple(link)!r} is not a number.")
+    ends = [pd.factorize(np.array(names, dtype=object)) for names in zip(*cells, strict=True)]
+    (rows, row_names), (columns, column_names) = ends
+    matrix = sparse.coo_array(([*cells.values()], (rows, columns)))
+    return _matrix(matrix, [*row_names], [*column_names])
 
 
 def _is_bare(data: Any) -> bool:

@@ -50,7 +50,7 @@ def null_model_note(found: Significance) -> str:
         f"{found.null_model} p counts the network itself, so it cannot be below "
         f"{1 / (found.n_shuffles + 1):.2g}. The result's own communities have a "
         f"{found.modularity.statistic} of {found.own_modularity:.3f}. The verdict is stricter than "
-        'p: "well supported" takes a modularity far beyond that of shuffles, and "weak" only '
+        'p: "well supported" takes a structure far beyond that of shuffles, and "weak" only '
         "beyond it."
     )
 

@@ -131,7 +131,7 @@ def _outcome(project: Project) -> str:
     by = (
         "partition density"
         if result.method == "paper"
-        else "evidence, with a test against shuffles"
+        else "evidence less a price for more communities, with a test against shuffles"
     )
     how = f"was chosen by {by}" if project.k is None else "was set by the user"
     if result.k_changes:

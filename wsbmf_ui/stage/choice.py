@@ -11,18 +11,28 @@ from wsbmf_core.result import CHANCE
 from wsbmf_ui.stage.scene import Data
 from wsbmf_ui.state.view import View
 
-_CURVES = ("density", "evidence")
 _EVIDENCE = "Evidence, how well the communities foretell links,"
+_SCORE = "The score, evidence less a price for more communities,"
 
 
-def choice(project: Project, view: View, selection: pd.DataFrame, pending: bool) -> Data:
-    """`selection` is the table over k, to which the density will be added if it is `pending`."""
+def choice(
+    project: Project,
+    view: View,
+    selection: pd.DataFrame,
+    pending: bool,
+    levels: tuple[int, ...] = (),
+) -> Data:
+    """`selection` is the table over k, to which the density will be added if it is `pending`.
+
+    Coarser and Finer lead to the nearest of the `levels`.
+    """
     k, searched = view.result.k, project.choice
-    levels = () if view.early else project.levels
-    curves = {name: selection[name].to_numpy(float) for name in _CURVES if name in selection}
+    # A search that an earlier release stored has no score, and a k that was given needs none.
+    deciding = "score" if "score" in selection else "evidence"
+    curves = selection.filter(["density", "evidence"]).to_numpy(float)
     # JSON has no infinity.
-    known = np.isfinite([selection.index.to_numpy(float), *curves.values()]).all(axis=0)
-    columns = {name: curves[name][known].tolist() if name in curves else None for name in _CURVES}
+    shown = selection[np.isfinite(curves).all(axis=1)]
+    columns = {"density": _values(shown, "density"), "deciding": _values(shown, deciding)}
     searching = view.early or (project.outdated and not project.series and not project.wanted_k)
     note, offers = ("k has yet to be chosen.", []) if searching else _why(project, selection)
     current = searched and (searched.pairs, searched.pins) == (project.pairs, project.pins)
@@ -34,7 +44,8 @@ def choice(project: Project, view: View, selection: pd.DataFrame, pending: bool)
     stamp = "No better than chance" * (view.result.verdict == CHANCE and k > 1)
     return columns | {
         "k": k,
-        "ks": selection.index[known].tolist(),
+        "ks": shown.index.tolist(),
+        "criterion": deciding,
         "note": note,
         "offers": [offer for offer in dict.fromkeys(offers) if offer >= least and offer != k],
         "least": least,
@@ -44,6 +55,13 @@ def choice(project: Project, view: View, selection: pd.DataFrame, pending: bool)
         "pending": pending,
         "stamp": "Best split only" if is_split_anyway(project) else stamp,
     }
+
+
+def _values(selection: pd.DataFrame, name: str) -> list[float | None] | None:
+    """A column, if it is there. A k that is out of the running has no score."""
+    if name not in selection:
+        return None
+    return [float(value) if np.isfinite(value) else None for value in selection[name]]
 
 
 def least_k(project: Project) -> int:
@@ -63,7 +81,7 @@ def _why(project: Project, selection: pd.DataFrame) -> tuple[str, list[int]]:
     """Which criterion chose k and why the density differs; and the other values worth seeing."""
     result, searched = project.fitted, project.choice
     peaks = [int(selection["density"].idxmax())] if "density" in selection else []
-    by = "Density" if result.method == "paper" else "Evidence"
+    by = "Density" if result.method == "paper" else "The score"
     if project.k and searched is None:
         rest = " for every period" if project.series else ", and no other was tried"
         if result.k < project.k and not project.outdated:
@@ -89,10 +107,8 @@ def _why(project: Project, selection: pd.DataFrame) -> tuple[str, list[int]]:
         return searched.reason, peaks
     elif result.verdict == CHANCE:
         said = f"{_EVIDENCE} shows no k to beat chance."
-    elif selection["evidence"].idxmax() > searched.k:
-        said = f"{_EVIDENCE} chose k = {searched.k}: more add little."
-    elif selection["evidence"].idxmax() < searched.k and not (searched.pairs or searched.pins):
-        said = f"{_EVIDENCE} chose k = {searched.k}: when this faint, it underrates larger k."
+    elif "score" in selection and selection["score"].idxmax() == searched.k:
+        said = f"{_SCORE} chose k = {searched.k}."
     else:
         said = f"{_EVIDENCE} chose k = {searched.k}."
     return " ".join([said, *(_peak(peak, result.k) for peak in peaks)]), peaks

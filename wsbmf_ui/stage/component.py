@@ -15,7 +15,7 @@ from wsbmf_ui.shell import shows_its_network
 from wsbmf_ui.stage import scene, steering
 from wsbmf_ui.stage.actions import act
 from wsbmf_ui.stage.choice import choice
-from wsbmf_ui.stage.curve import rerun_after, selection_so_far
+from wsbmf_ui.stage.curve import levels_so_far, rerun_after, selection_so_far
 from wsbmf_ui.stage.proposal import proposal
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
@@ -54,6 +54,7 @@ def stage(workspace: Workspace, view: View) -> None:
     drawn = view.placement, view.result.network, view.series and view.series.fit
     key = remember("graph key", drawn, lambda: secrets.token_hex(8))
     selection, curve = selection_so_far(workspace, view)
+    levels, finer = levels_so_far(workspace, view, wait=bool(curve))
     data = {
         "done": state.get(_DONE, 0),
         "subject": _subject(workspace, view.result.network),
@@ -63,12 +64,12 @@ def stage(workspace: Workspace, view: View) -> None:
         "found": remember("found", view, lambda: scene.found(view)),
         "steering": steering.steering(workspace, view),
         "proposal": proposal(workspace, view),
-        "choice": choice(workspace.project, view, selection, pending=bool(curve)),
+        "choice": choice(workspace.project, view, selection, bool(curve), levels),
     }
     state[_SENT] = key
     mount = component("wsbmf_stage", _BROWSER / "stage.js", _BROWSER / "stage.css")
     mount(key=_KEY, data=data, on_events_change=take_events)
-    unfinished = awaited or curve
+    unfinished = awaited or curve or finer
     if unfinished:
         rerun_after(unfinished)
 

@@ -1,37 +1,41 @@
-"""The density curve of a refined search, which fills in after the drawing."""
+"""What a refined search leaves for after the drawing: the density curve, and a finer level."""
 
 from __future__ import annotations
 
 import time
+from collections.abc import Callable
+from typing import TypeVar
 
 import pandas as pd
 import streamlit as st
 
 from wsbmf_core.parallel import Progress
-from wsbmf_core.project.work import Project
+from wsbmf_core.project.work import STOPPED_EARLY, Project
 from wsbmf_ui.state.jobs import LONG_AFTER, Job
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
 
+T = TypeVar("T")
+
 _POLL_SECONDS = 0.5
-# The curve rests this long after each run of the page, which leaves the processor to the drawing.
+# Such work rests this long after each run of the page, which leaves the processor to the drawing.
 _REST_SECONDS = 0.4
 
 
-class _Curve(Job[pd.DataFrame]):
-    """Takes one core, and stands still while a click is being answered."""
+class _Afterwards(Job[T]):
+    """Work on the outcome of a `search`. It takes one core, and waits while a click is answered."""
 
-    def __init__(self, workspace: Workspace, project: Project) -> None:
-        self.search = project.choice or project.selection
+    def __init__(self, workspace: Workspace, search: object, task: Callable[[Progress], T]) -> None:
+        self.search = search
         self._jobs, self._waited_for = workspace.jobs, workspace.jobs.get("fit")
         self.rest()
 
-        def work(_: int, progress: Progress) -> pd.DataFrame:
+        def work(_: int, progress: Progress) -> T:
             def report(share: float, text: str) -> None:
                 self._stand_by()
                 progress(share, text)
 
-            return project.full_selection(1, report)
+            return task(report)
 
         super().__init__(work)
 
@@ -49,7 +53,7 @@ class _Curve(Job[pd.DataFrame]):
 
 def selection_so_far(workspace: Workspace, view: View) -> tuple[pd.DataFrame, Job | None]:
     """The table over k, and the job that is still adding the density to it."""
-    project, job = workspace.project, workspace.jobs.get("curve")
+    project = workspace.project
     if view.early or (project.outdated and project.wanted_k is None):
         workspace.stop("curve")
         return (view.result if view.early else project).selection, None
@@ -57,14 +61,39 @@ def selection_so_far(workspace: Workspace, view: View) -> tuple[pd.DataFrame, Jo
     if "density" in project.selection or project.selection.empty:
         workspace.stop("curve")
         return project.selection, None
-    if not isinstance(job, _Curve) or job.search is not (project.choice or project.selection):
-        workspace.stop("curve")
-        job = workspace.jobs["curve"] = _Curve(workspace, project)
-        job.wait(0.01)  # enough for a curve that the project knows already
-    job.rest()
+    search = project.choice or project.selection
+    job = _running(workspace, "curve", search, lambda report: project.full_selection(1, report))
     if job.running:
         return project.selection, job
     return project.selection if job.value is None else job.value, None
+
+
+def levels_so_far(
+    workspace: Workspace, view: View, wait: bool
+) -> tuple[tuple[int, ...], Job | None]:
+    """The levels, and the job that is still looking for a finer one. With `wait`, none starts."""
+    project, choice = workspace.project, workspace.project.choice
+    searched = choice and choice.reason != STOPPED_EARLY and project.method == "refined"
+    if view.early or wait or not searched or (project.outdated and project.wanted_k is None):
+        workspace.stop("levels")
+        return () if view.early else project.levels, None
+    job = _running(workspace, "levels", choice, project.full_levels)
+    if job.running:
+        return project.levels, job
+    return job.value or project.levels, None
+
+
+def _running(
+    workspace: Workspace, name: str, search: object, task: Callable[[Progress], T]
+) -> Job[T]:
+    """The job of this name for this search, which is started if there is none."""
+    job = workspace.jobs.get(name)
+    if not isinstance(job, _Afterwards) or job.search is not search:
+        workspace.stop(name)
+        job = workspace.jobs[name] = _Afterwards(workspace, search, task)
+        job.wait(0.01)  # enough for what the project knows already
+    job.rest()
+    return job
 
 
 def _searched(workspace: Workspace) -> Project:

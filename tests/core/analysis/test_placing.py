@@ -1,4 +1,5 @@
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -6,7 +7,8 @@ import pytest
 from scipy import sparse
 
 from tests.planted_periods import drawn
-from wsbmf_core import WSBMF, InputError, as_network, load_project, write_result
+from wsbmf_core import WSBMF, InputError, as_network, generators, load_project, write_result
+from wsbmf_core.analysis.scores import f1
 
 ROWS, COLUMNS = np.repeat(range(3), 20), np.repeat(range(3), 15)
 B, NEW = (drawn(ROWS, COLUMNS, 0.6, 0.04, np.random.default_rng(seed)) for seed in (0, 1))
@@ -116,3 +118,53 @@ def test_a_merged_name_is_followed_and_missing_kinds_are_explained():
 def test_the_main_community_is_the_strongest(model):
     table = model.place(np.random.default_rng(2).random((300, 45)) < 0.1).query("community >= 0")
     assert (table.filter(like="strength").to_numpy().argmax(axis=1) == table["community"]).all()
+
+
+def test_placing_decides_roles_as_the_fit_does():
+    same, found, truth = [], [], []
+    for seed in range(4):
+        planted, other = (
+            generators.overlapping(8, n_outliers=12, random_state=s) for s in (seed, seed + 100)
+        )
+        model, n = WSBMF().fit(planted.network), planted.network.shape[0]
+        same += [*(model.place(planted.network.links[0])["role"] == model.result_.roles[:n])]
+        found += [*model.place(other.network.links[0])["role"]]
+        truth += [*other.membership[:n].sum(axis=1)]
+    found, truth = np.array(found), np.array(truth)
+    assert np.mean(same) >= 0.95
+    assert f1(truth > 1, found == "overlap") >= 0.8 and f1(truth == 0, found == "outlier") >= 0.5
+
+
+def test_a_list_of_links(model):
+    links = [("Ann", "e0"), ("Ann", "e1"), ("Bob", "e44"), ("Ann", "e0")]
+    expected = {"Ann": model.labels_[0], "Bob": model.labels_[59]}
+    for given in (links, [[b, a] for a, b in links], [(*link, 2.5) for link in links], set(links)):
+        assert model.place(given).set_index("node")["community"].to_dict() == expected
+    with pytest.raises(InputError, match="weight of the link"):
+        model.place([("Ann", "e0", "often")])
+    with pytest.raises(InputError, match="3 columns"):
+        model.place([[1, 0, 1]])
+
+
+def test_a_list_of_links_between_numbers():
+    model = WSBMF(3).fit(pd.DataFrame(B, range(60), range(100, 145)))
+    assert model.predict([(900, 100), (900, 101), (901, 144)]).tolist() == [*model.labels_[[0, 59]]]
+
+
+@pytest.mark.parametrize("version", [1, 2, 3])
+def test_a_project_of_every_format_places(version):
+    project = load_project(Path(__file__).parents[2] / "fixtures" / f"version{version}.wsbmf")
+    result, n = project.result, project.network.shape[0]
+    inside = result.labels[:n] >= 0
+    found = project.predict(project.network.link_weights[0])
+    assert np.mean(found[inside] == result.numbers[result.labels[:n][inside]]) > 0.8
+
+
+@pytest.mark.parametrize("part", range(4))
+def test_every_part_of_a_long_chain_with_unknown_cells_and_unlinked_nodes(part):
+    rng, labels = np.random.default_rng(0), np.arange(30) % 3
+    chain = [drawn(labels, labels, 0.7, 0.03, rng) * rng.integers(1, 4, (30, 30)) for _ in range(3)]
+    chain[0][5], chain[1][3, :4] = 0, np.nan
+    model = WSBMF(3, weighted=True).fit(chain)
+    own = np.hstack([*(block.T for block in chain[:part][-1:]), *chain[part : part + 1]])
+    assert model.predict(own, part).tolist() == model.labels_[30 * part :][:30].tolist()

@@ -77,7 +77,8 @@ def test_a_chosen_layout_outlasts_leaving_nodes_out(workspace):
 def told_of_k(workspace):
     workspace.catch_up()
     assert not workspace.project.outdated
-    return choice(workspace.project, workspace.view, workspace.project.full_selection(), False)
+    project = workspace.project
+    return choice(project, workspace.view, project.full_selection(), False, project.full_levels())
 
 
 def test_the_line_under_the_curve_says_who_chose_k(workspace):

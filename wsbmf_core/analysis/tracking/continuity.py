@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from wsbmf_core.analysis.matching import cross_counts, positions_in
-from wsbmf_core.result import Result
+from wsbmf_core.result import Identity, Result
 
 
 def continued(results: Sequence[Result]) -> list[Result]:
@@ -16,18 +15,19 @@ def continued(results: Sequence[Result]) -> list[Result]:
     results = list(results)
     for t in range(1, len(results)):
         while handover := next(_handovers(results, t), None):
-            numbers, stretch = handover
+            a, b, stretch = handover
             for u in stretch:
-                results[u] = _swapped(results[u], *numbers)
+                swapped = [{a: b, b: a}.get(c, c) for c in results[u].communities]
+                results[u] = results[u].with_identities(swapped)
     return results
 
 
-def _handovers(results: Sequence[Result], t: int) -> Iterator[tuple[tuple[int, int], range]]:
-    """Two numbers on either side of the step to period `t` that are really one community.
+def _handovers(results: Sequence[Result], t: int) -> Iterator[tuple[Identity, Identity, range]]:
+    """Two communities on either side of the step to period `t` that are really one.
 
     One of them ends or begins there, most members of either are in the other, and neither shares
     as many with its own number. The pairs that share most come first, each with the periods in
-    which to swap the numbers. A pinned name stays with its pins.
+    which to swap them. A pinned name stays with its pins.
     """
     before, after = results[t - 1 : t + 1]
     counts = cross_counts(before, after, positions_in(after.network, before.network))
@@ -37,15 +37,7 @@ def _handovers(results: Sequence[Result], t: int) -> Iterator[tuple[tuple[int, i
     ends_or_begins = ~np.outer(same.any(axis=1), same.any(axis=0))
     pairs = np.argwhere(most & ends_or_begins & (shared > staying))
     for a, b in pairs[np.argsort(-shared[*pairs.T], kind="stable")]:
-        numbers = int(before.numbers[a]), int(after.numbers[b])
+        both = before.communities[a], after.communities[b]
         for stretch in (range(t, len(results)), range(t)):
-            named = {c.number for u in stretch for c in results[u].communities if c.name}
-            if named.isdisjoint(numbers):
-                yield numbers, stretch
-
-
-def _swapped(result: Result, a: int, b: int) -> Result:
-    other = {a: b, b: a}
-    return result.with_identities(
-        [replace(c, number=other.get(c.number, c.number)) for c in result.communities]
-    )
+            if not any(c.name and c in both for u in stretch for c in results[u].communities):
+                yield *both, stretch

@@ -1,4 +1,4 @@
-// Partition density against k, with the evidence behind it, and why this k is shown.
+// Partition density against k, with the curve that chose k behind it, and why this k is shown.
 
 import { el, quietButton, refill, svgElement } from "./dom.js";
 import { clamp, px } from "./numbers.js";
@@ -10,6 +10,7 @@ import { figures, textWidth } from "./text.js";
 const [LEFT, RIGHT, TOP, BOTTOM] = [38, 12, 22, 19]; // margins, in pixels
 const LOGARITHMIC_FROM = 17;
 const EVIDENCE = "How much better k communities foretell the links than one does";
+const MEANINGS = { evidence: EVIDENCE, score: `${EVIDENCE}, less a price for more communities` };
 
 export class Density {
   head = el("header");
@@ -68,27 +69,33 @@ export class Density {
 }
 
 /** @param {Choice} choice @param {number} width @param {number} height */
-function curves({ k: shown, ks, least: allowed, density, evidence, pending }, width, height) {
+function curves(choice, width, height) {
+  const { k: shown, ks, least: allowed, density, deciding, criterion, pending } = choice;
   const [floor, right] = [height - BOTTOM, width - RIGHT];
   const [least, most] = [Math.min(shown, ...ks), Math.max(shown, ...ks)];
   const along = most >= LOGARITHMIC_FROM ? Math.log : Number;
   const share = (/** @type {number} */ k) =>
     most > least ? (along(k) - along(least)) / (along(most) - along(least)) : 0.5;
   const x = (/** @type {number} */ k) => px(LEFT + 10 + share(k) * (right - LEFT - 10));
-  /** Each curve has a scale of its own. @param {number[]} values */
+  /** Each curve has a scale of its own. A missing value lies on the floor. @param {(number | null)[]} values */
   const heights = (values) => {
-    const [low, high] = [Math.min(...values), Math.max(...values)];
+    const known = values.filter((value) => value !== null);
+    const [low, high] = [Math.min(...known), Math.max(...known)];
     const share = (/** @type {number} */ value) =>
       high > low ? (value - low) / (high - low) : 0.5;
-    return values.map((value) => px(floor - 8 - share(value) * (floor - 8 - TOP)));
+    return values.map((value) => px(floor - 8 - share(value ?? low) * (floor - 8 - TOP)));
   };
-  const line = (/** @type {number[]} */ ys) => `M${ks.map((k, i) => `${x(k)} ${ys[i]}`).join("L")}`;
+  /** The line passes over missing values. @param {(number | null)[]} values */
+  const line = (values) => {
+    const points = heights(values).map((y, i) => `${x(ks[i])} ${y}`);
+    return `M${points.filter((_, i) => values[i] !== null).join("L")}`;
+  };
 
   let svg = `<path class="rule" d="M${LEFT} ${floor}H${right + 6}"/>
     <text x="${LEFT - 6}" y="${height - 4}" text-anchor="end">k</text>
     <path class="shown" d="M${x(shown)} ${TOP - 6}V${floor}"/>`;
-  if (evidence) svg += `<path class="evidence" d="${line(heights(evidence))}"/>`;
-  const ys = heights(density ?? evidence ?? ks);
+  if (deciding) svg += `<path class="deciding" d="${line(deciding)}"/>`;
+  const ys = heights(density ?? deciding ?? ks);
   if (density) {
     const decimals = clamp(1 - Math.floor(Math.log10(Math.max(...density, 1e-9))), 2, 4);
     for (const value of new Set([Math.max(...density), Math.min(...density)])) {
@@ -96,14 +103,14 @@ function curves({ k: shown, ks, least: allowed, density, evidence, pending }, wi
       svg += `<path class="rule faint" d="M${LEFT} ${y}H${right + 6}"/>
         <text x="${LEFT - 4}" y="${y + 4}" text-anchor="end">${value.toFixed(decimals)}</text>`;
     }
-    svg += `<path class="values" d="${line(ys)}"/>`;
+    svg += `<path class="values" d="${line(density)}"/>`;
   }
-  if (evidence) {
+  if (deciding) {
     const first = density ? "density" : pending ? "density is on its way…" : "";
     const second = LEFT + (first ? textWidth(first, 11.5) + 32 : 0);
     if (first)
       svg += `<path class="values" d="M${LEFT} 6h14"/><text x="${LEFT + 18}" y="10">${first}</text>`;
-    svg += `<path class="evidence" d="M${second} 6h14"/><text x="${second + 18}" y="10">evidence<title>${EVIDENCE}</title></text>`;
+    svg += `<path class="deciding" d="M${second} 6h14"/><text x="${second + 18}" y="10">${criterion}<title>${MEANINGS[criterion]}</title></text>`;
   }
 
   // The shown k has its number first, and the others as far as there is room.
@@ -117,10 +124,11 @@ function curves({ k: shown, ks, least: allowed, density, evidence, pending }, wi
     const [from, to] = [ks[i - 1], ks[i + 1]].map((other, side) =>
       other ? (x(other) + x(k)) / 2 : x(k) + (side ? 10 : -10),
     );
+    const value = deciding?.[i] ?? null;
     const said = [
       `k = ${k}`,
       density && `density ${density[i].toFixed(3)}`,
-      evidence && `evidence ${figures(Math.round(evidence[i]))}`,
+      value !== null && `${criterion} ${figures(Math.round(value))}`,
       k < allowed && `too few for the ${allowed} pinned groups`,
     ];
     const button = `data-k="${k}" role="button" tabindex="0" aria-label="k = ${k}" class="${k === shown ? "shown" : ""}"`;

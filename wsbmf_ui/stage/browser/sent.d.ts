@@ -131,7 +131,9 @@ export interface Choice {
   k: number;
   ks: number[];
   density: number[] | null;
-  evidence: number[] | null;
+  /** The curve that chose k, and its name. A k that is out of the running has no score. */
+  deciding: (number | null)[] | null;
+  criterion: "score" | "evidence";
   note: string;
   offers: number[];
   /** The fewest communities that the pins allow. */

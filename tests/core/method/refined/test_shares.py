@@ -1,9 +1,10 @@
 """Overlap, outliers and strengths where communities have profiles, and the verdict on weights."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from wsbmf_core import WSBMF, Constraint, as_network, nmi
+from wsbmf_core import WSBMF, Constraint, as_network, load_sample, nmi
 from wsbmf_core.analysis.scores import f1
 from wsbmf_core.method.structure.shuffle import shuffled
 
@@ -78,3 +79,31 @@ def test_five_pins_a_class_ask_for_the_weaker_split():
         model = WSBMF(3).fit(rng.random((300, 300)) < np.hstack(chances), pins=pins)
         scores.append(nmi(weaker, model.labels_[:300]))
     assert sum(score > 0.8 for score in scores) >= 4
+
+
+@pytest.mark.parametrize("sample", ["animals", "flights", "senate109", "planted"])
+@pytest.mark.parametrize("k", [None, 5])
+def test_entropy_and_role_tell_one_story(sample, k):
+    network = load_sample(sample)
+    model = WSBMF(k, weighted=True).fit(network, [Constraint(0, network.shape[0] - 1, "together")])
+    table = pd.concat([model.to_frame(), model.place(network.weights[0])])
+    assert table.query("role == 'member'")["entropy"].max() < 1.89
+    assert table.query("role == 'overlap'")["entropy"].min() > 1.889
+    near = model.strength_ >= model.strength_.max(axis=1, keepdims=True) / 2 - 1e-12
+    inside = model.labels_ >= 0
+    np.testing.assert_array_equal(near[inside], model.membership_[inside])
+
+
+def test_not_every_column_of_a_full_table_overlaps():
+    rng, rows = np.random.default_rng(0), np.arange(60) % 5
+    table = rng.lognormal(0, 0.4, (5, 150))[rows] * rng.lognormal(0, 0.2, (60, 150))
+    model = WSBMF(5, weighted=True).fit(table)
+    assert nmi(rows, model.row_labels_) > 0.95
+    assert 0.1 < np.mean(model.result_.roles[60:] == "overlap") <= 0.55
+
+
+def test_unanimous_votes_overlap_however_many_they_are():
+    rng, party = np.random.default_rng(0), np.arange(60) % 2
+    divided = rng.random((60, 80)) < rng.beta(0.3, 0.3, (2, 80))[party]
+    roles = WSBMF(2).fit(np.hstack([divided, rng.random((60, 150)) < 0.98])).result_.roles
+    assert np.mean(roles[-150:] == "overlap") > 0.95
