@@ -21,6 +21,7 @@ from wsbmf_core.analysis.tracking.smoothing import Paths, role_rates, smoothed
 from wsbmf_core.constraints import Pair
 from wsbmf_core.method.matrices import initial_gammas
 from wsbmf_core.method.pipeline import unmet_constraints
+from wsbmf_core.method.refined.find import weak_support
 from wsbmf_core.method.refined.fitted import model_choice
 from wsbmf_core.method.refined.model_choice import MODELS
 from wsbmf_core.method.refined.strengths import following, in_line_with_roles
@@ -100,7 +101,11 @@ def _judged(result: Result, period: Period, alone: Result) -> Result:
         )
         return replace(result, verdict=CHANCE, reason=result.reason + why)
     borne_out = total_evidence(period, result.labels) > 0
-    return replace(result, verdict=alone.verdict if borne_out else WEAK)
+    # With k given, the fit may have found that the links bear out fewer.
+    notes = [note for note in alone.notes if note.startswith(weak_support(result.k))]
+    return replace(
+        result, verdict=alone.verdict if borne_out else WEAK, notes=(*notes, *result.notes)
+    )
 
 
 def _proposal(fit: Result, network: Network, names: Sequence[str]) -> Proposal:

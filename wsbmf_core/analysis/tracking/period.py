@@ -80,7 +80,11 @@ class SideFit:
     @cached_property
     def scores(self) -> np.ndarray:
         """Nodes × k: how much likelier each community makes a node's links than the degrees do."""
-        return self._for_all(self.model.log_likelihood(0, self.posterior))
+        scores = self.model.log_likelihood(0, self.posterior)
+        # A community that lacks a side which the model scores only fits its own few nodes.
+        for s in self.model.scored_sides:
+            scores[:, ~self.posterior[self.model.sides.both[s].nodes].any(axis=0)] = 0
+        return self._for_all(scores)
 
     def in_both(self, order: np.ndarray) -> np.ndarray:
         """The same for the set of the two communities that `order`, nodes × k, has first."""

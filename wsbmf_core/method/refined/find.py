@@ -61,6 +61,11 @@ def supported_levels(
     return components.memo("levels", None, look)
 
 
+def weak_support(k: int) -> str:
+    """How the note begins that a given k is too large."""
+    return f"The support for {k:,} communities is weak"
+
+
 def _given(assembly: Assembly, k: int) -> Answer:
     wanted = one_each(assembly.components)
     if wanted.sum() > 1:
@@ -84,7 +89,7 @@ def _checked(assembly: Assembly, found: Answer) -> Answer:
                 fewer = f"only {finest:,}"
     if not fewer:
         return found
-    note = f"The support for {k:,} communities is weak: the links bear out {fewer}."
+    note = f"{weak_support(k)}: the links bear out {fewer}."
     return replace(found, notes=(note, *found.notes), borne_out=False)
 
 

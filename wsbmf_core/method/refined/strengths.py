@@ -18,6 +18,8 @@ _PSEUDOCOUNT = 4.0
 # Each of a node's own communities has at least this share of its largest strength.
 _LEAST_OWN = 0.1
 _LEAD = 1.001
+# A tie counts as this ratio, so that a member's entropy does not round to that of an overlap.
+_MOST_RUNNER_UP = 0.9
 
 
 def explained_shares(
@@ -75,7 +77,7 @@ def in_line_with_roles(strength: np.ndarray, membership: np.ndarray) -> np.ndarr
     others = ~own & (main[nodes] > 0)
     best = np.flatnonzero(others & (values == runner_up[nodes]))
     best = best[np.diff(nodes[best], prepend=-1) > 0]
-    ratio = np.minimum(values[best] / main[nodes[best]], 1 / _LEAD)
+    ratio = np.minimum(values[best] / main[nodes[best]], _MOST_RUNNER_UP)
     values[others] = 0
     values[best] = main[nodes[best]] * ratio / (1 + ratio)
     values[own] = np.maximum(values[own], NEAR_HIGHEST * main[nodes[own]])
