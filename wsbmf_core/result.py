@@ -78,8 +78,9 @@ class Result:
         threshold: The u that made U binary, if one did.
         certainty: The probability of each node's set of communities, if there is a model of it.
         k_changes: A sentence for each way in which the constraints and pins changed an open k.
-        unsteered: The strengths from the links alone, if steering began from them. They have a
-            k of their own, and the next questions are chosen by them.
+        unsteered: The shares that a refined fit of the links alone gave, before any steering
+            and before they were brought in line with the roles. They have a k of their own, and
+            the next questions are chosen by them.
         model: The model behind a refined fit, which also places new nodes.
         seed, n_init, start: The settings that repeat the fit, and the start that won.
     """

@@ -69,10 +69,12 @@ def find_communities(
 
     def result_of(found: Answer) -> Result:
         k = found.membership.shape[1]
-        reason, strength = found.reason, found.strength
+        reason, strength, unsteered = found.reason, found.strength, found.unsteered
         if found.rivalled:
             reason += f" A quite different split into {k} is nearly as good."
-        if found.model or found.unsteered is not None:
+        if unsteered is None and found.model and k > 1:
+            unsteered = strength
+        if unsteered is not None:
             strength = in_line_with_roles(strength, found.membership)
         result = Result(
             network=network,
@@ -91,7 +93,7 @@ def find_communities(
             threshold=found.threshold,
             certainty=found.certainty,
             k_changes=found.k_changes,
-            unsteered=found.unsteered,
+            unsteered=unsteered,
             model=found.model,
             seed=seed,
             n_init=n_init,
