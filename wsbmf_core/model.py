@@ -147,9 +147,8 @@ class CommunityModel:
 
     @property
     def column_labels_(self) -> np.ndarray:
-        """``labels_`` of the second part. A projection has none, and gives an empty array."""
-        network = self.result_.network
-        return self.labels_[network.node_parts == 1]
+        """``labels_`` of the second part."""
+        return self.labels_[self.result_.network.slices[1]]
 
     @property
     def strength_(self) -> np.ndarray:

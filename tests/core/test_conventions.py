@@ -36,7 +36,8 @@ def test_row_and_column_labels():
     for model in (WSBMF(2).fit(B), BRIM(2).fit(B), WSBMF(2).fit([B, B.T])):
         assert model.row_labels_.tolist() == model.labels_[:40].tolist()
         assert model.column_labels_.tolist() == model.labels_[40:46].tolist()
-    assert len(ProjectionSBMF(2).fit(B).column_labels_) == 0
+    projected = ProjectionSBMF(2, part=1).fit(B)
+    assert (len(projected.row_labels_), len(projected.column_labels_)) == (0, 6)
     assert not hasattr(WSBMF(), "row_labels_")
 
 

@@ -165,8 +165,11 @@ def test_faint_periods_show_no_events_that_were_not_planted():
 def test_each_period_has_a_verdict_of_its_own(k):
     rng, labels = np.random.default_rng(0), (np.repeat(range(4), 30), np.repeat(range(4), 20))
     periods = [drawn(*labels, *chances, rng) for chances in [(0.12, 0.12)] * 3 + [(0.4, 0.05)] * 3]
-    verdicts = [result.verdict for result in track(periods, WSBMF(k)).results.values()]
-    assert verdicts == ["no better than chance"] * 3 + ["well supported"] * 3
+    results = track(periods, WSBMF(k)).results.values()
+    assert all(
+        r.k == 1 or ("rest on" in "".join(r.notes)) == (t < 3) for t, r in enumerate(results)
+    )
+    assert [r.verdict for r in results] == ["no better than chance"] * 3 + ["well supported"] * 3
 
 
 def numbered(result, numbers, name=""):

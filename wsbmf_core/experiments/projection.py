@@ -50,6 +50,17 @@ class ProjectionSBMF(CommunityModel):
     ) -> None:
         super().__init__(n_communities, n_init=n_init, n_jobs=n_jobs, random_state=random_state)
         self.part = part
+        self._projected = 0
+
+    @property
+    def row_labels_(self) -> np.ndarray:
+        """``labels_`` if the first part was projected, and else empty."""
+        return self.labels_ if self._projected == 0 else self.labels_[:0]
+
+    @property
+    def column_labels_(self) -> np.ndarray:
+        """``labels_`` if the second part was projected, and else empty."""
+        return self.labels_ if self._projected == 1 else self.labels_[:0]
 
     def _fit(self, network: Network, constraints: Any) -> Self:
         seed, p = self._check_settings(network), network.part_index(self.part)
@@ -65,6 +76,7 @@ class ProjectionSBMF(CommunityModel):
             n_jobs=self.n_jobs,
         )
         found = find(matrices, request, matrices.degrees)
+        self._projected = p
         self._result = Result(
             network=Network((network.names[p],), (), (), (network.part_names[p],)),
             method="projection",

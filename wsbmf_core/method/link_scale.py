@@ -13,8 +13,9 @@ _TOP_QUANTILE = 0.99
 _DECIMALS = 4
 # With this share of its cells filled, a table's bare links say nothing.
 _FULL = 0.9
-# Weights that differ by less than this share are equal.
-_ROUNDING = 1e-10
+# Residuals of log weights are enlarged to this spread, unless it is as small as rounding's.
+_LEAST_SPREAD, _ROUNDING = 0.1, 1e-9
+_BALANCING_ROUNDS, _MOST_BEND = 6, 1.5
 
 
 def scaled_links(network: Network) -> tuple[sparse.csr_array, ...]:
@@ -45,20 +46,46 @@ def is_full(block: sparse.csr_array, unknown: sparse.csr_array) -> bool:
     return bool(block.nnz > _FULL * known)
 
 
-def baseline(block: sparse.csr_array, unknown: sparse.csr_array) -> float:
-    """What all weights of a full table have in common, where that would drown their differences.
+def with_contrast(
+    weights: sparse.csr_array, table: sparse.csr_array, unknown: sparse.csr_array
+) -> sparse.csr_array:
+    """The rows `weights` of a full `table`, or new rows for it, with faint differences enlarged.
 
-    Without it, the high weights are twice the low ones: 100 and 101 become 1 and 2.
+    A log weight is a row's effect, a column's and a residual. Where the residuals are tiny, as
+    between 100 and 101, the fit would lose them to rounding, so they alone are multiplied.
     """
-    if not is_full(block, unknown):
-        return 0.0
-    low, high = np.quantile(block.data, [1 - _TOP_QUANTILE, _TOP_QUANTILE], method="lower")
-    return float(max(2 * low - high, 0)) if high > low * (1 + _ROUNDING) else 0.0
+    if not is_full(table, unknown):
+        return weights
+    logs, effects = np.log(table.data), np.zeros(table.shape[1])
+    counts = np.maximum(np.bincount(table.indices, minlength=len(effects)), 1)
+    for _ in range(_BALANCING_ROUNDS):
+        effects = np.bincount(table.indices, logs - _row_effects(table, effects), len(effects))
+        effects = effects / counts
+    effects -= effects[table.indices].mean()
+
+    def split(cells: sparse.csr_array) -> tuple[np.ndarray, np.ndarray]:
+        """Each link's residual, and the product of its two effects."""
+        rows, columns = _row_effects(cells, effects), effects[cells.indices]
+        return np.log(cells.data) - rows - columns, (rows - logs.mean()) * columns
+
+    # Effects that add, and do not multiply, leave up to minus their product: Tukey's term.
+    residuals, products = split(table)
+    bend = np.clip(residuals @ products / (products @ products + 1e-300), -_MOST_BEND, 0)
+    residuals -= bend * products
+    spread = np.clip(residuals, *np.quantile(residuals, [1 - _TOP_QUANTILE, _TOP_QUANTILE])).std()
+    if not _ROUNDING < spread < _LEAST_SPREAD:
+        return weights
+    residuals, products = split(weights)
+    more = np.clip((residuals - bend * products) * (_LEAST_SPREAD / spread - 1), -1, 1)
+    return sparse.csr_array(
+        (weights.data * np.exp(more), weights.indices, weights.indptr), weights.shape
+    )
 
 
-def above(block: sparse.csr_array, base: float) -> sparse.csr_array:
-    """The weights less a `baseline`. The few that lie below it stay links, but of no weight."""
-    if not base:
-        return block
-    weights = np.maximum(block.data - base, _ROUNDING * base)
-    return sparse.csr_array((weights, block.indices, block.indptr), block.shape)
+def _row_effects(cells: sparse.csr_array, column_effects: np.ndarray) -> np.ndarray:
+    """For each link, its row's mean log weight beyond the effects of the columns."""
+    counts = np.diff(cells.indptr)
+    rows = np.repeat(np.arange(len(counts)), counts)
+    return (
+        np.bincount(rows, np.log(cells.data) - column_effects[cells.indices])[rows] / counts[rows]
+    )

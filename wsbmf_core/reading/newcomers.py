@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from numbers import Real
 from typing import Any
@@ -49,18 +49,23 @@ def newcomers(data: Any, known: Network, part: int) -> Network:
 
     strangers = np.flatnonzero((places < 0) & (np.abs(given.node_parts - side) == 1))
     left_out = [given.node_names[node] for node in strangers]
+    notes = [_left_out(left_out, known, beside)] if left_out else []
+    if not len(found) and all(known.has_node((part, name)) for name in given.names[side]):
+        notes.append(f"For new nodes of {known.part_names[beside[0]]}, choose that as the part.")
     return Network(
         (given.names[side], columns),
         lined_up(given.link_weights),
         lined_up(given.unknown),
         (known.part_names[part], ""),
         known.threshold,
-        notes=(_left_out(left_out, known, beside),) * bool(left_out),
+        notes=tuple(notes),
     )
 
 
 def _read(data: Any, columns: tuple[str, ...]) -> tuple[Network, bool]:
     """The data as a network, which may have no link, and whether it has names to match."""
+    if isinstance(data, Iterator):
+        data = list(data)
     if isinstance(data, pd.Series) and data.index.nlevels == 1:
         data = data.to_frame().T
     if isinstance(data, pd.DataFrame) and all(map(pd.api.types.is_numeric_dtype, data.dtypes)):

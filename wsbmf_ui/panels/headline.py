@@ -26,7 +26,7 @@ _VERDICTS = {
         "good",
         "The links show these communities far more clearly than chance would.",
     ),
-    WEAK: ("doubtful", "There is some structure, but other splits may fit nearly as well."),
+    WEAK: ("doubtful", "There is some structure, but chance or another split may come close."),
     CHANCE: ("bad", "This is the best split found, but random links often give one as good."),
 }
 _MOST_FLOWS = 200

@@ -59,7 +59,7 @@ def choice(
 
 def _values(selection: pd.DataFrame, name: str) -> list[float | None] | None:
     """A column, if it is there. A k that is out of the running has no score."""
-    if name not in selection:
+    if name not in selection or (name == "score" and selection[name].count() < 2):
         return None
     return [float(value) if np.isfinite(value) else None for value in selection[name]]
 
@@ -106,7 +106,9 @@ def _why(project: Project, selection: pd.DataFrame) -> tuple[str, list[int]]:
     elif "evidence" not in selection or result.method == "paper":
         return searched.reason, peaks
     elif result.verdict == CHANCE:
-        said = f"{_EVIDENCE} shows no k to beat chance."
+        said = "Whatever the score, no k beats chance: shuffled links split as well."
+    elif "score" in selection and selection["score"].count() < 2:
+        said = searched.reason
     elif "score" in selection and selection["score"].idxmax() == searched.k:
         said = f"{_SCORE} chose k = {searched.k}."
     else:

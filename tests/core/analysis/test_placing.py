@@ -7,7 +7,15 @@ import pytest
 from scipy import sparse
 
 from tests.planted_periods import drawn
-from wsbmf_core import WSBMF, InputError, as_network, generators, load_project, write_result
+from wsbmf_core import (
+    WSBMF,
+    InputError,
+    as_network,
+    generators,
+    load_project,
+    load_sample,
+    write_result,
+)
 from wsbmf_core.analysis.scores import f1
 
 ROWS, COLUMNS = np.repeat(range(3), 20), np.repeat(range(3), 15)
@@ -168,3 +176,18 @@ def test_every_part_of_a_long_chain_with_unknown_cells_and_unlinked_nodes(part):
     model = WSBMF(3, weighted=True).fit(chain)
     own = np.hstack([*(block.T for block in chain[:part][-1:]), *chain[part : part + 1]])
     assert model.predict(own, part).tolist() == model.labels_[30 * part :][:30].tolist()
+
+
+@pytest.mark.parametrize("sample", ["animals", "southern_women"])
+@pytest.mark.parametrize("method", ["refined", "paper"])
+def test_one_community_takes_every_linked_node(sample, method):
+    network = load_sample(sample)
+    model, rows = WSBMF(1, method).fit(network), network.weights[0][:3].toarray() * [[1], [0], [1]]
+    assert model.predict(rows).tolist() == [0, -1, 0] and model.score(rows) == 0
+
+
+def test_links_of_a_new_column_call_for_its_part(model):
+    with pytest.warns(UserWarning) as caught:
+        model.place(zip(["p0", "p1"], "ZZ", strict=True))
+    assert "new nodes of event" in str(caught[-1].message)
+    assert model.predict([("p0", "Z"), ("p1", "Z")], "event").tolist() == [model.labels_[0]]

@@ -32,6 +32,11 @@ from wsbmf_core.pins import Pin, pinned_names
 from wsbmf_core.result import CHANCE, WEAK, WELL_SUPPORTED, Identity, Result
 from wsbmf_core.wording import counted
 
+_BORROWED = (
+    "By themselves, this period's links split no better than chance. Its communities rest on the "
+    "periods around it."
+)
+
 
 def knowledge_for(
     network: Network, whole: Network, pairs: Sequence[Pair], pins: Sequence[Pin]
@@ -91,20 +96,17 @@ def linked_results(
 
 
 def _judged(result: Result, period: Period, alone: Result) -> Result:
-    """With the verdict of the period's own links, whose fit is `alone`."""
+    """With the verdict and the curve of the period's own links, whose fit is `alone`."""
+    # With k given, that fit may have found that the links bear out fewer.
+    notes = [note for note in alone.notes if note.startswith(weak_support(alone.k))]
     if result.k == 1:
-        return replace(result, verdict=CHANCE)
-    if alone.verdict == CHANCE:
-        why = (
-            " By themselves its links split no better than shuffles, so its communities rest on "
-            "the periods around it."
-        )
-        return replace(result, verdict=CHANCE, reason=result.reason + why)
-    borne_out = total_evidence(period, result.labels) > 0
-    # With k given, the fit may have found that the links bear out fewer.
-    notes = [note for note in alone.notes if note.startswith(weak_support(result.k))]
+        verdict = CHANCE
+    elif alone.verdict == CHANCE:
+        verdict, notes = CHANCE, [_BORROWED]
+    else:
+        verdict = alone.verdict if total_evidence(period, result.labels) > 0 else WEAK
     return replace(
-        result, verdict=alone.verdict if borne_out else WEAK, notes=(*notes, *result.notes)
+        result, verdict=verdict, selection=alone.selection, notes=(*notes, *result.notes)
     )
 
 

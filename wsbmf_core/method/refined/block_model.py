@@ -11,7 +11,7 @@ import numpy as np
 
 from wsbmf_core.method.refined.base import Evidence, Model, Source
 from wsbmf_core.method.refined.embedding import RANK
-from wsbmf_core.method.refined.posterior import SetPosterior, gamma_shape, log_sizes
+from wsbmf_core.method.refined.posterior import CANDIDATES, SetPosterior, gamma_shape, log_sizes
 from wsbmf_core.method.refined.sides import Side, Sides
 from wsbmf_core.method.structure.tree import SMALL, effective_k, full_block_gain, links_at_stake
 
@@ -82,7 +82,7 @@ class BlockModel(Model):
     @staticmethod
     def larger_sets(k: int) -> np.ndarray:
         """A node's best two, three and four communities."""
-        return np.tri(min(k, 4), dtype=bool)[1:]
+        return np.tri(min(k, CANDIDATES), dtype=bool)[1:]
 
     def log_likelihood(self, s: int, posterior: np.ndarray, new: Side | None = None) -> np.ndarray:
         side = self.sides.both[s]

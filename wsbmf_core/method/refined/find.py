@@ -79,7 +79,7 @@ def _checked(assembly: Assembly, found: Answer) -> Answer:
     quiet = replace(assembly, request=replace(assembly.request, progress=no_progress, preview=None))
     evidence, distinct = found.selection.loc[k, ["evidence", "distinct"]]
     fewer = "" if distinct else "fewer"
-    if k > 2 and (not distinct or k > _levels_at_a_glance(quiet)):
+    if k > 2 and (not found.borne_out or k > _levels_at_a_glance(quiet)):
         finest = max(supported_levels(assembly.network, components))
         if 1 < finest < k:
             plainer = _given(quiet, finest).selection.loc[finest, "evidence"]

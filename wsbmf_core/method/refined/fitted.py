@@ -11,7 +11,7 @@ from scipy import sparse
 from scipy.special import logsumexp
 
 from wsbmf_core.memo import Memo
-from wsbmf_core.method.link_scale import above, baseline
+from wsbmf_core.method.link_scale import with_contrast
 from wsbmf_core.method.refined.assembly import model_of
 from wsbmf_core.method.refined.base import Model
 from wsbmf_core.method.refined.model_choice import MODELS
@@ -71,7 +71,6 @@ class FittedModel:
             s: SetPosterior.of_cover(
                 result.membership[nodes[side.nodes]],
                 result.strength[nodes[side.nodes]],
-                model.larger_sets(result.k).shape[1],
             )
             for s, side in enumerate(sides.both)
         }
@@ -138,7 +137,8 @@ class FittedModel:
             b = min(part, other)
             cells = weights[:, network.node_parts[beside] == other]
             if sides.chain.weighted:
-                cells = above(cells, baseline(network.link_weights[b], network.unknown[b]))
+                own = network.link_weights[b], network.unknown[b]
+                cells = with_contrast(cells, *(t if b == part else t.T.tocsr() for t in own))
             counted.append(sides.chain.blocks[b].counted(cells))
         near = np.isin(partners, beside)
         cells = (

@@ -13,7 +13,7 @@ import numpy as np
 from wsbmf_core.method.refined.base import Evidence, Model, Source
 from wsbmf_core.method.refined.embedding import RANK
 from wsbmf_core.method.refined.features import FeatureUse
-from wsbmf_core.method.refined.posterior import Cover, SetPosterior, leading, softmax
+from wsbmf_core.method.refined.posterior import CANDIDATES, Cover, SetPosterior, leading, softmax
 from wsbmf_core.method.refined.sides import Side, Sides
 from wsbmf_core.method.refined.strengths import NEAR_HIGHEST
 
@@ -72,7 +72,7 @@ class MultinomialMixture(Model):
     @staticmethod
     def larger_sets(k: int) -> np.ndarray:
         """Any two of an item's best four, and any three with the best."""
-        m = range(min(k, 4))
+        m = range(min(k, CANDIDATES))
         sets = [*combinations(m, 2), *(three for three in combinations(m, 3) if 0 in three)]
         return np.array([[c in chosen for c in m] for chosen in sets])
 

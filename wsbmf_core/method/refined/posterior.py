@@ -6,6 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+CANDIDATES = 4
+"""A node's set is made of its likeliest so many communities."""
+
 # Scores further below the best than this are cut off, to keep clear of slow subnormal floats.
 _LOWEST_SCORE = -30.0
 # The largest pseudocount by which communities of about one size are made more alike.
@@ -45,8 +48,9 @@ class SetPosterior:
         return cls(candidates, table, posterior)
 
     @classmethod
-    def of_cover(cls, membership: np.ndarray, strength: np.ndarray, m: int) -> SetPosterior:
-        """Each node is sure of the communities that it has, or of the strongest `m` of them."""
+    def of_cover(cls, membership: np.ndarray, strength: np.ndarray) -> SetPosterior:
+        """Each node is sure of the communities that it has, or of the strongest few of them."""
+        m = min(membership.shape[1], CANDIDATES)
         table = _with_small_sets(np.tri(m, dtype=bool)[1:])
         sizes = np.count_nonzero(membership, axis=1).clip(max=m)
         posterior = np.eye(len(table), dtype=np.float32)[:, np.where(sizes > 1, m - 1, 0) + sizes]

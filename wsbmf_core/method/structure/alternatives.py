@@ -18,7 +18,7 @@ from wsbmf_core.shaping.copies import KIND_OF_LINK, original_name
 # The search holds the square of a side's nodes.
 _MOST_ANSWERS = 1500
 # A question has at most this many answers, and at least this share of the rows gives one.
-_MOST_FOR_A_QUESTION, _ANSWERED = 32, 2 / 3
+_MOST_FOR_A_QUESTION, _ANSWERED = 32, 0.4
 # Independent columns would have met in this many rows, so it is no luck that they never do.
 _MEETINGS = 5.0
 # A table is one of categories if this share of its links are answers.

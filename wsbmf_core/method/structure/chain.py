@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from wsbmf_core.constraints import Pair
-from wsbmf_core.method.link_scale import above, baseline, scaled
+from wsbmf_core.method.link_scale import scaled, with_contrast
 from wsbmf_core.method.structure.alternatives import Alternatives, alternatives_in, originals_of
 from wsbmf_core.network import Network
 
@@ -92,7 +92,7 @@ class Chain:
         for p, cells in enumerate(network.link_weights):
             unknown = network.unknown[p]
             if weighted:
-                cells = above(cells, baseline(cells, unknown))
+                cells = with_contrast(cells, cells, unknown)
             if (here := (network.node_parts[ends] == (p, p + 1)).all(axis=1)).any():
                 own = ends[here] - (network.slices[p].start, network.slices[p + 1].start)
                 mask = sparse.csr_array((np.ones(len(own), bool), own.T), cells.shape)

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from math import prod
 
 import numpy as np
 from scipy import sparse
@@ -33,6 +34,8 @@ _MOST_GROUPS = 3000
 _SMALL, _SMALL_SHARE = 10, 0.25
 # A network has fallen apart if its other pieces have no more than this share of the nodes of those.
 _CRUMBS = 0.25
+# With this share of the links, the largest piece is tested by itself.
+_NEARLY_ALL = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +51,12 @@ class Component:
 
     def is_plain(self, progress: Progress = no_progress) -> bool:
         """Whether its modules are beyond doubt, even if a link says no more than a count."""
+        # The trees take unknown cells for absent links, and may gain this much by that alone.
+        blocks = self.chain.blocks
+        unknown = sum(b.unknown.nnz for b in blocks) / sum(prod(b.links.shape) for b in blocks)
+        for_a_link = _PLAIN_FOR_A_LINK - np.log1p(-unknown)
         margins = (
-            tree.gain - tree.cost - _PLAIN_FOR_A_LINK * links_at_stake(self.chain, tree.effective_k)
+            tree.gain - tree.cost - for_a_link * links_at_stake(self.chain, tree.effective_k)
             for tree in self.trees(progress)
         )
         return bool(max(margin.max() for margin in margins) > _PLAIN_MARGIN)
@@ -128,12 +135,12 @@ class Components:
         # Chance hardly ever cuts off a piece with two cycles.
         if (self.links > self.sizes.sum(axis=1)).sum() > 1:
             return np.inf
-        z = self[0].z(progress)
-        if z < BEYOND_CHANCE and self.worthy.sum() > 1:
-            z = self.memo("z", None, lambda: z_against_shuffles(self.whole, progress))
-            if self.fall_apart:
-                return max(z, BEYOND_CHANCE)
-        return z
+        # Among many crumbs, the largest piece is more like a tree than its own shuffles are.
+        alone = self.links[0] >= _NEARLY_ALL * self.links.sum() or self[0].is_plain(progress)
+        if alone and (self[0].z(progress) >= BEYOND_CHANCE or self.worthy.sum() == 1):
+            return self[0].z(progress)
+        z = self.memo("z", None, lambda: z_against_shuffles(self.whole, progress))
+        return max(z, BEYOND_CHANCE) if self.fall_apart else z
 
 
 def components_of(

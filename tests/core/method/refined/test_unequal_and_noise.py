@@ -169,3 +169,31 @@ def test_questions_are_the_items_where_they_are_what_falls_into_groups():
     traits = rng.normal(size=(12, 600))[scales] * rng.uniform(0.9, 1.3, (72, 1))
     answers = (3.5 + traits + rng.normal(0, 0.8, (72, 1)) + rng.normal(size=traits.shape)).round()
     assert nmi(scales, WSBMF(12, weighted=True).fit(answers.clip(1, 6)).row_labels_) > 0.9
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_the_effects_of_rows_and_columns_are_no_structure(seed):
+    rng = np.random.default_rng(seed)
+    added = 170 + rng.normal(size=(200, 80)) + rng.normal(0, 8, (200, 1)) + rng.normal(0, 8, 80)
+    multiplied = np.outer(rng.uniform(10, 13, 50), rng.uniform(10, 13, 30))
+    assert [WSBMF(weighted=True).fit(B).n_communities_ for B in (added, multiplied)] == [1, 1]
+
+
+def test_faint_blocks_of_weights_whatever_the_level_of_a_row():
+    B, truth = blocks([(20, 12), (15, 10), (10, 14)], 1, 0)
+    model = WSBMF(weighted=True).fit(B + np.where(np.arange(45) == 3, 80, 100)[:, None])
+    assert nmi(np.delete(truth, 3), np.delete(model.labels_, 3)) == pytest.approx(1)
+    assert nmi(truth[:45], model.predict(B + 90)) == pytest.approx(1)
+
+
+def test_neither_crumbs_nor_a_pattern_of_unknown_cells_is_structure():
+    rng = np.random.default_rng(0)
+    crumbs = [rng.random((300, 300)) < 0.005 for _ in range(3)]
+    hidden = block_diag(np.ones((40, 25)), rng.random((40, 25)) < 0.8) > 0
+    patchy = [np.where(hidden, np.nan, rng.random((80, 50)) < 0.5) for _ in range(3)]
+    assert [WSBMF().fit(B).n_communities_ for B in (*crumbs, *patchy)] == [1] * 6
+
+
+def test_one_community_too_many_for_separate_blocks():
+    notes = WSBMF(6).fit(blocks([(25, 20)] * 5, 0.9, 0)[0]).result_.notes
+    assert notes[0].endswith("bear out only 5.")
