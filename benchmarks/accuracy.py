@@ -14,7 +14,7 @@ import pandas as pd
 from benchmarks.common import data_set, header, parser_with_data, row
 from benchmarks.peers import PEERS
 from wsbmf_core import WSBMF, Network, generators, load_sample, nmi, overlapping_nmi
-from wsbmf_core.analysis.scores import f1
+from wsbmf_core.analysis.agreement.scores import f1
 from wsbmf_core.experiments.generators import Planted
 from wsbmf_core.parallel import run_tasks
 

@@ -15,7 +15,7 @@ from sklearn.metrics import adjusted_mutual_info_score
 from benchmarks.common import header, indexed, labelled, parser_with_data, row
 from benchmarks.peers import kmeans_on_shares, nmf_shares
 from wsbmf_core import WSBMF, overlapping_nmi
-from wsbmf_core.analysis.scores import f1
+from wsbmf_core.analysis.agreement.scores import f1
 from wsbmf_core.parallel import run_tasks
 
 SPIKED = "tr45 bbcsport classic4 cora citeseer webkb_wisconsin soybean pbmc700"

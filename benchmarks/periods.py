@@ -14,8 +14,8 @@ from scipy import sparse
 from benchmarks.common import header, indexed, labelled, parser_with_data, row
 from tests.planted_periods import EVENTS, drawn, drifting, with_event
 from wsbmf_core import WSBMF, compare, generators, nmi, read_periods, track
-from wsbmf_core.analysis.matching import match_communities
-from wsbmf_core.analysis.scores import f1
+from wsbmf_core.analysis.agreement.matching import match_communities
+from wsbmf_core.analysis.agreement.scores import f1
 from wsbmf_core.result import Result
 
 SEEDS = range(5)

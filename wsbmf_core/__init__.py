@@ -3,7 +3,7 @@
 The names exported here are the public interface. The modules beneath them may change.
 """
 
-from wsbmf_core.analysis.scores import modularity, nmi, overlapping_nmi
+from wsbmf_core.analysis.agreement.scores import modularity, nmi, overlapping_nmi
 from wsbmf_core.constraints import Constraint
 from wsbmf_core.errors import (
     AmbiguousInputWarning,

@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wsbmf_core.errors import InputError
-from wsbmf_core.network import Network, Node
+from wsbmf_core.multipartite import Node
+from wsbmf_core.network import Network
 
 KINDS = ("existence", "absence", "ignore")
 _PLAIN_WORDS = {"together": "existence", "apart": "absence"}

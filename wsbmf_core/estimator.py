@@ -11,8 +11,8 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.analysis.curve import with_density
-from wsbmf_core.analysis.stability import node_stability
+from wsbmf_core.analysis.trust.curve import with_density
+from wsbmf_core.analysis.trust.stability import node_stability
 from wsbmf_core.building.doubts import warn_of_doubts
 from wsbmf_core.constraints import Constraint, Pair, resolve
 from wsbmf_core.errors import AmbiguousInputWarning, BrokenConstraintsWarning, InputError
@@ -27,7 +27,8 @@ from wsbmf_core.method.pipeline import (
 )
 from wsbmf_core.method.steering.questions import suggest_pairs
 from wsbmf_core.model import CommunityModel, fit_inputs
-from wsbmf_core.network import Network, Node
+from wsbmf_core.multipartite import Node
+from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress
 from wsbmf_core.pins import Pins, resolve_pins
 from wsbmf_core.result import Result

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from wsbmf_core.analysis.comparison import Comparison
-from wsbmf_core.analysis.series import Series
-from wsbmf_core.analysis.tracking import follow, no_links
+from wsbmf_core.analysis.change.comparison import Comparison
+from wsbmf_core.analysis.change.series import Series
+from wsbmf_core.analysis.change.tracking import follow, no_links
 from wsbmf_core.building.doubts import warn_of_doubts
 from wsbmf_core.building.periods import aligned, pooled
 from wsbmf_core.constraints import Constraint, Pair

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from wsbmf_core.analysis import prediction
-from wsbmf_core.analysis.placing import mean_evidence, placed_frame, predicted
-from wsbmf_core.analysis.roles import node_roles
-from wsbmf_core.analysis.significance import Significance, significance
+from wsbmf_core.analysis.description.roles import node_roles
+from wsbmf_core.analysis.prediction import links
+from wsbmf_core.analysis.prediction.placing import mean_evidence, placed_frame, predicted
+from wsbmf_core.analysis.trust.significance import Significance, significance
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress
@@ -196,13 +196,13 @@ class CommunityModel:
 
     def link_scores(self, a: ArrayLike, b: ArrayLike) -> np.ndarray:
         """For two arrays of positions, a score for each pair: higher where a link is likelier."""
-        return prediction.link_scores(self._result_with_links(), a, b)
+        return links.link_scores(self._result_with_links(), a, b)
 
     def missing_links(self, n: int = 20, *, progress: Progress | bool = False) -> pd.DataFrame:
         """The `n` likeliest links among the absent and the unknown cells."""
         _require_count("The number of links", n, 0)
         with progress_shown(progress) as report:
-            return prediction.missing_links(self._result_with_links(), int(n), report)
+            return links.missing_links(self._result_with_links(), int(n), report)
 
     def plot(
         self,

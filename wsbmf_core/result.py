@@ -65,7 +65,7 @@ class Result:
         membership: Boolean, nodes × k.
         strength: The row-normalised U; zeros for a node without links.
         selection: Indexed by k, for each k that was tried. A refined search leaves the density
-            to ``analysis.curve``.
+            to ``analysis.trust.curve``.
         reason: A sentence on why this k.
         pairs, gammas: The constraints, and the value of L that each ended with.
         pins: The nodes whose communities the user named.

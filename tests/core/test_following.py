@@ -8,8 +8,8 @@ import pytest
 
 from tests.planted_periods import EVENTS, drawn, drifting, with_event
 from wsbmf_core import WSBMF, Constraint, InputError, as_network, compare, nmi, track
-from wsbmf_core.analysis.changes import moved
-from wsbmf_core.analysis.tracking.continuity import continued
+from wsbmf_core.analysis.change.moves import moved
+from wsbmf_core.analysis.change.tracking.continuity import continued
 from wsbmf_core.result import Identity
 
 

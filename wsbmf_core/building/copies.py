@@ -9,8 +9,8 @@ from scipy import sparse
 
 from wsbmf_core.building.from_matrix import from_matrix
 from wsbmf_core.building.links import Links
+from wsbmf_core.kinds import KIND_OF_LINK, copy_name
 from wsbmf_core.network import Network
-from wsbmf_core.shaping.copies import KIND_OF_LINK, copy_name
 from wsbmf_core.wording import quoted, some_of
 
 

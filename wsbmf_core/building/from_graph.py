@@ -14,7 +14,7 @@ from wsbmf_core.building.names import unique_names
 from wsbmf_core.building.options import Options, hint
 from wsbmf_core.building.questions import asking
 from wsbmf_core.building.record import Reading
-from wsbmf_core.building.sides import Sides, describe_links, is_one_mode, settle_sides
+from wsbmf_core.building.sides import GraphParts, describe_links, is_one_mode, settle_sides
 from wsbmf_core.building.unsplit_graph import UnsplitGraph, graph_from_records
 from wsbmf_core.network import Network
 from wsbmf_core.wording import counted
@@ -90,7 +90,9 @@ def network_from_graph(
     )
 
 
-def _senders_and_receivers(graph: UnsplitGraph, reading: Reading) -> tuple[UnsplitGraph, Sides]:
+def _senders_and_receivers(
+    graph: UnsplitGraph, reading: Reading
+) -> tuple[UnsplitGraph, GraphParts]:
     senders, sources = np.unique(graph.links.sources, return_inverse=True)
     receivers, targets = np.unique(graph.links.targets, return_inverse=True)
     nodes = np.r_[senders, receivers].tolist()
@@ -101,7 +103,7 @@ def _senders_and_receivers(graph: UnsplitGraph, reading: Reading) -> tuple[Unspl
         [graph.names[i] for i in nodes],
         replace(graph.links, sources=sources, targets=targets + len(senders)),
         {title: [labels[i] for i in nodes] for title, labels in graph.attributes.items()},
-    ), Sides(np.repeat([0, 1], [len(senders), len(receivers)]), ("senders", "receivers"))
+    ), GraphParts(np.repeat([0, 1], [len(senders), len(receivers)]), ("senders", "receivers"))
 
 
 def _texts(data: Mapping[Any, Any]) -> dict[str, str]:
@@ -112,7 +114,7 @@ def _texts(data: Mapping[Any, Any]) -> dict[str, str]:
     return {str(title): text(title, value) for title, value in data.items() if value is not None}
 
 
-def _links_between_parts(graph: UnsplitGraph, sides: Sides, reading: Reading) -> Links:
+def _links_between_parts(graph: UnsplitGraph, sides: GraphParts, reading: Reading) -> Links:
     """The links, each turned to run from a part to the next."""
     links = graph.links
     step = sides.parts[links.targets] - sides.parts[links.sources]
@@ -148,7 +150,7 @@ def _mirrored(links: Links, step: np.ndarray, n: int, reading: Reading) -> np.nd
     return step < 0
 
 
-def _classes(graph: UnsplitGraph, sides: Sides) -> list[str]:
+def _classes(graph: UnsplitGraph, sides: GraphParts) -> list[str]:
     """The attributes that sort nodes into a few classes, other than into their parts."""
 
     def is_class(title: str) -> bool:

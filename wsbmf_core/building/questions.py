@@ -22,7 +22,7 @@ _MOST_ANSWERS = 12
 
 
 @dataclass(frozen=True)
-class Answer:
+class CountedOffer:
     """An offer that works, with the counts that it gives, and whether their shape is in doubt."""
 
     words: str
@@ -48,9 +48,9 @@ class Question(InputError):
     def __init__(
         self,
         problem: str,
-        answers: Sequence[Answer] = (),
+        answers: Sequence[CountedOffer] = (),
         after_failure: bool = False,
-        default: Answer | None = None,
+        default: CountedOffer | None = None,
     ) -> None:
         super().__init__(problem, tuple(answers), after_failure, default)
         self.default = default
@@ -123,7 +123,7 @@ def warn_of_ambiguity(text: str) -> None:
     warnings.warn(text, AmbiguousInputWarning, stacklevel=level)
 
 
-def outcome(read: Reader, reading: Reading, offer: Offer) -> list[Answer] | InputError:
+def outcome(read: Reader, reading: Reading, offer: Offer) -> list[CountedOffer] | InputError:
     """What comes of an offer: itself, the answers to the question that follows it, or an error."""
     words, options = offer
     trial = Reading(
@@ -143,9 +143,9 @@ def outcome(read: Reader, reading: Reading, offer: Offer) -> list[Answer] | Inpu
         return error
     doubtful = bool(doubts(network, fewest_links=1))
     unknown = f", {network.n_unknown:,} unknown" if network.n_unknown else ""
-    return [Answer(words, options, network.describe() + unknown, doubtful, network.n_links)]
+    return [CountedOffer(words, options, network.describe() + unknown, doubtful, network.n_links)]
 
 
-def ranked(answers: Sequence[Answer]) -> list[Answer]:
+def ranked(answers: Sequence[CountedOffer]) -> list[CountedOffer]:
     """In their order, but with the doubtful ones last."""
     return sorted(answers, key=lambda answer: answer.doubtful)[:_MOST_ANSWERS]

@@ -21,7 +21,7 @@ _MOST_PARTS = 12
 
 
 @dataclass(frozen=True)
-class Sides:
+class GraphParts:
     """Each node's part, the parts' names, and the attribute that they came from, if any."""
 
     parts: np.ndarray
@@ -29,7 +29,7 @@ class Sides:
     title: str | None = None
 
 
-def settle_sides(graph: UnsplitGraph, reading: Reading) -> Sides:
+def settle_sides(graph: UnsplitGraph, reading: Reading) -> GraphParts:
     options = reading.options
     titles = _class_titles(graph)
     reading.choices["side_by"] = ["links", *titles]
@@ -92,7 +92,7 @@ def _guess_title(graph: UnsplitGraph, titles: list[str], reading: Reading) -> st
     return "links"
 
 
-def _by_count(graph: UnsplitGraph, count: int, reading: Reading) -> Sides:
+def _by_count(graph: UnsplitGraph, count: int, reading: Reading) -> GraphParts:
     n = len(graph.names)
     if not 0 < count < n:
         raise reading.error(
@@ -100,10 +100,10 @@ def _by_count(graph: UnsplitGraph, count: int, reading: Reading) -> Sides:
             f"Give a number from 1 to {n - 1:,} as {hint('first_side')}."
         )
     reading.note(f"The first {count:,} nodes are one side.", "first_side")
-    return Sides((np.arange(n) >= count).astype(int))
+    return GraphParts((np.arange(n) >= count).astype(int))
 
 
-def _by_attribute(graph: UnsplitGraph, title: str, reading: Reading) -> Sides:
+def _by_attribute(graph: UnsplitGraph, title: str, reading: Reading) -> GraphParts:
     labels = np.array(graph.attributes[title], dtype=object)
     values = [value for value in dict.fromkeys(labels) if value]
     if all(v.isdecimal() or v.lower() in ("true", "false") for v in values):
@@ -121,7 +121,7 @@ def _by_attribute(graph: UnsplitGraph, title: str, reading: Reading) -> Sides:
     else:
         reading.note(text, "side_by", f"If not, use {hint('side_by')}.")
     parts = _place_unlabelled(graph, parts, len(groups), title, reading)
-    return Sides(parts, _part_names(graph, parts, groups), title)
+    return GraphParts(parts, _part_names(graph, parts, groups), title)
 
 
 def _groups(
@@ -194,7 +194,7 @@ def _is_word(value: str) -> bool:
     return any(map(str.isalpha, value)) and value.lower() not in ("true", "false")
 
 
-def _by_links(graph: UnsplitGraph, reading: Reading) -> Sides:
+def _by_links(graph: UnsplitGraph, reading: Reading) -> GraphParts:
     links, n = graph.links, len(graph.names)
     parts, clashes, pieces = _colours(links, n)
     ways_out = f"Say which nodes form a side with {hint('first_side')} or {hint('side_by')}"
@@ -216,7 +216,7 @@ def _by_links(graph: UnsplitGraph, reading: Reading) -> Sides:
         "side_by",
         f"To give them yourself, use {hint('first_side')} or {hint('side_by')}.",
     )
-    return Sides(parts)
+    return GraphParts(parts)
 
 
 def _colours(links: Links, n: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -9,13 +9,14 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from wsbmf_core.analysis.most_modular import default_starts, highest_modularity
+from wsbmf_core.analysis.trust.most_modular import default_starts, highest_modularity
 from wsbmf_core.building.doubts import warn_of_doubts
 from wsbmf_core.errors import InputError
 from wsbmf_core.method.published import selection
 from wsbmf_core.method.published.factorize import normalise_rows
 from wsbmf_core.model import CommunityModel
-from wsbmf_core.network import Network, symmetric_matrix
+from wsbmf_core.multipartite import symmetric_matrix
+from wsbmf_core.network import Network
 from wsbmf_core.parallel import run_tasks
 from wsbmf_core.result import Result
 from wsbmf_core.settings import most_communities

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.analysis.scores import nmi, overlapping_nmi
+from wsbmf_core.analysis.agreement.scores import nmi, overlapping_nmi
 from wsbmf_core.constraints import resolve
 from wsbmf_core.experiments import generators
 from wsbmf_core.experiments.brim import BRIM

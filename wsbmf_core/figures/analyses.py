@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 import plotly.graph_objects as go
 
-from wsbmf_core.analysis.labels import community_titles
-from wsbmf_core.analysis.roles import CONNECTOR_C, HUB_Z, ROLES, node_roles
-from wsbmf_core.analysis.significance import Comparison
+from wsbmf_core.analysis.description.labels import community_titles
+from wsbmf_core.analysis.description.roles import CONNECTOR_C, HUB_Z, ROLES, node_roles
+from wsbmf_core.analysis.trust.significance import ShuffleTest
 from wsbmf_core.figures import style
 from wsbmf_core.figures.names import NameSetter, text_width
 from wsbmf_core.figures.style import GREY, INK, Spec, axis, plotly_text
@@ -83,7 +83,7 @@ def roles_figure(
     )
 
 
-def shuffles_figure(comparison: Comparison, height: int = 260) -> go.Figure:
+def shuffles_figure(comparison: ShuffleTest, height: int = 260) -> go.Figure:
     """A histogram of the shuffles, with a line where the network itself lies."""
     null, observed = comparison.null, comparison.observed
     low, high = min(null.min(), observed), max(null.max(), observed)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from wsbmf_core.analysis.labels import community_titles, most_divided
+from wsbmf_core.analysis.description.labels import community_titles, most_divided
 from wsbmf_core.figures import style
 from wsbmf_core.figures.style import GREY, INK, PAPER, Spec, axis
 from wsbmf_core.result import Result

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 import plotly.graph_objects as go
 
-from wsbmf_core.analysis.labels import community_titles
+from wsbmf_core.analysis.description.labels import community_titles
 from wsbmf_core.figures import marks, style
 from wsbmf_core.figures.community_map import community_discs, on_map
 from wsbmf_core.figures.names import NameSetter, sides, text_width

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import plotly.graph_objects as go
 
-from wsbmf_core.analysis.comparison import Comparison
-from wsbmf_core.analysis.labels import community_titles
-from wsbmf_core.analysis.matching import cross_counts, positions_in
-from wsbmf_core.analysis.series import Series
+from wsbmf_core.analysis.agreement.matching import cross_counts, positions_in
+from wsbmf_core.analysis.change.comparison import Comparison
+from wsbmf_core.analysis.change.series import Series
+from wsbmf_core.analysis.description.labels import community_titles
 from wsbmf_core.figures.style import (
     GREY,
     INK,

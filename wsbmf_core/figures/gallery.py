@@ -7,7 +7,7 @@ from collections.abc import Callable
 import pandas as pd
 import plotly.graph_objects as go
 
-from wsbmf_core.analysis.significance import Significance
+from wsbmf_core.analysis.trust.significance import Significance
 from wsbmf_core.errors import InputError
 from wsbmf_core.figures import curves, matrices, style
 from wsbmf_core.figures.analyses import community_keys, roles_figure, shuffles_figure

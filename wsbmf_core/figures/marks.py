@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from wsbmf_core.analysis.labels import community_titles
+from wsbmf_core.analysis.description.labels import community_titles
 from wsbmf_core.figures import style
 from wsbmf_core.figures.placement import Placement, drawn_links
 from wsbmf_core.figures.style import GREY, INK, PAPER, Spec, plotly_text

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import sparse
 
-from wsbmf_core.network import Network, symmetric_matrix
+from wsbmf_core.multipartite import symmetric_matrix
+from wsbmf_core.network import Network
 from wsbmf_core.result import Result
 
 MAX_DRAWN_NODES = 25_000

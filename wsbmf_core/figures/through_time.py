@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.analysis.matching import positions_in
-from wsbmf_core.analysis.series import Series
+from wsbmf_core.analysis.agreement.matching import positions_in
+from wsbmf_core.analysis.change.series import Series
 from wsbmf_core.figures.placement import Placement
 from wsbmf_core.network import Network
 from wsbmf_core.result import Result

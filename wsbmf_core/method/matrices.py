@@ -12,7 +12,8 @@ from scipy import sparse
 from wsbmf_core.constraints import Pair
 from wsbmf_core.method.link_scale import scaled_links
 from wsbmf_core.method.stripes import for_products
-from wsbmf_core.network import Network, symmetric_matrix
+from wsbmf_core.multipartite import symmetric_matrix
+from wsbmf_core.network import Network
 from wsbmf_core.pins import Pin, pin_table
 
 FIRM_GAMMA = 1.0

@@ -8,16 +8,17 @@ from itertools import chain
 
 import numpy as np
 
-from wsbmf_core.analysis.identities import Retired
-from wsbmf_core.analysis.matching import new_positions
+from wsbmf_core.analysis.agreement.matching import new_positions
+from wsbmf_core.analysis.change.identities import Retired
 from wsbmf_core.errors import InputError
+from wsbmf_core.multipartite import Key
 from wsbmf_core.network import Network
 from wsbmf_core.pins import Pin, pinned_names
 from wsbmf_core.project.knowledge import Knowledge, Remembered
 from wsbmf_core.project.reshaping import all_known, knowing
 from wsbmf_core.project.work import Project
 from wsbmf_core.settings import most_communities
-from wsbmf_core.shaping.record import Key, Step
+from wsbmf_core.shaping.step import Step
 from wsbmf_core.wording import counted, some_of
 
 

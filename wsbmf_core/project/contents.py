@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 
-from wsbmf_core.analysis.series import Series
+from wsbmf_core.analysis.change.series import Series
 from wsbmf_core.method.pipeline import METHODS
 from wsbmf_core.network import Network
 from wsbmf_core.project import values

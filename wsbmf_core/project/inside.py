@@ -7,13 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from wsbmf_core.analysis.labels import community_titles
+from wsbmf_core.analysis.description.labels import community_titles
 from wsbmf_core.errors import InputError
-from wsbmf_core.network import Network
+from wsbmf_core.network import Network, shaped
 from wsbmf_core.project.knowledge import Knowledge
 from wsbmf_core.result import METHOD_TITLES, Result
-from wsbmf_core.shaping.record import Step
-from wsbmf_core.shaping.steps import shaped
+from wsbmf_core.shaping.step import Step
 from wsbmf_core.wording import counted, quoted
 
 if TYPE_CHECKING:

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from wsbmf_core.constraints import Pair
+from wsbmf_core.multipartite import Key
 from wsbmf_core.network import Network
 from wsbmf_core.pins import Pin
 from wsbmf_core.result import Identity
 from wsbmf_core.shaping.merging import new_names
-from wsbmf_core.shaping.record import Key
 
 # So many members tell which community of a later fit is this one, and keep each save small.
 _ENOUGH_MEMBERS = 200

@@ -10,18 +10,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.analysis.series import Series
-from wsbmf_core.analysis.significance import Significance
-from wsbmf_core.analysis.tracking import follow
+from wsbmf_core.analysis.change.series import Series
+from wsbmf_core.analysis.change.tracking import follow
+from wsbmf_core.analysis.trust.significance import Significance
 from wsbmf_core.building.periods import pooled
 from wsbmf_core.errors import InputError
 from wsbmf_core.memo import Memo
-from wsbmf_core.network import Network
+from wsbmf_core.network import Network, Shaping, reshaped
 from wsbmf_core.parallel import Progress
 from wsbmf_core.project.knowledge import Knowledge
 from wsbmf_core.result import Result
-from wsbmf_core.shaping.record import Shaping, Step
-from wsbmf_core.shaping.steps import reshaped
+from wsbmf_core.shaping.step import Step
 from wsbmf_core.wording import quoted, some_of
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wsbmf_core.analysis.labels import community_titles, core_members
+from wsbmf_core.analysis.description.labels import community_titles, core_members
 from wsbmf_core.errors import InputError
 from wsbmf_core.project.work import Project
 

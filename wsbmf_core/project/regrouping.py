@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wsbmf_core.analysis.labels import community_titles, core_members
+from wsbmf_core.analysis.description.labels import community_titles, core_members
 from wsbmf_core.constraints import Pair
 from wsbmf_core.errors import InputError
 from wsbmf_core.parallel import Progress, no_progress

@@ -8,16 +8,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from wsbmf_core.analysis.identities import Retired
-from wsbmf_core.analysis.labels import namesakes
+from wsbmf_core.analysis.change.identities import Retired
+from wsbmf_core.analysis.description.labels import namesakes
 from wsbmf_core.memo import Memo
-from wsbmf_core.network import Network
+from wsbmf_core.network import Network, reshaped
 from wsbmf_core.pins import pinned_names
 from wsbmf_core.project.knowledge import Knowledge, places
 from wsbmf_core.result import Identity, Result
 from wsbmf_core.settings import most_communities
-from wsbmf_core.shaping.record import Step
-from wsbmf_core.shaping.steps import reshaped
+from wsbmf_core.shaping.step import Step
 
 if TYPE_CHECKING:
     from wsbmf_core.project.work import Project

@@ -11,18 +11,18 @@ import pandas as pd
 from scipy import sparse
 
 from wsbmf_core import limits
-from wsbmf_core.analysis.identities import Retired
-from wsbmf_core.analysis.significance import Comparison, Significance
+from wsbmf_core.analysis.change.identities import Retired
+from wsbmf_core.analysis.trust.significance import ShuffleTest, Significance
 from wsbmf_core.constraints import Constraint, Pair, resolve
 from wsbmf_core.method.pipeline import METHODS
 from wsbmf_core.method.refined.model_choice import MODELS
-from wsbmf_core.network import Network
+from wsbmf_core.multipartite import Key
+from wsbmf_core.network import Network, Shaping
 from wsbmf_core.pins import Pin, resolve_pins
 from wsbmf_core.project.knowledge import Knowledge, Remembered
 from wsbmf_core.project.work import Choice
 from wsbmf_core.result import VERDICTS, Identity, ModelChoice, Result
-from wsbmf_core.shaping.record import Key, Shaping, Step
-from wsbmf_core.shaping.steps import ARGUMENTS
+from wsbmf_core.shaping.step import ARGUMENTS, Step
 
 Document = dict[str, Any]
 Arrays = dict[str, np.ndarray]
@@ -159,11 +159,11 @@ def significance_from(saved: Document | None) -> Significance | None:
 
     if saved is None:
         return None
-    modularity, binary = Comparison(*measured(saved["modularity"])), saved["binary_modularity"]
+    modularity, binary = ShuffleTest(*measured(saved["modularity"])), saved["binary_modularity"]
     return Significance(
         *measured(saved),
         modularity=modularity,
-        binary_modularity=Comparison(*measured(binary)) if binary else modularity,
+        binary_modularity=ShuffleTest(*measured(binary)) if binary else modularity,
         own_modularity=float(saved["own_modularity"]),
         null_model=str(saved["null_model"]),
     )

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.analysis.curve import with_density
-from wsbmf_core.analysis.identities import Retired, carried_over
-from wsbmf_core.analysis.placing import placed_frame
-from wsbmf_core.analysis.series import Series
-from wsbmf_core.analysis.significance import Significance, significance
+from wsbmf_core.analysis.change.identities import Retired, carried_over
+from wsbmf_core.analysis.change.series import Series
+from wsbmf_core.analysis.prediction.placing import placed_frame
+from wsbmf_core.analysis.trust.curve import with_density
+from wsbmf_core.analysis.trust.significance import Significance, significance
 from wsbmf_core.constraints import Constraint, Pair, resolve
 from wsbmf_core.errors import InputError
 from wsbmf_core.memo import Memo
@@ -32,7 +32,7 @@ from wsbmf_core.result import Result
 from wsbmf_core.settings import check_pins, most_communities
 from wsbmf_core.shaping.filtering import filter_step
 from wsbmf_core.shaping.merging import lookalikes, merge_step
-from wsbmf_core.shaping.record import Step
+from wsbmf_core.shaping.step import Step
 from wsbmf_core.wording import counted
 
 STOPPED_EARLY = "The search was stopped early. A whole one may find better communities."

@@ -8,7 +8,8 @@ from wsbmf_core.building.names import tidy
 from wsbmf_core.constraints import Constraint, resolve
 from wsbmf_core.errors import InputError
 from wsbmf_core.formula_guard import unguarded
-from wsbmf_core.network import Network, Node
+from wsbmf_core.multipartite import Node
+from wsbmf_core.network import Network
 from wsbmf_core.reading.source import File, Source, load_file
 from wsbmf_core.reading.text.delimited import read_rows
 

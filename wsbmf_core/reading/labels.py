@@ -7,11 +7,11 @@ from collections import Counter
 
 from wsbmf_core.errors import InputError
 from wsbmf_core.formula_guard import unguarded
+from wsbmf_core.kinds import KIND_OF_LINK, original_name
 from wsbmf_core.network import Network
 from wsbmf_core.reading.formats import guess_format
 from wsbmf_core.reading.source import File, Source, load_file
 from wsbmf_core.reading.text.delimited import read_rows
-from wsbmf_core.shaping.copies import KIND_OF_LINK, original_name
 from wsbmf_core.wording import some_of
 
 Labels = dict[str, tuple[str, ...]]

@@ -14,7 +14,8 @@ from scipy import sparse
 from wsbmf_core.building.from_matrix import from_matrix
 from wsbmf_core.building.names import numbered, tidy
 from wsbmf_core.errors import InputError, NoLinks
-from wsbmf_core.network import Network, symmetric_matrix
+from wsbmf_core.multipartite import symmetric_matrix
+from wsbmf_core.network import Network
 from wsbmf_core.reading.inputs import as_network
 from wsbmf_core.shaping.merging import new_names
 from wsbmf_core.wording import counted, some_of

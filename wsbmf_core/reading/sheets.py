@@ -8,7 +8,7 @@ from functools import cache
 from itertools import islice
 
 from wsbmf_core.building.options import hint
-from wsbmf_core.building.questions import Answer, Question, outcome, ranked
+from wsbmf_core.building.questions import CountedOffer, Question, outcome, ranked
 from wsbmf_core.building.record import Reading
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
@@ -91,8 +91,8 @@ def read_one_of(
 
 
 def _ask_if_rivalled(
-    own: list[Answer] | InputError,
-    others: list[list[Answer] | InputError],
+    own: list[CountedOffer] | InputError,
+    others: list[list[CountedOffer] | InputError],
     kind: str,
     reading: Reading,
 ) -> None:
@@ -114,9 +114,9 @@ def _ask_if_rivalled(
         raise Question(str(problem), ranked(answers), default=default)
 
 
-def _sound(answers: list[Answer] | InputError) -> list[Answer]:
+def _sound(answers: list[CountedOffer] | InputError) -> list[CountedOffer]:
     return [] if isinstance(answers, InputError) else [a for a in answers[:2] if not a.doubtful]
 
 
-def _is_plain(answer: Answer) -> bool:
+def _is_plain(answer: CountedOffer) -> bool:
     return len(answer.options) == 1

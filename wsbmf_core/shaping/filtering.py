@@ -5,17 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from wsbmf_core.errors import InputError
-from wsbmf_core.shaping.record import Key, Step, keys_of
+from wsbmf_core.multipartite import Key, Multipartite, Node
+from wsbmf_core.shaping.step import Shapeable, Step, keys_of
 from wsbmf_core.wording import counted, quoted, some_of
-
-if TYPE_CHECKING:
-    from wsbmf_core.network import Network, Node
 
 Labels = Mapping[str, Any]
 """For the title of a known label, one of its values or a list of them."""
@@ -25,7 +23,7 @@ _FEW = 50
 
 
 def filter_step(
-    network: Network,
+    network: Multipartite,
     min_links: int | None = None,
     max_share: float | None = None,
     drop: Iterable[Node] | None = None,
@@ -76,7 +74,7 @@ def filter_step(
     return Step("filtered", arguments, f"Left out{where} {'; '.join(rules)}")
 
 
-def filtered(network: Network, step: Step) -> Network:
+def filtered(network: Shapeable, step: Step) -> Shapeable:
     """Take a step of `filter_step`, less the names and labels that `network` does not have."""
     after = network.subnetwork(_kept(network, **step.arguments))
     if after.n_links == 0:
@@ -102,7 +100,7 @@ def filtered(network: Network, step: Step) -> Network:
     )
 
 
-def _labels(network: Network, given: Labels, errors: str) -> dict[str, list[str]]:
+def _labels(network: Multipartite, given: Labels, errors: str) -> dict[str, list[str]]:
     if not isinstance(given, Mapping):
         raise InputError(f'{given!r} does not name a label. Write it as {{"party": ["D", "R"]}}.')
     found = {}
@@ -124,7 +122,7 @@ def _labels(network: Network, given: Labels, errors: str) -> dict[str, list[str]
 
 
 def _kept(
-    network: Network,
+    network: Multipartite,
     min_links: int = 0,
     max_share: float = 1.0,
     drop: Sequence[Key] = (),

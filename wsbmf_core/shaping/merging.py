@@ -7,18 +7,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from numbers import Integral
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
 
 from wsbmf_core.errors import InputError
-from wsbmf_core.shaping.copies import KIND_OF_LINK, copy_name, original_name
-from wsbmf_core.shaping.record import Key, Step, keys_of
+from wsbmf_core.kinds import KIND_OF_LINK, copy_name, original_name
+from wsbmf_core.multipartite import Key, Multipartite, Node
+from wsbmf_core.shaping.step import Shapeable, Step, keys_of
 from wsbmf_core.wording import counted, quoted, some_of
-
-if TYPE_CHECKING:
-    from wsbmf_core.network import Network, Node
 
 
 def plain_name(name: str) -> str:
@@ -31,7 +28,7 @@ def plain_name(name: str) -> str:
     return plain.rstrip(". ").replace("’", "'")
 
 
-def lookalikes(network: Network) -> dict[str, dict[str, list[Key]]]:
+def lookalikes(network: Multipartite) -> dict[str, dict[str, list[Key]]]:
     """For each part that has any, its groups of names that look alike, under the best linked."""
     found = {}
     for title, names, part in zip(network.part_names, network.names, network.slices, strict=True):
@@ -49,7 +46,7 @@ def lookalikes(network: Network) -> dict[str, dict[str, list[Key]]]:
 
 
 def merge_step(
-    network: Network,
+    network: Multipartite,
     groups: Mapping[str, Iterable[Node]],
     part: int | str | None = None,
     *,
@@ -100,7 +97,7 @@ def new_names(step: Step) -> dict[Key, Key]:
     return {key: (key[0], name) for name, keys in groups.items() for key in keys}
 
 
-def merged(network: Network, step: Step) -> Network:
+def merged(network: Shapeable, step: Step) -> Shapeable:
     """Take a step of `merge_step`, less the names that `network` does not have."""
     goals: dict[str, dict[str, str]] = {title: {} for title in network.part_names}
     for name, keys in step.arguments["groups"].items():
@@ -130,7 +127,7 @@ def merged(network: Network, step: Step) -> Network:
 
 
 def _members(
-    network: Network, name: str, nodes: Sequence[Node], part: str | None, errors: str
+    network: Multipartite, name: str, nodes: Sequence[Node], part: str | None, errors: str
 ) -> dict[Key, str]:
     """Each node with its new name. The copies of originals are merged kind by kind."""
     members = {}
@@ -155,7 +152,7 @@ def _shared(labels: Sequence[str], places: np.ndarray, n_nodes: int) -> tuple[st
     return tuple(found)
 
 
-def _kinds(before: Network, after: Network, places: np.ndarray) -> tuple[str, ...]:
+def _kinds(before: Multipartite, after: Multipartite, places: np.ndarray) -> tuple[str, ...]:
     """Merged copies are still a copy if their name says so, as in "Alien: liked"."""
     kinds = [""] * after.n_nodes
     for place, old, kind in zip(

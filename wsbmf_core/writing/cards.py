@@ -8,7 +8,7 @@ from html import escape
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.analysis.labels import community_titles, core_members
+from wsbmf_core.analysis.description.labels import community_titles, core_members
 from wsbmf_core.figures.style import GREY, community_colours
 from wsbmf_core.network import Network
 from wsbmf_core.result import Result

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import pandas as pd
 
-from wsbmf_core.analysis.roles import CONNECTOR_C, HUB_Z, ROLES
-from wsbmf_core.analysis.significance import Comparison, Significance
+from wsbmf_core.analysis.description.roles import CONNECTOR_C, HUB_Z, ROLES
+from wsbmf_core.analysis.trust.significance import ShuffleTest, Significance
 from wsbmf_core.wording import counted
 
 _SIGNIFICANT = 0.05
 
 
-def comparisons(found: Significance) -> dict[str, Comparison]:
+def comparisons(found: Significance) -> dict[str, ShuffleTest]:
     """The fit's own statistic and the modularities, each under a sentence."""
     split = {f"The most modular split has Barber's {q.summary()}.": q for q in found.modularities}
     return {f"The fit has {found.summary()}.": found} | split

@@ -12,8 +12,8 @@ from typing import Protocol
 
 import pandas as pd
 
-from wsbmf_core.analysis.roles import node_roles
-from wsbmf_core.analysis.series import Series
+from wsbmf_core.analysis.change.series import Series
+from wsbmf_core.analysis.description.roles import node_roles
 from wsbmf_core.errors import InputError
 from wsbmf_core.method.pipeline import METHODS
 from wsbmf_core.project.atomic import write_atomically

@@ -12,7 +12,7 @@ from xml.sax.saxutils import escape
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.analysis.labels import community_titles
+from wsbmf_core.analysis.description.labels import community_titles
 from wsbmf_core.figures.community_map import on_map
 from wsbmf_core.figures.drawing import default_placement
 from wsbmf_core.figures.placement import relative_sizes

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from wsbmf_core.analysis.roles import CONNECTOR_C, HUB_Z
-from wsbmf_core.analysis.series import Series
-from wsbmf_core.analysis.significance import Significance
+from wsbmf_core.analysis.change.series import Series
+from wsbmf_core.analysis.description.roles import CONNECTOR_C, HUB_Z
+from wsbmf_core.analysis.trust.significance import Significance
+from wsbmf_core.kinds import KIND_OF_LINK
 from wsbmf_core.project.release import __version__
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
-from wsbmf_core.shaping.copies import KIND_OF_LINK
 from wsbmf_core.wording import counted, some_of
 from wsbmf_core.writing.explanations import disagreement
 

@@ -8,10 +8,10 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from wsbmf_core.analysis.labels import with_known_labels
-from wsbmf_core.analysis.prediction import missing_links
-from wsbmf_core.analysis.roles import node_roles
-from wsbmf_core.analysis.significance import Significance
+from wsbmf_core.analysis.description.labels import with_known_labels
+from wsbmf_core.analysis.description.roles import node_roles
+from wsbmf_core.analysis.prediction.links import missing_links
+from wsbmf_core.analysis.trust.significance import Significance
 from wsbmf_core.figures import curves, drawing, matrices, style
 from wsbmf_core.figures.analyses import roles_figure, shuffles_figure
 from wsbmf_core.figures.browser import chart_script, chart_style

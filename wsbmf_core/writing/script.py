@@ -11,7 +11,7 @@ from textwrap import indent
 from wsbmf_core.project.file import project_bytes
 from wsbmf_core.project.release import __version__
 from wsbmf_core.project.work import Project
-from wsbmf_core.shaping.record import Step
+from wsbmf_core.shaping.step import Step
 
 # Later releases must run it, so it uses only names that docs/reference.md promises.
 _TEMPLATE = '''\

@@ -7,8 +7,8 @@ from itertools import accumulate
 
 import pandas as pd
 
-from wsbmf_core.analysis.labels import with_known_labels
-from wsbmf_core.analysis.series import Series
+from wsbmf_core.analysis.change.series import Series
+from wsbmf_core.analysis.description.labels import with_known_labels
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
 

@@ -9,7 +9,7 @@ from typing import Any
 from wsbmf_core.building.names import unique_names
 from wsbmf_core.building.options import Options
 from wsbmf_core.building.periods import have_same_sides, pooled
-from wsbmf_core.building.questions import Answer, Question
+from wsbmf_core.building.questions import CountedOffer, Question
 from wsbmf_core.building.record import Reading
 from wsbmf_core.errors import InputError, NoLinks
 from wsbmf_core.memo import Memo
@@ -40,7 +40,7 @@ class Attempt:
     network: Network | None = None
     error: str | None = None
     question: Question | None = None
-    answer: Answer | None = None
+    answer: CountedOffer | None = None
     is_empty: bool = False
 
     @property

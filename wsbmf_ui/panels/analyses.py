@@ -6,9 +6,9 @@ from functools import partial
 
 import streamlit as st
 
-from wsbmf_core.analysis.prediction import missing_links
-from wsbmf_core.analysis.roles import node_roles
-from wsbmf_core.analysis.significance import Significance
+from wsbmf_core.analysis.description.roles import node_roles
+from wsbmf_core.analysis.prediction.links import missing_links
+from wsbmf_core.analysis.trust.significance import Significance
 from wsbmf_core.figures.analyses import roles_figure, shuffles_figure
 from wsbmf_core.parallel import Progress
 from wsbmf_core.project.work import Project

@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from wsbmf_core.analysis.labels import compare_with_labels, with_known_labels
-from wsbmf_core.analysis.stability import KEPT_SHARE, node_stability
+from wsbmf_core.analysis.description.labels import compare_with_labels, with_known_labels
+from wsbmf_core.analysis.trust.stability import KEPT_SHARE, node_stability
 from wsbmf_core.figures.matrices import matrix_key, sorted_matrix_figure
 from wsbmf_core.reading.labels import read_labels
 from wsbmf_core.writing.cards import CARD_STYLE, cards_html

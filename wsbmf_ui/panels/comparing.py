@@ -7,8 +7,8 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from wsbmf_core.analysis.comparison import Comparison
-from wsbmf_core.analysis.labels import community_titles
+from wsbmf_core.analysis.change.comparison import Comparison
+from wsbmf_core.analysis.description.labels import community_titles
 from wsbmf_core.errors import InputError
 from wsbmf_core.figures.flow import comparison_figure, series_figure
 from wsbmf_core.result import Result

@@ -6,8 +6,8 @@ from html import escape
 
 import streamlit as st
 
-from wsbmf_core.analysis.changes import flows
-from wsbmf_core.analysis.scores import overlapping_nmi
+from wsbmf_core.analysis.agreement.scores import overlapping_nmi
+from wsbmf_core.analysis.change.moves import flows
 from wsbmf_core.experiments.generators import planted_membership
 from wsbmf_core.figures.style import shortened
 from wsbmf_core.result import CHANCE, METHOD_TITLES, WEAK, WELL_SUPPORTED, Result

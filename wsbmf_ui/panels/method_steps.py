@@ -9,11 +9,11 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-from wsbmf_core.analysis.changes import moved
-from wsbmf_core.analysis.descent import random_descent
-from wsbmf_core.analysis.identities import carried_over
-from wsbmf_core.analysis.walkthrough import Walkthrough, walk_through
+from wsbmf_core.analysis.change.identities import carried_over
+from wsbmf_core.analysis.change.moves import moved
+from wsbmf_core.experiments.descent import random_descent
 from wsbmf_core.experiments.projection import project
+from wsbmf_core.experiments.walkthrough import Walkthrough, walk_through
 from wsbmf_core.figures.curves import step_figure
 from wsbmf_core.figures.drawing import network_figure
 from wsbmf_core.figures.matrices import heatmap, weight_figures

@@ -6,7 +6,7 @@ from html import escape
 
 import numpy as np
 
-from wsbmf_core.analysis.changes import moved
+from wsbmf_core.analysis.change.moves import moved
 from wsbmf_core.result import Result
 from wsbmf_core.wording import counted, some_of
 from wsbmf_ui.state.view import View

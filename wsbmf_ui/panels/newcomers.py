@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from wsbmf_core.analysis.placing import named_frame, placed
+from wsbmf_core.analysis.prediction.placing import named_frame, placed
 from wsbmf_core.network import Network
 from wsbmf_core.reading.inputs import as_network
 from wsbmf_ui.importing import Draft, paste_source, preview, upload_source

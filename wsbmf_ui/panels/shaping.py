@@ -10,14 +10,14 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from wsbmf_core.analysis.labels import coded
+from wsbmf_core.analysis.description.labels import coded
 from wsbmf_core.errors import InputError
-from wsbmf_core.network import Network
+from wsbmf_core.multipartite import Key
+from wsbmf_core.network import Network, shaped
 from wsbmf_core.project.work import Project
 from wsbmf_core.shaping.filtering import filter_step
 from wsbmf_core.shaping.merging import lookalikes
-from wsbmf_core.shaping.record import Key, Step
-from wsbmf_core.shaping.steps import shaped
+from wsbmf_core.shaping.step import Step
 from wsbmf_core.wording import counted, some_of
 from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.text import markdown_text

@@ -7,7 +7,7 @@ from itertools import chain, count, islice, zip_longest
 
 import numpy as np
 
-from wsbmf_core.analysis.labels import core_members
+from wsbmf_core.analysis.description.labels import core_members
 from wsbmf_core.errors import InputError
 from wsbmf_core.figures import style
 from wsbmf_core.parallel import Progress, stage

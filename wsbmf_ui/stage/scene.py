@@ -9,13 +9,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.analysis.changes import origins
-from wsbmf_core.analysis.labels import coded, community_titles, core_members, most_divided
-from wsbmf_core.analysis.matching import positions_in
+from wsbmf_core.analysis.agreement.matching import positions_in
+from wsbmf_core.analysis.change.moves import origins
+from wsbmf_core.analysis.description.labels import (
+    coded,
+    community_titles,
+    core_members,
+    most_divided,
+)
 from wsbmf_core.figures import style
 from wsbmf_core.figures.community_map import community_discs
 from wsbmf_core.figures.placement import drawn_links, relative_sizes, unknown_cells
-from wsbmf_core.network import symmetric_matrix
+from wsbmf_core.multipartite import symmetric_matrix
 from wsbmf_core.result import Result, set_names
 from wsbmf_ui.state.view import View, is_large
 

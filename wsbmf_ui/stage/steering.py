@@ -7,7 +7,11 @@ from functools import partial
 
 import numpy as np
 
-from wsbmf_core.analysis.asking import another_example, part_with_words, telling_neighbours
+from wsbmf_core.analysis.description.asking import (
+    another_example,
+    part_with_words,
+    telling_neighbours,
+)
 from wsbmf_core.constraints import Pair
 from wsbmf_core.figures.matrices import WINDOW, window_of
 from wsbmf_core.memo import Memo

@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import NamedTuple
 
-from wsbmf_core.analysis.comparison import Comparison
+from wsbmf_core.analysis.change.comparison import Comparison
 from wsbmf_core.errors import InputError
 from wsbmf_core.project.work import Project
 from wsbmf_ui.state.workspace import Workspace

@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from wsbmf_core.analysis.changes import moved
-from wsbmf_core.analysis.labels import community_titles
-from wsbmf_core.analysis.matching import positions_in
+from wsbmf_core.analysis.agreement.matching import positions_in
+from wsbmf_core.analysis.change.moves import moved
+from wsbmf_core.analysis.description.labels import community_titles
 from wsbmf_core.figures import style
 from wsbmf_core.figures.community_map import on_map
 from wsbmf_core.figures.placement import Placement, as_matrix, drawn_nodes, in_layers

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from wsbmf_core.analysis.changes import flows, moved, origins
+from wsbmf_core.analysis.change.moves import flows, moved, origins
 from wsbmf_core.result import Identity
 
 

@@ -16,7 +16,7 @@ from wsbmf_core import (
     load_sample,
     write_result,
 )
-from wsbmf_core.analysis.scores import f1
+from wsbmf_core.analysis.agreement.scores import f1
 
 ROWS, COLUMNS = np.repeat(range(3), 20), np.repeat(range(3), 15)
 B, NEW = (drawn(ROWS, COLUMNS, 0.6, 0.04, np.random.default_rng(seed)) for seed in (0, 1))

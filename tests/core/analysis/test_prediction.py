@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from wsbmf_core import WSBMF, InputError, generators
-from wsbmf_core.analysis import prediction
+from wsbmf_core.analysis.prediction import links as prediction
 
 
 def cells(rng, shape):

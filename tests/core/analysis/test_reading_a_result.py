@@ -4,8 +4,8 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from wsbmf_core import WSBMF, generators, nmi
-from wsbmf_core.analysis.labels import compare_with_labels, core_members
-from wsbmf_core.analysis.matching import moved_nodes
+from wsbmf_core.analysis.agreement.matching import moved_nodes
+from wsbmf_core.analysis.description.labels import compare_with_labels, core_members
 
 
 def test_suggestions_are_new_and_answering_them_helps():

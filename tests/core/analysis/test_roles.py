@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from wsbmf_core import WSBMF
-from wsbmf_core.analysis.roles import node_roles
+from wsbmf_core.analysis.description.roles import node_roles
 from wsbmf_core.result import Identity
 
 

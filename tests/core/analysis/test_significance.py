@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from wsbmf_core import BRIM, WSBMF, InputError, as_network, modularity
-from wsbmf_core.analysis import most_modular, significance
-from wsbmf_core.analysis.significance import Comparison
+from wsbmf_core.analysis.trust import most_modular, significance
+from wsbmf_core.analysis.trust.significance import ShuffleTest
 from wsbmf_core.method.pipeline import find_communities
 from wsbmf_core.writing.explanations import conclusion
 
@@ -18,11 +18,11 @@ def little_effort(monkeypatch):
 
 
 def test_p_and_z_by_hand():
-    found = Comparison("density", 3.0, np.array([1.0, 2.0, 3.0]))
+    found = ShuffleTest("density", 3.0, np.array([1.0, 2.0, 3.0]))
     assert (found.p, found.z) == (2 / 4, 1.0)
-    same = Comparison("density", 0.0, np.zeros(9))
+    same = ShuffleTest("density", 0.0, np.zeros(9))
     assert (same.p, same.z) == (1.0, 0.0)
-    assert "no z" in Comparison("density", 1.0, np.zeros(9)).summary()
+    assert "no z" in ShuffleTest("density", 1.0, np.zeros(9)).summary()
 
 
 @pytest.mark.parametrize("model", [WSBMF(2, n_init=1), WSBMF(2, "paper", n_init=1), BRIM(2)])
@@ -68,7 +68,7 @@ def test_one_evidence_and_a_sentence_for_tests_that_disagree(women):
     found = model.significance(19)
     assert found.observed == model.selection_.loc[2, "evidence"]
     assert "disagree" not in conclusion(found)
-    heavy = Comparison("weighted modularity", 0.3, np.linspace(0.2, 0.4, 19))
+    heavy = ShuffleTest("weighted modularity", 0.3, np.linspace(0.2, 0.4, 19))
     assert "the heaviest links do not keep" in conclusion(replace(found, modularity=heavy))
 
 

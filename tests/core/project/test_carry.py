@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from wsbmf_core import Constraint, as_network
-from wsbmf_core.analysis.matching import new_positions
+from wsbmf_core.analysis.agreement.matching import new_positions
 from wsbmf_core.project.carry import carry_over, knowledge_in
 from wsbmf_core.project.work import Project
 

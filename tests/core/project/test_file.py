@@ -11,7 +11,7 @@ import pytest
 from scipy import sparse
 
 from wsbmf_core import InputError, load_project
-from wsbmf_core.analysis.identities import Retired
+from wsbmf_core.analysis.change.identities import Retired
 from wsbmf_core.constraints import Pair
 from wsbmf_core.project.contents import contents_of
 from wsbmf_core.project.file import pack, project_bytes

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from wsbmf_core import Constraint, InputError, as_network
-from wsbmf_core.analysis.labels import community_titles
+from wsbmf_core.analysis.description.labels import community_titles
 from wsbmf_core.project.work import Project
 
 APART = Constraint(0, 1, "absence")

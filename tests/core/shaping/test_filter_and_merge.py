@@ -8,7 +8,7 @@ import pytest
 
 from wsbmf_core import Constraint, InputError, as_network
 from wsbmf_core.constraints import resolve
-from wsbmf_core.network import KIND_OF_LINK
+from wsbmf_core.kinds import KIND_OF_LINK
 from wsbmf_core.pins import resolve_pins
 from wsbmf_core.shaping.merging import lookalikes
 

@@ -27,7 +27,7 @@ class Candidate:
 
 
 @dataclass(frozen=True)
-class Starts:
+class RandomStarts:
     """Some of the random starts for one k. A start's seed depends on nothing else."""
 
     seed: int

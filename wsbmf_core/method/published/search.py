@@ -13,7 +13,7 @@ from wsbmf_core.method.interface import Request
 from wsbmf_core.method.matrices import Matrices
 from wsbmf_core.method.memory import check_memory
 from wsbmf_core.method.published import selection
-from wsbmf_core.method.published.candidate import Candidate, Starts
+from wsbmf_core.method.published.candidate import Candidate, RandomStarts
 from wsbmf_core.parallel import run_tasks
 
 # Side-by-side starts pay while the array is narrow and stays in the cache.
@@ -33,7 +33,7 @@ class Trial:
 class Runner:
     """A way to run starts, with the cells that they may visit in all, and their most."""
 
-    run: Callable[[Matrices, Starts], tuple[Candidate, list[float]]]
+    run: Callable[[Matrices, RandomStarts], tuple[Candidate, list[float]]]
     budget: float = 1e6
     most: int = 20
 
@@ -86,11 +86,11 @@ class Search:
             request.progress(self._share_done, f"Trying k = {batch.k}")
         return trials
 
-    def _batches(self, runner: Runner, k: int) -> list[Starts]:
+    def _batches(self, runner: Runner, k: int) -> list[RandomStarts]:
         matrices, seed = self.matrices, self.request.seed
         n = 1 if k == 1 else self.request.n_init or runner.default_starts(matrices)
         size = max(min(_BATCH_COLUMNS, _BATCH_CELLS // matrices.n_nodes) // k, 1)
-        return [Starts(seed, k, range(s, min(s + size, n))) for s in range(0, n, size)]
+        return [RandomStarts(seed, k, range(s, min(s + size, n))) for s in range(0, n, size)]
 
 
 def density_table(trials: Mapping[int, Trial]) -> pd.DataFrame:

@@ -6,14 +6,14 @@ import numpy as np
 
 from wsbmf_core.method.matrices import Matrices, initial_gammas
 from wsbmf_core.method.published import factorize
-from wsbmf_core.method.published.candidate import Candidate, Starts
+from wsbmf_core.method.published.candidate import Candidate, RandomStarts
 from wsbmf_core.method.published.density import partition_density
 from wsbmf_core.method.published.threshold import best_threshold, binarise
 
 _RAISED_GAMMAS = (3.0, 10.0, 30.0, 100.0)
 
 
-def run_starts(matrices: Matrices, starts: Starts) -> tuple[Candidate, list[float]]:
+def run_starts(matrices: Matrices, starts: RandomStarts) -> tuple[Candidate, list[float]]:
     """The start with the lowest objective, and the partition density of every start."""
     k = starts.k
     U = factorize.update(matrices, factorize.als_start(matrices, k, starts.seeds), k)

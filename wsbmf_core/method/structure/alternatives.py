@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from wsbmf_core.kinds import KIND_OF_LINK, original_name
 from wsbmf_core.network import Network
-from wsbmf_core.shaping.copies import KIND_OF_LINK, original_name
 
 # The search holds the square of a side's nodes.
 _MOST_ANSWERS = 1500

@@ -9,7 +9,7 @@ from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.reading.tables import words
 from wsbmf_core.reading.tables.layout import has_row_numbers
-from wsbmf_core.reading.tables.members import Side
+from wsbmf_core.reading.tables.members import SideSpec
 from wsbmf_core.reading.tables.table import Table
 from wsbmf_core.reading.text.grid import Grid
 from wsbmf_core.wording import quoted
@@ -42,7 +42,11 @@ def weight_column(
 
 
 def label_columns(
-    table: Table, body: Grid, titles: list[str], sides: tuple[Side, Side], reading: Reading
+    table: Table,
+    body: Grid,
+    titles: list[str],
+    sides: tuple[SideSpec, SideSpec],
+    reading: Reading,
 ) -> dict[int, int]:
     """For each column of labels, the side (0 or 1) that it describes."""
     chosen, ends = reading.options.labels, (*sides[0].columns, *sides[1].columns)

@@ -17,7 +17,7 @@ from wsbmf_core.reading.tables.codes import ask_about_codes, with_whole_roll_nam
 from wsbmf_core.reading.tables.edge_columns import label_columns, period_columns, weight_column
 from wsbmf_core.reading.tables.edge_header import has_header, is_size_line
 from wsbmf_core.reading.tables.layout import titles_of
-from wsbmf_core.reading.tables.members import Members, Side
+from wsbmf_core.reading.tables.members import Members, SideSpec
 from wsbmf_core.reading.tables.missing import missing_codes
 from wsbmf_core.reading.tables.records import Records, choose_sides
 from wsbmf_core.reading.tables.table import Table
@@ -203,7 +203,7 @@ def _note_lookalikes(names: tuple[str, ...], reading: Reading) -> None:
             return
 
 
-def _part_name(side: Side, titles: list[str], default: str) -> str:
+def _part_name(side: SideSpec, titles: list[str], default: str) -> str:
     if not side.columns:
         return "rows"
     title = titles[side.columns[0]]

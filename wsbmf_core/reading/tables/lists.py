@@ -6,7 +6,7 @@ from wsbmf_core.building.from_links import network_from_links
 from wsbmf_core.building.links import Links
 from wsbmf_core.building.record import Reading
 from wsbmf_core.network import Network
-from wsbmf_core.reading.tables.members import Side
+from wsbmf_core.reading.tables.members import SideSpec
 from wsbmf_core.reading.tables.missing import missing_codes
 from wsbmf_core.reading.tables.table import Table
 from wsbmf_core.reading.tables.tags import with_tags
@@ -22,7 +22,7 @@ def read_lists(table: Table, reading: Reading) -> Network:
         raise reading.error("the first cell is blank. Begin each row with its node.", line)
     parts = table.first[0] or "rows" if header else "rows", "columns"
     return listed_network(
-        table, body, Side((0,)), Side(tuple(range(1, body.width))), parts, reading
+        table, body, SideSpec((0,)), SideSpec(tuple(range(1, body.width))), parts, reading
     )
 
 
@@ -32,12 +32,17 @@ def read_baskets(table: Table, reading: Reading) -> Network:
     are_titles = table.has_numbered_titles or all(map(names_nodes, filter(None, table.first)))
     header = table.settle_header(is_unseen and are_titles, reading)
     body = table.grid.take_rows(slice(int(header), None))
-    items = Side(tuple(range(body.width)))
-    return listed_network(table, body, Side(()), items, ("baskets", "items"), reading)
+    items = SideSpec(tuple(range(body.width)))
+    return listed_network(table, body, SideSpec(()), items, ("baskets", "items"), reading)
 
 
 def listed_network(
-    table: Table, body: Grid, owners: Side, listed: Side, parts: tuple[str, str], reading: Reading
+    table: Table,
+    body: Grid,
+    owners: SideSpec,
+    listed: SideSpec,
+    parts: tuple[str, str],
+    reading: Reading,
 ) -> Network:
     if not listed.columns:
         raise reading.error("there is only one column, so no row lists any links.")

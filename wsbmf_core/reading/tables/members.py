@@ -31,7 +31,7 @@ class Members:
 
 
 @dataclass(frozen=True)
-class Side:
+class SideSpec:
     """The columns that hold one side. Without any, each row is a node of its own.
 
     Attributes:

@@ -6,14 +6,14 @@ import numpy as np
 
 from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading
-from wsbmf_core.reading.tables.members import Side
+from wsbmf_core.reading.tables.members import SideSpec
 from wsbmf_core.reading.text.grid import Grid
 from wsbmf_core.wording import quoted, some_of
 
 _PLACEHOLDERS = r"NA N/A n/a #N/A NaN nan NULL null None \N ? - (blank)"
 
 
-def missing_codes(body: Grid, sides: tuple[Side, Side], reading: Reading) -> np.ndarray:
+def missing_codes(body: Grid, sides: tuple[SideSpec, SideSpec], reading: Reading) -> np.ndarray:
     """NA is a name, unless the file marks it as missing, or it pads rows of several names."""
     columns = [*sides[0].columns, *sides[1].columns]
     used = np.flatnonzero(np.bincount(body.codes[:, columns].ravel()))

@@ -24,13 +24,13 @@ from wsbmf_core.reading.tables.edge_columns import (
     period_columns,
 )
 from wsbmf_core.reading.tables.layout import has_row_numbers
-from wsbmf_core.reading.tables.members import Side
+from wsbmf_core.reading.tables.members import SideSpec
 from wsbmf_core.reading.tables.shapes import list_separator, numbered_ids, shared_columns
 from wsbmf_core.reading.tables.table import Table
 from wsbmf_core.reading.text.grid import Grid
 from wsbmf_core.wording import quoted, some_of
 
-Pair = tuple[Side, Side]
+Pair = tuple[SideSpec, SideSpec]
 
 EACH_ROW = "0"
 """In place of a node column: each row is a node."""
@@ -102,11 +102,11 @@ class Records:
                 f"{hint('nodes')} names one column twice. Choose one for each side."
             )
         if not isinstance(options.split, str):
-            return Side(a), Side(b)
+            return SideSpec(a), SideSpec(b)
         # A title may hold the separator too, but less often than the column of lists.
         most = max((a, b), key=lambda columns: sum(map(self._n_split, columns)))
         first, second = (
-            Side(c, options.split * (c == most or self._separator(c) == options.split))
+            SideSpec(c, options.split * (c == most or self._separator(c) == options.split))
             for c in (a, b)
         )
         return first, second
@@ -147,7 +147,7 @@ class Records:
             return []
         columns = self._plain_columns(ends, is_dense and n_links * 2 < len(self.body))
         is_key = score > 0 and n_links >= 0.9 * len(self.body)
-        pairs = [(Side((a,)), Side((b,))) for a, b in combinations(columns, 2)]
+        pairs = [(SideSpec((a,)), SideSpec((b,))) for a, b in combinations(columns, 2)]
         for side in at_ends if is_key else wide:
             pairs.append((self._owners(side.columns)[0], side))
         scores = {pair: self._score(pair) for pair in pairs}
@@ -194,7 +194,7 @@ class Records:
         named = {*self._plain_columns(ends, True), *filter(self.table.holds_ids, columns)}
         named -= {c for c in columns if holds_times(self.table, self.titles[c], c)}
         columns = sorted(sorted(columns, key=lambda c: c not in named)[:_MOST_CANDIDATES])
-        pairs = [(Side((a,)), Side((b,))) for a, b in combinations(columns, 2)]
+        pairs = [(SideSpec((a,)), SideSpec((b,))) for a, b in combinations(columns, 2)]
         scores = {pair: self._score(pair) for pair in pairs}
         return sorted(
             filter(scores.__getitem__, pairs),
@@ -238,12 +238,12 @@ class Records:
         shown = self.table.shown(self.titles)
         return f"{pair[0].words(shown)} with {pair[1].words(shown)}", options
 
-    def _two_column_rivals(self, guess: Pair, lists: Side) -> list[Pair]:
+    def _two_column_rivals(self, guess: Pair, lists: SideSpec) -> list[Pair]:
         """The other column names whom each list belongs to, unless it only has a few classes."""
         other = 1 - lists.columns[0]
         is_class = self._n_distinct(other) * 4 <= len(self.body)
         by_row = is_class and not words.names_nodes(self.titles[other])
-        return [(Side(()), lists)] * by_row + [self.with_lists(guess)]
+        return [(SideSpec(()), lists)] * by_row + [self.with_lists(guess)]
 
     def _has_time(self, pair: Pair) -> bool:
         return any(holds_times(self.table, self.titles[c], c) for s in pair for c in s.columns)
@@ -286,13 +286,16 @@ class Records:
         }
 
     @cached_property
-    def _wide_sides(self) -> list[Side]:
+    def _wide_sides(self) -> list[SideSpec]:
         """Those with several nodes in a row."""
         single = [c for c in self._text_columns if c not in self._separators]
         groups = shared_columns(self._sample, single, self.titles) + numbered_ids(self.table)
-        return [*map(Side, groups), *(Side((c,), s) for c, s in self._separators.items())]
+        return [
+            *map(SideSpec, groups),
+            *(SideSpec((c,), s) for c, s in self._separators.items()),
+        ]
 
-    def _owners(self, taken: Any) -> list[Side]:
+    def _owners(self, taken: Any) -> list[SideSpec]:
         """What a row's several nodes could belong to: a column that names rows, or the row."""
         spare = [c for c in range(min(self.body.width, _MOST_COLUMNS)) if c not in taken]
         spare = [c for c in spare if c not in self._separators]
@@ -311,8 +314,8 @@ class Records:
             )
         )
         # Two papers may share a title, so what tells all rows apart comes first.
-        exact = next((Side((c,)) for c in spare if shares[c] == 1), Side(()))
-        named = [Side((c,)) for c in spare[:1]]
+        exact = next((SideSpec((c,)) for c in spare if shares[c] == 1), SideSpec(()))
+        named = [SideSpec((c,)) for c in spare[:1]]
         in_order = [exact, *named] if spare and shares[spare[0]] >= 0.8 else [*named, exact]
         return list(dict.fromkeys(in_order))
 
@@ -343,7 +346,12 @@ class Records:
 
         found = [c for c in range(min(len(self.titles), _MOST_COLUMNS)) if c not in ends]
         found = list(filter(is_candidate, found))
-        found.sort(key=lambda c: (-self._fitness((Side((c,)), Side(()))), -self._n_distinct(c)))
+        found.sort(
+            key=lambda c: (
+                -self._fitness((SideSpec((c,)), SideSpec(()))),
+                -self._n_distinct(c),
+            )
+        )
         return sorted([*ends, *found[:_MOST_CANDIDATES]])
 
     def _describes(self, column: int, ends: tuple[int, int]) -> bool:

@@ -12,7 +12,7 @@ from wsbmf_core.building.record import Reading
 from wsbmf_core.network import Network
 from wsbmf_core.reading.tables import words
 from wsbmf_core.reading.tables.lists import listed_network
-from wsbmf_core.reading.tables.members import Side
+from wsbmf_core.reading.tables.members import SideSpec
 from wsbmf_core.reading.tables.table import Table
 from wsbmf_core.reading.text.grid import Grid
 from wsbmf_core.reading.text.values import Values
@@ -50,7 +50,9 @@ def read_ticks(table: Table, reading: Reading) -> Network:
         owner = [table.find_column("row_names", chosen, titles, reading)] if chosen else []
     reading.settled["row_names"] = shown[owner[0]] if owner else False
     parts = titles[owner[0]] or "rows" if owner else "rows", "options"
-    return listed_network(table, body, Side(tuple(owner)), Side(tuple(columns)), parts, reading)
+    return listed_network(
+        table, body, SideSpec(tuple(owner)), SideSpec(tuple(columns)), parts, reading
+    )
 
 
 def tick_offers(top: Grid, values: Values) -> list[Offer]:

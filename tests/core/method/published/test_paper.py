@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from wsbmf_core import WSBMF, as_network, load_sample, modularity, nmi
-from wsbmf_core.analysis.walkthrough import walk_through
+from wsbmf_core.experiments.walkthrough import walk_through
 from wsbmf_core.method.matrices import build_matrices
 from wsbmf_core.method.published.density import partition_density
 from wsbmf_core.method.published.find import by_density

@@ -8,7 +8,7 @@ import pytest
 from scipy.linalg import block_diag
 
 from wsbmf_core import WSBMF, Constraint, generators, load_sample, nmi, overlapping_nmi
-from wsbmf_core.analysis.scores import f1
+from wsbmf_core.analysis.agreement.scores import f1
 from wsbmf_core.method.published import selection
 from wsbmf_core.method.refined.choice import Curve
 from wsbmf_core.parallel import run_tasks

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from wsbmf_core import WSBMF, Constraint, as_network, load_sample, nmi
-from wsbmf_core.analysis.scores import f1
+from wsbmf_core.analysis.agreement.scores import f1
 from wsbmf_core.method.structure.shuffle import shuffled
 
 

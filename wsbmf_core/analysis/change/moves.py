@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from wsbmf_core.analysis.labels import community_titles
-from wsbmf_core.analysis.matching import moved_nodes, positions_in
+from wsbmf_core.analysis.agreement.matching import moved_nodes, positions_in
+from wsbmf_core.analysis.description.labels import community_titles
 from wsbmf_core.result import Result
 from wsbmf_core.wording import some_of
 

@@ -8,8 +8,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.analysis.matching import cross_counts, match_communities, moved_nodes, new_positions
-from wsbmf_core.analysis.scores import nmi
+from wsbmf_core.analysis.agreement.matching import (
+    cross_counts,
+    match_communities,
+    moved_nodes,
+    new_positions,
+)
+from wsbmf_core.analysis.agreement.scores import nmi
 from wsbmf_core.errors import InputError
 from wsbmf_core.result import Result, set_names
 from wsbmf_core.wording import counted, quoted

@@ -9,7 +9,8 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from wsbmf_core.network import Network, symmetric_matrix
+from wsbmf_core.multipartite import symmetric_matrix
+from wsbmf_core.network import Network
 
 _MAX_ROUNDS = 100
 _TOLERANCE = 1e-12

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.analysis.scores import nmi
+from wsbmf_core.analysis.agreement.scores import nmi
 from wsbmf_core.network import Network
 from wsbmf_core.result import Result
 

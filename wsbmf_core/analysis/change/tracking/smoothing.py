@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.analysis.tracking.period import Period, SideFit
+from wsbmf_core.analysis.change.tracking.period import Period, SideFit
 
 _ROUNDS = 3
 # How often a node has one community, several and none, until a fit says otherwise; as 10 nodes.

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wsbmf_core.analysis.matching import best_matches, overlaps
-from wsbmf_core.analysis.tracking.period import Period
+from wsbmf_core.analysis.agreement.matching import best_matches, overlaps
+from wsbmf_core.analysis.change.tracking.period import Period
 
 _UNSEEN = -2
 # Below this Jaccard index, a proposed community is another one than its best match.
@@ -35,7 +35,7 @@ class _Bar(NamedTuple):
 _TO_BEGIN, _TO_GO_ON = _Bar(8, 0.2), _Bar(4, 0.1)
 
 
-class Proposal(NamedTuple):
+class Labelling(NamedTuple):
     """A label for each node of a period, and those labels that pins or constraints call for."""
 
     labels: np.ndarray
@@ -43,7 +43,7 @@ class Proposal(NamedTuple):
 
 
 def lasting_labels(
-    periods: Sequence[Period], proposals: Sequence[Sequence[Proposal]], n_named: int, k: int | None
+    periods: Sequence[Period], proposals: Sequence[Sequence[Labelling]], n_named: int, k: int | None
 ) -> list[np.ndarray]:
     """Labels that mean one community in all periods. The first `n_named` do so already.
 
@@ -57,8 +57,8 @@ def lasting_labels(
 
 
 def _sweep(
-    steps: Sequence[tuple[Period, Proposal]], n_named: int, k: int | None, bar: _Bar
-) -> Iterator[tuple[Period, Proposal]]:
+    steps: Sequence[tuple[Period, Labelling]], n_named: int, k: int | None, bar: _Bar
+) -> Iterator[tuple[Period, Labelling]]:
     last = np.full(max(period.places.max() for period, _ in steps) + 1, _UNSEEN)
     unused, alive = count(n_named), np.empty(0, dtype=int)
     for period, proposal in steps:
@@ -81,7 +81,7 @@ def _sweep(
             for gone, heir in heirs:
                 last[last == gone] = heir
         last[period.places], alive = labels, period.alive(labels)
-        yield period, Proposal(labels, frozenset(needed & {*alive.tolist()}))
+        yield period, Labelling(labels, frozenset(needed & {*alive.tolist()}))
 
 
 def _blend(

@@ -11,9 +11,9 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.analysis.identities import MUCH_THE_SAME
-from wsbmf_core.analysis.labels import community_titles
-from wsbmf_core.analysis.matching import best_matches, cross_counts, positions_in
+from wsbmf_core.analysis.agreement.matching import best_matches, cross_counts, positions_in
+from wsbmf_core.analysis.change.identities import MUCH_THE_SAME
+from wsbmf_core.analysis.description.labels import community_titles
 from wsbmf_core.pins import pinned_names
 from wsbmf_core.result import Identity, Result
 from wsbmf_core.wording import counted

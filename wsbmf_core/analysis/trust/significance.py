@@ -8,14 +8,14 @@ from functools import partial
 
 import numpy as np
 
-from wsbmf_core.analysis.most_modular import default_starts, highest_modularity
-from wsbmf_core.analysis.scores import modularity
+from wsbmf_core.analysis.agreement.scores import modularity
+from wsbmf_core.analysis.trust.most_modular import default_starts, highest_modularity
+from wsbmf_core.kinds import KIND_OF_LINK
 from wsbmf_core.method.pipeline import METHODS, find_communities
 from wsbmf_core.method.structure.shuffle import shuffled
 from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress, no_progress, run_tasks
 from wsbmf_core.result import Result
-from wsbmf_core.shaping.copies import KIND_OF_LINK
 from wsbmf_core.wording import counted
 
 # Every shuffle has a search for modularity of its own, so each gets this share of the usual starts.
@@ -24,7 +24,7 @@ _ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison:
+class ShuffleTest:
     """A statistic of the network, and the same of each shuffle."""
 
     statistic: str
@@ -70,7 +70,7 @@ class Comparison:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Significance(Comparison):
+class Significance(ShuffleTest):
     """The fit's own statistic against the shuffles, and Barber's modularity against the same ones.
 
     Attributes:
@@ -81,13 +81,13 @@ class Significance(Comparison):
         null_model: How the shuffles were made and fitted, in a few sentences.
     """
 
-    modularity: Comparison
-    binary_modularity: Comparison
+    modularity: ShuffleTest
+    binary_modularity: ShuffleTest
     own_modularity: float
     null_model: str
 
     @property
-    def modularities(self) -> list[Comparison]:
+    def modularities(self) -> list[ShuffleTest]:
         """Weighted and binary, or the one that there is."""
         return list(dict.fromkeys([self.modularity, self.binary_modularity]))
 
@@ -126,7 +126,7 @@ def significance(
         progress(len(rows) / n_shuffles, f"Shuffle {len(rows)} of {n_shuffles}")
     null, *others = np.array(rows).T
     names = ["weighted modularity", "binary modularity"] if weighted else ["modularity"]
-    modularities = list(map(Comparison, names, highest, others))
+    modularities = list(map(ShuffleTest, names, highest, others))
     name, observed = _statistic(refit, network, result) if refit else (names[0], highest[0])
     return Significance(
         statistic=name,

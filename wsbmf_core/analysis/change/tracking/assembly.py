@@ -8,16 +8,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from wsbmf_core.analysis.matching import positions_in
-from wsbmf_core.analysis.tracking.continuity import continued
-from wsbmf_core.analysis.tracking.lineage import (
-    Proposal,
+from wsbmf_core.analysis.agreement.matching import positions_in
+from wsbmf_core.analysis.change.tracking.continuity import continued
+from wsbmf_core.analysis.change.tracking.lineage import (
+    Labelling,
     far_better,
     lasting_labels,
     total_evidence,
 )
-from wsbmf_core.analysis.tracking.period import Period
-from wsbmf_core.analysis.tracking.smoothing import Paths, role_rates, smoothed
+from wsbmf_core.analysis.change.tracking.period import Period
+from wsbmf_core.analysis.change.tracking.smoothing import Paths, role_rates, smoothed
 from wsbmf_core.constraints import Pair
 from wsbmf_core.method.matrices import initial_gammas
 from wsbmf_core.method.pipeline import unmet_constraints
@@ -110,7 +110,7 @@ def _judged(result: Result, period: Period, alone: Result) -> Result:
     )
 
 
-def _proposal(fit: Result, network: Network, names: Sequence[str]) -> Proposal:
+def _proposal(fit: Result, network: Network, names: Sequence[str]) -> Labelling:
     labels = [
         names.index(c.name) if c.name else len(names) + column
         for column, c in enumerate(fit.communities)
@@ -120,7 +120,7 @@ def _proposal(fit: Result, network: Network, names: Sequence[str]) -> Proposal:
         node for pair in fit.pairs if pair.kind == "absence" and pair.firm for node in pair[:2]
     ]
     needed = {*proposed[np.intersect1d(parted, at).astype(int)].tolist()} - {-1}
-    return Proposal(proposed[at], frozenset(needed))
+    return Labelling(proposed[at], frozenset(needed))
 
 
 def _result(

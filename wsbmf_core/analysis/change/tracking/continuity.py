@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from wsbmf_core.analysis.matching import cross_counts, positions_in
+from wsbmf_core.analysis.agreement.matching import cross_counts, positions_in
 from wsbmf_core.result import Identity, Result
 
 

@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from wsbmf_core.analysis.labels import core_members
+from wsbmf_core.analysis.description.labels import core_members
 from wsbmf_core.network import Network
 from wsbmf_core.result import Result
 

@@ -1,19 +1,24 @@
-"""What a network remembers of how it was shaped."""
+"""One filter or merge, as a value that can be stored and taken again."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeVar
 
 from wsbmf_core.errors import InputError
+from wsbmf_core.multipartite import Key, Multipartite, Node
 
-if TYPE_CHECKING:
-    from wsbmf_core.network import Network, Node
+Shapeable = TypeVar("Shapeable", bound=Multipartite)
 
-Key = tuple[str, str]
-"""A node's part and its name, which find it again in another network of the same data."""
+ARGUMENTS = {
+    "filtered": {"min_links", "max_share", "drop", "keep", "drop_labels", "keep_labels", "part"},
+    "merged": {"groups"},
+    "with_threshold": {"threshold"},
+    "drop_unknown": {"max_share"},
+}
+"""What a step can do, and with which arguments."""
 
 
 @dataclass(frozen=True)
@@ -32,22 +37,9 @@ class Step:
         return f"{self.rule}, which left {self.outcome}."
 
 
-@dataclass(frozen=True, eq=False)
-class Shaping:
-    """The network as it was read, and the steps that were taken from there."""
-
-    original: Network
-    steps: tuple[Step, ...]
-
-
-def recorded(before: Network, step: Step, after: Network) -> Network:
-    """`after`, which remembers that `step` led to it."""
-    step = replace(step, outcome=after.describe())
-    shaping = Shaping(before.original, (*before.steps, step))
-    return replace(after, shaping=shaping, notes=(*before.notes, step.describe()))
-
-
-def keys_of(network: Network, nodes: Iterable[Node], part: str | None, errors: str) -> list[Key]:
+def keys_of(
+    network: Multipartite, nodes: Iterable[Node], part: str | None, errors: str
+) -> list[Key]:
     """Every node that `nodes` stand for. A bare name is looked for in `part`, if there is one."""
     if errors not in ("raise", "ignore"):
         raise InputError(f'errors must be "raise" or "ignore", not {errors!r}.')
@@ -63,7 +55,7 @@ def keys_of(network: Network, nodes: Iterable[Node], part: str | None, errors: s
     return network.keys_at(dict.fromkeys(found))
 
 
-def _require_position(network: Network, number: int, part: str | None) -> None:
+def _require_position(network: Multipartite, number: int, part: str | None) -> None:
     """Where nodes are named by numbers, a number must not silently stand for another node."""
     name = str(number)
     is_name = network.has_node((part, name) if part else name)

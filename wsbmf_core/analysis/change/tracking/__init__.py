@@ -14,11 +14,11 @@ from typing import Any
 
 import numpy as np
 
-from wsbmf_core.analysis.labels import core_members
-from wsbmf_core.analysis.matching import positions_in
-from wsbmf_core.analysis.series import Series
-from wsbmf_core.analysis.tracking.assembly import knowledge_for, linked_results
-from wsbmf_core.analysis.tracking.windows import pool, same_links, windows_of
+from wsbmf_core.analysis.agreement.matching import positions_in
+from wsbmf_core.analysis.change.series import Series
+from wsbmf_core.analysis.change.tracking.assembly import knowledge_for, linked_results
+from wsbmf_core.analysis.change.tracking.windows import pool, same_links, windows_of
+from wsbmf_core.analysis.description.labels import core_members
 from wsbmf_core.constraints import Pair
 from wsbmf_core.errors import InputError
 from wsbmf_core.method.pipeline import find_communities

@@ -9,8 +9,8 @@ from itertools import count
 import numpy as np
 from scipy import sparse
 
-from wsbmf_core.analysis.labels import namesakes
-from wsbmf_core.analysis.matching import best_matches, overlaps
+from wsbmf_core.analysis.agreement.matching import best_matches, overlaps
+from wsbmf_core.analysis.description.labels import namesakes
 from wsbmf_core.result import Identity, Result
 
 # A community of the last result wins a close call against one that was gone by then.

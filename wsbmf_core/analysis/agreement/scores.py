@@ -10,7 +10,12 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.special import entr
 
-from wsbmf_core.analysis.aligning import as_labels, as_memberships, in_order_of, side_by_side
+from wsbmf_core.analysis.agreement.aligning import (
+    as_labels,
+    as_memberships,
+    in_order_of,
+    side_by_side,
+)
 from wsbmf_core.errors import InputError
 from wsbmf_core.reading.inputs import as_network
 

@@ -10,7 +10,7 @@ import numpy as np
 from wsbmf_core.method.matrices import build_matrices
 from wsbmf_core.method.pipeline import find_communities
 from wsbmf_core.method.published import factorize
-from wsbmf_core.method.published.candidate import Starts
+from wsbmf_core.method.published.candidate import RandomStarts
 from wsbmf_core.method.published.threshold import best_threshold, threshold_objective
 from wsbmf_core.parallel import Progress, no_progress
 from wsbmf_core.result import Result
@@ -61,7 +61,7 @@ def walk_through(
 
     paper, matrices = fit("paper"), build_matrices(network, pairs, result.pins, result.weighted)
     start = factorize.als_start(
-        matrices, k, Starts(seed, k, range(paper.start, paper.start + 1)).seeds
+        matrices, k, RandomStarts(seed, k, range(paper.start, paper.start + 1)).seeds
     )
     updates = islice(factorize.update_rounds(matrices, start, k), factorize.UPDATE_ROUNDS)
     rounds, losses = [], []

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.analysis.labels import community_titles
+from wsbmf_core.analysis.description.labels import community_titles
 from wsbmf_core.method.refined.fitted import fitted_model
 from wsbmf_core.network import Network
 from wsbmf_core.reading.newcomers import newcomers

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from wsbmf_core.analysis.matching import moved_nodes
+from wsbmf_core.analysis.agreement.matching import moved_nodes
 from wsbmf_core.method.pipeline import find_communities
 from wsbmf_core.parallel import Progress, no_progress, run_tasks
 from wsbmf_core.result import Result

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from wsbmf_core.analysis.matching import positions_in
+from wsbmf_core.analysis.agreement.matching import positions_in
 from wsbmf_core.building.periods import pooled
 from wsbmf_core.network import Network
 

@@ -1,0 +1,1 @@
+"""How far two sets of communities agree, and which is which."""

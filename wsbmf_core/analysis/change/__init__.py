@@ -1,0 +1,1 @@
+"""What changes from one result to the next, and through the periods."""

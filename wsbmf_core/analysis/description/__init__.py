@@ -1,0 +1,1 @@
+"""What the communities are: their members, names, labels and roles."""

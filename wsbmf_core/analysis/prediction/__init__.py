@@ -1,0 +1,1 @@
+"""What a result foretells: the communities of new nodes, and missing links."""

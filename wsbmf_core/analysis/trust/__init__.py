@@ -1,0 +1,1 @@
+"""How far to trust a result: against chance, on resamples, and beside other values of k."""
