@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from wsbmf_core import WSBMF, Constraint, as_network, load_project, load_sample
-from wsbmf_core.project.file import project_bytes
+from wsbmf_core.project.storage.file import project_bytes
 from wsbmf_core.project.work import Project
 
 ODD_NAMES = ["<b>x</b>", "</script><script>alert(1)", "**x**", "=1+1", 'say "hi", \\', "007", "NA"]
@@ -42,7 +42,9 @@ def odd_project():
         Constraint(ODD_NAMES[1], ODD_NAMES[4], "absence", 2.5),
         Constraint((0, "007"), (1, "007"), "ignore"),
     ]
-    project = Project(as_network(table.rename_axis(index="<i>", columns="=A1")), "<b>Odd</b>", k=2)
+    project = Project.new(
+        as_network(table.rename_axis(index="<i>", columns="=A1")), "<b>Odd</b>", k=2
+    )
     return project.with_constraints(constraints).refit()
 
 
@@ -62,7 +64,7 @@ def years(blocks):
     """A fitted project of three periods. The second lacks a0."""
     without = blocks.subnetwork(np.arange(blocks.n_nodes) > 0)
     project = Project.of_periods({2020: blocks, 2021: without, 2022: blocks.with_notes()}, "Years")
-    return project.with_settings("refined", 3, 0).refit()
+    return project.with_settings(method="refined", k=3, seed=0).refit()
 
 
 @pytest.fixture(scope="session")

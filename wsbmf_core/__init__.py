@@ -17,8 +17,8 @@ from wsbmf_core.experiments.brim import BRIM
 from wsbmf_core.experiments.projection import ProjectionSBMF
 from wsbmf_core.following import compare, track
 from wsbmf_core.network import Network
-from wsbmf_core.project.file import load_project
 from wsbmf_core.project.release import __version__
+from wsbmf_core.project.storage.file import load_project
 from wsbmf_core.project.work import Project
 from wsbmf_core.reading.constraints import read_constraints
 from wsbmf_core.reading.inputs import as_network

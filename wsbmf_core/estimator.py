@@ -30,9 +30,9 @@ from wsbmf_core.model import CommunityModel, fit_inputs
 from wsbmf_core.multipartite import Node
 from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress
-from wsbmf_core.pins import Pins, resolve_pins
+from wsbmf_core.pins import Pin, Pins, resolve_pins
 from wsbmf_core.result import Result
-from wsbmf_core.settings import require_whole
+from wsbmf_core.settings import Settings, require_whole
 from wsbmf_core.writing.notebook import progress_shown
 
 
@@ -94,10 +94,18 @@ class WSBMF(CommunityModel):
         True shows a bar.
         """
         network, constraints = fit_inputs(X, y, network, constraints)
-        request = self._request(network, constraints, pins)
+        settings, pairs, pinned = self._request(network, constraints, pins)
         warn_of_doubts(network, bool(self.weighted))
         with progress_shown(progress) as report:
-            result = find_communities(network, **request, progress=report, memo=self._remembered)
+            result = find_communities(
+                network,
+                settings,
+                pairs,
+                pinned,
+                n_jobs=self.n_jobs,
+                progress=report,
+                memo=self._remembered,
+            )
         unused = unused_weights(result, "weighted=True")
         self._result = replace(result, notes=(*result.notes, *unused))
         if message := unmet_constraints(self._result):
@@ -106,8 +114,8 @@ class WSBMF(CommunityModel):
 
     def _request(
         self, network: Network, constraints: Iterable[Constraint | Pair] | None, pins: Pins | None
-    ) -> dict[str, Any]:
-        """The settings and what is known, checked against `network`, as arguments of the method."""
+    ) -> tuple[Settings, tuple[Pair, ...], tuple[Pin, ...]]:
+        """The settings, the constraints and the pins, checked against `network`."""
         if self.method not in METHODS:
             raise InputError(f'"{self.method}" is not a method. Use "refined" or "paper".')
         seed = self._check_settings(network)
@@ -119,16 +127,14 @@ class WSBMF(CommunityModel):
         if isinstance(pins, Mapping | pd.Series):
             nodes += list(pins.keys())
         _warn_of_numbers_as_names(network, nodes)
-        return {
-            "seed": seed,
-            "pairs": pairs,
-            "pins": pinned,
-            "k": None if self.n_communities is None else int(self.n_communities),
-            "method": self.method,
-            "weighted": bool(self.weighted),
-            "n_init": None if self.n_init is None else int(self.n_init),
-            "n_jobs": self.n_jobs,
-        }
+        settings = Settings(
+            method=self.method,
+            k=None if self.n_communities is None else int(self.n_communities),
+            seed=seed,
+            weighted=bool(self.weighted),
+            n_init=None if self.n_init is None else int(self.n_init),
+        )
+        return settings, pairs, pinned
 
     @property
     def community_names_(self) -> list[str]:
@@ -147,13 +153,9 @@ class WSBMF(CommunityModel):
         def searched() -> Result:
             return find_communities(
                 result.network,
+                replace(result.settings, k=None),
                 result.pairs,
-                k=None,
-                method=result.method,
-                seed=result.seed,
-                pins=result.pins,
-                weighted=result.weighted,
-                n_init=result.n_init,
+                result.pins,
                 n_jobs=self.n_jobs,
                 memo=self._remembered,
                 judge=False,

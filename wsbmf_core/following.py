@@ -72,10 +72,12 @@ def track(
         raise InputError(f"track takes its settings from a WSBMF, not from {type(model).__name__}.")
     networks, notes = _networks(periods)
     whole = pooled(networks)
-    request = model._request(whole, constraints, pins)
+    settings, pairs, pinned = model._request(whole, constraints, pins)
     warn_of_doubts(max(networks.values(), key=lambda n: n.n_links), bool(model.weighted))
     with progress_shown(progress) as report:
-        series = follow(networks, whole, **request, progress=report)
+        series = follow(
+            networks, whole, settings, pairs, pinned, n_jobs=model.n_jobs, progress=report
+        )
     for period, result in series.results.items():
         notes += unused_weights(result, "WSBMF(weighted=True)")
         if message := unmet_constraints(result):

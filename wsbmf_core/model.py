@@ -179,7 +179,7 @@ class CommunityModel:
         """The fit beside the same fit of shuffles that keep every degree: `.p`, `.z`, `.null`."""
         _require_count("The number of shuffles", n_shuffles, 1)
         result = self._result_with_links()
-        searched = Project.of(result, "").k is None
+        searched = result.settings.k is None
         with progress_shown(progress) as report:
             found = significance(result, searched, int(n_shuffles), self.n_jobs, report)
         self._tested = {result: found}

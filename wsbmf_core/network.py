@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from numbers import Real
 from typing import Any
 
@@ -14,6 +15,7 @@ from wsbmf_core.multipartite import Multipartite, Node, symmetric_matrix
 from wsbmf_core.shaping.filtering import Labels, filter_step, filtered
 from wsbmf_core.shaping.merging import merge_step, merged
 from wsbmf_core.shaping.step import Step
+from wsbmf_core.shaping.tracing import keys_after
 from wsbmf_core.wording import some_of
 
 
@@ -57,6 +59,14 @@ class Network(Multipartite):
     @property
     def steps(self) -> tuple[Step, ...]:
         return self.shaping.steps if self.shaping else ()
+
+    @cached_property
+    def places_of_original(self) -> np.ndarray:
+        """The position here of each node of `original`, or -1 if it is left out."""
+        if not self.steps:
+            return np.arange(self.n_nodes)
+        original = self.original
+        return self.places(keys_after(self.steps, original.keys_at(range(original.n_nodes))))
 
     def with_notes(self, *notes: str) -> Network:
         return replace(self, notes=(*self.notes, *notes))

@@ -15,6 +15,7 @@ from scipy.special import entr
 from wsbmf_core.constraints import Pair
 from wsbmf_core.network import Network
 from wsbmf_core.pins import Pin
+from wsbmf_core.settings import Settings
 from wsbmf_core.wording import counted
 
 METHOD_TITLES = {
@@ -67,6 +68,7 @@ class Result:
         selection: Indexed by k, for each k that was tried. A refined search leaves the density
             to ``analysis.trust.curve``.
         reason: A sentence on why this k.
+        rivals: The sentences of `reason` that say another k or split is nearly as good.
         pairs, gammas: The constraints, and the value of L that each ended with.
         pins: The nodes whose communities the user named.
         identities: One for each column of `membership`, or none: then they are numbered in order.
@@ -91,6 +93,7 @@ class Result:
     strength: np.ndarray
     selection: pd.DataFrame
     reason: str
+    rivals: tuple[str, ...] = ()
     pairs: tuple[Pair, ...] = ()
     gammas: np.ndarray = field(default_factory=lambda: np.zeros(0))
     pins: tuple[Pin, ...] = ()
@@ -108,6 +111,13 @@ class Result:
     seed: int = 0
     n_init: int | None = None
     start: int = 0
+
+    @property
+    def settings(self) -> Settings:
+        """The settings that repeat this fit. Their k is None if it was searched for."""
+        searched = len(self.selection) > 1 or bool(self.k_changes)
+        k = None if searched else self.k
+        return Settings(self.method, k, self.seed, self.weighted, self.n_init)
 
     @property
     def k_of_links(self) -> int:
@@ -170,6 +180,8 @@ class Result:
     def with_identities(self, identities: Sequence[Identity]) -> Result:
         """With one of these for each column, and the columns in the order of their numbers."""
         order = np.argsort([identity.number for identity in identities])
+        if (order == np.arange(self.k)).all():
+            return replace(self, identities=tuple(identities))
         return replace(
             self,
             membership=self.membership[:, order],
@@ -177,18 +189,21 @@ class Result:
             identities=tuple(identities[column] for column in order),
         )
 
-    def summary(self) -> str:
-        """The result in one sentence."""
+    def summary(self, verdict: str | None = None) -> str:
+        """The result in one sentence. It ends with `verdict`: by default its own, if k > 1."""
+        if verdict is None:
+            verdict = self.verdict if self.k > 1 else ""
         overlap, outlier = (int((self.roles == role).sum()) for role in ("overlap", "outlier"))
-        apart = (
-            f" ({self.n_cut_off:,} not linked to the rest)" if outlier and self.n_cut_off else ""
-        )
-        return (
+        said = (
             f"{counted(self.k, 'community', 'communities')}, with "
-            f"{counted(overlap, 'overlapping node')} and {counted(outlier, 'outlier')}{apart}, "
-            f"by {METHOD_TITLES[self.method]}{', using the weights' * self.weighted}"
-            f"{f': {self.verdict}' if self.verdict and self.k > 1 else ''}."
+            f"{counted(overlap, 'overlapping node')} and {counted(outlier, 'outlier')}"
         )
+        if outlier and self.n_cut_off:
+            said += f" ({self.n_cut_off:,} not linked to the rest)"
+        said += f", by {METHOD_TITLES[self.method]}"
+        if self.weighted:
+            said += ", using the weights"
+        return f"{said}: {verdict}." if verdict else f"{said}."
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each node: its part, communities, role, entropy and strengths."""

@@ -1,14 +1,34 @@
-"""Check a fit's settings against its network."""
+"""The settings of a fit, and how they are checked against a network."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from numbers import Integral
 
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
 from wsbmf_core.pins import Pin, pinned_names
 from wsbmf_core.wording import some_of
+
+
+@dataclass(frozen=True)
+class Settings:
+    """All that a fit depends on, besides the network, the constraints and the pins.
+
+    Attributes:
+        method: "refined" or "paper"; for a baseline's result, its own name.
+        k: The number of communities, or None to choose it.
+        seed: Of the random starts and the shuffles.
+        weighted: Whether the links' weights count, if they have any.
+        n_init: The number of starts, or None for the method's default.
+    """
+
+    method: str = "refined"
+    k: int | None = None
+    seed: int = 0
+    weighted: bool = False
+    n_init: int | None = None
 
 
 def check_settings(

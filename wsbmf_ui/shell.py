@@ -11,7 +11,7 @@ import scipy.optimize  # noqa: F401 (the core imports it late, which would slow 
 import streamlit as st
 
 from wsbmf_core.errors import InputError
-from wsbmf_core.project.carry import knowledge_in
+from wsbmf_core.project.carry import entered_in
 from wsbmf_core.project.work import Project
 from wsbmf_core.samples import catalogue, load_periods, load_sample
 from wsbmf_ui.chart import BROWSER_COOKIE, load_browser_support
@@ -103,8 +103,8 @@ def shows_its_network(workspace: Workspace) -> bool:
 def sample_project(name: str) -> Project:
     sample, network = catalogue()[name], load_sample(name)
     if sample.has_periods:
-        return Project.of_periods(load_periods(name), sample.title, network.has_weights)
-    return Project(network, sample.title, weighted=network.has_weights)
+        return Project.of_periods(load_periods(name), sample.title, weighted=network.has_weights)
+    return Project.new(network, sample.title, weighted=network.has_weights)
 
 
 @st.cache_resource(show_spinner=False)
@@ -169,7 +169,7 @@ def _saving_status(workspace: Workspace) -> None:
 
 def _is_bare_sample(project: Project) -> bool:
     samples = {sample.title for sample in catalogue().values()}
-    return project.title in samples and not knowledge_in(project)
+    return project.name in samples and not entered_in(project.scopes.values())
 
 
 @st.cache_resource(show_spinner=False)

@@ -1,6 +1,6 @@
 from tests.browser.server import serve
 from tests.conftest import ODD_NAMES
-from wsbmf_core.project.file import project_bytes
+from wsbmf_core.project.storage.file import project_bytes
 
 
 def test_a_project_opens_after_a_restart(app, visit, tmp_path):

@@ -8,20 +8,21 @@ from wsbmf_core.constraints import Pair, resolve
 from wsbmf_core.memo import Memo
 from wsbmf_core.method.pipeline import find_communities
 from wsbmf_core.project.work import Project
+from wsbmf_core.settings import Settings
 
 METHODS = pytest.mark.parametrize("method", ["refined", "paper"])
 
 
 @METHODS
 def test_200_firm_constraints_that_contradict_the_result_hold(women, method):
-    fit = partial(find_communities, women, k=2, method=method, seed=0, n_init=2, judge=False)
+    fit = partial(find_communities, women, Settings(method, k=2, n_init=2), judge=False)
     fit = partial(fit, memo=Memo())
     before, rng = fit(()).membership, np.random.default_rng(0)
     for _ in range(200):
         a, b = rng.choice(women.n_nodes, 2, replace=False)
         shared = (before[a] & before[b]).any()
         constraint = Constraint(a, b, "absence" if shared else "existence")
-        after = fit(Project(women).with_constraints([constraint]).pairs).membership
+        after = fit(Project.new(women).with_constraints([constraint]).pairs).membership
         assert (after[a] & after[b]).any() != shared, constraint
 
 

@@ -38,9 +38,13 @@ def test_a_progress_bar_only_on_request(capsys):
 def test_the_methods_paragraph_follows_the_settings():
     plain = WSBMF(2, "paper", 7).fit(B).methods_paragraph()
     assert "seed 7" in plain and "as published" in plain and "without weights" in plain
-    assert "set by the user" in plain and "arXiv:1502.04428" in plain and "Strona" not in plain
+    assert "set by hand" in plain and "arXiv:1502.04428" in plain and "Strona" not in plain
     steered = WSBMF(weighted=True).fit(B * np.arange(1, 7), pins={0: "A"}).methods_paragraph()
-    assert "weights were used" in steered and "1 pinned node" in steered and "chosen" in steered
+    assert (
+        "weights were used" in steered
+        and "1 pinned node" in steered
+        and "2 separate pieces" in steered
+    )
 
 
 def test_every_plot():

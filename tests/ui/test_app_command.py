@@ -10,7 +10,7 @@ from streamlit import config, net_util
 from streamlit.web import bootstrap
 from streamlit.web.server.server_util import is_url_from_allowed_origins
 
-from wsbmf_core.project.file import project_bytes
+from wsbmf_core.project.storage.file import project_bytes
 from wsbmf_core.project.work import Project
 from wsbmf_ui import shell
 from wsbmf_ui.cli import main
@@ -64,7 +64,9 @@ def test_a_new_network_uses_its_weights_and_a_project_its_own_setting(start, tmp
     )
     start(links)
     assert shell.opening_project.weighted
-    (saved := tmp_path / "saved").write_bytes(project_bytes(Project(shell.opening_project.network)))
+    (saved := tmp_path / "saved").write_bytes(
+        project_bytes(Project.new(shell.opening_project.network))
+    )
     start(saved)
     assert not shell.opening_project.weighted
 

@@ -19,6 +19,7 @@ from wsbmf_core.experiments.projection import ProjectionSBMF
 from wsbmf_core.method.pipeline import find_communities
 from wsbmf_core.parallel import run_tasks
 from wsbmf_core.result import Result
+from wsbmf_core.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -137,7 +138,7 @@ class Sweep:
         method, gamma = ("refined", None) if contender.startswith("Refined") else ("paper", 1.0)
         known = planted.known_pairs(self.known_share * ("constraints" in contender), gamma, repeat)
         pairs = resolve(network, known)
-        result = find_communities(network, pairs, k=k, method=method, seed=0, n_init=self.n_init)
+        result = find_communities(network, Settings(method, k, n_init=self.n_init), pairs)
         return result, slice(None)
 
 

@@ -14,6 +14,7 @@ from wsbmf_core.method.published.candidate import RandomStarts
 from wsbmf_core.method.published.threshold import best_threshold, threshold_objective
 from wsbmf_core.parallel import Progress, no_progress
 from wsbmf_core.result import Result
+from wsbmf_core.settings import Settings
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,16 +49,8 @@ def walk_through(
     def fit(method: str) -> Result:
         if method == result.method:
             return result
-        return find_communities(
-            network,
-            pairs,
-            k=k,
-            method=method,
-            seed=seed,
-            pins=result.pins,
-            weighted=result.weighted,
-            progress=progress,
-        )
+        settings = Settings(method, k, seed, result.weighted)
+        return find_communities(network, settings, pairs, result.pins, progress=progress)
 
     paper, matrices = fit("paper"), build_matrices(network, pairs, result.pins, result.weighted)
     start = factorize.als_start(

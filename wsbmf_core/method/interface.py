@@ -47,6 +47,7 @@ class Answer:
         borne_out: Whether the links support these very communities, if the method can tell.
         proven: Whether their evidence makes shuffles needless.
         rivalled: Whether another start ended with a quite different split, nearly as good.
+        rival_k: Another k with quite different communities, nearly as good.
         k_changes, unsteered, model: As in Result.
     """
 
@@ -60,6 +61,7 @@ class Answer:
     borne_out: bool | None = None
     proven: bool = False
     rivalled: bool = False
+    rival_k: int | None = None
     levels: tuple[int, ...] = ()
     k_to_try: int | None = None
     threshold: float | None = None

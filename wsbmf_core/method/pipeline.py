@@ -24,7 +24,7 @@ from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress, never_falling, no_progress, one_blas_thread, stage
 from wsbmf_core.pins import Pin, pinned_names
 from wsbmf_core.result import Identity, Result
-from wsbmf_core.settings import check_pins, most_communities
+from wsbmf_core.settings import Settings, check_pins, most_communities
 
 METHODS = ("refined", "paper")
 # With this many nodes for each link, a search is bounded by the links and not by the nodes.
@@ -34,14 +34,10 @@ _MOSTLY_UNLINKED = 100
 @one_blas_thread()
 def find_communities(
     network: Network,
-    pairs: tuple[Pair, ...],
-    *,
-    k: int | None,
-    method: str,
-    seed: int,
+    settings: Settings,
+    pairs: tuple[Pair, ...] = (),
     pins: tuple[Pin, ...] = (),
-    weighted: bool = False,
-    n_init: int | None = None,
+    *,
     n_jobs: int | None = None,
     progress: Progress = no_progress,
     preview: Callable[[Result], object] | None = None,
@@ -56,12 +52,13 @@ def find_communities(
     spares a caller that fits many times the shuffles. With k open, `k_of_links` stands in for the
     refined method's search, and the answers may still change it.
     """
+    method, k, seed, n_init = settings.method, settings.k, settings.seed, settings.n_init
     largest = most_communities(network)
     check_pins(pins, k or largest)
     check_memory(network.n_nodes, k or 1)
     if k is None and network.n_nodes > _MOSTLY_UNLINKED * network.n_links:
         largest = max(min(largest, network.n_links), len(pinned_names(pins)))
-    weighted = weighted and network.has_weights
+    weighted = settings.weighted and network.has_weights
     remembered, progress = memo or Memo(), never_falling(progress)
 
     def components() -> Components:
@@ -69,9 +66,11 @@ def find_communities(
 
     def result_of(found: Answer) -> Result:
         k = found.membership.shape[1]
-        reason, strength, unsteered = found.reason, found.strength, found.unsteered
+        strength, unsteered, rivals = found.strength, found.unsteered, []
+        if found.rival_k:
+            rivals.append(f"A quite different answer, k = {found.rival_k}, is nearly as good.")
         if found.rivalled:
-            reason += f" A quite different split into {k} is nearly as good."
+            rivals.append(f"A quite different split into {k} is nearly as good.")
         if unsteered is None and found.model and k > 1:
             unsteered = strength
         if unsteered is not None:
@@ -82,7 +81,8 @@ def find_communities(
             membership=found.membership,
             strength=strength,
             selection=found.selection,
-            reason=reason,
+            reason=" ".join([found.reason, *rivals]),
+            rivals=tuple(rivals),
             pairs=pairs,
             gammas=found.gammas,
             pins=pins,

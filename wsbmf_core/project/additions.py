@@ -1,19 +1,25 @@
-"""Tell files of constraints and of pins from networks, and add them to a project."""
+"""Add files of constraints, pins and labels to a project, and tell the first two from networks."""
 
 from __future__ import annotations
 
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any, TypeVar
 
 from wsbmf_core.constraints import Constraint
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
+from wsbmf_core.project.annotating import directory
 from wsbmf_core.project.work import Project
 from wsbmf_core.reading.constraints import CONSTRAINT_COLUMNS, read_constraints, records
+from wsbmf_core.reading.labels import is_lone_column, read_labels
 from wsbmf_core.reading.pins import PIN_COLUMNS, read_pins
-from wsbmf_core.reading.source import File
+from wsbmf_core.reading.source import File, Source, load_file
 from wsbmf_core.wording import counted
+
+T = TypeVar("T")
 
 _HEAD_BYTES = 2**16
 
@@ -47,16 +53,60 @@ def with_additions(project: Project, additions: Iterable[Addition]) -> tuple[Pro
     """The project with them, and what each held. Raises InputError for a line that does not fit."""
     held = []
     for addition in additions:
-        source = io.BytesIO(addition.file.data)
-        source.name = addition.file.name
+        source = _opened(addition.file)
         if addition.kind == "pins":
-            pins = read_pins(source, project.roster)
-            project, amount = project.told(pins=pins), counted(len(pins), "pin")
+            project, count = with_pins_file(project, source)
         else:
-            pairs = read_constraints(source, project.roster)
-            project, amount = project.told(pairs), counted(len(pairs), "constraint")
-        held.append(f"{addition.file.name} holds {amount}.")
+            project, count = with_constraints_file(project, source)
+        held.append(f"{addition.file.name} holds {counted(count, addition.kind[:-1])}.")
     return project, held
+
+
+def with_constraints_file(project: Project, source: Source) -> tuple[Project, int]:
+    """The project with the constraints of a CSV file, and their number."""
+    network, constraints = _read(read_constraints, source, _directory(project), project.all_nodes)
+    return project.annotated(network, constraints), len(constraints)
+
+
+def with_pins_file(project: Project, source: Source) -> tuple[Project, int]:
+    """The project with the pins of a CSV file, and their number."""
+    network, pins = _read(read_pins, source, _directory(project), project.all_nodes)
+    return project.annotated(network, pins=pins), len(pins)
+
+
+def with_labels_file(project: Project, source: Source) -> tuple[Project, list[str]]:
+    """The project with the known labels of a table, and their titles. They reach every node."""
+    file = load_file(source)
+    # A lone column goes by the order of the nodes, which the names of merges would upset.
+    first = project.as_read if is_lone_column(file) else _directory(project)
+    network, labels = _read(read_labels, file, first, project.all_nodes)
+    return project.with_labels(labels, network), [*labels]
+
+
+def _directory(project: Project) -> Network:
+    return directory(project.as_read, project.all_nodes)
+
+
+def _read(
+    reader: Callable[[Any, Network], T], source: Source | File, every: Network, shown: Network
+) -> tuple[Network, T]:
+    """Read a file against `every` node, shown or not; or else, against those that are `shown`.
+
+    A name that two parts have is not ambiguous if only one of them is shown.
+    """
+    file = source if isinstance(source, File) else load_file(source)
+    try:
+        return every, reader(_opened(file), every)
+    except InputError:
+        with suppress(InputError):
+            return shown, reader(_opened(file), shown)
+        raise
+
+
+def _opened(file: File) -> io.BytesIO:
+    source = io.BytesIO(file.data)
+    source.name = file.name
+    return source
 
 
 def _first_rows(file: File, columns: Sequence[str]) -> list[dict[str, str]]:

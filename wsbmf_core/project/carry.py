@@ -1,25 +1,30 @@
-"""Carry what a user knows over to another reading of their network."""
+"""Carry a piece of work over to another reading of its network."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
+from functools import reduce
+from operator import add
 
 import numpy as np
+from scipy import sparse
 
-from wsbmf_core.analysis.agreement.matching import new_positions
-from wsbmf_core.analysis.change.identities import Retired
-from wsbmf_core.errors import InputError
+from wsbmf_core.analysis.agreement.matching import moved_rows, new_positions
 from wsbmf_core.multipartite import Key
 from wsbmf_core.network import Network
-from wsbmf_core.pins import Pin, pinned_names
-from wsbmf_core.project.knowledge import Knowledge, Remembered
-from wsbmf_core.project.reshaping import all_known, knowing
+from wsbmf_core.project.annotations import Annotations, KeyedPair, images
+from wsbmf_core.project.communities import Communities, Period
+from wsbmf_core.project.inside import rebased
+from wsbmf_core.project.labelling import labelled
+from wsbmf_core.project.reshaping import Networks, after_possible_steps, with_networks
+from wsbmf_core.project.scope import Scope
 from wsbmf_core.project.work import Project
-from wsbmf_core.settings import most_communities
+from wsbmf_core.shaping.filtering import filter_of
+from wsbmf_core.shaping.merging import new_names
 from wsbmf_core.shaping.step import Step
-from wsbmf_core.wording import counted, some_of
+from wsbmf_core.shaping.tracing import with_nodes
+from wsbmf_core.wording import counted, quoted, some_of
 
 
 @dataclass(frozen=True)
@@ -30,147 +35,179 @@ class Carried:
     dropped: tuple[str, ...] = ()
 
 
-def knowledge_in(project: Project) -> str:
-    """What the user has added, as in "2 constraints, 1 pin"; "" if nothing."""
-    known, series = project.knowledge, project.series
-    identities = [community.identity for community in _communities(project)]
-    identities += series.fit.communities.values() if series and series.fit else ()
-    counts = {
-        "constraint": len(known.pairs),
-        "pin": len(known.pins),
-        "community name": len({identity.name for identity in identities} - {""}),
-        "filter": sum(step.do != "merged" for step in project.steps),
-        "merge": sum(step.do == "merged" for step in project.steps),
-    }
+def entered_in(scopes: Iterable[Scope]) -> str:
+    """What the user has added in these scopes, as in "2 constraints, 1 pin"; "" if nothing."""
+    counts = dict.fromkeys(["constraint", "pin", "community name", "filter", "merge"], 0)
+    for scope in scopes:
+        counts["constraint"] += len(scope.annotations.pairs)
+        counts["pin"] += len(scope.annotations.pins)
+        counts["community name"] += len(scope.annotations.communities.names)
+        for step in (*scope.steps, *scope.waiting):
+            counts["merge" if step.do == "merged" else "filter"] += 1
     return ", ".join(counted(n, what) for what, n in counts.items() if n)
 
 
 def carry_over(old: Project, new: Project) -> Carried:
-    """`new`, with the settings of `old`, and its knowledge of every node that is still there.
+    """The data of `new`, with all that `old` says of the nodes that are still there.
 
-    Its filters and merges are made again. Of work inside a community, the outermost is carried.
+    The filters and merges are made again, and a fit stands where its links are the same.
     """
-    old = old.back(0)
-    if not (old.steps or old.series or new.series):
-        return _carried_plainly(old, new)
-    before, after = old.roster.original, new.roster
-    place, known = new_positions(before, after), all_known(old)
-    pairs, pins = known.on(before)
-    whole = replace(
-        old, network=before, pairs=pairs, pins=pins, series=None, result=None, retired=()
-    )
-    carried = _carried_plainly(whole, Project(after, new.title, weighted=new.weighted))
-    there = np.flatnonzero(place >= 0)
-    goal = dict(zip(before.keys_at(there), after.keys_at(place[there]), strict=True))
-    periods = new.series.labels if new.series else ("",)
-    communities = {
-        number: Remembered(identity, _members_carried(members, periods, goal))
-        for number, (identity, members) in known.communities.items()
+    move = _Move.between(old.as_read, new.as_read)
+    labels = move.labels()
+    originals = {
+        period: labelled(network, labels, new.as_read, ()) if labels else network
+        for period, network in new.scopes[()].originals.items()
     }
-    plain = carried.project
-    known = Knowledge(communities=communities).updated(after, plain.pairs, plain.pins)
-    project = new.with_settings(plain.method, plain.k, plain.seed, plain.weighted)
-    labels = {t: v for t, v in plain.network.attributes.items() if t not in after.attributes}
-    project = knowing(project.with_labels(labels, after), known)
-    dropped = [*carried.dropped]
-    for step in old.steps:
-        try:
-            project = project.with_step(_step_carried(step, goal))
-        except InputError:
-            dropped.append(f"One step would leave no links, and was dropped: {step.rule}.")
-    return Carried(project, tuple(dropped))
+    had_weights = any(network.has_weights for network in old.scopes[()].originals.values())
+    scopes = {}
+    for path, scope in old.scopes.items():
+        if path and path[0].period not in originals:
+            if entered := entered_in([scope]):
+                title = quoted(replace(old, path=path).trail[-1])
+                move.dropped.append(f"The work inside {title} goes with its period: {entered}.")
+            continue
+        own: Networks = {None: originals[path[0].period]} if path else originals
+        scope = replace(scope, annotations=move.annotations(scope, own))
+        if not had_weights:
+            scope = replace(scope, settings=replace(scope.settings, weighted=new.weighted))
+        scopes[path] = _inner(scope, own[None], move) if path else _whole(scope, own, move)
+    periods = scopes[()].networks
+    period = old.period if old.period in periods else next(iter(periods))
+    return Carried(Project(new.name, scopes, (), period, old.put_by), move.sentences())
 
 
-def _members_carried(
-    members: Mapping[str, Sequence[Key]], periods: Sequence[str], goal: Mapping[Key, Key]
-) -> dict[str, Sequence[Key]]:
-    """If the periods are others, the members of any time count for each."""
-    if not members.keys() & periods:
-        members = dict.fromkeys(periods, tuple(dict.fromkeys(chain(*members.values()))))
-    return {at: [goal[key] for key in keys if key in goal] for at, keys in members.items()}
+def _whole(scope: Scope, originals: Networks, move: _Move) -> Scope:
+    networks, impossible = after_possible_steps(originals, move.steps((), scope.steps))
+    for step in impossible:
+        move.dropped.append(f"One step would leave no links, and was dropped: {step.rule}.")
+    return with_networks(scope, originals, networks)
 
 
-def _step_carried(step: Step, goal: Mapping[Key, Key]) -> Step:
-    """The same step, for parts that may have other names now."""
-    parts = {old[0]: new[0] for old, new in goal.items()}
-
-    def moved(keys: Sequence[Key]) -> list[Key]:
-        return [goal.get(key) or (parts.get(key[0], key[0]), key[1]) for key in keys]
-
-    arguments = dict(step.arguments)
-    for name in arguments.keys() & {"drop", "keep"}:
-        arguments[name] = moved(arguments[name])
-    if "groups" in arguments:
-        arguments["groups"] = {name: moved(keys) for name, keys in arguments["groups"].items()}
-    if "part" in arguments:
-        arguments["part"] = parts.get(arguments["part"], arguments["part"])
-    return replace(step, arguments=arguments)
+def _inner(scope: Scope, original: Network, move: _Move) -> Scope:
+    inherited = move.steps((), scope.all_steps[: scope.n_inherited], tell=False)
+    own = move.steps(inherited, scope.steps)
+    waiting = move.steps([*inherited, *own], scope.waiting)
+    return rebased(replace(scope, waiting=tuple(waiting)), original, inherited, own)
 
 
-def _carried_plainly(old: Project, new: Project) -> Carried:
-    network = new.network
-    places = new_positions(old.network, network)
-    if _same_links(old.network, network) and (places == np.arange(len(places))).all():
-        # Only names have changed, so the result stands.
-        network = _with_attributes(network, old.network, places)
-        result = old.result and replace(old.result, network=network)
-        return Carried(
-            replace(old, network=network, title=new.title, result=result, shelf=Knowledge())
+@dataclass(eq=False)
+class _Move:
+    """Takes things from one reading to another, and collects what cannot be taken.
+
+    Attributes:
+        places: Where each node of `before` is in `after`, or -1.
+        lost: By their kind, the things whose nodes are gone.
+        dropped: A sentence for anything else that was dropped.
+    """
+
+    before: Network
+    after: Network
+    places: np.ndarray
+    parts: Mapping[str, str]
+    lost: dict[str, list[str]]
+    dropped: list[str]
+
+    @classmethod
+    def between(cls, before: Network, after: Network) -> _Move:
+        places, parts = new_positions(before, after), {}
+        for name, part in zip(before.part_names, before.slices, strict=True):
+            if len(there := places[part][places[part] >= 0]):
+                parts[name] = after.part_names[np.bincount(after.node_parts[there]).argmax()]
+        lost: dict[str, list[str]] = {"constraint": [], "pin": [], "community name": [], "step": []}
+        return cls(before, after, places, parts, lost, [])
+
+    def sentences(self) -> tuple[str, ...]:
+        gone = (
+            f"{counted(len(items), what)} dropped, for nodes that are gone: {some_of(items, 20)}."
+            for what, items in self.lost.items()
+            if items
         )
+        return *gone, *self.dropped
 
-    place, most = places.tolist(), most_communities(network)
-    pairs = {pair: pair._replace(a=place[pair.a], b=place[pair.b]) for pair in old.pairs}
-    pins = sorted(Pin(place[pin.node], pin.names) for pin in old.pins if place[pin.node] >= 0)
-    # The next fit gives each of these to the community that continues it.
-    communities = [Retired(c.identity, places[c.members]) for c in _communities(old)]
-    communities = [Retired(c.identity, c.members[c.members >= 0]) for c in communities]
-    project = replace(
-        new,
-        network=_with_attributes(network, old.network, places),
-        pairs=tuple(pair for pair in pairs.values() if min(pair.a, pair.b) >= 0),
-        pins=tuple(pins),
-        retired=tuple(community for community in communities if len(community.members)),
-        method=old.method,
-        k=old.k if old.k and len(pinned_names(pins)) <= old.k <= most else None,
-        seed=old.seed,
-        weighted=old.weighted if old.network.has_weights else new.weighted,
-    )
-    lost = {
-        "constraint": [p.describe(old.network) for p, to in pairs.items() if min(to.a, to.b) < 0],
-        "pin": [old.network.label(pin.node) for pin in old.pins if place[pin.node] < 0],
-        "community name": [
-            c.identity.name for c in communities if c.identity.name and not len(c.members)
-        ],
-    }
-    dropped = (
-        f"{counted(len(items), what)} dropped, for nodes that are gone: {some_of(items, 20)}."
-        for what, items in lost.items()
-        if items
-    )
-    return Carried(project, tuple(dropped))
+    def key(self, key: Key) -> Key | None:
+        """What a node of `before` is called in `after`, or None."""
+        position = self.before.places([key])[0]
+        if position < 0 or self.places[position] < 0:
+            return None
+        return self.after.keys_at([self.places[position]])[0]
+
+    def labels(self) -> dict[str, tuple[str, ...]]:
+        """The known labels that only `before` has, for the nodes of `after`."""
+        there, found = self.places >= 0, {}
+        for title, labels in self.before.attributes.items():
+            moved = np.full(self.after.n_nodes, "", dtype=object)
+            moved[self.places[there]] = np.array(labels, dtype=object)[there]
+            if title not in self.after.attributes and any(moved):
+                found[title] = tuple(moved)
+        return found
+
+    def annotations(self, scope: Scope, originals: Networks) -> Annotations:
+        old, pairs, pins = scope.annotations, [], {}
+        for pair, image in zip(old.pairs, images(self.before, old.pairs), strict=True):
+            if moved := self._pair(pair):
+                pairs.append(moved)
+            else:
+                self.lost["constraint"].append(image.describe(self.before))
+        for key, names in old.pins.items():
+            if new := self.key(key):
+                pins[new] = names
+            else:
+                self.lost["pin"].append(key[1])
+        lifted = tuple(filter(None, map(self._pair, old.lifted)))
+        return Annotations(tuple(pairs), lifted, pins, self._communities(scope, originals))
+
+    def steps(
+        self, earlier: Sequence[Step], steps: Sequence[Step], tell: bool = True
+    ) -> list[Step]:
+        """`steps` for `after`, where they follow `earlier`, less the nodes that are gone."""
+        taken = list(earlier)
+
+        def same_nodes(keys: Sequence[Key]) -> list[Key]:
+            made = {key for step in taken for key in new_names(step).values()}
+            found = (self.key(key) or (self.parts.get(key[0], key[0]), key[1]) for key in keys)
+            return [key for key in found if key in made or self.after.has_node(key)]
+
+        for step in steps:
+            if step.arguments.get("part") in self.parts:
+                part = self.parts[step.arguments["part"]]
+                step = filter_of({**step.arguments, "part": part})
+            if moved := with_nodes(step, same_nodes):
+                taken.append(moved)
+            elif tell:
+                self.lost["step"].append(step.rule)
+        return taken[len(earlier) :]
+
+    def _pair(self, pair: KeyedPair) -> KeyedPair | None:
+        a, b = self.key(pair.a), self.key(pair.b)
+        return pair._replace(a=a, b=b) if a and b and a != b else None
+
+    def _communities(self, scope: Scope, originals: Networks) -> Communities:
+        """If no period is the same as before, the members of any time count for each."""
+        old = scope.annotations.communities
+        moved = {}
+        for period, table in old.members.items():
+            network = scope.originals[period]
+            places = self.places[self.before.places(network.keys_at(range(network.n_nodes)))]
+            moved[period] = moved_rows(table, places, self.after.n_nodes)
+        if moved and not moved.keys() & originals.keys():
+            moved = dict.fromkeys(originals, reduce(add, moved.values()))
+        members: dict[Period, sparse.csr_array] = {}
+        for period in (period for period in originals if period in moved):
+            network = originals[period]
+            rows = self.after.places(network.keys_at(range(network.n_nodes)))
+            members[period] = moved[period][rows]
+        new = replace(old, members=members)
+        emptied = (_sizes(old) > 0) & (_sizes(new) == 0)
+        for identity, is_emptied in zip(old.identities.values(), emptied, strict=True):
+            if identity.name and is_emptied:
+                self.lost["community name"].append(identity.name)
+                new = new.with_identity(replace(identity, name=""))
+        return new
 
 
-def _communities(project: Project) -> list[Retired]:
-    result = project.result
-    if result is None:
-        return [*project.retired]
-    members = map(np.flatnonzero, result.membership.T)
-    return [*map(Retired, result.communities, members), *project.retired]
-
-
-def _same_links(old: Network, new: Network) -> bool:
-    if old.shape != new.shape:
-        return False
-    blocks = zip(old.link_weights + old.unknown, new.link_weights + new.unknown, strict=True)
-    return not any((before != after).nnz for before, after in blocks)
-
-
-def _with_attributes(network: Network, old: Network, places: np.ndarray) -> Network:
-    """With the known labels of `old` too, unless it has its own of that title."""
-    kept, carried = places >= 0, {}
-    for title, labels in old.attributes.items():
-        moved = np.full(network.n_nodes, "", dtype=object)
-        moved[places[kept]] = np.array(labels, dtype=object)[kept]
-        if any(moved):
-            carried[title] = tuple(moved)
-    return replace(network, attributes=carried | dict(network.attributes))
+def _sizes(communities: Communities) -> np.ndarray:
+    """How many members each community has, summed over the periods."""
+    sizes = np.zeros(len(communities.identities), int)
+    for table in communities.members.values():
+        sizes += table.sum(axis=0)
+    return sizes

@@ -1,24 +1,43 @@
-"""Open one community as a network of its own, and find the way back."""
+"""Open one community as a network of its own."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 
 from wsbmf_core.analysis.description.labels import community_titles
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network, shaped
-from wsbmf_core.project.knowledge import Knowledge
+from wsbmf_core.project.communities import Period
+from wsbmf_core.project.reshaping import (
+    Networks,
+    after_possible_steps,
+    later_steps,
+    with_networks,
+    with_originals,
+)
+from wsbmf_core.project.scope import Scope
 from wsbmf_core.result import METHOD_TITLES, Result
+from wsbmf_core.settings import Settings
 from wsbmf_core.shaping.step import Step
 from wsbmf_core.wording import counted, quoted
 
-if TYPE_CHECKING:
-    from wsbmf_core.project.work import Project
+WAY_IN = "Kept only the members of community"
+"""How the rule of the step into a community begins."""
 
-SEPARATOR = " › "
+
+class Entry(NamedTuple):
+    """A step into the community with this number, in this period."""
+
+    period: Period
+    number: int
+
+
+Path = tuple[Entry, ...]
+"""The way from the whole network to a scope. That of the whole is empty."""
 
 
 def network_inside(result: Result, number: int) -> Network:
@@ -27,7 +46,7 @@ def network_inside(result: Result, number: int) -> Network:
     title = quoted(community_titles(result)[column], 80)
     members = result.network.keys_at(np.flatnonzero(result.membership[:, column]).tolist())
     rule = (
-        f"Kept only the members of community {number} ({title}), from a fit by "
+        f"{WAY_IN} {number} ({title}), from a fit by "
         f"{METHOD_TITLES[result.method]} with {counted(result.k, 'community', 'communities')}"
     )
     try:
@@ -38,45 +57,37 @@ def network_inside(result: Result, number: int) -> Network:
         ) from None
 
 
-def look_inside(project: Project, number: int) -> Project:
-    """While the community has the same members, this finds the work that was left in there."""
-    result, network = project.fitted, network_inside(project.fitted, number)
-    column = _column(result, number)
-    # Every member is in this community, so a pin to it says nothing in there.
-    known = Knowledge().updated(project.network, project.pairs, project.pins)
-    pairs, pins = known.renamed(result.communities[column].name, "").on(network)
-    left = project.inner.get(_place(project, number))
-    wanted = [step.arguments for step in network.steps]
-    if left and [step.arguments for step in left.network.steps[: len(wanted)]] == wanted:
-        earlier = Knowledge().updated(network, pairs, ()).on(left.network)[0]
-        own = {frozenset(pair[:2]) for pair in left.pairs}
-        inner = left.with_constraints(p for p in earlier if frozenset(p[:2]) not in own)
-        if labels := {
-            t: v for t, v in network.attributes.items() if t not in left.network.attributes
-        }:
-            inner = inner.with_labels(labels, network)
-    else:
-        inner = type(project)(network, pairs=pairs, pins=pins)
-        inner = inner.with_settings(project.method, None, project.seed, project.weighted)
-    return replace(
-        inner,
-        title=project.title + SEPARATOR + community_titles(result)[column],
-        outer=replace(project, kept=None),
-        community=number,
-        kept=project.kept,
-    )
+def scope_inside(result: Result, number: int, settings: Settings, left: Scope | None) -> Scope:
+    """The scope of the community with this number, as its members are now.
+
+    Args:
+        settings: Those around the community, which a first look inside starts with.
+        left: The scope as an earlier look inside left it. Its fit stands if the members do.
+    """
+    network = network_inside(result, number)
+    if left is None:
+        scope = Scope.of(network, replace(settings, k=None))
+        return replace(scope, n_inherited=len(network.steps))
+    steps = [*later_steps(left, left.n_inherited, network.steps), *left.waiting]
+    networks, waiting = after_possible_steps({None: network}, steps)
+    scope = with_networks(left, {None: network.original}, networks)
+    return replace(scope, n_inherited=len(network.steps), waiting=waiting)
 
 
-def way_out(project: Project) -> Project:
-    """The outer project as it was left, which now holds the work that was done inside."""
-    outer = project.outer
-    assert outer and project.community is not None
-    left = {_place(outer, project.community): replace(project, outer=None, kept=None)}
-    return replace(outer, inner={**outer.inner, **left}, kept=project.kept)
+def rebased(
+    scope: Scope, original: Network, inherited: Sequence[Step], own: Sequence[Step]
+) -> Scope:
+    """An inner scope that is not open, after these steps on another version of its network.
 
-
-def _place(project: Project, number: int) -> str:
-    return f"{number} in {project.series.period}" if project.series else str(number)
+    If they leave no link, its own steps wait for the next look inside.
+    """
+    originals: Networks = {None: original}
+    try:
+        scope = with_originals(scope, originals, [*inherited, *own])
+    except InputError:
+        scope = with_networks(scope, originals, originals)
+        return replace(scope, n_inherited=0, waiting=(*own, *scope.waiting))
+    return replace(scope, n_inherited=len(inherited))
 
 
 def _column(result: Result, number: int) -> int:

@@ -1,66 +1,67 @@
-"""Give a project's communities names and colours."""
+"""Give a scope's communities names and colours. Neither calls for a refit."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from wsbmf_core.errors import InputError
 from wsbmf_core.pins import Pin, pinned_names
-from wsbmf_core.project.periods import answered
+from wsbmf_core.project.annotations import renamed
+from wsbmf_core.project.scope import Scope
 from wsbmf_core.result import Identity
 from wsbmf_core.wording import quoted
 
-if TYPE_CHECKING:
-    from wsbmf_core.project.work import Project
+COLOUR = re.compile("(#[0-9a-fA-F]{6})?")
+"""What a colour may be. It goes into pages and reports as it stands."""
 
 
-def renamed(project: Project, number: int, name: str) -> Project:
-    identity, knowledge = _identity(project, number), project.knowledge
-    old, pinned = identity.name, {name for names in knowledge.pins.values() for name in names}
-    others = {community.name for community in _identities(project).values()} | pinned
-    if name and name != old and name in others:
+def with_name(scope: Scope, number: int, name: str) -> Scope:
+    """The pins follow the community to its new name. "" takes its name away."""
+    present = _present(scope, number)
+    old = present[number].name
+    pinned = scope.annotations.pinned_names
+    taken = pinned | {identity.name for identity in present.values()}
+    if name and name != old and name in taken:
         raise InputError(f"Another community is called {quoted(name)}. Choose another name.")
-    if not name and old in (*pinned, *pinned_names(project.fitted.pins)):
+    fitted = pinned_names(pin for result in scope.results.values() for pin in result.pins)
+    if not name and (old in pinned or old in fitted):
         raise InputError(f"Nodes are pinned to {quoted(old)}, so it needs a name.")
 
-    def follow(pins: tuple[Pin, ...]) -> tuple[Pin, ...]:
-        return tuple(Pin(p.node, tuple(name if n == old else n for n in p.names)) for p in pins)
+    def moved(pins: Sequence[Pin]) -> tuple[Pin, ...]:
+        return tuple(Pin(pin.node, renamed(pin.names, old, name)) for pin in pins)
 
-    new = _with_identity(project, replace(identity, name=name))
-    new = replace(
-        new,
-        pins=follow(project.pins),
-        result=replace(new.fitted, pins=follow(project.fitted.pins)),
-        choice=project.choice and replace(project.choice, pins=follow(project.choice.pins)),
-        retired=tuple(r for r in project.retired if not name or r.identity.name != name),
-        shelf=knowledge.renamed(old, name),
-    )
-    # Pins with a new name ask for nothing new.
-    return answered(new, new.series.fit) if new.series and not project.outdated else new
+    scope = _with_identity(scope, replace(present[number], name=name))
+    fit, search = scope.fit, scope.search
+    if fit and fit.inputs:
+        fit = replace(fit, inputs=fit.inputs._replace(pins=moved(fit.inputs.pins)))
+    if search and search.pins:
+        search = replace(search, pins=moved(search.pins))
+    annotations = scope.annotations.with_pins_moved(old, name)
+    return replace(scope, annotations=annotations, fit=fit, search=search)
 
 
-def recoloured(project: Project, number: int, colour: str) -> Project:
-    if not re.fullmatch("(#[0-9a-fA-F]{6})?", colour):
+def with_colour(scope: Scope, number: int, colour: str) -> Scope:
+    if not COLOUR.fullmatch(colour):
         raise InputError(f'{quoted(colour)} is not a colour. Write it as in "#2b83c6".')
-    return _with_identity(project, replace(_identity(project, number), colour=colour.lower()))
+    return _with_identity(scope, replace(_present(scope, number)[number], colour=colour.lower()))
 
 
-def _identities(project: Project) -> dict[int, Identity]:
-    others = project.series.fit.communities if project.series and project.series.fit else {}
-    return others | {community.number: community for community in project.fitted.communities}
-
-
-def _identity(project: Project, number: int) -> Identity:
-    if (identity := _identities(project).get(number)) is None:
+def _present(scope: Scope, number: int) -> dict[int, Identity]:
+    """The communities of the last fit, which must have this one."""
+    present = scope.fit.series.communities if scope.fit else {}
+    if number not in present:
         raise InputError(f"There is no community {number} any more.")
-    return identity
+    return present
 
 
-def _with_identity(project: Project, new: Identity) -> Project:
-    if project.series and project.series.fit:
-        series = replace(project.series, fit=project.series.fit.with_identity(new))
-        return replace(project, series=series, result=series.results[series.period])
-    identities = tuple(new if c.number == new.number else c for c in project.fitted.communities)
-    return replace(project, result=replace(project.fitted, identities=identities))
+def _with_identity(scope: Scope, new: Identity) -> Scope:
+    assert scope.fit
+    communities = scope.annotations.communities
+    known = replace(communities.identities[new.number], name=new.name, colour=new.colour)
+    return replace(
+        scope,
+        annotations=replace(scope.annotations, communities=communities.with_identity(known)),
+        fit=replace(scope.fit, series=scope.fit.series.with_identity(new)),
+    )

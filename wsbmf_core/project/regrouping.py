@@ -10,9 +10,11 @@ import numpy as np
 from wsbmf_core.analysis.description.labels import community_titles, core_members
 from wsbmf_core.constraints import Pair
 from wsbmf_core.errors import InputError
+from wsbmf_core.method.pipeline import find_communities
 from wsbmf_core.parallel import Progress, no_progress
+from wsbmf_core.project.annotating import keys_as_read
+from wsbmf_core.project.annotations import Annotations, pairs_on
 from wsbmf_core.project.inside import network_inside
-from wsbmf_core.project.knowledge import Knowledge, origins
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import CHANCE, Result
 from wsbmf_core.settings import most_communities
@@ -63,8 +65,9 @@ def merge_communities(project: Project, number: int, other: int) -> Project:
     name = result.communities[kept].name or _unused_name(project, titles[kept], kept)
     merged = project.without(dividing_pairs(result, number, other))
     merged = merged.renamed(int(result.numbers[kept]), name)
-    merged = _knowing(merged, merged.knowledge.renamed(result.communities[gone].name, name))
-    return replace(merged, k=_changed_k(project, -1)).with_pins(dict.fromkeys(typical, name))
+    annotations = merged.scope.annotations.with_pins_moved(result.communities[gone].name, name)
+    merged = merged.with_annotations(annotations)
+    return merged.with_settings(k=_changed_k(project, -1)).with_pins(dict.fromkeys(typical, name))
 
 
 def merged_columns(result: Result, number: int, other: int) -> tuple[int, int]:
@@ -109,10 +112,8 @@ def find_halves(
     network = network_inside(result, number)
     if most_communities(network) < 2:
         raise InputError(f"{title} is too small to split.")
-    pairs, _ = Knowledge().updated(result.network, result.pairs, ()).on(network)
-    inner = Project(network, pairs=pairs)
-    inner = inner.with_settings(project.method, 2, project.seed, project.weighted)
-    split = inner.refit(n_jobs, progress).fitted
+    settings, pairs = replace(project.scope.settings, k=2), pairs_on(network, project.all_pairs)
+    split = find_communities(network, settings, pairs, n_jobs=n_jobs, progress=progress)
     positions = result.network.places(network.keys_at(range(network.n_nodes)))
     cores = [core_members(split, half) for half in range(split.k)]
     members = [positions[core[split.labels[core] == half]] for half, core in enumerate(cores)]
@@ -137,12 +138,12 @@ def split_community(project: Project, halves: Halves) -> Project:
     column, names = _column(result, halves.number), half_names(project, halves)
     heir = names[heir_of(result, halves)]
     split = project.renamed(halves.number, heir)
-    split = _knowing(split, _with_pins_shared_out(split, halves, heir, names))
+    split = split.with_annotations(_with_pins_shared_out(split, halves, heir, names))
     pins: dict[int, str] = {}
     for members, name in zip(halves.members, names, strict=True):
         own = members[~np.isin(members, halves.shared)]
         pins |= dict.fromkeys(_typical(result, own, [column]), name)
-    return replace(split, k=_changed_k(project, +1)).with_pins(pins)
+    return split.with_settings(k=_changed_k(project, +1)).with_pins(pins)
 
 
 def half_names(project: Project, halves: Halves) -> tuple[str, str]:
@@ -185,15 +186,19 @@ def moved_outside(before: Result, after: Result, numbers: list[int]) -> int:
 
 def _with_pins_shared_out(
     project: Project, halves: Halves, heir: str, names: tuple[str, str]
-) -> Knowledge:
-    """The project's knowledge, with each pin to `heir` changed to the name of its node's half.
+) -> Annotations:
+    """The project's annotations, with each pin to `heir` changed to the name of its node's half.
 
     A node in neither half, such as one that is filtered out or absent from this period, goes where
     the network as it was read gives it more links, and stays with `heir` in a tie.
     """
-    known, network, whole = project.knowledge, project.network, project.roster.original
-    inside = [whole.places(origins(network, members.tolist())) for members in halves.members]
-    shared = whole.places(origins(network, halves.shared.tolist()))
+    known, whole = project.scope.annotations, project.all_nodes.original
+
+    def as_read(nodes: np.ndarray) -> np.ndarray:
+        groups = keys_as_read(project.scope, project.network, nodes.tolist())
+        return whole.places(key for group in groups for key in group)
+
+    inside, shared = [*map(as_read, halves.members)], as_read(halves.shared)
 
     def halves_of(node: int) -> tuple[str, ...]:
         if node < 0:
@@ -227,10 +232,8 @@ def _unused_name(project: Project, title: str, column: int, also: Collection[str
     """`title` as a name for the community in `column`, numbered if anything else goes by it."""
     titles = community_titles(project.fitted)
     taken = {*also, *titles[:column], *titles[column + 1 :]}
-    taken |= {name for names in project.knowledge.pins.values() for name in names}
-    taken |= {community.name for community in project.fitted.communities}
-    if project.series and project.series.fit:
-        taken |= {community.name for community in project.series.fit.communities.values()}
+    taken |= project.scope.annotations.pinned_names
+    taken |= project.scope.annotations.communities.names
     name, count = title.strip(), 1
     while not name or name in taken:
         count += 1
@@ -243,10 +246,6 @@ def _changed_k(project: Project, change: int) -> int | None:
     if project.k:
         return project.k + change
     return project.fitted.k + change if project.method == "paper" else None
-
-
-def _knowing(project: Project, knowledge: Knowledge) -> Project:
-    return replace(project, shelf=knowledge, pins=knowledge.on(project.network)[1])
 
 
 def _current_result(project: Project) -> Result:

@@ -61,6 +61,12 @@ def read_labels(source: Source | File, network: Network) -> Labels:
     }
 
 
+def is_lone_column(file: File) -> bool:
+    """Whether `file` has no names, so that its labels go by the order of the nodes."""
+    rows = _rows(file)
+    return bool(rows) and len(rows[0]) == 1
+
+
 def holds_labels(file: File, network: Network) -> bool:
     """Whether `file` has one row for each of some nodes, and sorts them into classes."""
     try:

@@ -36,20 +36,13 @@ def filter_step(
     """Check the arguments of ``Network.filtered``. None if they ask for nothing."""
     side = None if part is None else network.part_names[network.part_index(part)]
     arguments: dict[str, Any] = {}
-    rules = []
     if keep is not None:
         arguments["keep"] = keys_of(network, keep, side, errors)
-        rules.append(f"all but {some_of([name for _, name in arguments['keep']]) or 'none'}")
     if drop is not None and (keys := keys_of(network, drop, side, errors)):
         arguments["drop"] = keys
-        rules.append(some_of([name for _, name in keys], 10))
-    for name, given, verb in (
-        ("drop_labels", drop_labels, "is"),
-        ("keep_labels", keep_labels, "is not"),
-    ):
+    for name, given in (("drop_labels", drop_labels), ("keep_labels", keep_labels)):
         if given and (labels := _labels(network, given, errors)):
             arguments[name] = labels
-            rules += [f"nodes whose {t} {verb} {' or '.join(v)}" for t, v in labels.items()]
     if max_share is not None:
         if not isinstance(max_share, Real) or not 0 < float(max_share) <= 1:
             raise InputError(
@@ -57,7 +50,6 @@ def filter_step(
                 f"such as 0.9, not {max_share!r}."
             )
         arguments["max_share"] = float(max_share)
-        rules.append(f"nodes linked to more than {100 * float(max_share):g}% of the other side")
     if min_links is not None:
         if not isinstance(min_links, Integral) or isinstance(min_links, bool) or min_links < 0:
             raise InputError(
@@ -65,12 +57,30 @@ def filter_step(
             )
         if min_links:
             arguments["min_links"] = int(min_links)
-            rules.append(f"nodes with fewer than {counted(int(min_links), 'link')} (repeatedly)")
     if not arguments:
         return None
     if side:
         arguments["part"] = side
-    where = f", among {side}," if side else ""
+    return filter_of(arguments)
+
+
+def filter_of(arguments: Mapping[str, Any]) -> Step:
+    """The step with these checked arguments, and its rule in words."""
+    rules = []
+    if "keep" in arguments:
+        rules.append(f"all but {some_of([name for _, name in arguments['keep']]) or 'none'}")
+    if "drop" in arguments:
+        rules.append(some_of([name for _, name in arguments["drop"]], 10))
+    for name, verb in (("drop_labels", "is"), ("keep_labels", "is not")):
+        for title, values in arguments.get(name, {}).items():
+            rules.append(f"nodes whose {title} {verb} {' or '.join(values)}")
+    if "max_share" in arguments:
+        share = 100 * arguments["max_share"]
+        rules.append(f"nodes linked to more than {share:g}% of the other side")
+    if "min_links" in arguments:
+        links = counted(arguments["min_links"], "link")
+        rules.append(f"nodes with fewer than {links} (repeatedly)")
+    where = f", among {arguments['part']}," if "part" in arguments else ""
     return Step("filtered", arguments, f"Left out{where} {'; '.join(rules)}")
 
 

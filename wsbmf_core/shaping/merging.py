@@ -83,12 +83,18 @@ def merge_step(
     joined: dict[str, list[Key]] = {}
     for key, name in (namesakes | goal).items():
         joined.setdefault(name, []).append(key)
+    return merge_of(joined) if joined else None
+
+
+def merge_of(groups: Mapping[str, Sequence[Key]]) -> Step:
+    """The step that merges these checked groups, and its rule in words."""
     said = [
-        f"{some_of([old for _, old in joined[name] if old != name] or [name])} into {name}"
-        for name in islice(joined, 5)
+        f"{some_of([old for _, old in groups[name] if old != name] or [name])} into {name}"
+        for name in islice(groups, 5)
     ]
-    more = f"; and {counted(len(joined) - 5, 'more group')}" * (len(joined) > 5)
-    return Step("merged", {"groups": joined}, f"Merged {'; '.join(said)}{more}") if said else None
+    if len(groups) > len(said):
+        said.append(f"and {counted(len(groups) - len(said), 'more group')}")
+    return Step("merged", {"groups": groups}, f"Merged {'; '.join(said)}")
 
 
 def new_names(step: Step) -> dict[Key, Key]:

@@ -6,6 +6,8 @@ import pandas as pd
 
 from wsbmf_core.analysis.description.roles import CONNECTOR_C, HUB_Z, ROLES
 from wsbmf_core.analysis.trust.significance import ShuffleTest, Significance
+from wsbmf_core.project.account import Account
+from wsbmf_core.result import CHANCE, WEAK, WELL_SUPPORTED
 from wsbmf_core.wording import counted
 
 _SIGNIFICANT = 0.05
@@ -45,14 +47,32 @@ def disagreement(found: Significance) -> str:
     return f" The tests disagree, which suggests that {meaning}."
 
 
-def null_model_note(found: Significance) -> str:
-    return (
-        f"{found.null_model} p counts the network itself, so it cannot be below "
-        f"{1 / (found.n_shuffles + 1):.2g}. The result's own communities have a "
-        f"{found.modularity.statistic} of {found.own_modularity:.3f}. The verdict is stricter than "
-        'p: "well supported" takes a structure far beyond that of shuffles, and "weak" only '
-        "beyond it."
-    )
+def own_modularity(found: Significance) -> str:
+    statistic = found.modularity.statistic
+    return f"The result's own communities have a {statistic} of {found.own_modularity:.3f}."
+
+
+def null_model_note(found: Significance, account: Account) -> str:
+    """How the test was made, and why the verdict differs from it, if it does."""
+    least = 1 / (found.n_shuffles + 1)
+    sentences = [
+        account.tested,
+        found.null_model,
+        f"p counts the network itself, so it cannot be below {least:.2g}.",
+        own_modularity(found),
+    ]
+    passes = found.p <= max(_SIGNIFICANT, least)
+    if passes and account.verdict in (WEAK, CHANCE):
+        sentences.append(
+            'The verdict asks more than a small p: "well supported" takes a structure far beyond '
+            "that of shuffles."
+        )
+    elif not passes and account.verdict in (WEAK, WELL_SUPPORTED):
+        sentences.append(
+            "The verdict comes from a quicker test of whether the links have any structure. This "
+            "one does not bear it out for this fit."
+        )
+    return " ".join(filter(None, sentences))
 
 
 def roles_note(roles: pd.DataFrame) -> str:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Protocol
@@ -16,14 +15,20 @@ from wsbmf_core.analysis.change.series import Series
 from wsbmf_core.analysis.description.roles import node_roles
 from wsbmf_core.errors import InputError
 from wsbmf_core.method.pipeline import METHODS
+from wsbmf_core.project.account import account_of
 from wsbmf_core.project.atomic import write_atomically
-from wsbmf_core.project.file import SUFFIX, project_bytes
+from wsbmf_core.project.measuring import with_test
+from wsbmf_core.project.set_aside import set_aside
+from wsbmf_core.project.storage.file import SUFFIX, project_bytes
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
 from wsbmf_core.writing.methods import methods_paragraph
 from wsbmf_core.writing.script import script_text
-from wsbmf_core.writing.spreadsheets import csv_bytes, excel_bytes
-from wsbmf_core.writing.tables import each_period, memberships, of_part, period_table
+from wsbmf_core.writing.spreadsheets import check_fits_excel, csv_bytes, excel_bytes
+from wsbmf_core.writing.tables import each_period, memberships, of_part, period_table, subject
+
+# Those of the table of nodes that are neither strengths nor labels, at their most.
+_PLAIN_COLUMNS = 8
 
 
 class Fitted(Protocol):
@@ -51,7 +56,7 @@ def write_result(
         project = Project.of_series(result, title)
     else:
         project = Project.of(result if isinstance(result, Result) else result.result_, title)
-        project = replace(project, significance=getattr(result, "significance_", None))
+        project = with_test(project, getattr(result, "significance_", None))
     check_format(project, path)
     write_atomically(path, export_bytes(project, suffix, part))
 
@@ -82,7 +87,9 @@ def file_stem(title: str) -> str:
     'visits-2020-21'
     """
     without_endings = re.sub(r"(\.[a-z]{2,7})+\b", "", title.lower())
-    return re.sub(r"\W+", "-", without_endings).strip("-")[:60] or "network"
+    stem = re.sub(r"\W+", "-", without_endings).strip("-")
+    # The end tells a period's or a community's files from the others.
+    return (stem if len(stem) <= 80 else f"{stem[:40]}-{stem[-40:]}") or "network"
 
 
 def export_bytes(project: Project, suffix: str, part: int | str | None = None) -> bytes:
@@ -98,15 +105,28 @@ def export_bytes(project: Project, suffix: str, part: int | str | None = None) -
     return _WHOLE_NETWORK[suffix](project)
 
 
+def check_workbook(project: Project, part: int | None = None) -> None:
+    """Raise the error that the table of nodes would give in a workbook, without making it."""
+    rows = longest = 0
+    for network in project.scope.networks.values():
+        rows += network.n_nodes if part is None else network.shape[part]
+        for texts in (*network.names, *network.attributes.values()):
+            longest = max(longest, max(map(len, texts), default=0))
+    k = len(project.scope.fit.series.communities) if project.scope.fit else 0
+    columns = _PLAIN_COLUMNS + k + len(project.all_nodes.attributes)
+    check_fits_excel("Memberships", rows, columns, longest)
+
+
 def _sheets(project: Project, part: int | str | None) -> dict[str, pd.DataFrame]:
     from wsbmf_core.writing.cards import community_table  # loads Plotly
 
     result, series = project.fitted, project.series
-    about = [result.summary(), project.reason, *result.notes]
+    about = account_of(project).sentences
     more = {}
     if series and series.fit:
-        about = [series.fit.summary(), *series.notes]
+        about = [series.fit.summary(), *series.notes, f"Period {series.period}:", *about]
         more = {"Periods": period_table(project), "Events": series.fit.events}
+    about = [subject(project), *about, *set_aside(project)]
     if result.network.weights:
         about += methods_paragraph(project).splitlines()
         more["Communities"] = each_period(project, community_table)
@@ -118,7 +138,8 @@ def _sheets(project: Project, part: int | str | None) -> dict[str, pd.DataFrame]
 def _graph_bytes(project: Project, gexf: bool) -> bytes:
     from wsbmf_core.writing.graphs import gexf_bytes, graphml_bytes  # loads Plotly
 
-    return (gexf_bytes if gexf else graphml_bytes)(project.fitted)
+    write = gexf_bytes if gexf else graphml_bytes
+    return write(project.fitted, subject(project, one_period=True), account_of(project))
 
 
 _WHOLE_NETWORK: dict[str, Callable[[Project], bytes]] = {

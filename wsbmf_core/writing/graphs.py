@@ -17,6 +17,7 @@ from wsbmf_core.figures.community_map import on_map
 from wsbmf_core.figures.drawing import default_placement
 from wsbmf_core.figures.placement import relative_sizes
 from wsbmf_core.figures.style import GREY, community_colours
+from wsbmf_core.project.account import Account
 from wsbmf_core.project.release import __version__
 from wsbmf_core.result import Result
 from wsbmf_core.writing.spreadsheets import xml_text
@@ -32,7 +33,7 @@ _LAYER_SPACING = 24
 _SMALLEST_ON_MAP = 4
 
 
-def graphml_bytes(result: Result) -> bytes:
+def graphml_bytes(result: Result, subject: str, account: Account) -> bytes:
     """igraph takes `name` for a node's name, `type` for its side, and draws by `color`, x and y."""
     network, picture = result.network, _picture(result)
     table = _attributes(
@@ -42,7 +43,12 @@ def graphml_bytes(result: Result) -> bytes:
         type=network.node_parts % 2 == 1,
         **picture[["color", "x", "y"]],
     )
-    about = {"name": result.summary(), "verdict": result.verdict, "weights": _weights(result)}
+    about = {
+        "name": account.summary,
+        "subject": subject,
+        "verdict": account.verdict or result.verdict,
+        "weights": _weights(result),
+    }
     lines = [_HEAD, '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">']
     lines += [
         f'<key id="d{i}" for="node" attr.name="{title}" attr.type="{kind}">{default}</key>'
@@ -63,15 +69,16 @@ def graphml_bytes(result: Result) -> bytes:
     return "\n".join([*lines, "</graph></graphml>\n"]).encode()
 
 
-def gexf_bytes(result: Result) -> bytes:
+def gexf_bytes(result: Result, subject: str, account: Account) -> bytes:
     """Version 1.2, which both Gephi and NetworkX read."""
     table, space = _attributes(result), "http://www.gexf.net/1.2draft"
+    about = f"{subject}: {account.summary} Weights: {_weights(result)}."
     lines = [
         _HEAD,
         f'<gexf xmlns="{space}" xmlns:viz="{space}/viz" version="1.2">',
         f"<meta><creator>wSBMF {__version__}</creator>",
-        f"<description>{_text(result.summary())} Weights: {_weights(result)}.</description></meta>",
-        f'<graph defaultedgetype="undirected" mode="static" name="{_text(result.summary())}">',
+        f"<description>{_text(about)}</description></meta>",
+        '<graph defaultedgetype="undirected" mode="static">',
         '<attributes class="node" mode="static">',
     ]
     lines += [

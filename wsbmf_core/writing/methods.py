@@ -6,11 +6,12 @@ from wsbmf_core.analysis.change.series import Series
 from wsbmf_core.analysis.description.roles import CONNECTOR_C, HUB_Z
 from wsbmf_core.analysis.trust.significance import Significance
 from wsbmf_core.kinds import KIND_OF_LINK
+from wsbmf_core.project.account import BEST_SPLIT, Account, account_of
 from wsbmf_core.project.release import __version__
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
 from wsbmf_core.wording import counted, some_of
-from wsbmf_core.writing.explanations import disagreement
+from wsbmf_core.writing.explanations import disagreement, own_modularity
 
 # Each is listed if the paragraph holds its key.
 _REFERENCES = {
@@ -46,31 +47,31 @@ def methods_paragraph(project: Project, significance: Significance | None = None
 
     It quotes `significance`, or else the project's own test against chance.
     """
-    result, series = project.fitted, project.series
+    result, account = project.fitted, account_of(project)
     significance = significance or project.significance
-    test = _test(result, significance) if significance else ""
-    sentences = [
-        _data(project),
-        _settings(result),
-        _knowledge(project),
-        _through_time(project, series.fit) if series and series.fit else _outcome(project),
-        f"Period {series.period} was also fitted by itself, for a test. {test}"
-        if series and test
-        else test,
-        _ROLES,
-    ]
+    sentences = [_data(project), _settings(result), _knowledge(project)]
+    if project.series and project.series.fit:
+        sentences.append(_through_time(project.series.fit))
+    sentences.append(_outcome(project, account))
+    if significance:
+        sentences.append(_test(result, significance, account))
+    sentences.append(_ROLES)
     text = " ".join(filter(None, sentences))
     return "\n".join([text, "", *(full for key, full in _REFERENCES.items() if key in text)])
 
 
 def _data(project: Project) -> str:
-    network, series = project.roster, project.series
+    network, series = project.all_nodes, project.series
     said = f"The network was {network.original.describe()}."
     if series:
         labels = [*series.originals]
         said = (
             f"The data were {counted(len(labels), 'period')}, from {labels[0]} to {labels[-1]}, "
             f"which together had {network.original.describe()}."
+        )
+    elif project.path and project.period:
+        said = (
+            f"The network was that of the period {project.period}: {network.original.describe()}."
         )
     if kinds := [*filter(None, dict.fromkeys(network.original.attributes.get(KIND_OF_LINK, ())))]:
         said += f" The second side had a copy for each kind of link ({some_of(kinds, 10)})."
@@ -102,7 +103,7 @@ def _settings(result: Result) -> str:
 
 def _knowledge(project: Project) -> str:
     result, results = project.fitted, project.series.results.values() if project.series else ()
-    pairs, pins = project.knowledge.on(project.roster) if results else (result.pairs, result.pins)
+    pairs, pins = project.inputs[1:] if results else (result.pairs, result.pins)
     firm = sum(pair.firm for pair in pairs)
     ignored = sum(pair.kind == "ignore" for pair in pairs)
     counts = {
@@ -118,40 +119,37 @@ def _knowledge(project: Project) -> str:
     return given and f"Prior knowledge steered the fit ({given}){where}{failed}."
 
 
-def _through_time(project: Project, fit: Series) -> str:
-    how = "was chosen for each period" if project.k is None else f"was set to {project.k}"
+def _through_time(fit: Series) -> str:
     return (
         "The periods were fitted together, so that a node's links in neighbouring periods inform "
-        f"its place in each. The number of communities {how}. The result has {fit.summary()}"
+        f"its place in each. They have {fit.summary()}"
     )
 
 
-def _outcome(project: Project) -> str:
+def _outcome(project: Project, account: Account) -> str:
     result = project.fitted
-    by = (
-        "partition density"
-        if result.method == "paper"
-        else "evidence less a price for more communities, with a test against shuffles"
-    )
-    how = f"was chosen by {by}" if project.k is None else "was set by the user"
-    if result.k_changes:
-        how += f" as {result.k_of_links}, and then followed the prior knowledge"
-    said = "" if result.method == "brim" else f"The number of communities {how}. "
+    subject = f"Period {project.period}" if project.series else "The result"
     overlap, outlier = (int((result.roles == role).sum()) for role in ("overlap", "outlier"))
-    return (
-        f"{said}The result has {counted(result.k, 'community', 'communities')}, "
+    said = (
+        f"{subject} has k = {counted(result.k, 'community', 'communities')}, "
         f"{counted(overlap, 'overlapping node')} and {counted(outlier, 'outlier')}"
-        f"{f', and the program rates it as {result.verdict}' * bool(result.verdict)}."
     )
+    if account.verdict == BEST_SPLIT:
+        said += f", as the {BEST_SPLIT}"
+    elif account.verdict:
+        said += f", and the program rates it as {account.verdict}"
+    return " ".join([f"{said}.", account.why_k, *result.rivals])
 
 
-def _test(result: Result, found: Significance) -> str:
+def _test(result: Result, found: Significance, account: Account) -> str:
     source = "Barber 2007; Beckett 2016" if result.weighted else "Barber 2007"
     highest = "; and ".join(each.summary() for each in found.modularities)
-    own = "" if result.method == "brim" else f"The fit had {found.summary()}. "
-    return (
-        f"The result was compared with shuffled networks, one-sided. {found.null_model} {own}"
-        f"A search for the most modular split ({source}) gave {highest}. "
-        f"The result's own communities have a {found.modularity.statistic} of "
-        f"{found.own_modularity:.3f}.{disagreement(found)}"
-    )
+    sentences = [
+        "The network was compared with shuffled networks, one-sided.",
+        account.tested,
+        found.null_model,
+        "" if result.method == "brim" else f"The fit had {found.summary()}.",
+        f"A search for the most modular split ({source}) gave {highest}.",
+        own_modularity(found) + disagreement(found),
+    ]
+    return " ".join(filter(None, sentences))

@@ -16,13 +16,16 @@ from wsbmf_core.figures import curves, drawing, matrices, style
 from wsbmf_core.figures.analyses import roles_figure, shuffles_figure
 from wsbmf_core.figures.browser import chart_script, chart_style
 from wsbmf_core.figures.flow import series_figure
+from wsbmf_core.project.account import Account, account_of
+from wsbmf_core.project.measuring import full_selection, selection
+from wsbmf_core.project.set_aside import set_aside
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
 from wsbmf_core.writing import explanations
 from wsbmf_core.writing.cards import CARD_STYLE, cards_html
 from wsbmf_core.writing.markup import html_table, paragraphs
 from wsbmf_core.writing.methods import methods_paragraph
-from wsbmf_core.writing.tables import each_period, period_table
+from wsbmf_core.writing.tables import each_period, period_table, subject
 
 _WIDTH = 1100
 _STYLE = f"""
@@ -45,6 +48,7 @@ def report_html(project: Project) -> str:
     result, network = project.fitted, project.network
     colours, placement = style.community_colours(result), drawing.default_placement(result)
     roles, missing = node_roles(result), missing_links(result)
+    account = account_of(project)
     nodes = each_period(project, _nodes)
     settings = (
         f"{network.describe()}. Method {result.method}, k = {result.k}, seed {result.seed}, "
@@ -53,12 +57,12 @@ def report_html(project: Project) -> str:
     sections = {
         "The communities": [cards_html(result)],
         "How many communities": [
-            paragraphs(project.reason),
-            _figure(curves.selection_figure(project.full_selection(), result.k))
-            if len(project.selection) > 1 and not project.series
+            paragraphs(*filter(None, [account.why_k, account.details])),
+            _figure(curves.selection_figure(full_selection(project), result.k))
+            if len(selection(project)) > 1 and not project.series
             else "",
         ],
-        "Against chance": _against_chance(project.significance),
+        "Against chance": _against_chance(project.significance, account),
         "The nodes' roles": [
             paragraphs(explanations.roles_note(roles)),
             _figure(roles_figure(result, width=_WIDTH)),
@@ -82,9 +86,9 @@ def report_html(project: Project) -> str:
         "Nodes": [html_table(nodes.round(2))],
     }
     body = [
-        f"<h1>{escape(project.title)}</h1>",
+        f"<h1>{escape(subject(project))}</h1>",
         *_through_time(project),
-        paragraphs(result.summary(), *result.notes, settings),
+        paragraphs(account.summary, *account.caveats, settings, *set_aside(project)),
         _figure(drawing.network_figure(result, placement, width=_WIDTH, height=700)),
         paragraphs(drawing.left_out(result, placement)),
         *(f"<h2>{escape(title)}</h2>{''.join(html)}" for title, html in sections.items() if html),
@@ -118,7 +122,7 @@ def _through_time(project: Project) -> list[str]:
     ]
 
 
-def _against_chance(found: Significance | None) -> list[str]:
+def _against_chance(found: Significance | None, account: Account) -> list[str]:
     if found is None:
         how = "on the Communities page, call significance(), or pass --shuffles"
         return [paragraphs(f"For a p-value, run the shuffles {how}, and save the report again.")]
@@ -126,7 +130,10 @@ def _against_chance(found: Significance | None) -> list[str]:
         paragraphs(sentence) + _figure(shuffles_figure(comparison))
         for sentence, comparison in explanations.comparisons(found).items()
     )
-    return [paragraphs(explanations.conclusion(found), explanations.null_model_note(found)), *shown]
+    return [
+        paragraphs(explanations.conclusion(found), explanations.null_model_note(found, account)),
+        *shown,
+    ]
 
 
 def _pins(result: Result) -> list[str]:

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import base64
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, replace
 from pprint import pformat
 from textwrap import indent
+from typing import Any
 
-from wsbmf_core.project.file import project_bytes
+import numpy as np
+
 from wsbmf_core.project.release import __version__
+from wsbmf_core.project.storage.file import project_bytes
 from wsbmf_core.project.work import Project
 from wsbmf_core.shaping.step import Step
 
@@ -92,22 +95,28 @@ if not result.to_frame()["communities"].equals(saved.series.fit.to_frame()["comm
 
 def script_text(project: Project) -> str:
     """Names reach the script only through ``repr``, so none of them can become code."""
-    result, network, series = project.fitted, project.roster, project.series
-    pairs, pinned = project.knowledge.on(network) if series else (result.pairs, result.pins)
-    packed = replace(project, kept=None, inner={}) if series else Project.of(result, "Network")
+    result, network, series = project.fitted, project.all_nodes, project.series
+    if series and series.fit:
+        settings, pairs, pinned = project.inputs
+        settings = replace(settings, n_init=result.n_init)
+        packed = Project.of_series(series.fit, project.name)
+    else:
+        # The very call that gave the result: a k that was held, or a best split's, is given.
+        settings, pairs, pinned = result.settings, result.pairs, result.pins
+        packed = Project.of(result, "Network")
 
     def node(position: int) -> str:
         name = network.node_names[position]
         plain = network.label(position) == name
-        return repr(name if plain else (int(network.node_parts[position]), name))
+        return repr(_plain(name if plain else (network.node_parts[position], name)))
 
     constraints = (
-        f"Constraint({node(a)}, {node(b)}, {kind!r}"
-        + (")" if gamma is None else f", gamma={gamma!r})")
+        f"Constraint({node(a)}, {node(b)}, {_plain(kind)!r}"
+        + (")" if gamma is None else f", gamma={_plain(gamma)!r})")
         for a, b, kind, gamma in pairs
     )
     pins = (
-        f"{node(position)}: {names[0] if len(names) == 1 else list(names)!r}"
+        f"{node(position)}: {_plain(names[0] if len(names) == 1 else list(names))!r}"
         for position, names in pinned
     )
     return _TEMPLATE.format(
@@ -119,17 +128,13 @@ def script_text(project: Project) -> str:
         steps="".join(map(_call, network.steps)),
         constraints=_one_to_a_line(constraints),
         pins=_one_to_a_line(pins),
-        k=project.k if series else None if result.k_changes else result.k,
-        method=result.method,
-        seed=result.seed,
-        weighted=project.weighted if series else result.weighted,
-        n_init=result.n_init,
+        **_plain(asdict(settings)),
         packed=base64.encodebytes(project_bytes(packed)).decode().strip(),
     )
 
 
 def _call(step: Step) -> str:
-    arguments = dict(step.arguments)
+    arguments = _plain(step.arguments)
     if arguments.keys() - {"min_links", "max_share", "part", "threshold"}:
         # A period, or another file, need not have every node that is named.
         arguments["errors"] = "ignore"
@@ -138,6 +143,16 @@ def _call(step: Step) -> str:
         for name, value in arguments.items()
     )
     return f"    network = network.{step.do}(\n{indent(''.join(lines), ' ' * 8)}    )\n"
+
+
+def _plain(value: Any) -> Any:
+    """With Python's own strings and numbers for NumPy's, whose ``repr`` needs NumPy to be read."""
+    if isinstance(value, Mapping):
+        return {_plain(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        items = [_plain(item) for item in value]
+        return items if isinstance(value, list) else tuple(items)
+    return value.item() if isinstance(value, np.generic) else value
 
 
 def _one_to_a_line(items: Iterable[str]) -> str:

@@ -13,6 +13,17 @@ from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
 
 
+def subject(project: Project, one_period: bool = False) -> str:
+    """What a file covers: the data, and any period and community.
+
+    A file of a series covers all its periods, unless it can hold only `one_period`.
+    """
+    name, *communities = project.trail
+    if project.period is not None and (project.path or one_period):
+        name = f"{name}, {project.period}"
+    return " › ".join([name, *communities])
+
+
 def memberships(project: Project, part: int | str | None = None) -> pd.DataFrame:
     """The table of nodes; then the communities' names, once one has a name; then known labels."""
     fit = project.series.fit if project.series else None
@@ -56,8 +67,8 @@ def period_table(project: Project) -> pd.DataFrame:
         for at, r in series.results.items()
     ]
     table = pd.DataFrame(rows, columns=["period", "nodes", "links", "communities", "verdict"])
-    tests = {**series.tests, series.period: project.significance}
-    if p := {at: round(found.p, 4) for at, found in tests.items() if found}:
+    tests = series.scope.fit.tests if series.scope.fit else {}
+    if p := {at: round(found.p, 4) for at, found in tests.items()}:
         table["p"] = [p.get(at, "") for at in series.results]
     return table
 

@@ -7,7 +7,6 @@ import os
 import re
 import tempfile
 import tomllib
-from dataclasses import replace
 from pathlib import Path
 
 from wsbmf_core.errors import InputError
@@ -80,7 +79,7 @@ def _opening_project(args: argparse.Namespace) -> Project:
     if is_project_file(Path(args.files[0])):
         return project
     networks = project.series.networks.values() if project.series else [project.network]
-    return replace(project, weighted=any(network.has_weights for network in networks))
+    return project.with_settings(weighted=any(network.has_weights for network in networks))
 
 
 def _writable(folder: Path) -> Path:

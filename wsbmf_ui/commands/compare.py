@@ -8,7 +8,7 @@ from pathlib import Path
 from wsbmf_core.errors import InputError
 from wsbmf_core.following import compare
 from wsbmf_core.project.atomic import write_atomically
-from wsbmf_core.project.file import load_project
+from wsbmf_core.project.storage.file import load_project
 from wsbmf_core.project.work import Project
 from wsbmf_ui.commands.opening import is_project_file, open_files
 from wsbmf_ui.commands.output import TABLES, check_output, say, show_progress, write_table

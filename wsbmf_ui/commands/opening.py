@@ -7,7 +7,7 @@ from pathlib import Path
 
 from wsbmf_core.building.options import OPTION_NAMES
 from wsbmf_core.errors import InputError
-from wsbmf_core.project.file import is_project, load_project
+from wsbmf_core.project.storage.file import is_project, load_project
 from wsbmf_core.project.work import Project
 from wsbmf_ui.commands.read_flags import periods_from_flags, read_from_flags, wants_periods
 
@@ -18,7 +18,7 @@ def open_files(args: argparse.Namespace) -> Project:
         title = " + ".join(path.name for path in paths)
         if wants_periods(args):
             return Project.of_periods(periods_from_flags(args), title)
-        return Project(read_from_flags(args), title)
+        return Project.new(read_from_flags(args), title)
     if len(paths) > 1 or any(getattr(args, name) is not None for name in OPTION_NAMES):
         raise InputError(
             "A project holds its network as it was read. Give it alone, without reading flags."

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 
 from wsbmf_core.analysis.prediction.placing import named_frame, placed
-from wsbmf_core.project.file import load_project
+from wsbmf_core.project.storage.file import load_project
 from wsbmf_ui.commands.output import TABLES, check_output, say, show_progress, write_table
 from wsbmf_ui.commands.read_flags import add_read_flags, read_from_flags
 

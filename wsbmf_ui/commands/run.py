@@ -8,10 +8,12 @@ from contextlib import contextmanager, nullcontext
 
 from wsbmf_core.errors import InputError
 from wsbmf_core.method.pipeline import METHODS, unused_weights
+from wsbmf_core.project.account import account_of
+from wsbmf_core.project.additions import with_constraints_file, with_pins_file
 from wsbmf_core.project.atomic import write_atomically
+from wsbmf_core.project.measuring import tested
+from wsbmf_core.project.set_aside import set_aside
 from wsbmf_core.project.work import Project
-from wsbmf_core.reading.constraints import read_constraints
-from wsbmf_core.reading.pins import read_pins
 from wsbmf_core.settings import check_settings, require_whole
 from wsbmf_core.writing import explanations
 from wsbmf_core.writing.export import FORMATS, check_format, export_bytes, export_format
@@ -71,23 +73,21 @@ def _project(args: argparse.Namespace) -> Project:
         check_format(opened, args.output)
     if args.inside and opened.series:
         raise InputError("--inside looks into one network, and these are several periods.")
-    # A constraint may name a merged node, and one that a filter leaves out is no mistake.
+    # A constraint may name a merged node, so the merges come first.
     project = merged(opened, args)
     if args.constraints:
-        project = project.told(read_constraints(args.constraints, project.roster))
+        project = with_constraints_file(project, args.constraints)[0]
     if args.pins:
-        project = project.told(pins=read_pins(args.pins, project.roster))
+        project = with_pins_file(project, args.pins)[0]
     project = filtered(project, args)
-    check_settings(project.roster, args.k, None, args.seed, args.jobs)
+    check_settings(project.all_nodes, args.k, None, args.seed, args.jobs)
     if args.part is not None:
-        project.roster.part_index(args.part)
-    say(*opened.roster.notes, f"Read {opened.roster.describe()}.")
+        project.all_nodes.part_index(args.part)
+    say(*opened.all_nodes.notes, f"Read {opened.all_nodes.describe()}.")
     if steps := project.steps[len(opened.steps) :]:
-        say(*(f"{step.rule}." for step in steps), f"That left {project.roster.describe()}.")
-    seed = project.seed if args.seed is None else args.seed
-    return project.with_settings(
-        args.method or project.method, args.k or project.k, seed, args.weighted
-    )
+        say(*(f"{step.rule}." for step in steps), f"That left {project.all_nodes.describe()}.")
+    flags = {name: getattr(args, name) for name in ("method", "k", "seed", "weighted")}
+    return project.with_settings(**{name: flag for name, flag in flags.items() if flag is not None})
 
 
 def _fitted(project: Project, n_jobs: int) -> Project:
@@ -97,8 +97,8 @@ def _fitted(project: Project, n_jobs: int) -> Project:
         events = zip(fit.events["period"], fit.events["description"], strict=True)
         say(fit.summary(), *project.series.notes, *(f"{at}: {what}" for at, what in events))
     else:
-        say(project.fitted.summary(), project.reason, *project.fitted.notes)
-    say(*unused_weights(project.fitted, "--weighted"))
+        say(*account_of(project).sentences)
+    say(*set_aside(project), *unused_weights(project.fitted, "--weighted"))
     return project
 
 
@@ -108,7 +108,7 @@ def _tested(project: Project, n_shuffles: int | None, n_jobs: int) -> Project:
     for label in series.labels if series else [""]:
         project = project.at_period(label) if series else project
         if n_shuffles:
-            project = project.tested(n_shuffles, n_jobs, show_progress)
+            project = tested(project, n_shuffles, n_jobs, show_progress)
         if found := project.significance:
             said = [explanations.conclusion(found), *explanations.comparisons(found)]
             say(*([f"{label}: {said[0]}"] if series else said))

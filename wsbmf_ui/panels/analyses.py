@@ -8,14 +8,13 @@ import streamlit as st
 
 from wsbmf_core.analysis.description.roles import node_roles
 from wsbmf_core.analysis.prediction.links import missing_links
-from wsbmf_core.analysis.trust.significance import Significance
 from wsbmf_core.figures.analyses import roles_figure, shuffles_figure
-from wsbmf_core.parallel import Progress
-from wsbmf_core.project.work import Project
+from wsbmf_core.project.account import account_of
+from wsbmf_core.project.measuring import tested
 from wsbmf_core.writing import explanations
 from wsbmf_core.writing.methods import methods_paragraph
 from wsbmf_ui.chart import chart
-from wsbmf_ui.panels.on_request import on_request
+from wsbmf_ui.panels.on_request import measure_on_request, on_request
 from wsbmf_ui.panels.paper_figure import paper_figure
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
@@ -68,12 +67,11 @@ def _against_chance(workspace: Workspace, view: View) -> None:
             label_visibility="collapsed",
             width=150,
         )
-        work = partial(_test, workspace.project, n)
-        found = None if workspace.project.outdated else workspace.project.significance
-        if found is None or found.n_shuffles != n or "significance" in workspace.jobs:
-            again = found is not None and found.n_shuffles != n
-            label = "Test against shuffles"
-            found = on_request(workspace, "significance", label, work, again=again) or found
+        project = workspace.project
+        found = None if project.outdated else project.significance
+        is_known = found is not None and found.n_shuffles == n
+        work = partial(tested, project, n)
+        measure_on_request(workspace, "significance", "Test against shuffles", work, is_known)
     if found is None:
         return
     st.markdown(f"**{explanations.conclusion(found)}**")
@@ -83,11 +81,7 @@ def _against_chance(workspace: Workspace, view: View) -> None:
         with columns[n]:
             chart(shuffles_figure(comparison), f"shuffles-{n + 1}")
             st.markdown(markdown_text(sentence))
-    st.caption(explanations.null_model_note(found))
-
-
-def _test(project: Project, n: int, n_jobs: int, progress: Progress) -> Significance | None:
-    return project.tested(n, n_jobs, progress).significance
+    st.caption(markdown_text(explanations.null_model_note(found, account_of(project))))
 
 
 def _roles(workspace: Workspace, view: View) -> None:

@@ -8,12 +8,13 @@ import numpy as np
 import streamlit as st
 
 from wsbmf_core.analysis.description.labels import compare_with_labels, with_known_labels
-from wsbmf_core.analysis.trust.stability import KEPT_SHARE, node_stability
+from wsbmf_core.analysis.trust.stability import KEPT_SHARE
 from wsbmf_core.figures.matrices import matrix_key, sorted_matrix_figure
-from wsbmf_core.reading.labels import read_labels
+from wsbmf_core.project.additions import with_labels_file
+from wsbmf_core.project.measuring import RESAMPLES, with_stability
 from wsbmf_core.writing.cards import CARD_STYLE, cards_html
 from wsbmf_ui.chart import chart
-from wsbmf_ui.panels.on_request import on_request
+from wsbmf_ui.panels.on_request import measure_on_request
 from wsbmf_ui.panels.pins import pin_selection
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
@@ -23,7 +24,6 @@ from wsbmf_ui.widgets import guarded, kept
 _MAX_LISTED = 2000
 _MAX_UNBOXED = 8
 _MAX_ROWS = 5000
-_RESAMPLES = 20
 
 
 def cards(workspace: Workspace, view: View) -> None:
@@ -73,8 +73,10 @@ def node_table(workspace: Workspace, view: View) -> None:
             label_visibility="collapsed",
             width=260,
         )
-        work = partial(node_stability, result, _RESAMPLES)
-        if (stability := on_request(workspace, "stability", "Measure stability", work)) is not None:
+        project = workspace.project
+        stability, work = project.stability, partial(with_stability, project)
+        measure_on_request(workspace, "stability", "Measure stability", work, stability is not None)
+        if stability is not None:
             table.insert(7, "stability", stability)
     # The labels go before the strengths, of which there may be dozens.
     strengths = table.filter(regex=r"^strength_\d+$")
@@ -101,9 +103,11 @@ def node_table(workspace: Workspace, view: View) -> None:
     said = f"{shown}{len(table):,} rows. Tick some to put them in a community."
     if stability is not None:
         said += (
-            f" Stability is how often a node keeps its communities in {_RESAMPLES} refits on a "
+            f" Stability is how often a node keeps its communities in {RESAMPLES} refits on a "
             f"random {KEPT_SHARE:.0%} of the links; the mean is {stability.mean():.0%}."
         )
+        if project.series:
+            said += " Those refits are of this period alone."
     st.caption(said)
 
 
@@ -122,9 +126,9 @@ def known_labels(workspace: Workspace, view: View) -> None:
 
     def add() -> None:
         if upload := st.session_state["labels_file"]:
-            labels = read_labels(upload, roster := workspace.project.roster)
-            workspace.edit(workspace.project.with_labels(labels, roster))
-            workspace.choices["labels"] = next(iter(labels))
+            project, titles = with_labels_file(workspace.project, upload)
+            workspace.edit(project)
+            workspace.choices["labels"] = titles[0]
 
     st.markdown("#### Compare with labels that you know")
     left, right = st.columns([1, 2], gap="large")

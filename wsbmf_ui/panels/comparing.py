@@ -14,6 +14,7 @@ from wsbmf_core.figures.flow import comparison_figure, series_figure
 from wsbmf_core.result import Result
 from wsbmf_core.writing.export import file_stem
 from wsbmf_core.writing.spreadsheets import csv_bytes
+from wsbmf_core.writing.tables import subject
 from wsbmf_ui.chart import chart
 from wsbmf_ui.state.rereading import rereading
 from wsbmf_ui.state.view import View
@@ -87,7 +88,7 @@ def table_with_download(table: pd.DataFrame, name: str, workspace: Workspace) ->
     st.download_button(
         f"Save all {len(table):,} rows" if len(table) > _MAX_ROWS else "Save the table",
         partial(csv_bytes, table),
-        f"{file_stem(workspace.project.title)}-{name}.csv",
+        f"{file_stem(subject(workspace.project, one_period=True))}-{name}.csv",
         key=f"download_{name}",
         on_click="ignore",
         icon=":material/download:",

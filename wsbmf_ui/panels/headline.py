@@ -10,11 +10,13 @@ from wsbmf_core.analysis.agreement.scores import overlapping_nmi
 from wsbmf_core.analysis.change.moves import flows
 from wsbmf_core.experiments.generators import planted_membership
 from wsbmf_core.figures.style import shortened
+from wsbmf_core.pins import pinned_names
+from wsbmf_core.project.account import BEST_SPLIT, Account, account_of
+from wsbmf_core.project.set_aside import set_aside
 from wsbmf_core.result import CHANCE, METHOD_TITLES, WEAK, WELL_SUPPORTED, Result
 from wsbmf_core.wording import counted
 from wsbmf_ui.panels.moves import who_moved
 from wsbmf_ui.shell import PAGES, TOKEN_PARAMETER
-from wsbmf_ui.stage.choice import is_split_anyway
 from wsbmf_ui.state.rereading import rereading
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
@@ -28,6 +30,7 @@ _VERDICTS = {
     ),
     WEAK: ("doubtful", "There is some structure, but chance or another split may come close."),
     CHANCE: ("bad", "This is the best split found, but random links often give one as good."),
+    BEST_SPLIT: ("doubtful", "As published, the answer is one community. Its best split is drawn."),
 }
 _MOST_FLOWS = 200
 
@@ -35,8 +38,10 @@ _MOST_FLOWS = 200
 def subject(workspace: Workspace) -> None:
     project = workspace.project
     *outer, title = project.trail
-    period = f" · {project.series.period}" if project.series else ""
+    period = "" if project.period is None else f" · {project.period}"
     about = escape(f"{period} · {project.network.describe()}")
+    if aside := workspace.remember("set aside", project, lambda: " ".join(set_aside(project))):
+        about += f' · <span class="warning" title="{escape(aside)}">{escape(aside)}</span>'
     if project.steps:
         steps = escape(" ".join(step.describe() for step in project.steps))
         rules = escape(" · ".join(step.rule for step in reversed(project.steps)))
@@ -59,23 +64,24 @@ def subject(workspace: Workspace) -> None:
 
 
 def headline(workspace: Workspace) -> None:
+    st.html(headline_html(workspace))
+
+
+def headline_html(workspace: Workspace) -> str:
     """How many communities, and how far to trust that."""
     if (view := workspace.view) is None:
         said = "Looking for communities…" if "fit" in workspace.jobs else "No result yet."
-        st.html(f'<div class="headline"><h4>{said}</h4></div>')
-        return
+        return f'<div class="headline"><h4>{said}</h4></div>'
     result, badge = view.result, ""
     if view.early:
         badge = '<span class="verdict">first result, still improving</span>'
-    elif is_split_anyway(workspace.project):
-        badge = '<span class="verdict doubtful">best split only</span>'
-    elif result.verdict in _VERDICTS and result.k > 1:
-        tone, meaning = _VERDICTS[result.verdict]
-        badge = f'<span class="verdict {tone}" title="{meaning}">{result.verdict}</span>'
+    elif verdict := account_of(workspace.project).verdict:
+        tone, meaning = _VERDICTS[verdict]
+        badge = f'<span class="verdict {tone}" title="{meaning}">{verdict}</span>'
     overlap, outlier = (int((result.roles == role).sum()) for role in ("overlap", "outlier"))
     some = f"{result.n_cut_off:,} " * (result.n_cut_off != outlier)
     apart = f" ({some}not linked to the rest)" if outlier and result.n_cut_off else ""
-    st.html(
+    return (
         f'<div class="headline"><h4>{counted(result.k, "community", "communities")}, with '
         f"{counted(overlap, 'overlapping node')} and {counted(outlier, 'outlier')}"
         f"<small>{apart}</small></h4>{badge}"
@@ -95,16 +101,17 @@ def status(workspace: Workspace, with_changes: bool = False) -> None:
             st.markdown(f":orange[:material/history: {had}]", width="content")
             st.button("Run", type="primary", on_click=lambda: setattr(workspace, "paused", False))
     elif view:
+        account = account_of(workspace.project)
         change = _change(view) if with_changes else ""
         reread = rereading(workspace) if with_changes else None
         if reread and reread.is_fresh:
             change = f"<b>Read again:</b> {escape(reread.comparison.summary())}"
         warnings = "".join(
-            f'<span class="warning">{escape(w)}</span>' for w in _warnings(workspace)
+            f'<span class="warning">{escape(w)}</span>' for w in _warnings(account, view.result)
         )
         said = f"{warnings} {change}".strip()
-        if with_changes and not said and view.result.verdict in _VERDICTS and view.result.k > 1:
-            said = f'<span class="calm">{_VERDICTS[view.result.verdict][1]}</span>'
+        if with_changes and not said and account.verdict:
+            said = f'<span class="calm">{_VERDICTS[account.verdict][1]}</span>'
         with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
             if said:
                 st.html(f'<p class="remarks">{said}</p>')
@@ -126,14 +133,12 @@ def require_result(workspace: Workspace) -> View:
     return workspace.view
 
 
-def _warnings(workspace: Workspace) -> list[str]:
-    project, result = workspace.project, workspace.project.fitted
-    warnings = [project.reason] * (project.k is None and result.k_of_links == result.k == 1)
-    if is_split_anyway(project):
-        warnings.append("As published, the answer is one community. Its best split is drawn.")
-    elif result.verdict == CHANCE and result.k > 1 and not result.notes:
-        warnings.append(_VERDICTS[CHANCE][1])
-    return [*warnings, *result.notes]
+def _warnings(account: Account, result: Result) -> list[str]:
+    if result.k == 1 and result.settings.k is None:
+        return [account.why_k, *account.caveats]
+    if account.verdict == BEST_SPLIT or (account.verdict == CHANCE and not result.notes):
+        return [_VERDICTS[account.verdict][1], *account.caveats]
+    return [*account.caveats]
 
 
 def _change(view: View) -> str:
@@ -143,11 +148,23 @@ def _change(view: View) -> str:
         events = view.series.fit.events
         happened = " ".join(events["description"][events["period"] == view.series.period])
         return f"<b>Since {escape(view.earlier)}</b> · {escape(happened)} {who_moved(view)}"
+    said = []
     if before and before.k != result.k:
-        why = [escape(sentence) for sentence in result.k_changes]
-        step = f"From {counted(before.k, 'community', 'communities')} to {result.k}."
-        return " ".join([step, *why, who_moved(view)]).strip()
-    return who_moved(view)
+        said = [f"From {counted(before.k, 'community', 'communities')} to {result.k}."]
+        said += result.k_changes
+    if before:
+        said += _names_taken_by_pins(before, result)
+    return " ".join([*map(escape, said), who_moved(view)]).strip()
+
+
+def _names_taken_by_pins(before: Result, after: Result) -> list[str]:
+    old = {community.number: community.name for community in before.communities}
+    new_names = set(pinned_names(after.pins)) - set(old.values())
+    return [
+        f"“{old[community.number]}” is now “{community.name}”, after its pins."
+        for community in after.communities
+        if old.get(community.number) and community.name in new_names
+    ]
 
 
 def _what_changed(workspace: Workspace, view: View) -> None:

@@ -9,7 +9,6 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-from wsbmf_core.analysis.change.identities import carried_over
 from wsbmf_core.analysis.change.moves import moved
 from wsbmf_core.experiments.descent import random_descent
 from wsbmf_core.experiments.projection import project
@@ -20,6 +19,7 @@ from wsbmf_core.figures.matrices import heatmap, weight_figures
 from wsbmf_core.figures.placement import in_layers
 from wsbmf_core.method.published.threshold import THRESHOLDS, binarise
 from wsbmf_core.parallel import Progress
+from wsbmf_core.project.account import account_of
 from wsbmf_core.result import Result
 from wsbmf_core.wording import counted
 from wsbmf_ui.chart import chart
@@ -177,14 +177,15 @@ def refinement(workspace: Workspace, walk: Replay) -> None:
         "One moves a node or two, and several that agree move the nodes that are like them.",
     )
     # The result of the headline lends the other its colours.
-    shown, other = (walk.paper, walk.refined)[:: 1 if workspace.project.method == "paper" else -1]
-    other = carried_over(shown, (), other)[0]
+    work = workspace.project
+    shown, other = work.fitted, walk.refined if work.method == "paper" else walk.paper
+    other = work.with_result(other).fitted
     paper, refined = sorted((shown, other), key=lambda result: result.method)
     placement = in_layers(refined, walk.positions)
     drawn = ((paper, None), (refined, moved(paper, refined)))
     for column, (result, rings) in zip(st.columns(2), drawn, strict=True):
         with column:
-            st.markdown(result.summary())
+            st.markdown(account_of(work).summary if result is shown else result.summary())
             figure = network_figure(result, placement, width=600, height=560, moved=rings)
             chart(figure, result.method)
 

@@ -13,9 +13,10 @@ from wsbmf_core.figures.drawing import left_out, nodes_left_out
 from wsbmf_core.figures.gallery import named_figure
 from wsbmf_core.figures.matrices import matrix_key
 from wsbmf_core.figures.placement import Placement
+from wsbmf_core.project.account import Account, account_of
 from wsbmf_core.result import Result
 from wsbmf_core.writing.export import file_stem
-from wsbmf_ui.panels.on_request import finished
+from wsbmf_core.writing.tables import subject
 from wsbmf_ui.scripts import component
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
@@ -32,7 +33,7 @@ _TESTS = {"significance": "The fit and its shuffles", "modularity": "Modularity 
 
 def paper_figure(workspace: Workspace, view: View) -> None:
     """The controls, a preview of the very file, and its SVG and PNG buttons."""
-    found = finished(workspace, "significance")
+    found, account = workspace.project.significance, account_of(workspace.project)
     kinds = _KINDS | (_TESTS if found else {})
 
     def number(label: str, key: str, first: int, least: int, most: int, step: int) -> int:
@@ -74,16 +75,17 @@ def paper_figure(workspace: Workspace, view: View) -> None:
             "json": figure.to_json(),
             "millimetres": [width, height],
             "cramped": _cramped(figure),
-            "caption": _caption(view.result, placement),
+            "caption": _caption(view.result, placement, account),
         }
 
-    settings = view.result, placement, found, kind, width, height, points, italic, parts
+    settings = view.result, placement, found, account, kind, width, height, points, italic, parts
     data = workspace.remember("paper figure", settings, draw)
     if data["cramped"]:
         st.markdown(":orange[The text leaves little room. Try a larger figure or a smaller font.]")
     here = Path(__file__)
     mount = component("wsbmf_paper_figure", here.with_suffix(".js"), here.with_suffix(".css"))
-    mount(key="paper_figure", data=data | {"name": f"{file_stem(workspace.project.title)}-{kind}"})
+    stem = file_stem(subject(workspace.project, one_period=True))
+    mount(key="paper_figure", data=data | {"name": f"{stem}-{kind}"})
     st.caption(markdown_text(data["caption"]))
 
 
@@ -123,8 +125,8 @@ def _rename(workspace: Workspace, view: View) -> None:
     bound(st.text_input, "Its name, on every page", f"figure_name_{number}", name, on_change)
 
 
-def _caption(result: Result, placement: Placement | None) -> str:
-    said = f"For its caption: {result.summary()}"
+def _caption(result: Result, placement: Placement | None, account: Account) -> str:
+    said = " ".join(["For its caption:", account.summary, account.why_k, *result.rivals])
     if placement is None:
         return said
     if placement.style == "matrix":

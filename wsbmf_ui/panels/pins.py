@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import streamlit as st
 
-from wsbmf_core.constraints import Constraint
 from wsbmf_core.errors import InputError
-from wsbmf_core.pins import Pins, pinned_names, pins_from_labels
-from wsbmf_core.reading.constraints import read_constraints
-from wsbmf_core.reading.pins import read_pins
+from wsbmf_core.pins import pinned_names, pins_from_labels
+from wsbmf_core.project.additions import with_constraints_file, with_pins_file
+from wsbmf_core.project.work import Project
 from wsbmf_core.wording import counted, some_of
 from wsbmf_ui.stage.actions import pin_by_name
 from wsbmf_ui.state.workspace import Workspace
@@ -43,13 +42,14 @@ def pin_selection(workspace: Workspace, positions: Sequence[int]) -> None:
 def from_files(workspace: Workspace) -> None:
     def add_pins() -> None:
         if upload := st.session_state["pins_file"]:
-            if not (pins := read_pins(upload, workspace.project.roster)):
+            project, count = with_pins_file(workspace.project, upload)
+            if not count:
                 raise InputError(f"{upload.name} gives no node a community, so nothing is pinned.")
-            _tell(workspace, pins=pins)
+            _take(workspace, project)
 
     def add_pairs() -> None:
         if upload := st.session_state["constraints_file"]:
-            _tell(workspace, read_constraints(upload, workspace.project.roster))
+            _take(workspace, with_constraints_file(workspace.project, upload)[0])
 
     _from_labels(workspace)
     st.file_uploader(
@@ -65,7 +65,8 @@ def from_files(workspace: Workspace) -> None:
 
 
 def _from_labels(workspace: Workspace) -> None:
-    attributes = workspace.project.roster.attributes
+    network = workspace.project.all_nodes
+    attributes = network.attributes
     if not (titles := list(attributes)):
         return
     label = "**Known labels** that came with the network"
@@ -74,11 +75,14 @@ def _from_labels(workspace: Workspace) -> None:
     st.button(
         f"Pin {counted(len(pins), 'node')} to {markdown_text(some_of(pinned_names(pins), 3))}",
         disabled=not pins,
-        on_click=guarded(workspace, lambda: _tell(workspace, pins=pins)),
+        on_click=guarded(
+            workspace, lambda: _take(workspace, workspace.project.annotated(network, pins=pins))
+        ),
     )
 
 
-def _tell(workspace: Workspace, constraints: Iterable[Constraint] = (), pins: Pins = ()) -> None:
-    """Their nodes may be of any period."""
-    if (project := workspace.project.told(constraints, pins)).asked != workspace.project.asked:
+def _take(workspace: Workspace, project: Project) -> None:
+    """A file that says nothing new is no step for Undo."""
+    old, new = workspace.project.scope.annotations, project.scope.annotations
+    if (set(old.pairs), old.pins) != (set(new.pairs), new.pins):
         workspace.edit(project)

@@ -14,6 +14,8 @@ from wsbmf_core.analysis.description.labels import coded
 from wsbmf_core.errors import InputError
 from wsbmf_core.multipartite import Key
 from wsbmf_core.network import Network, shaped
+from wsbmf_core.project.reshaping import after_steps
+from wsbmf_core.project.set_aside import set_aside
 from wsbmf_core.project.work import Project
 from wsbmf_core.shaping.filtering import filter_step
 from wsbmf_core.shaping.merging import lookalikes
@@ -46,7 +48,9 @@ def shaping(workspace: Workspace) -> None:
                 _filter(workspace)
             with right:
                 _merge(workspace)
-    if alike := _alike(workspace, project.roster, "open"):
+    for sentence in set_aside(project):
+        st.markdown(f":material/info: {markdown_text(sentence)}")
+    if alike := _alike(workspace, project.all_nodes, "open"):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(f":material/info: {alike}")
             _button(workspace, "Merge them", "merge_alike", Project.merged_alike)
@@ -54,8 +58,8 @@ def shaping(workspace: Workspace) -> None:
 
 def merge_offer(workspace: Workspace, project: Project, reading: object) -> Callable[[], Project]:
     """For a network that is about to be used: one tick merges its lookalikes on the way in."""
-    is_open = project.title == workspace.project.trail[0]
-    alike = not is_open and _alike(workspace, project.roster, "new", reading)
+    is_open = project.name == workspace.project.name
+    alike = not is_open and _alike(workspace, project.all_nodes, "new", reading)
     wanted = alike and st.checkbox(f"{alike} **Merge them**", key="merge_new")
     return project.merged_alike if wanted else lambda: project
 
@@ -72,20 +76,24 @@ def _alike(workspace: Workspace, network: Network, name: str, key: object = None
 def _button(
     workspace: Workspace, label: str, key: str, change: Callable[[Project], Project], **looks: Any
 ) -> None:
-    """It edits the project that was on the screen, and no other that a second tab has opened."""
-    shown = workspace.project.roster
+    """It edits the project that was on the screen, and no other that a second tab has opened.
+
+    A click also commits what was just typed, so `change` must read the form when it is called.
+    """
+    shown = workspace.project.all_nodes
 
     def edit() -> None:
-        if workspace.project.roster is not shown:
+        if workspace.project.all_nodes is not shown:
             raise InputError("Another tab has changed this network, so your click was not used.")
-        workspace.edit(change(workspace.project))
+        if (project := change(workspace.project)) is not workspace.project:
+            workspace.edit(project)
 
     st.button(label, key=key, on_click=guarded(workspace, edit), **looks)
 
 
 def _key(workspace: Workspace, name: str) -> str:
     """A form starts afresh with each network."""
-    return f"{name}_{id(workspace.project.roster)}"
+    return f"{name}_{id(workspace.project.all_nodes)}"
 
 
 def _steps(workspace: Workspace) -> None:
@@ -103,9 +111,14 @@ def _steps(workspace: Workspace) -> None:
         )
 
 
-def _names(workspace: Workspace, label: str, name: str, part: int | None = None) -> list[Any]:
-    """Nodes to choose from; of a large network the best linked, and any other can be typed."""
-    network = workspace.project.roster
+def _names(
+    workspace: Workspace, label: str, name: str, part: int | None = None
+) -> Callable[[], list[Any]]:
+    """Nodes to choose from; of a large network the best linked, and any other can be typed.
+
+    The function that it returns gives those that are chosen when it is called.
+    """
+    network = workspace.project.all_nodes
 
     def choices() -> dict[str, Key]:
         ranked = (-network.degrees).argsort(kind="stable")
@@ -114,19 +127,16 @@ def _names(workspace: Workspace, label: str, name: str, part: int | None = None)
         return dict(zip(map(network.label, nodes), network.keys_at(nodes), strict=True))
 
     listed = workspace.remember(f"{name} choices", (network, part), choices)
-    chosen = st.multiselect(
-        label,
-        listed,
-        key=_key(workspace, f"{name}_{part}"),
-        placeholder="Type or choose names",
-        accept_new_options=True,
+    key = _key(workspace, f"{name}_{part}")
+    st.multiselect(
+        label, listed, key=key, placeholder="Type or choose names", accept_new_options=True
     )
-    return [listed.get(text, text) for text in chosen]
+    return lambda: [listed.get(text, text) for text in st.session_state[key]]
 
 
 def _filter(workspace: Workspace) -> None:
     project, key = workspace.project, partial(_key, workspace)
-    network = project.roster
+    network = project.all_nodes
     st.markdown("**Leave nodes out**")
     among, few, many = st.columns(3, vertical_alignment="bottom")
     side = among.selectbox(
@@ -136,14 +146,14 @@ def _filter(workspace: Workspace) -> None:
         key=key("filter_part"),
     )
     part = None if side < 0 else side
-    least = few.number_input(
+    few.number_input(
         "With fewer links than",
         min_value=1,
         value=None,
         key=key("min_links"),
         help="Repeated until it holds for every node that remains.",
     )
-    share = many.number_input(
+    many.number_input(
         "Linked to more than this % of the other side",
         min_value=0.0,
         max_value=100.0,
@@ -153,31 +163,40 @@ def _filter(workspace: Workspace) -> None:
         key=key("max_share"),
         help="For hubs, such as salt or a unanimous vote.",
     )
-    rules: dict[str, Any] = {
-        "part": part,
-        "min_links": least,
-        "max_share": None if share is None else share / 100,
-        "drop": _names(workspace, "By name", "drop", part),
-    }
+    by_name = _names(workspace, "By name", "drop", part)
+    title = None
     if network.attributes:
         titles, verbs, values = st.columns([2, 1, 3], vertical_alignment="bottom")
         title = titles.selectbox("By known label", [*network.attributes], key=key("label"))
         offered = workspace.remember(
             "label values", (network, title), lambda: coded(network.attributes[title])[0]
         )
-        verb = verbs.selectbox("That", _VERBS, key=key("verb"))
-        chosen = values.multiselect("One of", offered[:_MOST_LISTED], key=key(f"values_{title}"))
-        rules[_VERBS[verb]] = {title: chosen} if chosen else None
+        verbs.selectbox("That", _VERBS, key=key("verb"))
+        values.multiselect("One of", offered[:_MOST_LISTED], key=key(f"values_{title}"))
+
+    def rules() -> dict[str, Any]:
+        form = st.session_state
+        share = form[key("max_share")]
+        asked = {
+            "part": part,
+            "min_links": form[key("min_links")],
+            "max_share": None if share is None else share / 100,
+            "drop": by_name(),
+        }
+        if title is not None and form[key(f"values_{title}")]:
+            asked[_VERBS[form[key("verb")]]] = {title: form[key(f"values_{title}")]}
+        return asked
+
     try:
-        if step := filter_step(network, **rules):
-            _preview(workspace, step)
+        if step := filter_step(network, **rules()):
+            _preview(workspace, step, lambda shown: shown.filtered(**rules()))
     except InputError as error:
         st.warning(markdown_text(str(error)), icon=":material/warning:")
 
 
-def _preview(workspace: Workspace, step: Step) -> None:
+def _preview(workspace: Workspace, step: Step, change: Callable[[Project], Project]) -> None:
     project = workspace.project
-    going = workspace.remember("going", (project.roster, step), partial(_going, project, step))
+    going = workspace.remember("going", (project.all_nodes, step), partial(_going, project, step))
     if going.empty:
         st.caption("No node would go.")
         return
@@ -185,7 +204,7 @@ def _preview(workspace: Workspace, step: Step) -> None:
     where = ", from some or all periods" * bool(project.series)
     with st.container(horizontal=True, vertical_alignment="center"):
         label = f"Leave out {counted(len(going), 'node')}"
-        _button(workspace, label, "filter", partial(Project.with_step, step=step), type="primary")
+        _button(workspace, label, "filter", change, type="primary")
         st.markdown(markdown_text(f"These would go{where}: {parts}."))
     st.dataframe(going.head(_MOST_LISTED), hide_index=True, height=min(38 + 35 * len(going), 250))
 
@@ -193,7 +212,7 @@ def _preview(workspace: Workspace, step: Step) -> None:
 def _going(project: Project, step: Step) -> pd.DataFrame:
     """The nodes that `step` would leave out, the best linked first."""
     if project.series:
-        after = project.series.reshaped([*project.network.steps, step]).networks
+        after = after_steps(project.scope.networks, [*project.network.steps, step])
         changes = [(old, after.get(at)) for at, old in project.series.networks.items()]
     else:
         changes = [(project.network, shaped(project.network, [step]))]
@@ -209,9 +228,17 @@ def _going(project: Project, step: Step) -> pd.DataFrame:
 
 def _merge(workspace: Workspace) -> None:
     st.markdown("**Make several nodes one**")
-    nodes = _names(workspace, "Nodes", "merge")
-    first = next((n if isinstance(n, str) else n[1] for n in nodes), "")
-    name = st.text_input("New name", key=_key(workspace, "merged_name"), placeholder=first)
-    merge = partial(Project.merged, groups={name.strip() or first: nodes})
-    _button(workspace, "Merge", "merge", merge, disabled=len(nodes) < 2 - bool(name.strip()))
+    nodes, key = _names(workspace, "Nodes", "merge"), _key(workspace, "merged_name")
+
+    def first() -> str:
+        return next((node if isinstance(node, str) else node[1] for node in nodes()), "")
+
+    def merge(project: Project) -> Project:
+        name = st.session_state[key].strip()
+        if len(nodes()) < 2 and not name:
+            raise InputError("Choose two nodes or more, or give the one a new name.")
+        return project.merged({name or first(): nodes()})
+
+    st.text_input("New name", key=key, placeholder=first())
+    _button(workspace, "Merge", "merge", merge, disabled=not nodes())
     st.caption("Their links are joined, and weights add up.")

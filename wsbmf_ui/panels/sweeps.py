@@ -93,7 +93,9 @@ def open_generated(workspace: Workspace, sweep: Sweep) -> None:
         repeat = st.selectbox("Repeat", range(sweep.repeats))
         if st.button("Open in Explore", type="primary"):
             title = f"{benchmark.title}, {benchmark.symbol} = {level:g}, repeat {repeat}"
-            explore(workspace, Project(sweep.network(level, repeat).network, title, k=benchmark.k))
+            explore(
+                workspace, Project.new(sweep.network(level, repeat).network, title, k=benchmark.k)
+            )
 
 
 def sweep_results(workspace: Workspace) -> None:

@@ -10,8 +10,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from wsbmf_core.errors import InputError
 from wsbmf_core.project.additions import Addition, recognise, with_additions
-from wsbmf_core.project.carry import Carried, carry_over, knowledge_in
-from wsbmf_core.project.file import is_project, read_project
+from wsbmf_core.project.carry import Carried, carry_over, entered_in
+from wsbmf_core.project.storage.file import is_project, read_project
 from wsbmf_core.project.work import Project
 from wsbmf_core.reading.source import File, unpacked_file
 from wsbmf_ui.importing import Draft, preview
@@ -52,7 +52,7 @@ def _additions(workspace: Workspace) -> dict[int, Addition]:
     if not found:
         return {}
     alone = len(inputs) == 1
-    doubtful = alone and found[0].may_be_a_network(workspace.project.roster)
+    doubtful = alone and found[0].may_be_a_network(workspace.project.all_nodes)
     names = markdown_text(", ".join(addition.file.name for addition in found.values()))
     kinds = " or ".join(dict.fromkeys(addition.kind for addition in found.values()))
     what = "a network" if alone else "links or labels"
@@ -105,9 +105,11 @@ def _offer_network(
     if not (network := preview(draft)):
         return
     if periods := draft.periods():
-        new = Project.of_periods(periods, draft.name, any(n.has_weights for n in periods.values()))
+        new = Project.of_periods(
+            periods, draft.name, weighted=any(n.has_weights for n in periods.values())
+        )
     else:
-        new = Project(network, draft.name, weighted=network.has_weights)
+        new = Project.new(network, draft.name, weighted=network.has_weights)
     reading = draft.result(), network.part_names
     with remarks:
         carried = _carried(workspace, new, reading)
@@ -123,14 +125,14 @@ def _offer_network(
 def _carried(workspace: Workspace, new: Project, reading: object) -> Carried:
     """Offer to keep what the user knows. For a file of the same name, that is the default."""
     old = workspace.project
-    again, knowledge = old.title == new.title, knowledge_in(old)
+    again, knowledge = old.name == new.name, entered_in(old.scopes.values())
     if not again and not knowledge:
         return Carried(new)
     carried = workspace.remember("carried", (old, reading), partial(carry_over, old, new))
-    if not again and not knowledge_in(carried.project):
+    if not again and not entered_in(carried.project.scopes.values()):
         return Carried(new)
     what = f"{knowledge} and the settings" if knowledge else "the settings"
-    if not st.checkbox(f"Keep {what} of {markdown_text(old.title)}", again):
+    if not st.checkbox(f"Keep {what} of {markdown_text(old.name)}", again):
         return Carried(new)
     for sentence in carried.dropped:
         st.warning(markdown_text(sentence), icon=":material/warning:")
@@ -138,4 +140,4 @@ def _carried(workspace: Workspace, new: Project, reading: object) -> Carried:
 
 
 def _replaces(workspace: Workspace) -> str:
-    return f"It replaces {markdown_text(workspace.project.title)}; Undo brings that back."
+    return f"It replaces {markdown_text(workspace.project.name)}; Undo brings that back."

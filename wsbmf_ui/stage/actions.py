@@ -33,7 +33,7 @@ def act(workspace: Workspace, event: dict[str, Any]) -> None:
         case {"do": "reverse", "pairs": cells}:
             workspace.constrain(_reversed(pair) for pair in _pairs_at(project, cells))
         case {"do": "clear"}:
-            workspace.steer(replace(project, pairs=(), pins=()))
+            workspace.steer(project.without(project.pairs, (pin.node for pin in project.pins)))
         case {"do": "pin", "nodes": nodes, "name": name}:
             pin_by_name(workspace, nodes, name)
         case {"do": "pin", "nodes": nodes, "numbers": numbers}:
@@ -59,7 +59,7 @@ def act(workspace: Workspace, event: dict[str, Any]) -> None:
         case {"do": "k", "k": k}:
             _show_k(workspace, k)
         case {"do": "choose k"}:
-            workspace.edit(replace(project, k=None, choice=None))
+            workspace.edit(project.searching_again())
         case {"do": "undo"}:
             workspace.undo()
         case {"do": "redo"}:
@@ -90,9 +90,8 @@ def pin_by_name(workspace: Workspace, nodes: list[int], name: str) -> None:
 
 def change_settings(workspace: Workspace, **changes: Any) -> None:
     project = workspace.project
-    now: dict[str, Any] = {n: getattr(project, n) for n in ("method", "k", "seed", "weighted")}
-    if now | changes != now:
-        workspace.edit(project.with_settings(**now | changes))
+    if replace(project.scope.settings, **changes) != project.scope.settings:
+        workspace.edit(project.with_settings(**changes))
 
 
 def _show_k(workspace: Workspace, k: int) -> None:
@@ -100,7 +99,7 @@ def _show_k(workspace: Workspace, k: int) -> None:
     least = least_k(workspace.project)
     if k < least:
         raise InputError(f"The pins name {least} communities, so there cannot be only {k}.")
-    chosen = replace(workspace.project, k=None).wanted_k
+    chosen = workspace.project.with_settings(k=None).expected_k
     change_settings(workspace, k=None if k == chosen else k)
 
 

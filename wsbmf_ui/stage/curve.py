@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 import pandas as pd
 import streamlit as st
 
 from wsbmf_core.parallel import Progress
-from wsbmf_core.project.work import STOPPED_EARLY, Project
+from wsbmf_core.project import measuring
+from wsbmf_core.project.work import Project
 from wsbmf_ui.state.jobs import LONG_AFTER, Job
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
@@ -54,33 +56,36 @@ class _Afterwards(Job[T]):
 def selection_so_far(workspace: Workspace, view: View) -> tuple[pd.DataFrame, Job | None]:
     """The table over k, and the job that is still adding the density to it."""
     project = workspace.project
-    if view.early or (project.outdated and project.wanted_k is None):
+    if view.early or (project.outdated and project.expected_k is None):
         workspace.stop("curve")
-        return (view.result if view.early else project).selection, None
+        return view.result.selection if view.early else measuring.selection(project), None
     project = _searched(workspace)
-    if "density" in project.selection or project.selection.empty:
+    known = measuring.selection(project)
+    if "density" in known or known.empty:
         workspace.stop("curve")
-        return project.selection, None
-    search = project.choice or project.selection
-    job = _running(workspace, "curve", search, lambda report: project.full_selection(1, report))
+        return known, None
+    search = project.search or known
+    job = _running(
+        workspace, "curve", search, lambda report: measuring.full_selection(project, 1, report)
+    )
     if job.running:
-        return project.selection, job
-    return project.selection if job.value is None else job.value, None
+        return known, job
+    return known if job.value is None else job.value, None
 
 
 def levels_so_far(
     workspace: Workspace, view: View, wait: bool
 ) -> tuple[tuple[int, ...], Job | None]:
     """The levels, and the job that is still looking for a finer one. With `wait`, none starts."""
-    project, choice = workspace.project, workspace.project.choice
-    searched = choice and choice.reason != STOPPED_EARLY and project.method == "refined"
-    if view.early or wait or not searched or (project.outdated and project.wanted_k is None):
+    project, search = workspace.project, workspace.project.search
+    searched = search and not search.was_stopped and project.method == "refined"
+    if view.early or wait or not searched or (project.outdated and project.expected_k is None):
         workspace.stop("levels")
-        return () if view.early else project.levels, None
-    job = _running(workspace, "levels", choice, project.full_levels)
+        return () if view.early else measuring.levels(project), None
+    job = _running(workspace, "levels", search, partial(measuring.full_levels, project))
     if job.running:
-        return project.levels, job
-    return job.value or project.levels, None
+        return measuring.levels(project), job
+    return job.value or measuring.levels(project), None
 
 
 def _running(

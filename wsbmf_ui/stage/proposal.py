@@ -170,7 +170,7 @@ def _group(view: View, title: str, colour: str, members: np.ndarray) -> Data:
 
 def _new_colour(project: Project, view: View, beside: str) -> str:
     """The colour of the next unused number, or of a later one if that is too like `beside`."""
-    taken = {*view.result.numbers.tolist(), *(old.identity.number for old in project.retired)}
+    taken = project.scope.annotations.communities.identities
     unused = (style.colour(number) for number in count() if number not in taken)
     colours = [*islice(unused, _MOST_COLOURS)]
 

@@ -81,7 +81,7 @@ def asked_part(workspace: Workspace) -> int | None:
         return network.part_names.index(name)
     if name == "":
         return None
-    whole = workspace.project.roster
+    whole = workspace.project.all_nodes
     return workspace.remember("part with words", whole, partial(part_with_words, whole))
 
 
@@ -102,7 +102,7 @@ def _constraints(workspace: Workspace) -> Data:
     stands = result and set(trouble.conflict) <= set(pairs) and result.pins == project.pins
     conflict = set(trouble.conflict) if stands else set()
     window = window_of(
-        network, pairs, project.pins, _SMALL_WINDOW if is_large(project.roster) else WINDOW
+        network, pairs, project.pins, _SMALL_WINDOW if is_large(project.all_nodes) else WINDOW
     )
     inside = set(window.tolist())
     wanted = {*pairs[-_MOST_SENT:], *against}
@@ -175,7 +175,7 @@ def question(workspace: Workspace, result: Result) -> Data | None:
 
     def described() -> Data | None:
         # An old result may be of other links, and must not displace what the refit remembers.
-        memo = Memo() if workspace.project.outdated else workspace.project.memo
+        memo = Memo() if workspace.project.outdated else workspace.project.scope.memo
         pair = _next_pair(result, part, skipped, memo)
         if pair is None:
             return None

@@ -99,7 +99,7 @@ class Refit(Job[Project]):
     def __init__(self, project: Project) -> None:
         small = project.network.n_links < _THREADS_PAY_FROM_LINKS
         # After a click, the old result is a better stand-in than a rough new one.
-        steady = project.result is not None and project.result.k == project.wanted_k
+        steady = project.result is not None and project.result.k == project.expected_k
 
         def preview(result: Result) -> None:
             if result.k > 1 and not self.cancelled:

@@ -27,9 +27,15 @@ from filelock import FileLock
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
 from wsbmf_core.project.atomic import replace_file
-from wsbmf_core.project.contents import Contents, Pieces, joined, network_piece, project_from
-from wsbmf_core.project.file import damage_reported, pack, unpack
-from wsbmf_core.project.values import require
+from wsbmf_core.project.storage.contents import (
+    Contents,
+    Pieces,
+    joined,
+    network_piece,
+    project_from,
+)
+from wsbmf_core.project.storage.file import damage_reported, pack, unpack
+from wsbmf_core.project.storage.values import require
 from wsbmf_core.project.work import Project
 from wsbmf_core.reading.source import File
 from wsbmf_ui.state.quota import EDITED, Quota, work_folders

@@ -5,13 +5,15 @@ from __future__ import annotations
 import secrets
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from typing import Any
 
 from wsbmf_core.constraints import Constraint
 from wsbmf_core.errors import InputError
 from wsbmf_core.memo import Memo
-from wsbmf_core.project.contents import networks_in
-from wsbmf_core.project.work import Project
+from wsbmf_core.project.measuring import with_measurements_of
+from wsbmf_core.project.storage.contents import networks_in, scopes_in
+from wsbmf_core.project.work import Project, PutBy
 from wsbmf_core.result import METHOD_TITLES, Result
 from wsbmf_core.wording import counted
 from wsbmf_ui.importing import Draft
@@ -24,7 +26,10 @@ _MAX_UNDO = 200
 _MIN_UNDO = 5
 _UNDO_BYTES = 200 * 2**20
 _PATIENCE = 1.2
-_JOBS_ON_A_RESULT = ("stability", "walkthrough", "significance", "missing links", "proposal")
+# These give the project with a measurement of its fit, and run on while another period is shown.
+_MEASURING = ("stability", "significance")
+_JOBS_ON_A_PERIOD = ("walkthrough", "missing links", "proposal")
+_JOBS_ON_A_RESULT = (*_MEASURING, *_JOBS_ON_A_PERIOD)
 
 
 def new_token() -> str:
@@ -67,13 +72,13 @@ class Workspace:
 
     def edit(self, project: Project) -> None:
         """The result that is kept for comparison stays, unless `project` brings its own."""
-        if self.project.kept and not project.kept:
-            project = replace(project, kept=self.project.kept)
+        if self.project.put_by and not project.put_by:
+            project = replace(project, put_by=self.project.put_by)
         self.take(project)
 
     def take(self, project: Project) -> None:
         """Exactly this project, as a step that undo takes back."""
-        self.past.append(self.project)
+        self.past.append(with_measurements_of(self.project, self.latest()))
         self.future.clear()
         del self.past[:-_MAX_UNDO]
         while len(self.past) > _MIN_UNDO and _size(self.past) > _UNDO_BYTES:
@@ -105,7 +110,7 @@ class Workspace:
 
     def show_period(self, label: str) -> None:
         """No edit: a fit of the periods runs on."""
-        self.stop(*_JOBS_ON_A_RESULT)
+        self.stop(*_JOBS_ON_A_PERIOD)
         self.project = self.project.at_period(label)
 
     def keep_for_comparison(self, title: str = "") -> None:
@@ -115,24 +120,25 @@ class Workspace:
         about = [period, METHOD_TITLES[result.method], f"k = {result.k}"]
         about += [counted(n, what) for what, n in known.items() if n]
         title = title or f"{project.title} ({', '.join(filter(None, about))})"
-        self.take(replace(project, kept=Project.of(result, title)))
+        self.take(replace(project, put_by=PutBy(title, Project.of(result, title).scope)))
 
     def forget_comparison(self) -> None:
-        self.take(replace(self.project, kept=None))
+        self.take(replace(self.project, put_by=None))
 
     def latest(self) -> Project:
-        """The project with the fit or the test that has ended, even if no page has seen that."""
-        project, fit, test = self.project, self.jobs.get("fit"), self.jobs.get("significance")
+        """The project with the fit or measurement that has ended, even if no page has seen that."""
+        project, fit = self.project, self.jobs.get("fit")
         if fit and (fitted := fit.value):
             if not project.series:
                 return fitted
             period = project.series.period
             return self.remember("fitted", (fit, period), lambda: fitted.at_period(period))
-        if test and test.value and test.value is not project.significance:
-            return self.remember(
-                "tested", (project, test), lambda: replace(project, significance=test.value)
-            )
-        return project
+        measured = [job.value for job in map(self.jobs.get, _MEASURING) if job and job.value]
+        if not measured:
+            return project
+        return self.remember(
+            "measured", (project, measured), lambda: reduce(with_measurements_of, measured, project)
+        )
 
     def undo(self) -> None:
         self._travel(self.past, self.future)
@@ -142,8 +148,10 @@ class Workspace:
 
     def catch_up(self) -> None:
         """Start a refit if one is due, give a quick one time to end, and take in its result."""
-        if "fit" not in self.jobs and (tested := self.latest()) is not self.project:
-            self.project, self.revision = tested, new_token()
+        ended = [name for name in _MEASURING if name in self.jobs and self.jobs[name].value]
+        if ended and "fit" not in self.jobs:
+            self.project, self.revision = self.latest(), new_token()
+            self.stop(*ended)
         project = self.project
         if project.outdated and not self.paused and "fit" not in self.jobs:
             self.jobs["fit"] = Refit(project)
@@ -191,6 +199,7 @@ class Workspace:
             self._go_to(source.pop())
 
     def _go_to(self, project: Project) -> None:
+        project = with_measurements_of(project, self.latest())
         before, after = self.project.result, project.result
         same = before and after and before.membership is after.membership and not project.outdated
         self.stop("fit", *(() if same else _JOBS_ON_A_RESULT))
@@ -198,7 +207,7 @@ class Workspace:
         self.paused = (
             steered
             and project.result is not None
-            and project.roster.n_links > REFIT_ON_REQUEST_LINKS
+            and project.all_nodes.n_links > REFIT_ON_REQUEST_LINKS
         )
         self.project, self.revision = project, new_token()
 
@@ -208,9 +217,8 @@ def _size(projects: list[Project]) -> int:
     results = {
         result
         for project in projects
-        for one in project.family()
-        for result in (one.series.results.values() if one.series else [one.result])
-        if result
+        for scope in scopes_in(project)
+        for result in scope.results.values()
     }
     return sum(50 * n.n_links + 12 * n.n_unknown + 250 * n.n_nodes for n in networks) + sum(
         r.strength.nbytes + r.membership.nbytes + 60 * r.network.n_nodes for r in results

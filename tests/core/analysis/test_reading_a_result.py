@@ -1,11 +1,14 @@
 """Suggested pairs, stability, known labels, and which nodes moved."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.linalg import block_diag
 
 from wsbmf_core import WSBMF, generators, nmi
 from wsbmf_core.analysis.agreement.matching import moved_nodes
 from wsbmf_core.analysis.description.labels import compare_with_labels, core_members
+from wsbmf_core.result import Identity
 
 
 def test_suggestions_are_new_and_answering_them_helps():
@@ -60,3 +63,13 @@ def test_a_piece_that_is_cut_off_is_asked_about_last(women):
     model = WSBMF(2).fit(block_diag(women.links[0].toarray(), np.ones((1, 4))))
     cut_off = set(np.flatnonzero(model.labels_ < 0))
     assert len(cut_off) == 5 and not cut_off & {node for node, _ in model.suggest_pairs(10)}
+
+
+def test_a_community_may_be_called_outliers(women_result):
+    membership = women_result.membership.copy()
+    membership[0] = False
+    result = replace(
+        women_result, membership=membership, identities=(Identity(0, "outliers"), Identity(1))
+    )
+    table, _ = compare_with_labels(result, ["x"] * 32)
+    assert table.columns.is_unique and table["outliers (in no community)"].sum() == 1

@@ -7,6 +7,7 @@ from wsbmf_core import BRIM, WSBMF, InputError, as_network, modularity
 from wsbmf_core.analysis.trust import most_modular, significance
 from wsbmf_core.analysis.trust.significance import ShuffleTest
 from wsbmf_core.method.pipeline import find_communities
+from wsbmf_core.settings import Settings
 from wsbmf_core.writing.explanations import conclusion
 
 BLOCKS = np.kron(np.eye(2), np.ones((7, 6)))
@@ -53,7 +54,7 @@ def test_shuffles_are_fitted_as_the_result_was(k, monkeypatch):
     assert "dealt to the links" in found.null_model
     assert found.binary_modularity.observed == pytest.approx(0.5) != found.modularity.observed
     network, settings = calls[0]
-    assert (settings["k"], settings["weighted"], settings["n_init"]) == (k, True, 1)
+    assert settings["settings"] == Settings(k=k, weighted=True, n_init=1)
     assert settings["pins"] == result.pins and network is not result.network
     assert network.degrees.tolist() == result.network.degrees.tolist()
 

@@ -1,8 +1,7 @@
-from dataclasses import replace
-
 import pytest
 
-from wsbmf_core import InputError
+from tests.projects import cleared
+from wsbmf_core import InputError, Project
 from wsbmf_core.project.additions import recognise, with_additions
 from wsbmf_core.reading.source import File
 from wsbmf_core.writing.constraints import constraints_bytes, pins_bytes
@@ -30,10 +29,10 @@ def test_the_apps_own_files_are_taken_for_what_they_are(odd_project, women):
     project = odd_project.with_pins({"=1+1": ["x", "y"]})
     pairs = recognise(File("c.csv", constraints_bytes(project.network, project.pairs)))
     pins = recognise(File("p.csv", pins_bytes(project.network, project.pins)))
-    again, held = with_additions(replace(project, pairs=(), pins=()), [pairs, pins])
+    again, held = with_additions(cleared(project), [pairs, pins])
     assert (again.pairs, again.pins) == (project.pairs, project.pins)
     assert held == ["c.csv holds 3 constraints.", "p.csv holds 1 pin."]
     assert pins.may_be_a_network(women) and not pins.may_be_a_network(project.network)
     assert recognise(File("m.csv", export_bytes(odd_project, ".csv"))) is None
     with pytest.raises(InputError, match=r"p\.csv, line 2"):
-        with_additions(replace(project, network=women), [pins])
+        with_additions(Project.new(women), [pins])

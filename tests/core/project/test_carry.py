@@ -5,7 +5,7 @@ import pytest
 
 from wsbmf_core import Constraint, as_network
 from wsbmf_core.analysis.agreement.matching import new_positions
-from wsbmf_core.project.carry import carry_over, knowledge_in
+from wsbmf_core.project.carry import carry_over, entered_in
 from wsbmf_core.project.work import Project
 
 
@@ -19,12 +19,12 @@ def work(women_result):
 
 
 def test_renaming_a_part_keeps_everything(work, women):
-    carried = carry_over(work, Project(replace(women, part_names=("guests", "parties")), "New"))
+    carried = carry_over(work, Project.new(replace(women, part_names=("guests", "parties")), "New"))
     project = carried.project
     assert (project.pairs, project.pins, carried.dropped) == (work.pairs, work.pins, ())
     assert project.result.membership is work.result.membership
     assert project.result.network.part_names == ("guests", "parties")
-    assert knowledge_in(project) == "2 constraints, 2 pins, 2 community names"
+    assert entered_in([project.scope]) == "2 constraints, 2 pins, 2 community names"
 
 
 def test_another_reading_keeps_what_it_can_and_names_the_rest(work, women):
@@ -35,12 +35,12 @@ def test_another_reading_keeps_what_it_can_and_names_the_rest(work, women):
         weights=(fewer.weights[0].T.tocsr(),),
         unknown=(fewer.unknown[0].T.tocsr(),),
     )
-    carried = carry_over(work, Project(turned, "Women"))
+    carried = carry_over(work, Project.new(turned, "Women"))
     assert carried.dropped == (
         "1 constraint dropped, for nodes that are gone: E13 – E3 (absence).",
         "1 pin dropped, for nodes that are gone: E13.",
     )
-    project = replace(carried.project, k=2).refit()
+    project = carried.project.with_settings(k=2).refit()
     assert [pair.describe(turned) for pair in project.pairs] == ["E1 – E2 (existence)"]
     assert project.network.attributes["side"] == ("e",) * 13 + ("w",) * 18
     for node in ("E1", "E14"):

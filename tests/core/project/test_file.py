@@ -10,11 +10,13 @@ import pandas as pd
 import pytest
 from scipy import sparse
 
-from wsbmf_core import InputError, load_project
-from wsbmf_core.analysis.change.identities import Retired
+from tests.projects import changed, cleared, gone, holding
+from wsbmf_core import Constraint, InputError, load_project
 from wsbmf_core.constraints import Pair
-from wsbmf_core.project.contents import contents_of
-from wsbmf_core.project.file import pack, project_bytes
+from wsbmf_core.project import measuring
+from wsbmf_core.project.storage.contents import contents_of
+from wsbmf_core.project.storage.file import pack, project_bytes
+from wsbmf_core.project.work import PutBy
 from wsbmf_core.result import WEAK, Identity
 
 VERSION_1 = Path(__file__).parents[2] / "fixtures" / "version1.wsbmf"
@@ -63,16 +65,28 @@ def assert_same(saved, opened):
 
 @pytest.mark.parametrize("density", [False, True])
 def test_every_field_is_saved(odd_project, density):
-    project = replace(odd_project, k=None, seed=2, weighted=True)
+    project = odd_project.with_settings(k=None, seed=2, weighted=True)
     project = project.with_pins({"=1+1": "Zoë's", "NA": ["Zoë's", "<b>"]}).refit()
-    selection = project.full_selection() if density else project.selection[["evidence"]]
+    selection = (
+        measuring.full_selection(project) if density else project.search.selection[["evidence"]]
+    )
     found = {"levels": (2, 3), "selection": selection}
     identities = [Identity(2 * c + 1, f"={c}", "#0a0B0c", ("NA",)) for c in range(project.result.k)]
     result = replace(
-        project.result, identities=tuple(identities), verdict=WEAK, k_to_try=np.int64(3), **found
+        project.result,
+        identities=tuple(identities),
+        verdict=WEAK,
+        k_to_try=np.int64(3),
+        rivals=("Another.",),
+        **found,
     )
-    project = replace(project, result=result, choice=replace(project.choice, **found))
-    project = replace(project, retired=(Retired(Identity(8, "Gone"), np.array([1, 4])),))
+    project = changed(holding(project, result), search=replace(project.search, **found))
+    members = {None: (project.network, sparse.csr_array(np.eye(project.network.n_nodes, 1)))}
+    communities = project.scope.annotations.communities.with_members(
+        {8: Identity(8, "Gone")}, members
+    )
+    communities = replace(communities, gone=frozenset({8}))
+    project = project.with_annotations(replace(project.scope.annotations, communities=communities))
     again = load_project(io.BytesIO(project_bytes(project)))
     assert_same(project, again)
     assert not again.outdated
@@ -80,18 +94,21 @@ def test_every_field_is_saved(odd_project, density):
 
 def test_all_that_a_project_holds_is_saved(years, odd_project, saved_again):
     shaped = years.with_pins({"a0": "Air"}).merged({"aa": ["a0", "a1"]}).filtered(drop=["b0"])
-    outer = shaped.refit().at_period("2021").tested(1).at_period("2022")
-    outer = replace(outer.inside(1).refit().back(), kept=odd_project.tested(1))
+    outer = shaped.with_constraints([Constraint("c0", "c1", "together")]).refit()
+    outer = measuring.with_stability(measuring.tested(outer.at_period("2021"), 1)).at_period("2022")
+    inner = outer.inside(int(outer.result.labels[outer.network.position("c0")]))
+    outer = inner.without(inner.pairs).refit().back()
+    outer = replace(outer, put_by=PutBy("Odd", measuring.tested(odd_project, 1).scope))
     project = outer.inside(0).filtered(min_links=2).refit()
     again = saved_again(project)
     assert_same(project, again)
-    assert not any(one.outdated for one in again.family())
-    assert again.network.original is again.outer.series.originals["2022"]
+    assert not any(replace(again, path=path).outdated for path in again.scopes)
+    assert again.network.original is again.back().series.originals["2022"]
     assert len(again.kept.significance.modularities) == 1
 
 
 def test_unfinished_work_is_saved_as_it_is(odd_project):
-    for project in (replace(odd_project, result=None), replace(odd_project, pairs=())):
+    for project in (changed(odd_project, fit=None), cleared(odd_project)):
         again = load_project(io.BytesIO(project_bytes(project)))
         assert again.outdated and again.pairs == project.pairs
 
@@ -113,28 +130,28 @@ def test_version_1_opens_whole():
         Pair(0, 1, "absence", 0.5),
         Pair(2, 20, "ignore"),
     )
-    assert not project.outdated and (project.choice.k, project.choice.pairs) == (2, ())
+    assert not project.outdated and (project.search.k, project.search.pairs) == (2, ())
     assert result.broken == (project.pairs[1],) and result.gammas.tolist() == [1, 0.5, 0]
     assert result.strength.shape == (32, 2) and result.certainty.shape == (32,)
-    assert project.selection["evidence"].round().tolist() == [0, 32, 31, 35, 29, 25]
+    assert project.search.selection["evidence"].round().tolist() == [0, 32, 31, 35, 29, 25]
     assert network.has_weights and not project.weighted and not result.weighted
     assert not project.pins and result.numbers.tolist() == [0, 1]
 
 
 def test_version_2_opens_whole():
     project, first = load_project(VERSION_1.with_stem("version2")), load_project(VERSION_1)
-    result, choice = project.result, project.choice
+    result, choice = project.result, project.search
     assert_same(first.network, project.network)
     assert (project.title, project.pairs, project.k, project.seed) == ("Fixture", first.pairs, 2, 3)
     assert project.pins == ((0, ("Old guard",)), (25, ("Old guard", "Zoë’s"))) == choice.pins
     assert project.weighted and result.weighted and not project.outdated
     assert result.communities == (Identity(0, "Old guard", "#123456"), Identity(1, "Zoë’s"))
     assert result.communities[1].namesakes == ("E12",)
-    assert [(r.identity, len(r.members)) for r in project.retired] == [(Identity(2, "Gone"), 12)]
+    assert gone(project) == [(Identity(2, "Gone"), 12)]
     assert (result.verdict, choice.k, choice.levels) == ("well supported", 2, (2,))
     assert result.membership.sum(axis=0).tolist() == [18, 18] and result.certainty.shape == (32,)
-    assert project.selection["evidence"].round().tolist() == [0, 16, 6, -1, -6, -10, -16]
-    assert "density" not in project.selection
+    assert project.search.selection["evidence"].round().tolist() == [0, 16, 6, -1, -6, -10, -16]
+    assert "density" not in project.search.selection
 
 
 def test_version_3_opens_whole():
@@ -144,7 +161,7 @@ def test_version_3_opens_whole():
     project = inner.back()
     assert (project.series.period, [*project.series.results]) == ("2021", ["2020", "2021", "2022"])
     assert [step.do for step in project.steps] == ["merged", "filtered"] and not project.outdated
-    assert Identity(inner.community, "Bees", "#123456") in project.result.communities
+    assert Identity(inner.path[0].number, "Bees", "#123456") in project.result.communities
     whole = project.without_step(1).without_step(0).at_period("2020")
     assert whole.network.shape == (24, 18) and whole.pins == ((8, ("Bees",)),)
     assert whole.pairs == (Pair(0, 16, "absence", 0.5),)
@@ -171,7 +188,7 @@ def pickled(document, entries):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda document, _: document.update(version=4), "a newer wSBMF"),
+        (lambda document, _: document.update(version=5), "a newer wSBMF"),
         (lambda document, _: document.update(k=99), "damaged"),
         (lambda document, _: document.update(pairs=[[0, 99, "absence", None]]), "damaged"),
         (lambda document, _: document["network"]["names"][0].pop(), "damaged"),

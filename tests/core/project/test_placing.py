@@ -22,7 +22,7 @@ def test_a_member_needs_no_anchors_and_a_lost_community_is_refused(women_result)
 
 
 def test_more_names_than_a_given_k_set_it_free(women):
-    assert Project(women, k=2).with_pins({0: "a", 1: "b"}).k == 2
-    assert Project(women, k=2).with_pins({0: "a", 1: "b", 2: "c"}).k is None
+    assert Project.new(women, k=2).with_pins({0: "a", 1: "b"}).k == 2
+    assert Project.new(women, k=2).with_pins({0: "a", 1: "b", 2: "c"}).k is None
     with pytest.raises(InputError, match="only 14"):
-        Project(women).with_pins({node: str(node) for node in range(15)})
+        Project.new(women).with_pins({node: str(node) for node in range(15)})

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tests.projects import holding
 from wsbmf_core import Constraint, InputError, as_network
 from wsbmf_core.project.regrouping import (
     find_halves,
@@ -19,7 +20,7 @@ from wsbmf_core.project.work import Project
 
 @pytest.fixture(scope="module")
 def three(blocks):
-    return Project(blocks).refit()
+    return Project.new(blocks).refit()
 
 
 @pytest.fixture(scope="module")
@@ -29,7 +30,7 @@ def nested():
     cells[[0, 1, 2, 8, 9, 10, 18], [6, 7, 8, 0, 1, 2, 1]] = 1
     rows = [f"{c}{i}" for c in "abc" for i in range(8)]
     columns = [f"{c}{i}" for c in "ABC" for i in range(6)]
-    return Project(as_network(pd.DataFrame(cells, rows, columns)), k=2).refit()
+    return Project.new(as_network(pd.DataFrame(cells, rows, columns)), k=2).refit()
 
 
 def number_of(project, name):
@@ -39,7 +40,7 @@ def number_of(project, name):
 def pinned(project):
     """For each name, the nodes that are pinned to it, shown or not."""
     found = {}
-    for (_, node), names in project.knowledge.pins.items():
+    for (_, node), names in project.scope.annotations.pins.items():
         for name in names:
             found.setdefault(name, set()).add(node)
     return found
@@ -69,7 +70,7 @@ def test_merge_renames_pins_even_on_hidden_nodes_and_removes_only_the_dividing_p
     kept = [Constraint("a1", "c1", "apart"), Constraint("a1", "a2", "together")]
     project = three.with_pins({"a7": "A", "b6": "B", "b7": "B", "c7": "C"})
     project = project.with_constraints([*kept, Constraint("a3", "b3", "apart")])
-    project = replace(project, k=3).filtered(drop=["b7"]).refit()
+    project = project.with_settings(k=3).filtered(drop=["b7"]).refit()
     after = merged(project)
     assert pinned(after).keys() == {"A", "C"} and pinned(after)["A"] >= {"a7", "b6", "b7"}
     assert after.pairs == project.pairs[:2] and after.k == 2
@@ -78,7 +79,7 @@ def test_merge_renames_pins_even_on_hidden_nodes_and_removes_only_the_dividing_p
 def test_a_node_in_a_third_community_is_not_pinned_out_of_it(three):
     membership = three.fitted.membership.copy()
     membership[[*range(7), *range(24, 30)], three.fitted.labels[16]] = True
-    project = replace(three, result=replace(three.fitted, membership=membership))
+    project = holding(three, replace(three.fitted, membership=membership))
     ((_, nodes),) = pinned(merged(project, "a7")).items()
     assert letters(nodes) == "abbbb"
 
@@ -110,7 +111,7 @@ def test_a_half_does_not_take_the_name_of_another_community(nested):
 
 def test_an_open_k_stays_open_but_for_the_published_method(blocks, women_result):
     assert split(Project.of(women_result, "Women"), "E1").k is None
-    paper = Project(blocks, method="paper").refit()
+    paper = Project.new(blocks, method="paper").refit()
     assert (paper.k, paper.fitted.k, merged(paper).k) == (None, 3, 2)
 
 
@@ -122,7 +123,7 @@ def communities(project):
 
 @pytest.mark.parametrize("k", [None, 3])
 def test_merge_leaves_the_other_community_as_it_was(blocks, k):
-    project = Project(blocks, k=k).refit()
+    project = Project.new(blocks, k=k).refit()
     after = merged(project).refit()
     assert communities(after) == ["ab", "c"]
     numbers = [number_of(project, name) for name in ("a1", "b1")]
@@ -157,6 +158,6 @@ def test_what_cannot_be_done_is_refused(three):
         find_halves(three, 9)
     with pytest.raises(InputError, match="before your last change"):
         merge_communities(three.with_pins({0: "x"}), 0, 1)
-    stars = Project(as_network(np.kron(np.eye(3), np.ones((4, 1)))), k=3).refit()
+    stars = Project.new(as_network(np.kron(np.eye(3), np.ones((4, 1)))), k=3).refit()
     with pytest.raises(InputError, match="too small"):
         find_halves(stars, 0)

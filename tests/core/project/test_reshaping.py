@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from wsbmf_core import Constraint, InputError
-from wsbmf_core.project.carry import carry_over, knowledge_in
+from wsbmf_core.project.carry import carry_over, entered_in
 from wsbmf_core.project.work import Project
 
 
@@ -18,7 +18,7 @@ def identity_of(project, node):
 
 @pytest.fixture(scope="module")
 def work(blocks):
-    project = Project(blocks, "Blocks", k=3)
+    project = Project.new(blocks, "Blocks", k=3)
     constraints = [Constraint("a0", "a1", "existence"), Constraint("a0", "c0", "absence", 2)]
     project = project.with_constraints(constraints).with_pins({"c1": "Sea"}).refit()
     first = identity_of(project, "a0").number
@@ -27,11 +27,11 @@ def work(blocks):
 
 def test_a_whole_community_goes_and_returns_with_all_that_it_had(work, saved_again):
     names = [name for name in work.network.node_names if name[0] in "aA"]
-    less = replace(work, k=2).filtered(drop=names).refit()
+    less = work.with_settings(k=2).filtered(drop=names).refit()
     assert not less.pairs and identity_of(less, "c0") == identity_of(work, "c0")
     less = less.with_constraints([Constraint("b0", "b1", "ignore")])
     less = less.renamed(identity_of(less, "c0").number, "Ocean")
-    again = replace(saved_again(less).without_step(0), k=3).refit()
+    again = saved_again(less).without_step(0).with_settings(k=3).refit()
     assert described(again) == described(work) | {"b0 – b1 (ignore)"}
     assert identity_of(again, "a3") == identity_of(work, "a3") and again.pins[0].names == ("Ocean",)
 
@@ -64,7 +64,7 @@ def test_inside_and_back_and_inside_again(work, saved_again):
     assert {name[0] for name in inner.network.node_names} == {"a", "A"}
     assert inner.trail == ("Blocks", "Air") and inner.k is None and not inner.steps
     assert described(inner) == {"a0 – a1 (existence)"} and not work.inside(sea).pins
-    inner = replace(inner.filtered(drop=["a5"]), k=2).refit()
+    inner = inner.filtered(drop=["a5"]).with_settings(k=2).refit()
     outer = saved_again(inner.inside(0)).back(0)
     assert outer.result.to_frame().equals(work.result.to_frame()) and not outer.outdated
     again = saved_again(outer).inside(air)
@@ -76,8 +76,10 @@ def test_inside_and_back_and_inside_again(work, saved_again):
 
 def test_another_reading_is_shaped_alike(work, blocks):
     old = work.merged({"aa": ["a2", "a3"]}).filtered(drop=["a0"], part=0).refit()
-    assert knowledge_in(old) == "2 constraints, 1 pin, 2 community names, 1 filter, 1 merge"
-    new = carry_over(old, Project(replace(blocks, part_names=("x", "y")), "New")).project.refit()
+    assert entered_in([old.scope]) == "2 constraints, 1 pin, 2 community names, 1 filter, 1 merge"
+    new = carry_over(
+        old, Project.new(replace(blocks, part_names=("x", "y")), "New")
+    ).project.refit()
     assert new.network.names == old.network.names
     assert identity_of(new, "aa") == identity_of(old, "aa")
     assert described(new.without_step(1)) == described(work)

@@ -3,8 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from tests.projects import cleared
 from wsbmf_core import Constraint, InputError, as_network
 from wsbmf_core.analysis.description.labels import community_titles
+from wsbmf_core.project.account import account_of
 from wsbmf_core.project.work import Project
 
 APART = Constraint(0, 1, "absence")
@@ -15,32 +17,33 @@ def test_an_edit_outdates_the_result_and_a_refit_keeps_the_chosen_k(women_result
     edited = project.with_constraints([APART])
     assert edited.outdated and not project.outdated
     refitted = edited.refit()
-    assert not refitted.outdated and refitted.choice is project.choice
+    assert not refitted.outdated and refitted.search is project.search
     assert refitted.result.k == 2 and refitted.result.broken == ()
 
 
 def test_a_given_k_ends_as_the_search_does(women, women_result):
-    given = Project(women, k=2).refit().result
+    given = Project.new(women, k=2).refit().result
     np.testing.assert_array_equal(given.strength, women_result.strength)
 
 
 def test_constraints_can_call_for_more_communities():
-    project = Project(as_network(np.ones((5, 5)))).refit()
+    project = Project.new(as_network(np.ones((5, 5)))).refit()
     assert project.result.k == 1
     assert project.with_constraints([APART]).refit().result.broken == ()
 
 
 def test_another_method_searches_again_and_another_k_does_not(women_result):
     project = Project.of(women_result, "Women")
-    assert project.with_settings("paper", None, 0).choice is None
-    assert project.with_settings("refined", 3, 0).reason == "k = 3 was given; the search chose 2."
+    assert project.with_settings(method="paper", k=None, seed=0).search is None
+    given = account_of(project.with_settings(k=3).refit())
+    assert given.why_k == "k = 3 was set by hand. Left open, it was 2."
 
 
 def test_k_is_chosen_anew_when_its_constraints_go(women):
     triangle = [Constraint(a, b, "absence") for a, b in ((0, 1), (1, 2), (0, 2))]
-    project = Project(women, method="paper").with_constraints(triangle).refit()
-    cleared = replace(project, pairs=()).refit()
-    assert cleared.choice is not project.choice and cleared.result.k == 2
+    project = Project.new(women, method="paper").with_constraints(triangle).refit()
+    again = cleared(project).refit()
+    assert again.search is not project.search and again.result.k == 2
 
 
 def test_a_community_keeps_its_identity_when_the_columns_swap(women_result):
@@ -57,10 +60,10 @@ def test_a_community_keeps_its_identity_when_the_columns_swap(women_result):
 
 
 def test_names_come_back_with_their_k():
-    project = Project(as_network(np.kron(np.eye(4), np.ones((5, 5)))), k=4).refit()
+    project = Project.new(as_network(np.kron(np.eye(4), np.ones((5, 5)))), k=4).refit()
     for number, name in enumerate("abcd"):
         project = project.renamed(number, name)
-    again = replace(replace(project, k=2).refit(), k=4).refit()
+    again = project.with_settings(k=2).refit().with_settings(k=4).refit()
     assert again.result.communities == project.result.communities
     np.testing.assert_array_equal(again.result.membership, project.result.membership)
 

@@ -5,6 +5,7 @@ import os
 import re
 import subprocess
 import sys
+from xml.etree import ElementTree
 
 import networkx as nx
 import numpy as np
@@ -27,6 +28,7 @@ from wsbmf_core.reading.labels import read_labels
 from wsbmf_core.writing import graphs
 from wsbmf_core.writing.constraints import constraints_bytes
 from wsbmf_core.writing.export import export_bytes
+from wsbmf_core.writing.spreadsheets import check_fits_excel, csv_text, excel_bytes
 
 
 def test_csv_guards_formulas(odd_project):
@@ -63,8 +65,8 @@ def test_graphs_carry_names_colours_places_and_known_labels(odd_project, tmp_pat
         nodes = pd.DataFrame(data for _, data in graph.nodes(data=True))
         assert set(nodes["community_name"][inside]) == {'"A" & <B>'}
         assert tuple(nodes["team"].fillna("")) == known["team"]
-        assert graph.name == project.result.summary()
         if suffix == ".graphml":
+            assert graph.name == project.result.summary()
             assert nodes["type"].tolist() == [False] * 7 + [True] * 6 and nodes["name"].is_unique
             assert tuple(nodes["Name (known)"]) == known["Name"]
             assert set(nodes["color"][inside]) == {"#0a141e"}
@@ -202,3 +204,32 @@ def test_tables_report_and_project_hold_a_series(years, tmp_path):
     assert again.series.fit.to_frame().equals(fit.to_frame()) and again.k == 3
     with pytest.raises(InputError, match="several periods"):
         write_result(fit, tmp_path / "years.gexf")
+
+
+@pytest.mark.parametrize("name", ["a\r=1+1", "a\r\n=1+1", 'a"\r\n"b', "\r=1"])
+def test_a_line_break_in_a_name_stays_in_its_cell(name):
+    text = csv_text(pd.DataFrame({"node": [name, "b"], "x": [1, 2]}))
+    rows = list(csv.reader(io.StringIO(text, newline="")))
+    assert [row[0].lstrip("'") for row in rows] == ["node", name, "b"] and text.endswith("b,2\n")
+
+
+@pytest.mark.parametrize(
+    ("table", "what"),
+    [
+        (pd.DataFrame({"a": np.zeros(1_048_576)}), "rows"),
+        (pd.DataFrame(np.zeros((1, 16_385))), "columns"),
+        (pd.DataFrame({"a": ["x" * 32_768]}), "characters in one cell"),
+    ],
+)
+def test_what_excel_cannot_hold_is_refused(table, what):
+    with pytest.raises(InputError, match=f"{what}, and Excel holds at most"):
+        excel_bytes({"Sheet": table})
+    check_fits_excel("Sheet", 1_048_575, 16_384, 32_767)
+
+
+def test_a_period_s_graph_names_it_and_gexf_keeps_to_its_schema(years):
+    project = years.at_period("2021")
+    assert "Years, 2021" in export_bytes(project, ".graphml").decode()
+    meta, graph = ElementTree.fromstring(export_bytes(project, ".gexf"))
+    assert meta[1].text.startswith("Years, 2021: 3 communities")
+    assert set(graph.attrib) == {"defaultedgetype", "mode"}

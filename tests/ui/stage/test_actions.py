@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from tests.projects import changed
 from wsbmf_core import InputError, as_network
 from wsbmf_core.figures import placement
+from wsbmf_core.project import measuring
 from wsbmf_core.project.work import Project
 from wsbmf_core.writing.cards import cards_html
 from wsbmf_ui.stage import scene
@@ -78,7 +80,13 @@ def told_of_k(workspace):
     workspace.catch_up()
     assert not workspace.project.outdated
     project = workspace.project
-    return choice(project, workspace.view, project.full_selection(), False, project.full_levels())
+    return choice(
+        project,
+        workspace.view,
+        measuring.full_selection(project),
+        False,
+        measuring.full_levels(project),
+    )
 
 
 def test_the_line_under_the_curve_says_who_chose_k(workspace):
@@ -86,7 +94,7 @@ def test_the_line_under_the_curve_says_who_chose_k(workspace):
     assert f"chose k = {chosen}" in told_of_k(workspace)["note"]
     act(workspace, {"do": "k", "k": chosen + 1})
     told = told_of_k(workspace)
-    assert told["note"].startswith(f"You set k = {chosen + 1}") and told["offers"] == [chosen]
+    assert told["note"].startswith(f"k = {chosen + 1} was set") and told["offers"] == [chosen]
     act(workspace, {"do": "k", "k": chosen})
     assert workspace.project.k is None
 
@@ -94,15 +102,15 @@ def test_the_line_under_the_curve_says_who_chose_k(workspace):
 def test_the_published_answer_of_one_community_is_split_and_marked():
     links = np.ones((12, 12))
     links[:3, :3] = links[9:, 9:] = 0
-    project = Project(as_network(links), method="paper").refit(split_anyway=True)
+    project = Project.new(as_network(links), method="paper").refit(split_anyway=True)
     told = told_of_k(Workspace(project))
     assert told["k"] > 1 and told["offers"] == [1] and told["stamp"] == "Best split only"
 
 
 def test_the_density_comes_after_the_drawing_and_outlasts_a_constraint(workspace):
-    known = workspace.project.selection[["evidence"]]
-    workspace.project = replace(
-        workspace.project, choice=replace(workspace.project.choice, selection=known)
+    known = workspace.project.search.selection[["evidence"]]
+    workspace.project = changed(
+        workspace.project, search=replace(workspace.project.search, selection=known)
     )
     selection, job = selection_so_far(workspace, workspace.view)
     assert "density" not in selection

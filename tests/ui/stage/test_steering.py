@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from tests.projects import changed as with_values
 from wsbmf_core import Constraint, InputError, as_network
 from wsbmf_core.constraints import Pair
+from wsbmf_core.project import measuring
 from wsbmf_core.project.work import Project
 from wsbmf_core.writing.methods import methods_paragraph
 from wsbmf_ui.panels.headline import _change
@@ -85,8 +87,8 @@ def test_a_conflict_of_pins_offers_only_their_removal(workspace):
 def test_no_k_below_the_pinned_groups_is_offered(workspace):
     after(workspace, pin(0, "a"), pin(13, "b"), pin(16, "c"))
     project = workspace.project
-    project = replace(project, choice=replace(project.choice, levels=(2, 3)))
-    selection = project.selection.assign(density=1.0)
+    project = with_values(project, search=replace(project.search, levels=(2, 3)))
+    selection = measuring.selection(project).assign(density=1.0)
     selection.loc[2, "density"] = 2.0
     told = choice(project, workspace.view, selection.fillna(0), False)
     assert (told["offers"], told["coarser"], told["least"]) == ([], None, 3)
@@ -118,7 +120,7 @@ def test_a_preview_does_not_outlast_its_result(workspace):
 
 def test_a_preview_says_why_a_community_cannot_be_split():
     stars = as_network(np.kron(np.eye(3), np.ones((4, 1))))
-    workspace = Workspace(Project(stars, k=3).refit())
+    workspace = Workspace(Project.new(stars, k=3).refit())
     after(workspace, {"do": "propose", "number": 0, "other": None})
     workspace.jobs["proposal"].wait(60)
     assert "too small to split" in proposal(workspace, workspace.view)["error"]
@@ -155,14 +157,16 @@ def test_the_page_says_why_k_changed(women_result):
     view = replace(view, result=changed)
     assert "to 3. The answers call for &lt;one&gt; more community." in _change(view)
     project = Project.of(view.result, "Women")
-    note = choice(project, view, project.selection, False)["note"]
-    assert note == f"The links alone give k = 2. {why}"
+    note = choice(project, view, measuring.selection(project), False)["note"]
+    assert note == f"The links alone give k = 2, and the constraints and pins make it 3. {why}"
 
 
 def test_evidence_is_not_credited_with_a_k_that_the_answers_chose(women):
     triangle = [Constraint(a, b, "apart") for a, b in ((0, 1), (0, 13), (1, 13))]
-    project = Project(women).refit().with_constraints(triangle).refit()
-    assert "as 2, and then followed the prior knowledge" in methods_paragraph(project)
-    coarser = project.with_settings("refined", 2, 0).refit()
-    note = choice(coarser, answered(coarser.fitted, [], 2), coarser.selection, False)["note"]
-    assert note == "You set k = 2. Left open, it was 3."
+    project = Project.new(women).refit().with_constraints(triangle).refit()
+    assert "alone give k = 2, and the constraints and pins make it 3" in methods_paragraph(project)
+    coarser = project.with_settings(method="refined", k=2, seed=0).refit()
+    note = choice(coarser, answered(coarser.fitted, [], 2), measuring.selection(coarser), False)[
+        "note"
+    ]
+    assert note == "k = 2 was set by hand. Left open, it was 3."

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from tests.projects import changed, cleared, gone
 from wsbmf_core import InputError
 from wsbmf_core.project.work import Project
 from wsbmf_ui.state.quota import MAX_UNUSED_DAYS, Quota
@@ -46,7 +47,7 @@ def test_the_network_is_written_once_for_all_clicks_copies_and_restarts(saves, w
     saves.write(work)
     first = [piece(saves, kind).stat().st_ino for kind in ("network", "communities")]
     restarted = Saves(saves.root)
-    project = replace(restarted.read("address").project, pairs=())
+    project = cleared(restarted.read("address").project)
     restarted.write(replace(work, project=project))
     assert [piece(saves, kind).stat().st_ino for kind in ("network", "communities")] == first
     restarted.write(Snapshot("copy", "student", project))
@@ -95,7 +96,7 @@ def test_a_full_disk_leaves_the_last_save(saves, work, monkeypatch):
     saves.write(work)
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(OSError, match="No space"):
-        saves.write(replace(work, project=replace(work.project, pairs=(), result=None)))
+        saves.write(replace(work, project=changed(cleared(work.project), fit=None)))
     assert saves.read("address").project.pairs == work.project.pairs
 
 
@@ -157,7 +158,7 @@ def test_the_work_that_release_1_1_saved_opens_whole(saves):
         assert project.pins == ((13, ("Zoë’s",)),) and not project.outdated and not fitted.loss
         looks = [(c.name, c.colour) for c in project.result.communities]
         assert looks == [("", "#123456"), ("Zoë’s", "")] and fitted.choices == {"export_part": 1}
-        assert [(r.identity.name, len(r.members)) for r in project.retired] == [("Gone", 11)]
+        assert [(identity.name, size) for identity, size in gone(project)] == [("Gone", 11)]
         assert paused.paused and paused.project.method == "paper" and not paused.loss
         saves.write(fitted, over={fitted.revision})
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 import pytest
 
 from wsbmf_core import Constraint
+from wsbmf_core.project import measuring
 from wsbmf_core.project.work import Project
 from wsbmf_ui.state.autosave import Autosave
 from wsbmf_ui.state.jobs import Job
@@ -92,7 +93,7 @@ def test_work_that_left_memory_comes_back(workspace, autosave):
 def test_a_fit_that_ends_after_its_tab_is_saved_unasked(workspace, autosave):
     Store(autosave=autosave).keep(workspace)
     autosave.flush()
-    workspace.jobs["fit"] = Job(lambda *_: replace(workspace.project, title="Fitted"))
+    workspace.jobs["fit"] = Job(lambda *_: replace(workspace.project, name="Fitted"))
     workspace.past.append(workspace.project)
     deadline = time.monotonic() + 30
     while [recent.title for recent in autosave.saves.recent("teacher")] != ["Fitted"]:
@@ -190,8 +191,9 @@ def test_a_server_without_edits_of_its_own_takes_up_the_others(two_servers):
 
 def test_a_test_against_chance_is_saved_even_if_no_page_sees_it_end(workspace, autosave):
     autosave.note(workspace)
-    found = workspace.project.tested(1).significance
-    workspace.jobs["significance"] = job = Job(lambda *_: found)
+    tested = measuring.tested(workspace.project, 1)
+    found = tested.significance
+    workspace.jobs["significance"] = job = Job(lambda *_: tested)
     job.wait(10)
     autosave.flush()
     assert autosave.saves.read(workspace.token).project.significance.p == found.p

@@ -36,7 +36,7 @@ def test_undo_and_redo_bring_back_results(workspace):
 
 def test_replacing_the_network_can_be_undone(workspace):
     workspace.constrain([APART])
-    workspace.edit(Project(load_sample("people_and_events")))
+    workspace.edit(Project.new(load_sample("people_and_events")))
     settled(workspace).undo()
     assert settled(workspace).view.result.pairs == (tuple(vars(APART).values()),)
 
@@ -65,7 +65,7 @@ def test_an_early_result_is_shown_and_cancel_keeps_it(women, women_result, monke
 
     monkeypatch.setattr(Project, "refit", endless)
     monkeypatch.setattr(workspace_module, "_PATIENCE", 0.05)
-    workspace = Workspace(Project(women))
+    workspace = Workspace(Project.new(women))
     while workspace.view is None:
         workspace.catch_up()
     assert workspace.view.early and workspace.project.result is None
@@ -84,7 +84,7 @@ def settle(workspace):
 def test_undo_takes_back_a_filter_and_a_look_inside_and_the_kept_result_stays(years):
     workspace = Workspace(years)
     workspace.keep_for_comparison()
-    kept = workspace.project.kept
+    kept = workspace.project.put_by
     workspace.leave_out([0])
     workspace.catch_up()
     workspace.show_period("2022")
@@ -93,13 +93,13 @@ def test_undo_takes_back_a_filter_and_a_look_inside_and_the_kept_result_stays(ye
     assert workspace.project.series.period == "2022" and not outer.network.has_name("a0")
     workspace.look_inside(0)
     settle(workspace)
-    assert workspace.project.kept is kept and "2020" in kept.title
+    assert workspace.project.put_by is kept and "2020" in kept.title
     workspace.forget_comparison()
     workspace.go_back()
     assert workspace.project.result is outer and workspace.project.kept is None
     for _ in range(4):
         workspace.undo()
-    assert workspace.project.result is years.result and workspace.project.kept is kept
+    assert workspace.project.result is years.result and workspace.project.put_by is kept
 
 
 def test_a_chosen_layout_outlasts_a_refit_that_takes_a_while(workspace):

@@ -12,7 +12,7 @@ from wsbmf_core.network import Network
 from wsbmf_core.result import Result
 
 
-def overlaps(before: np.ndarray | sparse.sparray, after: np.ndarray) -> np.ndarray:
+def overlaps(before: np.ndarray | sparse.sparray, after: np.ndarray | sparse.sparray) -> np.ndarray:
     """The Jaccard index of each column of `after` with each column of `before`."""
     old, new = (sparse.csr_array(table, dtype=float) for table in (before, after))
     both = (new.T @ old).toarray()
@@ -55,6 +55,17 @@ def cross_counts(before: Result, after: Result, places: np.ndarray) -> np.ndarra
     counts, stays = np.zeros((before.k + 1, after.k + 1), dtype=int), places >= 0
     np.add.at(counts, (before.labels[stays], after.labels[places[stays]]), 1)
     return counts
+
+
+def moved_rows(table: sparse.sparray, places: np.ndarray, n_rows: int) -> sparse.csr_array:
+    """A table of nodes × communities for another network, in which the nodes are at `places`.
+
+    A node at -1 is left out, and nodes that share a place share their communities.
+    """
+    nodes, columns = table.tocoo().coords
+    there = places[nodes] >= 0
+    cells = places[nodes][there], columns[there]
+    return sparse.csr_array((np.ones(there.sum(), bool), cells), (n_rows, table.shape[1]))
 
 
 def positions_in(whole: Network, network: Network) -> np.ndarray:

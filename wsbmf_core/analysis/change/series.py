@@ -5,16 +5,21 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import count, pairwise
+from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
-from wsbmf_core.analysis.agreement.matching import best_matches, cross_counts, positions_in
-from wsbmf_core.analysis.change.identities import MUCH_THE_SAME
+from wsbmf_core.analysis.agreement.matching import cross_counts, moved_rows, positions_in
+from wsbmf_core.analysis.change.identities import (
+    continued,
+    identities_in,
+    member_table,
+    with_identities,
+)
 from wsbmf_core.analysis.description.labels import community_titles
-from wsbmf_core.pins import pinned_names
 from wsbmf_core.result import Identity, Result
 from wsbmf_core.wording import counted
 
@@ -40,8 +45,7 @@ class Series:
     @cached_property
     def communities(self) -> dict[int, Identity]:
         """Every community of any period, by its number."""
-        found = {c.number: c for result in self.results.values() for c in result.communities}
-        return dict(sorted(found.items()))
+        return identities_in(self.results.values())
 
     @cached_property
     def titles(self) -> dict[int, str]:
@@ -103,18 +107,8 @@ class Series:
 
     def with_identities(self, identities: Mapping[int, Identity]) -> Self:
         """Give each community, by its present number, this identity. Pins follow a new name."""
-        names = {c.name: identities[number].name for number, c in self.communities.items()}
-
-        def renewed(result: Result) -> Result:
-            return replace(
-                result.with_identities([identities[n] for n in result.numbers.tolist()]),
-                pins=tuple(
-                    pin._replace(names=tuple(names.get(name) or name for name in pin.names))
-                    for pin in result.pins
-                ),
-            )
-
-        return replace(self, results={at: renewed(r) for at, r in self.results.items()})
+        results = {at: with_identities(result, identities) for at, result in self.results.items()}
+        return replace(self, results=results)
 
     def continuing(self, before: Series | Result) -> Self:
         """With the numbers, names and colours of the communities of `before` that these continue.
@@ -123,40 +117,15 @@ class Series:
         """
         if isinstance(before, Result):
             before = Series(dict.fromkeys(self.results, before))
-        own, known = [*self.communities.values()], [*before.communities.values()]
-        shared = np.zeros((len(own), len(known)))
-        for period in self.results.keys() & before.results.keys():
-            new, old = self.results[period], before.results[period]
-            counts = cross_counts(new, old, positions_in(old.network, new.network))
-            rows = np.searchsorted([*self.communities], new.numbers)
-            columns = np.searchsorted([*before.communities], old.numbers)
-            shared[np.ix_(rows, columns)] += counts[:-1, :-1]
-        same_name = np.array([[bool(a.name) and a.name == b.name for b in known] for a in own])
-        likeness = shared + same_name * (shared.sum() + 1)
-        pinned = pinned_names(pin for result in self.results.values() for pin in result.pins)
-        unused = (number for number in count() if number not in before.communities)
-        identities = {}
-        for row, (identity, match) in enumerate(zip(own, best_matches(likeness), strict=True)):
-            if match < 0 or not likeness[row, match]:
-                identities[identity.number] = replace(identity, number=next(unused))
-                continue
-            earlier, both = known[match], shared[row, match]
-            alike = both >= MUCH_THE_SAME * (shared[row].sum() + shared[:, match].sum() - both)
-            stands = alike and earlier.namesakes and {*earlier.namesakes} <= self._members(identity)
-            identities[identity.number] = replace(
-                earlier,
-                name=identity.name or (earlier.name if earlier.name not in pinned else ""),
-                namesakes=(earlier if stands else identity).namesakes,
-            )
-        return self.with_identities(identities)
-
-    def _members(self, community: Identity) -> set[str]:
-        """The names of those that are in it at any time."""
-        return {
-            result.network.node_names[node]
-            for result in self.results.values()
-            for node in result.membership[:, result.numbers == community.number].nonzero()[0]
-        }
+        numbers, members = [*before.communities], []
+        for period, new in self.results.items():
+            table = sparse.csr_array((new.network.n_nodes, len(numbers)))
+            if old := before.results.get(period):
+                places = positions_in(new.network, old.network)
+                table = moved_rows(member_table(old, numbers), places, new.network.n_nodes)
+            members.append(table)
+        known = [*before.communities.values()]
+        return self.with_identities(continued([*self.results.values()], known, members))
 
 
 def _events(before: Result, after: Result) -> Iterator[tuple[str, int, int, int]]:

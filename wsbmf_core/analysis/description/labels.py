@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from wsbmf_core.analysis.agreement.scores import nmi
 from wsbmf_core.network import Network
@@ -42,7 +44,10 @@ def compare_with_labels(result: Result, labels: Sequence[str]) -> tuple[pd.DataF
     """Counts by known label and main community, and their NMI; nodes labelled "" are left out."""
     known = np.array(labels, dtype=object)
     found, known = result.labels[known != ""], known[known != ""]
-    titles = [*community_titles(result), "outliers"]
+    titles, in_none = community_titles(result), "outliers"
+    while in_none in titles:
+        in_none += " (in no community)"
+    titles.append(in_none)
     table = pd.crosstab(pd.Series(known, name="label"), found)
     table.columns = [titles[c] for c in table.columns]
     return table, nmi(known, found) if len(known) else 0.0
@@ -69,18 +74,41 @@ def with_known_labels(table: pd.DataFrame, network: Network) -> pd.DataFrame:
     return table
 
 
-def namesakes(result: Result, community: int) -> tuple[str, ...]:
-    """The members that a community goes by: those that it has so far, or its two most telling."""
-    return result.communities[community].namesakes or tuple(
-        result.network.node_names[node] for node in core_members(result, community)[:2]
-    )
+def namesakes(result: Result) -> list[tuple[str, ...]]:
+    """The members that each community goes by: those that it has so far, or its two most typical.
+
+    They are the first of `core_members`, found for all communities at once.
+    """
+    found = [community.namesakes for community in result.communities]
+    if all(found):
+        return found
+    network = result.network
+    nodes, columns = np.nonzero(result.membership)
+    typical = result.strength[nodes, columns]
+    if network.weights and len(nodes):
+        table = sparse.csr_array(
+            (np.ones(len(nodes), np.float32), (nodes, columns)), result.membership.shape
+        )
+        links = network.adjacency @ table
+        links.sort_indices()
+        typical = typical * links[nodes, columns]
+    ranked = np.lexsort((-typical, np.bincount(nodes)[nodes] > 1, columns))
+    starts = np.searchsorted(columns[ranked], np.arange(result.k + 1))
+    for column, (start, stop) in enumerate(pairwise(starts)):
+        if not found[column]:
+            found[column] = tuple(network.node_names[n] for n in nodes[ranked[start:stop][:2]])
+    return found
 
 
 def community_titles(result: Result) -> list[str]:
     """Each community's name; until it has one, its namesakes. No two are equal."""
     titles = [community.name for community in result.communities]
-    for column in (c for c, title in enumerate(titles) if not title):
-        title = " · ".join(namesakes(result, column)) or "Empty"
+    if all(titles):
+        return titles
+    for column, members in enumerate(namesakes(result)):
+        if titles[column]:
+            continue
+        title = " · ".join(members) or "Empty"
         while title in titles:
             title += f" ({result.numbers[column]})"
         titles[column] = title

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -103,13 +103,9 @@ def significance(
     network, weighted = result.network, result.weighted
     fit = partial(
         find_communities,
+        settings=replace(result.settings, k=None if searched else result.k),
         pairs=result.pairs,
-        k=None if searched else result.k,
-        method=result.method,
-        seed=result.seed,
         pins=result.pins,
-        weighted=weighted,
-        n_init=result.n_init,
         n_jobs=1,
         judge=False,
     )

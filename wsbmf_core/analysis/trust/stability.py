@@ -48,16 +48,14 @@ def _kept_communities(result: Result, number: int) -> np.ndarray:
     network = replace(
         result.network, weights=tuple(map(thinned, result.network.link_weights)), threshold=0
     )
+    k = None if result.k_changes else result.k
+    settings = replace(result.settings, k=k, seed=int(rng.integers(2**31)))
     refit = find_communities(
         network,
+        settings,
         result.pairs,
-        k=None if result.k_changes else result.k,
+        result.pins,
         k_of_links=result.k_of_links,
-        method=result.method,
-        seed=int(rng.integers(2**31)),
-        pins=result.pins,
-        weighted=result.weighted,
-        n_init=result.n_init,
         n_jobs=1,
         judge=False,
     )

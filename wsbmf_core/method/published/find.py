@@ -56,11 +56,13 @@ def by_density(densities: Mapping[int, Sequence[float]]) -> tuple[int, str]:
     peak = max(means, key=means.__getitem__)
     error = spread(densities[peak]) / np.sqrt(len(densities[peak]))
     k = next(k for k, mean in means.items() if mean >= means[peak] - 2 * error)
+    if k == peak == max(means) and len(means) > 1:
+        return k, f"Partition density is highest at k = {k}, the last k tried."
     if k == peak:
         return k, f"Partition density peaks at k = {k}."
     return k, (
         f"k = {k} is the smallest whose partition density is within two standard errors of "
-        f"the peak, at k = {peak}."
+        f"the highest, at k = {peak}."
     )
 
 

@@ -67,6 +67,11 @@ class Search:
             k, reason = choose({k: trial for k, trial in trials.items() if k >= least})
         if k == selection.MAX_COMMUNITIES:
             reason = f"The search stops at k = {k} with the curve still rising. Set k to go on."
+        elif least > 1 and choose(trials)[0] < least:
+            reason = (
+                f"The constraints and pins need at least {least} communities. Of those k, "
+                f"partition density chose {k}."
+            )
         return trials, k, reason
 
     def run(self, runner: Runner, ks: Sequence[int], share: float = 1.0) -> dict[int, Trial]:

@@ -122,7 +122,7 @@ def _chosen(assembly: Assembly) -> Answer:
     table["score"] = table["score"].mask(ruled_out)
     reason = _reason(table["evidence"], k, int(np.count_nonzero(shares)))
     if rival := curve.rival(own):
-        reason += f" A quite different answer, k = {rival + k - own}, is nearly as good."
+        found = replace(found, rival_k=rival + k - own)
     levels = {k, int(np.count_nonzero(shares))} - {1}
     if own > 1:
         levels |= {level + k - own for level in curve.levels(own)}

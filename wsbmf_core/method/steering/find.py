@@ -191,4 +191,4 @@ def _with_k_explained(found: Answer, before: Answer, plan: Plan) -> Answer:
         return found
     reason = " ".join([f"The links alone give k = {alone}.", *changes])
     levels = tuple(sorted({*before.levels, int(filled.sum())}))
-    return replace(found, reason=reason, k_changes=tuple(changes), levels=levels)
+    return replace(found, reason=reason, k_changes=tuple(changes), levels=levels, rival_k=None)

@@ -9,6 +9,7 @@ from wsbmf_core.method.pipeline import find_communities
 from wsbmf_core.method.refined.choice import Curve
 from wsbmf_core.method.structure.shuffle import shuffled
 from wsbmf_core.project.work import Project
+from wsbmf_core.settings import Settings
 
 METHODS = pytest.mark.parametrize("method", ["refined", "paper"])
 
@@ -39,7 +40,7 @@ def test_degrees_alone_make_no_communities():
     nothing = next(result for result in results if result.k == 1)
     assert nothing.verdict == "no better than chance"
     assert f"try k = {nothing.k_to_try}" in nothing.reason
-    drawn = Project(nothing.network).refit(split_anyway=True).result
+    drawn = Project.new(nothing.network).refit(split_anyway=True).result
     assert (drawn.k, drawn.verdict) == (nothing.k_to_try, "no better than chance")
 
 
@@ -103,9 +104,7 @@ def test_a_separate_piece_is_a_community_and_a_tiny_one_is_said_to_be_cut_off():
 
 def test_more_than_forty_communities_with_early_results():
     planted, early = generators.power_law((1800, 1800), 13_000, 60, 0.05), []
-    result = find_communities(
-        planted.network, (), k=None, method="refined", seed=0, preview=early.append
-    )
+    result = find_communities(planted.network, Settings(), preview=early.append)
     assert result.k == 60 and nmi(planted.labels, result.labels) > 0.97
     assert early and nmi(planted.labels, early[0].labels) > 0.9
     assert "density" not in result.selection

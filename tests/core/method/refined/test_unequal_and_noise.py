@@ -11,6 +11,7 @@ from tests.planted_periods import drawn
 from wsbmf_core import WSBMF, Project, as_network, generators, load_sample, nmi
 from wsbmf_core.method.structure.shuffle import shuffled
 from wsbmf_core.parallel import run_tasks
+from wsbmf_core.project.measuring import full_levels
 
 
 def blocks(sizes, inside, outside, seed=0):
@@ -73,7 +74,7 @@ def test_both_levels_of_two_groups_of_blocks(n):
     chances = np.select([fine[:, None] == fine, fine[:, None] % 2 == fine % 2], [0.8, 0.3], 0.02)
     network = as_network(np.random.default_rng(0).random(chances.shape) < chances)
     assert WSBMF().fit(network).levels_ == [2, 2 * n]
-    assert Project(network).refit().full_levels() == (2, 2 * n)
+    assert full_levels(Project.new(network).refit()) == (2, 2 * n)
     finer = WSBMF(2 * n).fit(network)
     assert nmi(fine, finer.row_labels_) > 0.85 and not finer.result_.notes
 

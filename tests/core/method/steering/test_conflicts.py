@@ -15,6 +15,7 @@ from wsbmf_core.method.steering.conflicts import (
     unmet_constraints,
 )
 from wsbmf_core.pins import Pin
+from wsbmf_core.settings import Settings
 
 TWO_GROUPS = (Pin(0, ("Spring",)), Pin(13, ("Fall",)))
 
@@ -34,9 +35,7 @@ def triangle(a, b, c):
 @pytest.fixture
 def fit(women):
     def fit(k, pairs, pins=()):
-        return find_communities(
-            women, tuple(pairs), k=k, method="refined", seed=0, pins=pins, judge=False
-        )
+        return find_communities(women, Settings(k=k), tuple(pairs), pins, judge=False)
 
     return fit
 

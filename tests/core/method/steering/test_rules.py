@@ -129,16 +129,16 @@ def test_firm_constraints_get_the_community_that_they_need(women):
     triangle = [Constraint(a, b, "apart") for a, b in combinations((0, 1, 13), 2)]
     for result in (
         WSBMF().fit(women, triangle).result_,
-        Project(women).refit().with_constraints(triangle).refit().result,
+        Project.new(women).refit().with_constraints(triangle).refit().result,
     ):
         assert result.k == 3 and not result.broken and result.k_changes
         assert (result.roles[[0, 1, 13]] != "outlier").all()
 
 
 def test_the_project_follows_the_answers_and_goes_back(plain, saved_again):
-    start = Project(as_network(four_blocks())).refit()
+    start = Project.new(as_network(four_blocks())).refit()
     split = start.with_pins(HALVES).refit()
-    assert (split.result.k, split.choice.k, split.outdated) == (5, 5, False)
+    assert (split.result.k, split.search.k, split.outdated) == (5, 5, False)
     assert split.reason.startswith("The links alone give k = 4.")
     np.testing.assert_array_equal(
         split.result.strength.max(axis=1),
@@ -231,7 +231,7 @@ def test_a_node_that_gives_way_shows_it_in_its_strengths(women, women_result):
 
 
 def test_a_softened_constraint_may_have_a_whole_number_as_its_weight(women):
-    project = Project(women).with_constraints([Constraint(0, 13, "together")])
+    project = Project.new(women).with_constraints([Constraint(0, 13, "together")])
     assert len(project.softened(project.pairs, 1).refit().result.broken) == 1
 
 

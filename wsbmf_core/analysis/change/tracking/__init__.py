@@ -26,25 +26,22 @@ from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress, no_progress, one_blas_thread
 from wsbmf_core.pins import Pin, pinned_names
 from wsbmf_core.result import Result
-from wsbmf_core.settings import most_communities
+from wsbmf_core.settings import Settings, most_communities
 
 
 @one_blas_thread()
 def follow(
     periods: Mapping[Any, Network],
     whole: Network,
+    settings: Settings,
     pairs: Sequence[Pair] = (),
-    *,
-    k: int | None,
-    method: str,
-    seed: int,
     pins: Sequence[Pin] = (),
-    weighted: bool = False,
-    n_init: int | None = None,
+    *,
     n_jobs: int | None = None,
     progress: Progress = no_progress,
 ) -> Series:
     """The communities of each period. `pairs` and `pins` count positions in `whole`."""
+    k, weighted = settings.k, settings.weighted
     notes = tuple(no_links(label) for label, network in periods.items() if not network.n_links)
     periods = {label: network for label, network in periods.items() if network.n_links}
     if not periods:
@@ -72,13 +69,9 @@ def follow(
         crowded = len(distinct) > 1 and len(pinned_names(own_pins)) > most
         return find_communities(
             network,
+            replace(settings, k=k and min(k, most), weighted=weighted or len(span) > 1),
             own_pairs,
-            k=k and min(k, most),
-            method=method,
-            seed=seed,
-            pins=() if crowded else own_pins,
-            weighted=weighted or len(span) > 1,
-            n_init=n_init,
+            () if crowded else own_pins,
             n_jobs=n_jobs,
             progress=lambda share, _: progress(0.9 * (done + share) / len(todo), text),
         )

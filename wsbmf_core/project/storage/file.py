@@ -18,13 +18,13 @@ import numpy as np
 
 from wsbmf_core import limits
 from wsbmf_core.errors import InputError
-from wsbmf_core.project.contents import Contents, contents_of, project_from
 from wsbmf_core.project.release import __version__
-from wsbmf_core.project.values import require
+from wsbmf_core.project.storage.contents import Contents, contents_of, project_from
+from wsbmf_core.project.storage.values import require
 from wsbmf_core.project.work import Project
 from wsbmf_core.reading.source import File, Source, load_file
 
-VERSION = 3
+VERSION = 4
 SUFFIX = ".wsbmf"
 # More than a network file may hold: the result comes on top, and what was saved must open.
 MAX_UNPACKED_BYTES = 2 * 2**30

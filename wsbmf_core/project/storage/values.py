@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from dataclasses import asdict, replace
+from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -11,17 +12,19 @@ import pandas as pd
 from scipy import sparse
 
 from wsbmf_core import limits
-from wsbmf_core.analysis.change.identities import Retired
 from wsbmf_core.analysis.trust.significance import ShuffleTest, Significance
 from wsbmf_core.constraints import Constraint, Pair, resolve
 from wsbmf_core.method.pipeline import METHODS
 from wsbmf_core.method.refined.model_choice import MODELS
 from wsbmf_core.multipartite import Key
-from wsbmf_core.network import Network, Shaping
+from wsbmf_core.network import Network
 from wsbmf_core.pins import Pin, resolve_pins
-from wsbmf_core.project.knowledge import Knowledge, Remembered
-from wsbmf_core.project.work import Choice
+from wsbmf_core.project.annotations import KeyedPair
+from wsbmf_core.project.communities import Communities, Period, table_of
+from wsbmf_core.project.naming import COLOUR
+from wsbmf_core.project.scope import KSearch
 from wsbmf_core.result import VERDICTS, Identity, ModelChoice, Result
+from wsbmf_core.settings import Settings
 from wsbmf_core.shaping.step import ARGUMENTS, Step
 
 Document = dict[str, Any]
@@ -30,6 +33,8 @@ Arrays = dict[str, np.ndarray]
 _CSR = ("data", "indices", "indptr")
 _RESULT_VALUES = ("method", "reason", "threshold", "seed", "n_init", "start")
 _RESULT_ARRAYS = ("membership", "strength", "gammas", "certainty", "unsteered")
+# Up to version 3, these sentences were only part of the reason.
+_RIVAL = re.compile(r"A quite different [^.]+ is nearly as good\.")
 # What a file of version 1 means by leaving these out.
 ADDED_IN_VERSION_2: Document = {
     "pins": (),
@@ -56,19 +61,21 @@ def network_values(network: Network) -> tuple[Document, Arrays]:
 
 
 def result_values(result: Result) -> tuple[Document, Arrays]:
-    others = ("pairs", "notes", "k_changes", "selection", *ADDED_IN_VERSION_2)
+    others = ("pairs", "notes", "rivals", "k_changes", "selection", *ADDED_IN_VERSION_2)
     arrays = {f"result/{name}": getattr(result, name) for name in _RESULT_ARRAYS}
     present = {name: array for name, array in arrays.items() if array is not None}
     model = {"model": asdict(result.model)} if result.model else {}
     return fields_of(result, *_RESULT_VALUES, *others) | model, present
 
 
-def knowledge_values(knowledge: Knowledge) -> Document:
-    communities = [
-        asdict(identity) | {"members": members}
-        for identity, members in knowledge.communities.values()
-    ]
-    return {"pairs": knowledge.pairs, "pins": [*knowledge.pins.items()], "communities": communities}
+def communities_values(communities: Communities) -> tuple[Document, Arrays]:
+    document = {
+        "identities": [*map(asdict, communities.identities.values())],
+        "gone": sorted(communities.gone),
+        "periods": [*communities.members],
+    }
+    tables = enumerate(communities.members.values())
+    return document, {f"members/{i}": np.array(t.tocoo().coords, np.int32) for i, t in tables}
 
 
 def significance_values(found: Significance | None) -> Document | None:
@@ -124,31 +131,53 @@ def network_from(saved: Document, arrays: Arrays) -> Network:
     return network
 
 
-def shaped_from(saved: Document, network: Network, original: Network) -> Network:
+def steps_from(saved: list[Document]) -> tuple[Step, ...]:
     steps = []
-    for step in saved["steps"]:
+    for step in saved:
         arguments = dict(step["arguments"])
         # The exported script spells these out as a call.
         require(arguments.keys() <= ARGUMENTS[step["do"]], "a step has an unknown argument")
         for name in arguments.keys() & {"drop", "keep"}:
-            arguments[name] = _keys(arguments[name])
+            arguments[name] = keys_from(arguments[name])
         if "groups" in arguments:
-            arguments["groups"] = {new: _keys(old) for new, old in arguments["groups"].items()}
+            arguments["groups"] = {new: keys_from(old) for new, old in arguments["groups"].items()}
         steps.append(Step(step["do"], arguments, str(step["rule"]), str(step["outcome"])))
-    return replace(network, shaping=Shaping(original, tuple(steps)))
+    return tuple(steps)
 
 
-def knowledge_from(saved: Document) -> Knowledge:
+def keyed_pairs_from(saved: list[Any]) -> tuple[KeyedPair, ...]:
     pairs = []
-    for *ends, kind, gamma in saved["pairs"]:
-        a, b = _keys(ends)
-        pairs.append((a, b, Constraint(a, b, kind, gamma).kind, gamma))
-    communities = {
-        who.number: Remembered(who, {at: _keys(keys) for at, keys in one["members"].items()})
-        for who, one in zip(_identities(saved["communities"]), saved["communities"], strict=True)
-    }
-    pins = {_keys([key])[0]: _texts(names) for key, names in saved["pins"]}
-    return Knowledge(tuple(pairs), pins, communities)
+    for *ends, kind, gamma in saved:
+        a, b = keys_from(ends)
+        pairs.append(KeyedPair(a, b, Constraint(a, b, kind, gamma).kind, gamma))
+    return tuple(pairs)
+
+
+def keyed_pins_from(saved: list[Any]) -> dict[Key, tuple[str, ...]]:
+    pins = {keys_from([key])[0]: _texts(names) for key, names in saved}
+    require(all(names and all(names) for names in pins.values()), "a pin has no name")
+    return pins
+
+
+def communities_from(
+    saved: Document, arrays: Arrays | None, originals: Mapping[Period, Network]
+) -> Communities:
+    """Without `arrays`, they have no members."""
+    identities = {identity.number: identity for identity in identities_from(saved["identities"])}
+    require([*identities] == sorted(identities), "its communities are out of order")
+    members = {}
+    for i, period in enumerate(saved["periods"]):
+        if arrays is not None:
+            nodes, columns = arrays[f"members/{i}"]
+            members[period] = table_of(nodes, columns, (originals[period].n_nodes, len(identities)))
+    return Communities(identities, members, frozenset(map(int, saved["gone"])))
+
+
+def settings_from(saved: Document) -> Settings:
+    k = None if saved["k"] is None else int(saved["k"])
+    settings = Settings(saved["method"], k, int(saved["seed"]), bool(saved["weighted"]))
+    require(settings.method in METHODS and settings.seed >= 0, "its settings are invalid")
+    return settings
 
 
 def significance_from(saved: Document | None) -> Significance | None:
@@ -169,9 +198,9 @@ def significance_from(saved: Document | None) -> Significance | None:
     )
 
 
-def choice_from(saved: Document, network: Network) -> Choice:
+def search_from(saved: Document, network: Network) -> KSearch:
     saved = ADDED_IN_VERSION_2 | saved
-    return Choice(
+    return KSearch(
         k=int(saved["k"]),
         reason=str(saved["reason"]),
         selection=_table(saved),
@@ -191,8 +220,9 @@ def result_from(saved: Document, arrays: Arrays, network: Network) -> Result:
         pairs=pairs_from(saved, network),
         pins=pins_from(saved, network),
         notes=_texts(saved["notes"]),
+        rivals=_texts(saved["rivals"] if "rivals" in saved else _RIVAL.findall(saved["reason"])),
         k_changes=_texts(saved.get("k_changes", [])),
-        identities=_identities(saved["identities"]),
+        identities=identities_from(saved["identities"]),
         weighted=bool(saved["weighted"]),
         verdict=saved["verdict"],
         levels=tuple(map(int, saved["levels"])),
@@ -215,23 +245,14 @@ def _model(saved: Document) -> ModelChoice:
     return ModelChoice(saved["name"], int(saved["items"]))
 
 
-def retired_from(saved: list[Document], arrays: Arrays, network: Network) -> tuple[Retired, ...]:
-    found = tuple(Retired(who, arrays[f"retired/{i}"]) for i, who in enumerate(_identities(saved)))
-    for members in (community.members for community in found):
-        inside = members.ndim == 1 and bool(((members >= 0) & (members < network.n_nodes)).all())
-        require(inside and members.dtype.kind == "i", "a former community does not fit its network")
-    return found
-
-
-def _identities(saved: list[Document]) -> tuple[Identity, ...]:
+def identities_from(saved: list[Document]) -> tuple[Identity, ...]:
     found = tuple(
         Identity(int(i["number"]), str(i["name"]), i["colour"], _texts(i.get("namesakes", ())))
         for i in saved
     )
     numbers = {identity.number for identity in found if 0 <= identity.number < 2**31}
     require(len(numbers) == len(found), "its communities' numbers are invalid")
-    # A colour goes into pages and reports as it stands.
-    colours = all(re.fullmatch("(#[0-9a-fA-F]{6})?", identity.colour) for identity in found)
+    colours = all(COLOUR.fullmatch(identity.colour) for identity in found)
     require(colours, "a colour is not of the form #rrggbb")
     return found
 
@@ -254,9 +275,16 @@ def _table(saved: Document) -> pd.DataFrame:
     return table
 
 
-def _keys(values: Any) -> list[Key]:
+def keys_from(values: Any) -> list[Key]:
     return [(str(part), str(name)) for part, name in values]
 
 
 def _texts(values: Any) -> tuple[str, ...]:
     return tuple(map(str, values))
+
+
+def within(arrays: Arrays | None, folder: str) -> Arrays | None:
+    """The arrays whose names start with `folder`, without that start."""
+    if arrays is None:
+        return None
+    return {name[len(folder) :]: a for name, a in arrays.items() if name.startswith(folder)}

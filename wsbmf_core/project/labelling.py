@@ -1,0 +1,62 @@
+"""Add known labels to the networks as they were read, from where they reach every scope."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from wsbmf_core.errors import InputError
+from wsbmf_core.network import Network
+from wsbmf_core.project.inside import Path, rebased
+from wsbmf_core.project.reshaping import Networks, with_originals
+from wsbmf_core.project.scope import Scope
+from wsbmf_core.shaping.step import Step
+from wsbmf_core.shaping.tracing import keys_after
+
+Labels = Mapping[str, Sequence[str]]
+"""For each title, a label for each node of some network."""
+
+
+def labelled(original: Network, labels: Labels, source: Network, steps: Sequence[Step]) -> Network:
+    """`original` with labels that are given for the nodes of `source`; other nodes keep theirs.
+
+    A node that has no label in `source` takes that of the node that `steps` merge it into.
+    """
+    keys = original.keys_at(range(original.n_nodes))
+    merged = source.places(keys_after(steps, keys)).tolist()
+    # In a shaped network, a node's old name may have gone to another.
+    own = merged if source.steps else source.places(keys).tolist()
+    attributes = dict(original.attributes)
+    for title, values in labels.items():
+        found = list(attributes.get(title, ("",) * original.n_nodes))
+        for node, places in enumerate(zip(own, merged, strict=True)):
+            if max(places) >= 0:
+                found[node] = next((values[at] for at in places if at >= 0 and values[at]), "")
+        attributes[title] = tuple(found)
+    return replace(original, attributes=attributes)
+
+
+def with_labels(
+    scopes: Mapping[Path, Scope], path: Path, labels: Labels, source: Network
+) -> dict[Path, Scope]:
+    """Every scope with these labels, which are given in the scope at `path`.
+
+    A filter by such a label is made again. Raises InputError if that leaves no links on `path`.
+    """
+    steps = scopes[path].all_steps
+    originals = {at: labelled(n, labels, source, steps) for at, n in scopes[()].originals.items()}
+    relabelled = {}
+    for way, scope in scopes.items():
+        own: Networks = {None: originals[way[0].period]} if way else originals
+        if way != path[: len(way)]:
+            inherited = scope.all_steps[: scope.n_inherited]
+            relabelled[way] = rebased(scope, own[None], inherited, scope.steps)
+            continue
+        try:
+            relabelled[way] = with_originals(scope, own, scope.all_steps)
+        except InputError:
+            raise InputError(
+                "With these labels, a filter that goes by them would leave no links, so they were "
+                "not added. Take that filter back first."
+            ) from None
+    return relabelled
