@@ -134,7 +134,9 @@ class BlockModel(Model):
             # Where degrees are uneven, few links mark a rare species or word, and no outlier.
             shape *= shape / _EVEN_SHAPE
         outside = float(np.median(lift[~np.eye(k, dtype=bool)]))
-        self._parameters[s] = _Parameters(lift, outside, partners, rates, usual, shape)
+        found = _Parameters(lift, outside, partners, rates, usual, shape)
+        # A new dict, since a copy of the model shares the old one.
+        self._parameters = self._parameters | {s: found}
 
     def set_scores(self, s: int, sets: SetPosterior, new: Side | None = None) -> np.ndarray:
         """A set has the highest lift of its communities, so it also calls for more links."""

@@ -19,6 +19,8 @@ _MOST_FOR_ONE = 10.0
 _CLEARLY_NEARER = 4.0
 # With fewer links than this, the blocks' own variances are too unsure to go by.
 _FEW_LINKS = 500
+# With weights, a block needs about this many links to show a variance other than the network's.
+_PSEUDOCOUNT = 50.0
 # The block model has one community for each feature, and invents some if many are far from any.
 _FAR, _MANY = 4.0, 0.4
 
@@ -77,8 +79,11 @@ def _dispersion(sides: Sides, s: int, own: np.ndarray, partners: np.ndarray) -> 
     links, squares = members @ side.links @ partners, members @ side.links.power(2) @ partners
     lift = links / ((members @ activity) * active.sum(axis=0) + 1e-9)
     explained = np.square(lift) * (members @ np.square(activity)) * np.square(active).sum(axis=0)
-    variance = np.maximum(squares - explained + 1, 0) / (links + 1)
+    usual = 1 / sides.chain.sharpness
+    # One heavy link inflates the variance of a block that has few, so weights need more to go by.
+    prior = (_PSEUDOCOUNT * usual, _PSEUDOCOUNT) if sides.chain.weighted else (1, 1)
+    variance = np.maximum(squares - explained + prior[0], 0) / (links + prior[1])
     shares = links / (links.sum(axis=1, keepdims=True) + 1e-9)
-    local, usual = (variance * (1 - shares)).sum(axis=1) / (k - 1), 1 / sides.chain.sharpness
+    local = (variance * (1 - shares)).sum(axis=1) / (k - 1)
     trust = sides.chain.n_links / (sides.chain.n_links + _FEW_LINKS)
     return usual + trust * np.maximum(local - usual, 0)

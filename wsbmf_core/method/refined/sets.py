@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from copy import copy
+
 import numpy as np
 
 from wsbmf_core.method.refined.partition import Partition
@@ -13,7 +15,9 @@ _ROUNDS, _SETTLED = 6, 0.01
 
 def find_sets(partition: Partition) -> Cover:
     """Go on with EM from `partition`, now over sets, and decide each node's."""
-    model, scores = partition.model, [partition.totals[s.nodes] for s in partition.model.sides.both]
+    # A partition is remembered for later fits, so its model must stay as it is.
+    model = copy(partition.model)
+    scores = [partition.totals[side.nodes] for side in model.sides.both]
     larger = model.larger_sets(model.k)
     sets = {s: SetPosterior.of_scores(scores[s], larger) for s in model.scored_sides}
     bias = {s: _bias(partition, model.sides.both[s].nodes, sets[s]) for s in sets}

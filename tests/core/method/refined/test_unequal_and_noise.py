@@ -198,3 +198,13 @@ def test_neither_crumbs_nor_a_pattern_of_unknown_cells_is_structure():
 def test_one_community_too_many_for_separate_blocks():
     notes = WSBMF(6).fit(blocks([(25, 20)] * 5, 0.9, 0)[0]).result_.notes
     assert notes[0].endswith("bear out only 5.")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_what_a_model_remembers_changes_no_later_fit(seed):
+    rng = np.random.default_rng(seed)
+    cells = (rng.random((14, 10)) < 0.45) * rng.integers(1, 9, (14, 10))
+    network, model = as_network(cells), WSBMF(weighted=True)
+    k = model.fit(network).result_.k_to_try or model.n_communities_
+    again = model.set_params(n_communities=k).fit(network)
+    np.testing.assert_array_equal(again.strength_, WSBMF(k, weighted=True).fit(network).strength_)
