@@ -138,7 +138,7 @@ def test_other_ways_to_constrain_and_to_set_k(app):
     app.page.get_by_role("button", name="k = 3", exact=True).click()
     app.see("3 communities")
     app.see("From 2 communities to 3")
-    app.see("You set k = 3")
+    app.see("k = 3 was set by hand")
     app.press("As published")
     app.see("by wSBMF as published")
 
@@ -300,7 +300,7 @@ def test_nodes_stay_in_place_through_the_periods(app, tmp_path):
     assert app.communities("r0") == app.communities("r12") != own
     tried = app.stage("stage.choice.ks")
     app.page.get_by_role("button", name="k = 3", exact=True).click()
-    app.see("You set k = 3 for every period. This one fills 2.")
+    app.see("k = 3 was set by hand, for every period. This one has 2.")
     assert app.stage("stage.choice.ks") == tried
 
 
