@@ -63,3 +63,11 @@ def test_names_that_look_alike_are_merged(run):
 def test_refusals(run, flags, message):
     status, out, said = run(WOMEN, *flags.split())
     assert (status, out) == (2, "") and message in said
+
+
+def test_files_may_name_the_nodes_that_are_merged_or_left_out(run):
+    Path("pins.csv").write_text("node,community\nE1,First\nE9,Second\n")
+    status, out, said = run(WOMEN, "--pins", "pins.csv", "--merge", "M", "E1", "E2", "--drop", "E9")
+    table = pd.read_csv(io.StringIO(out), index_col="node")
+    assert not status and table.loc["M", "community_name"] == "First"
+    assert "1 pin set aside while the node is left out: E9." in said

@@ -1,65 +1,44 @@
-"""A piece of work: networks, what was said of them, the settings, and the results so far."""
+"""A piece of work, and everything that can be done to it."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from wsbmf_core.analysis.change.series import Series
 from wsbmf_core.analysis.prediction.placing import placed_frame
-from wsbmf_core.analysis.trust.significance import Significance
 from wsbmf_core.constraints import Constraint, Pair
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress, no_progress
-from wsbmf_core.pins import Pin, Pins
+from wsbmf_core.pins import Pins
 from wsbmf_core.project import annotating, fitting, labelling, naming, reshaping
-from wsbmf_core.project.annotations import Annotations, KeyedPair, pairs_on, pins_on
-from wsbmf_core.project.communities import Period
+from wsbmf_core.project.annotations import Annotations
 from wsbmf_core.project.inside import Entry, Path, scope_inside
-from wsbmf_core.project.periods import Periods, scope_of_periods
-from wsbmf_core.project.scope import STOPPED_EARLY, Inputs, KSearch, Scope
+from wsbmf_core.project.periods import scope_of_periods
+from wsbmf_core.project.scope import STOPPED_EARLY, KSearch, Scope
+from wsbmf_core.project.state import ProjectState
 from wsbmf_core.result import Result
 from wsbmf_core.settings import Settings
 from wsbmf_core.shaping.filtering import filter_step
 from wsbmf_core.shaping.merging import lookalikes, merge_step
 from wsbmf_core.shaping.step import Step
-from wsbmf_core.wording import counted, quoted, some_of
-
-_SEPARATOR = " › "
-
-
-class PutBy(NamedTuple):
-    """A result that is kept for comparison, as a scope of its own."""
-
-    title: str
-    scope: Scope
+from wsbmf_core.wording import quoted, some_of
 
 
 @dataclass(frozen=True, eq=False)
-class Project:
+class Project(ProjectState):
     """A piece of work, as ``load_project`` gives it. An edit returns a new project.
 
-    `network`, `pairs`, `pins`, `result` and the settings are derived from the attributes. They
-    are those of what is shown: after the filters and merges, inside a community, in one period.
-
-    Attributes:
-        name: What the data are called.
-        scopes: The work on the whole network, and inside each community that was looked into.
-        path: Which of those is shown.
-        period: Which period of the whole is shown.
+    It has `network`, `result`, `pairs`, `pins`, and the settings `method`, `k`, `seed` and
+    `weighted`. They are those of what is shown: after the filters and merges, inside a community,
+    in one period.
     """
-
-    name: str
-    scopes: Mapping[Path, Scope]
-    path: Path = ()
-    period: Period = None
-    put_by: PutBy | None = None
 
     @classmethod
     def new(cls, network: Network, name: str = "Network", **settings: Any) -> Project:
@@ -99,152 +78,10 @@ class Project:
         project = self.with_scope(scope)
         return project.with_scope(fitting.with_fit(scope, fit, project.inputs))
 
-    # What is shown
-
-    @property
-    def scope(self) -> Scope:
-        return self.scopes[self.path]
-
-    @property
-    def scope_period(self) -> Period:
-        """`period` as the scope knows it. The inside of a community is one network."""
-        return None if self.path else self.period
-
-    @property
-    def trail(self) -> tuple[str, ...]:
-        """The name of the data, and then of each community that has been looked into."""
-        titles = (
-            self.scopes[self.path[:level]].annotations.communities.title(entry.number)
-            for level, entry in enumerate(self.path)
-        )
-        return self.name, *titles
-
-    @property
-    def title(self) -> str:
-        return _SEPARATOR.join(self.trail)
-
-    @property
-    def network(self) -> Network:
-        return self.scope.networks[self.scope_period]
-
-    @property
-    def all_nodes(self) -> Network:
-        """A network with every node that is fitted, in whichever period."""
-        return self.scope.all_nodes
-
-    @property
-    def as_read(self) -> Network:
-        """A network with every node of the data, before any filter, merge or look inside."""
-        return self.scopes[()].all_nodes.original
-
-    @property
-    def steps(self) -> tuple[Step, ...]:
-        """The filters and merges; inside a community, those that were made there."""
-        return self.scope.steps
-
-    @cached_property
-    def series(self) -> Periods | None:
-        """The periods, if there are several."""
-        period = self.scope_period
-        return None if period is None else Periods(self.scope, period)
-
     @cached_property
     def kept(self) -> Project | None:
         """The result that was put by, to compare with."""
         return Project(self.put_by.title, {(): self.put_by.scope}) if self.put_by else None
-
-    @property
-    def method(self) -> str:
-        return self.scope.settings.method
-
-    @property
-    def k(self) -> int | None:
-        return self.scope.settings.k
-
-    @property
-    def seed(self) -> int:
-        return self.scope.settings.seed
-
-    @property
-    def weighted(self) -> bool:
-        return self.scope.settings.weighted
-
-    @property
-    def uses_weights(self) -> bool:
-        return self.weighted and self.network.has_weights
-
-    @cached_property
-    def inherited_pairs(self) -> tuple[KeyedPair, ...]:
-        """Inside a community, the constraints that count around it."""
-        pairs: tuple[KeyedPair, ...] = ()
-        for level in range(len(self.path)):
-            pairs = self.scopes[self.path[:level]].annotations.pairs_under(pairs)
-        return pairs
-
-    @cached_property
-    def all_pairs(self) -> tuple[KeyedPair, ...]:
-        """The constraints of this scope, those on nodes that are not shown included."""
-        return self.scope.annotations.pairs_under(self.inherited_pairs)
-
-    @cached_property
-    def pairs(self) -> tuple[Pair, ...]:
-        return pairs_on(self.network, self.all_pairs)
-
-    @cached_property
-    def pins(self) -> tuple[Pin, ...]:
-        return pins_on(self.network, self.scope.annotations.pins)
-
-    @cached_property
-    def inputs(self) -> Inputs:
-        """What a fit has to answer now."""
-        settings, annotations = self.scope.settings, self.scope.annotations
-        if not self.series:
-            return Inputs(replace(settings, weighted=self.uses_weights), self.pairs, self.pins)
-        whole = self.all_nodes
-        return Inputs(settings, pairs_on(whole, self.all_pairs), pins_on(whole, annotations.pins))
-
-    @property
-    def result(self) -> Result | None:
-        return self.scope.results.get(self.scope_period)
-
-    @property
-    def fitted(self) -> Result:
-        """The result, for callers that cannot do without one."""
-        if self.result is None:
-            raise InputError("This project has no result yet. Fit it first.")
-        return self.result
-
-    @property
-    def search(self) -> KSearch | None:
-        return self.scope.search
-
-    @property
-    def expected_k(self) -> int | None:
-        """The k that was set, or else that of a search that still stands."""
-        return fitting.expected_k(self.search, self.inputs)
-
-    @cached_property
-    def outdated(self) -> bool:
-        """Whether there is no result, or it is from before the last edit."""
-        fit = self.scope.fit
-        if fit is None or fit.inputs != self.inputs:
-            return True
-        return self.k is None and self.search is None and not self.series
-
-    @property
-    def significance(self) -> Significance | None:
-        """The last test of `result` against chance."""
-        return self.scope.fit.tests.get(self.scope_period) if self.scope.fit else None
-
-    @property
-    def stability(self) -> np.ndarray | None:
-        """For each node of `result`, its stability, if that has been measured."""
-        return self.scope.fit.stability.get(self.scope_period) if self.scope.fit else None
-
-    def describe(self) -> str:
-        held = f"{self.all_nodes.describe()}, {counted(len(self.inputs.pairs), 'constraint')}."
-        found = self.series.fit if self.series else self.result
-        return f"{held} {found.summary()}" if found else held
 
     def place(self, rows: Any, part: int | str = 0) -> pd.DataFrame:
         """New nodes in the communities that exist, as the table of nodes. Nothing changes."""

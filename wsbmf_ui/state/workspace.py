@@ -12,8 +12,9 @@ from wsbmf_core.constraints import Constraint
 from wsbmf_core.errors import InputError
 from wsbmf_core.memo import Memo
 from wsbmf_core.project.measuring import with_measurements_of
+from wsbmf_core.project.state import PutBy
 from wsbmf_core.project.storage.contents import networks_in, scopes_in
-from wsbmf_core.project.work import Project, PutBy
+from wsbmf_core.project.work import Project
 from wsbmf_core.result import METHOD_TITLES, Result
 from wsbmf_core.wording import counted
 from wsbmf_ui.importing import Draft

@@ -14,9 +14,9 @@ from tests.projects import changed, cleared, gone, holding
 from wsbmf_core import Constraint, InputError, load_project
 from wsbmf_core.constraints import Pair
 from wsbmf_core.project import measuring
+from wsbmf_core.project.state import PutBy
 from wsbmf_core.project.storage.contents import contents_of
 from wsbmf_core.project.storage.file import pack, project_bytes
-from wsbmf_core.project.work import PutBy
 from wsbmf_core.result import WEAK, Identity
 
 VERSION_1 = Path(__file__).parents[2] / "fixtures" / "version1.wsbmf"

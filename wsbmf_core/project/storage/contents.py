@@ -12,9 +12,10 @@ from wsbmf_core.project.annotations import Annotations
 from wsbmf_core.project.communities import Period
 from wsbmf_core.project.inside import Entry, Path
 from wsbmf_core.project.scope import Fit, Scope
+from wsbmf_core.project.state import PutBy
 from wsbmf_core.project.storage import older, values
 from wsbmf_core.project.storage.values import Arrays, Document, fields_of, require, within
-from wsbmf_core.project.work import Project, PutBy
+from wsbmf_core.project.work import Project
 from wsbmf_core.settings import most_communities
 
 

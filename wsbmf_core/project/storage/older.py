@@ -28,9 +28,10 @@ from wsbmf_core.project.communities import Communities, Period, table_of
 from wsbmf_core.project.inside import WAY_IN, Entry, Path
 from wsbmf_core.project.measuring import of_shown
 from wsbmf_core.project.scope import Fit, Scope
+from wsbmf_core.project.state import PutBy
 from wsbmf_core.project.storage import values
 from wsbmf_core.project.storage.values import Arrays, Document, require, within
-from wsbmf_core.project.work import Project, PutBy
+from wsbmf_core.project.work import Project
 from wsbmf_core.result import Identity
 
 _NO_SHELF: Document = {"pairs": (), "pins": (), "communities": ()}
