@@ -15,13 +15,14 @@ from wsbmf_core.analysis.prediction import links
 from wsbmf_core.analysis.prediction.placing import mean_evidence, placed_frame, predicted
 from wsbmf_core.analysis.trust.significance import Significance, significance
 from wsbmf_core.errors import InputError
+from wsbmf_core.explaining import Explanations
 from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress
 from wsbmf_core.project.inside import network_inside
 from wsbmf_core.project.work import Project
 from wsbmf_core.reading.inputs import as_network
 from wsbmf_core.result import Result
-from wsbmf_core.settings import check_settings, require_whole
+from wsbmf_core.settings import check_settings, require_count, require_whole
 from wsbmf_core.writing.methods import methods_paragraph
 from wsbmf_core.writing.notebook import model_html, progress_shown
 
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
     import plotly.graph_objects as go
 
 
-class CommunityModel:
+class CommunityModel(Explanations):
     """The base of WSBMF and the baselines. Their ``fit`` or ``_fit`` sets ``_result``."""
 
     def __init__(
@@ -177,7 +178,7 @@ class CommunityModel:
         self, n_shuffles: int = 99, *, progress: Progress | bool = False
     ) -> Significance:
         """The fit beside the same fit of shuffles that keep every degree: `.p`, `.z`, `.null`."""
-        _require_count("The number of shuffles", n_shuffles, 1)
+        require_count("The number of shuffles", n_shuffles, 1)
         result = self._result_with_links()
         searched = result.settings.k is None
         with progress_shown(progress) as report:
@@ -200,7 +201,7 @@ class CommunityModel:
 
     def missing_links(self, n: int = 20, *, progress: Progress | bool = False) -> pd.DataFrame:
         """The `n` likeliest links among the absent and the unknown cells."""
-        _require_count("The number of links", n, 0)
+        require_count("The number of links", n, 0)
         with progress_shown(progress) as report:
             return links.missing_links(self._result_with_links(), int(n), report)
 
@@ -214,15 +215,17 @@ class CommunityModel:
         font_size: float = 13,
         italic: bool = False,
     ) -> go.Figure:
-        """A Plotly figure: "network", "map", "layers", "matrix", "weights" (L), "density",
-        "selection", "entropy" or "roles"; after ``significance``, "significance" or "modularity".
+        """A Plotly figure: "network", "map", "layers", "matrix", "overview", "markers",
+        "weights" (L), "density", "selection", "entropy" or "roles"; after ``significance``,
+        "significance" or "modularity".
 
-        Sizes are in pixels. `part` is that of the entropy bars, or in a chain of the matrix's rows.
+        Sizes are in pixels. `part` is the one that the overview, the markers or the entropy bars
+        are about, or in a chain that of the matrix's rows.
         """
         from wsbmf_core.figures.gallery import named_figure  # loads Plotly
 
         result = self._result_with_links()
-        _require_count("The width", width, 100)
+        require_count("The width", width, 100)
         require_whole("The height", height, 100)
         if kind in ("selection", "density") and "modularity" in result.selection:
             raise InputError("BRIM has no density curve. Its modularity by k is in selection_.")
@@ -274,8 +277,3 @@ def _are_labels(y: Any) -> bool:
         return False
     values = np.asarray(y)
     return values.dtype.kind in "biuf" or all(map(pd.api.types.is_scalar, values))
-
-
-def _require_count(what: str, value: int, least: int) -> None:
-    """For a setting, None means "choose it"; a count has to be given."""
-    require_whole(what, "None" if value is None else value, least)

@@ -58,6 +58,11 @@ def require_whole(what: str, value: object, least: int) -> None:
         raise InputError(f"{what} must be a whole number of {least} or more, not {value!r}.")
 
 
+def require_count(what: str, value: int, least: int) -> None:
+    """For a setting, None means "choose it"; a count has to be given."""
+    require_whole(what, "None" if value is None else value, least)
+
+
 def check_pins(pins: Sequence[Pin], k: int) -> None:
     if len(names := pinned_names(pins)) > k:
         raise InputError(

@@ -33,7 +33,7 @@ def on_map(result: Result, positions: np.ndarray) -> Placement:
     whole = np.sqrt(np.bincount(group, radii**2) / _PACKING)
     inner = np.sqrt(np.bincount(group, radii**2 * ~between) / _PACKING)
     gap = 0.045 * np.hypot.reduce(whole) + 1
-    centres = _centres(_ties(links, group), whole + gap + 0.6 * (whole - inner))
+    centres = packed_centres(_ties(links, group), whole + gap + 0.6 * (whole - inner))
 
     wish = _wishes(links, group, centres)
     xy = centres[group]
@@ -78,7 +78,7 @@ def _ties(links: sparse.csr_array, group: np.ndarray) -> np.ndarray:
     return ties / max(ties.max(), 1e-9)
 
 
-def _centres(ties: np.ndarray, radii: np.ndarray) -> np.ndarray:
+def packed_centres(ties: np.ndarray, radii: np.ndarray) -> np.ndarray:
     """Discs that do not overlap, close to those that they are tied to, the long way across."""
     import networkx as nx
 

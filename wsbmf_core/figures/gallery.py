@@ -13,12 +13,14 @@ from wsbmf_core.figures import curves, matrices, style
 from wsbmf_core.figures.analyses import community_keys, roles_figure, shuffles_figure
 from wsbmf_core.figures.community_map import on_map
 from wsbmf_core.figures.drawing import network_figure
+from wsbmf_core.figures.markers import markers_figure
+from wsbmf_core.figures.overview import overview_figure
 from wsbmf_core.figures.placement import Placement, drawn_nodes, in_layers
 from wsbmf_core.result import Result
 
 KINDS = (
-    *("network", "layers", "map", "matrix", "weights", "selection", "density"),
-    *("entropy", "roles", "significance", "modularity"),
+    *("network", "layers", "map", "matrix", "overview", "markers", "weights"),
+    *("selection", "density", "entropy", "roles", "significance", "modularity"),
 )
 # Journals ask for these, and a saved file cannot count on the app's own font.
 _FAMILY = "Arial, Helvetica, sans-serif"
@@ -37,7 +39,7 @@ def named_figure(
     significance: Significance | None = None,
     placement: Placement | None = None,
 ) -> go.Figure:
-    """Sizes are in pixels. `part` is that of the entropy bars, or of the matrix's rows.
+    """Sizes are in pixels. `part` is the one that a figure is about, or that of the matrix's rows.
 
     A drawing or a matrix keeps the nodes as `placement` has them, if there is one.
     """
@@ -47,6 +49,10 @@ def named_figure(
         if placement is None and kind != "network":
             placement = (on_map if kind == "map" else in_layers)(result, drawn_nodes(result))
         figure = network_figure(result, placement, height=height or 600, italic=italic, **sizes)
+    elif kind == "overview":
+        figure = overview_figure(result, part, height=height or 560, **sizes)
+    elif kind == "markers":
+        figure = markers_figure(result, part, font_size=font_size)
     elif kind == "roles":
         figure = roles_figure(result, height=height or 480, italic=italic, **sizes)
     elif kind == "matrix":

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wsbmf_core.analysis.description.labels import community_titles
+from wsbmf_core.analysis.description.labels import column_of, community_titles
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network, shaped
 from wsbmf_core.project.communities import Period
@@ -42,7 +42,7 @@ Path = tuple[Entry, ...]
 
 def network_inside(result: Result, number: int) -> Network:
     """The members of the community with this number, and the links between them."""
-    column = _column(result, number)
+    column = column_of(result, number)
     title = quoted(community_titles(result)[column], 80)
     members = result.network.keys_at(np.flatnonzero(result.membership[:, column]).tolist())
     rule = (
@@ -88,12 +88,3 @@ def rebased(
         scope = with_networks(scope, originals, originals)
         return replace(scope, n_inherited=0, waiting=(*own, *scope.waiting))
     return replace(scope, n_inherited=len(inherited))
-
-
-def _column(result: Result, number: int) -> int:
-    numbers = result.numbers.tolist()
-    if isinstance(number, bool) or number not in numbers:
-        raise InputError(
-            f"There is no community {number!r}. Give one of {', '.join(map(str, numbers))}."
-        )
-    return numbers.index(number)

@@ -1,53 +1,88 @@
-"""Each community with its name, sizes and members: as cards in HTML, and as a table."""
+"""Each community at a glance: as a card in HTML, and as a row of a table."""
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from html import escape
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from wsbmf_core.analysis.description.label_tables import are_codes, label_frame, labels_in
 from wsbmf_core.analysis.description.labels import community_titles, core_members
+from wsbmf_core.analysis.description.markers import compares_weights, marker_frame
+from wsbmf_core.analysis.description.part_view import PartView, share
+from wsbmf_core.analysis.description.sizes import GENERALIST, community_frame, outlier_frame
+from wsbmf_core.analysis.description.subject import are_words
 from wsbmf_core.figures.style import GREY, community_colours
-from wsbmf_core.network import Network
 from wsbmf_core.result import Result
-from wsbmf_core.wording import counted, some_of
+from wsbmf_core.wording import some_of
 
 _TELLING = 6
+_MARKERS, _EXAMPLES, _VALUES, _MOST_LABELS, _MOST_CARDS = 4, 3, 2, 6, 60
+# A category is worth a line if its share differs by this much from that elsewhere.
+_LEAST_GAP = 0.1
 CARD_STYLE = """
 .wsbmf-cards { display: grid; grid-template-columns: repeat(auto-fit, minmax(250px, 1fr));
-  gap: 1rem; align-items: start; margin-bottom: 1rem; }
+  gap: 1rem; margin-bottom: 1rem; }
 .wsbmf-card { border: 1px solid rgba(138, 145, 156, 0.3); border-top-width: 5px;
   border-radius: 8px; padding: 0.7rem 1rem 0; overflow-wrap: anywhere; }
-.wsbmf-card h5 { margin: 0; padding: 0; font-size: 1.15rem; }
-.wsbmf-card p, .wsbmf-card small, .wsbmf-card summary { margin: 0 0 0.6rem; }
-.wsbmf-card small { display: block; opacity: 0.7; }
-.wsbmf-card summary { cursor: pointer; }
-.wsbmf-card details div { max-height: 20rem; overflow-y: auto; }
-@media print { .wsbmf-card details div { max-height: none; } }
+.wsbmf-card h5 { margin: 0; padding: 0; font-size: 1.05rem; line-height: 1.25; }
+.wsbmf-card p, .wsbmf-card small { margin: 0 0 0.6rem; font-size: 0.875rem; line-height: 1.3; }
+.wsbmf-card small { display: block; opacity: 0.8; }
+.wsbmf-card .bar { display: block; position: relative; height: 5px; margin-top: 2px;
+  background: rgba(138, 145, 156, 0.2); print-color-adjust: exact; }
+.wsbmf-card .bar i { position: absolute; inset: 0 auto 0 0; }
+.wsbmf-card { break-inside: avoid; }
 """
 
 
-def cards_html(result: Result, most_listed: int | None = None) -> str:
-    """A card for each community, then for the overlapping nodes and the outliers.
+def cards_html(result: Result, part: int, stability: np.ndarray | None = None) -> str:
+    """A card for each community, about its members in `part`, and what sets them apart."""
+    sizes, colours = community_frame(result, part), community_colours(result)
+    columns = np.sort(np.argsort(-sizes["size"].to_numpy(), kind="stable")[:_MOST_CARDS])
+    markers = marker_frame(result, _MARKERS, part)
+    labels, by_weight = _label_lines(result, part), compares_weights(result, part)
+    kept = None if stability is None else mean_stability(result, part, stability)
+    cards = []
+    for column in columns:
+        number, row = int(result.numbers[column]), sizes.iloc[column]
+        body = f"<h5>{escape(row['name'])}</h5><small>{escape(_size(result, part, number, row))}"
+        if kept is not None and row["size"]:
+            body += f" · stability {kept[column]:.0%}"
+        body += "</small>" + _examples(result, part, column)
+        for marker in markers[markers["community"] == number].itertuples():
+            body += _marker(marker, colours[column], by_weight)
+        body += "".join(labels[number])
+        style = f"border-top-color: {escape(colours[column])}"
+        cards.append(f'<div class="wsbmf-card" style="{style}">{body}</div>')
+    more = ""
+    if result.k > len(columns):
+        more = f"<p>These are the {len(columns)} largest of {result.k:,} communities.</p>"
+    return f'<div class="wsbmf-cards">{"".join(cards)}</div>{more}'
 
-    A card unfolds to its full list, or to `most_listed` nodes of each part.
-    """
-    network, titles, colours = result.network, community_titles(result), community_colours(result)
-    communities = [
-        (titles[c], f"Community {result.numbers[c]} · ", colours[c], core_members(result, c))
-        for c in np.argsort(result.numbers)
-    ]
-    others = [
-        (title, "", GREY, positions[np.argsort(-network.degrees[positions], kind="stable")])
-        for title, role in (("In several communities", "overlap"), ("In none", "outlier"))
-        if len(positions := np.flatnonzero(result.roles == role))
-    ]
-    rows = (
-        "".join(_card(network, most_listed, *card) for card in row) for row in (communities, others)
+
+def mean_stability(result: Result, part: int, stability: np.ndarray) -> np.ndarray:
+    """For each community, the mean over its members in `part`."""
+    view = PartView(result, part)
+    return share(view.members @ stability[view.nodes], view.sizes)
+
+
+def in_none(result: Result, part: int) -> str:
+    """How many nodes of `part` are in no community, and why; "" if none is."""
+    table = outlier_frame(result, part)
+    if table.empty:
+        return ""
+    reasons = ", ".join(f"{why} ({n:,})" for why, n in Counter(table["why"]).most_common())
+    said = (
+        f"In no community: {len(table):,} of the {result.network.part_names[part]}. Why: {reasons}."
     )
-    return "".join(f'<div class="wsbmf-cards">{row}</div>' for row in rows if row)
+    if generalists := table["node"][table["why"] == GENERALIST].tolist():
+        said += (
+            f" A generalist's many links spread over the communities: {some_of(generalists, 3)}."
+        )
+    return said
 
 
 def community_table(result: Result) -> pd.DataFrame:
@@ -63,35 +98,62 @@ def community_table(result: Result) -> pd.DataFrame:
     return pd.DataFrame(columns | sizes | {"most telling": members}).sort_values("community")
 
 
-def _card(
-    network: Network, most: int | None, title: str, lead: str, colour: str, nodes: np.ndarray
-) -> str:
-    body = f"<h5>{escape(title)}</h5><small>{lead}{counted(len(nodes), 'node')}</small>"
-    body += _held(network, nodes) + _members(network, nodes, _TELLING)
-    longest = int(np.bincount(network.node_parts[nodes], minlength=1).max())
-    if longest > _TELLING:
-        label = f"The first {most:,} of each part" if most and longest > most else "Full list"
-        listed = _members(network, nodes, most or longest)
-        body += f"<details><summary>{label}</summary><div>{listed}</div></details>"
-    return f'<div class="wsbmf-card" style="border-top-color: {escape(colour)}">{body}</div>'
+def _size(result: Result, part: int, number: int, row: pd.Series) -> str:
+    network = result.network
+    said = f"Community {number} · {network.part_names[part]}: {row['size']:,}"
+    if row["size"]:
+        amount = "weight" if network.has_weights else "links"
+        said += f", with {row['weight_share']:.0%} of the {amount}"
+    return said
 
 
-def _held(network: Network, nodes: np.ndarray) -> str:
-    """How many of `nodes` have each known label."""
-    lines = []
-    for title, labels in network.attributes.items():
-        counts = Counter(labels[node] for node in nodes if labels[node]).most_common()
-        if held := some_of([f"{label} ({count:,})" for label, count in counts], _TELLING):
-            lines.append(f"<p><b>{escape(title)}</b><br>{escape(held)}</p>")
-    return "".join(lines)
+def _examples(result: Result, part: int, column: int) -> str:
+    """A few typical members, unless they are only ids."""
+    network = result.network
+    if not are_words(network.names[part]):
+        return ""
+    core = core_members(result, column)
+    core = core[(network.node_parts[core] == part) & (result.labels[core] == column)]
+    names = "; ".join(network.node_names[node] for node in core[:_EXAMPLES])
+    return f"<p>Such as {escape(names)}</p>" if names else ""
 
 
-def _members(network: Network, nodes: np.ndarray, most: int) -> str:
-    lines = []
-    for p, part in enumerate(network.part_names):
-        if len(members := nodes[network.node_parts[nodes] == p]):
-            names = [network.node_names[member] for member in members[:most]]
-            joint = "; " if any("," in name for name in names) else ", "
-            listed = escape(joint.join(names + ["…"] * (len(members) > most)))
-            lines.append(f"<p><b>{escape(part)} ({len(members):,})</b><br>{listed}</p>")
-    return "".join(lines)
+def _marker(marker: Any, colour: str, by_weight: bool) -> str:
+    """Its name, its figures, and a bar with the part that others reach in grey."""
+    if by_weight:
+        said = f"mean {_number(marker.weight)} here, {_number(marker.weight_elsewhere)} elsewhere"
+        here, elsewhere = 1.0, marker.weight_elsewhere / marker.weight
+    else:
+        said = f"{marker.share:.0%} of these, {marker.share_elsewhere:.0%} elsewhere"
+        here, elsewhere = marker.share, marker.share_elsewhere
+    bars = "".join(
+        f'<i style="width: {width:.1%}; background: {escape(fill)}"></i>'
+        for width, fill in ((here, colour), (elsewhere, GREY))
+    )
+    return f'<p><b>{escape(marker.node)}</b><br>{said}<span class="bar">{bars}</span></p>'
+
+
+def _label_lines(result: Result, part: int) -> dict[int, list[str]]:
+    """For each community's number, a line for each known label that has something to say."""
+    lines = defaultdict(list)
+    for title in labels_in(result.network, part)[:_MOST_LABELS]:
+        table = label_frame(result, title, part, are_codes(result.network.attributes[title]))
+        if "value" in table:
+            gap = table["share"] - table["share_elsewhere"]
+            table = table.assign(gap=gap.abs())[gap.abs() >= _LEAST_GAP]
+            table = table.sort_values("gap", ascending=False).groupby("community").head(_VALUES)
+        for number, rows in table.sort_index().groupby("community"):
+            said = "; ".join(map(_label, rows.itertuples()))
+            lines[number].append(f"<p><i>{escape(title)}</i>: {escape(said)}</p>")
+    return lines
+
+
+def _label(row: Any) -> str:
+    if hasattr(row, "value"):
+        return f"{row.value} {row.share:.0%}, against {row.share_elsewhere:.0%} elsewhere"
+    total = "" if np.isnan(row.sum_share) else f", {row.sum_share:.0%} of the sum"
+    return f"median {_number(row.median)}{total}"
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"

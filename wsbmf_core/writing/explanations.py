@@ -4,13 +4,48 @@ from __future__ import annotations
 
 import pandas as pd
 
+from wsbmf_core.analysis.description.labels import community_titles
 from wsbmf_core.analysis.description.roles import CONNECTOR_C, HUB_Z, ROLES
 from wsbmf_core.analysis.trust.significance import ShuffleTest, Significance
+from wsbmf_core.analysis.trust.stability import KEPT_SHARE
 from wsbmf_core.project.account import Account
-from wsbmf_core.result import CHANCE, WEAK, WELL_SUPPORTED
+from wsbmf_core.project.measuring import RESAMPLES
+from wsbmf_core.project.work import Project
+from wsbmf_core.result import CHANCE, WEAK, WELL_SUPPORTED, Result
 from wsbmf_core.wording import counted
 
 _SIGNIFICANT = 0.05
+BRIDGES_NOTE = (
+    "A bridge has links into its own community and into another. It has at least this many into "
+    "each, and may be a member of both."
+)
+
+
+def titled_bridges(result: Result, bridges: pd.DataFrame) -> pd.DataFrame:
+    """A table of bridges for reading, with the communities' titles."""
+    titles = {
+        n: f"{n}: {title}"
+        for n, title in zip(result.numbers, community_titles(result), strict=True)
+    }
+    columns = {
+        "node": bridges["node"],
+        "its community": bridges["a"].map(titles),
+        "the other": bridges["b"].map(titles),
+        "links into each, at least": bridges["links"],
+        "in both": bridges["in_both"].map({True: "yes", False: "no"}),
+    }
+    return pd.DataFrame(columns)
+
+
+def stability_note(project: Project) -> str:
+    """What was measured, and its mean; "" if it has not been."""
+    if project.stability is None:
+        return ""
+    alone = " of this period alone," if project.series else ""
+    return (
+        f"Stability is how often a node keeps its communities in {RESAMPLES} refits{alone} on a "
+        f"random {KEPT_SHARE:.0%} of the links; the mean is {project.stability.mean():.0%}."
+    )
 
 
 def comparisons(found: Significance) -> dict[str, ShuffleTest]:

@@ -13,6 +13,7 @@ import pandas as pd
 
 from wsbmf_core.analysis.change.series import Series
 from wsbmf_core.analysis.description.roles import node_roles
+from wsbmf_core.analysis.description.subject import studied_part
 from wsbmf_core.errors import InputError
 from wsbmf_core.method.pipeline import METHODS
 from wsbmf_core.project.account import account_of
@@ -22,6 +23,7 @@ from wsbmf_core.project.set_aside import set_aside
 from wsbmf_core.project.storage.file import SUFFIX, project_bytes
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
+from wsbmf_core.writing.explained import explaining_sheets
 from wsbmf_core.writing.methods import methods_paragraph
 from wsbmf_core.writing.script import script_text
 from wsbmf_core.writing.spreadsheets import check_fits_excel, csv_bytes, excel_bytes
@@ -47,7 +49,7 @@ def write_result(
     """Write a model, a result, a series or a project.
 
     The formats are .csv, .xlsx, .graphml, .gexf, .html, .py and .wsbmf. `part` keeps a table to
-    the nodes of one part.
+    the nodes of one part, and is the one that a workbook or a report explains.
     """
     suffix, title = export_format(path), Path(path).stem
     if isinstance(result, Project):
@@ -101,7 +103,7 @@ def export_bytes(project: Project, suffix: str, part: int | str | None = None) -
     if suffix == ".html":
         from wsbmf_core.writing.report import report_html  # loads Plotly
 
-        return report_html(project).encode(errors="replace")
+        return report_html(project, _studied(project, part)).encode(errors="replace")
     return _WHOLE_NETWORK[suffix](project)
 
 
@@ -117,6 +119,11 @@ def check_workbook(project: Project, part: int | None = None) -> None:
     check_fits_excel("Memberships", rows, columns, longest)
 
 
+def _studied(project: Project, part: int | str | None) -> int:
+    """The part that the communities are explained by: the one asked for, or else a guess."""
+    return studied_part(project.all_nodes) if part is None else project.network.part_index(part)
+
+
 def _sheets(project: Project, part: int | str | None) -> dict[str, pd.DataFrame]:
     from wsbmf_core.writing.cards import community_table  # loads Plotly
 
@@ -130,6 +137,7 @@ def _sheets(project: Project, part: int | str | None) -> dict[str, pd.DataFrame]
     if result.network.weights:
         about += methods_paragraph(project).splitlines()
         more["Communities"] = each_period(project, community_table)
+        more |= explaining_sheets(project, _studied(project, part))
         more["Roles"] = of_part(each_period(project, node_roles), project, part)
     nodes = memberships(project, part)
     return {"Memberships": nodes, "About": pd.DataFrame({"about": about})} | more

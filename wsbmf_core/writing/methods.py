@@ -11,7 +11,7 @@ from wsbmf_core.project.release import __version__
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
 from wsbmf_core.wording import counted, some_of
-from wsbmf_core.writing.explanations import disagreement, own_modularity
+from wsbmf_core.writing.explanations import disagreement, own_modularity, stability_note
 
 # Each is listed if the paragraph holds its key.
 _REFERENCES = {
@@ -55,7 +55,7 @@ def methods_paragraph(project: Project, significance: Significance | None = None
     sentences.append(_outcome(project, account))
     if significance:
         sentences.append(_test(result, significance, account))
-    sentences.append(_ROLES)
+    sentences += [stability_note(project), _ROLES]
     text = " ".join(filter(None, sentences))
     return "\n".join([text, "", *(full for key, full in _REFERENCES.items() if key in text)])
 

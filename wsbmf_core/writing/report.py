@@ -9,6 +9,8 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from wsbmf_core.analysis.description.labels import with_known_labels
+from wsbmf_core.analysis.description.markers import marker_frame
+from wsbmf_core.analysis.description.relations import bridge_frame
 from wsbmf_core.analysis.description.roles import node_roles
 from wsbmf_core.analysis.prediction.links import missing_links
 from wsbmf_core.analysis.trust.significance import Significance
@@ -16,18 +18,20 @@ from wsbmf_core.figures import curves, drawing, matrices, style
 from wsbmf_core.figures.analyses import roles_figure, shuffles_figure
 from wsbmf_core.figures.browser import chart_script, chart_style
 from wsbmf_core.figures.flow import series_figure
+from wsbmf_core.figures.markers import markers_figure, markers_key
+from wsbmf_core.figures.overview import overview_figure, overview_key
 from wsbmf_core.project.account import Account, account_of
 from wsbmf_core.project.measuring import full_selection, selection
 from wsbmf_core.project.set_aside import set_aside
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
 from wsbmf_core.writing import explanations
-from wsbmf_core.writing.cards import CARD_STYLE, cards_html
+from wsbmf_core.writing.cards import CARD_STYLE, cards_html, in_none
 from wsbmf_core.writing.markup import html_table, paragraphs
 from wsbmf_core.writing.methods import methods_paragraph
 from wsbmf_core.writing.tables import each_period, period_table, subject
 
-_WIDTH = 1100
+_WIDTH, _BRIDGES = 1100, 15
 _STYLE = f"""
 body {{ max-width: {_WIDTH}px; margin: 2rem auto; padding: 0 1rem; color: #1f2630;
   background: white; font: 16px/1.5 Helvetica, Arial, sans-serif; }}
@@ -38,13 +42,11 @@ figure {{ margin: 0; }}
 _DRAW = """
 for (const holder of document.querySelectorAll("figure"))
   new Chart(holder).show({ json: holder.dataset.figure, name: "wsbmf-figure" });
-addEventListener("beforeprint", () => {
-  for (const list of document.querySelectorAll("details")) list.open = true;
-});
 """
 
 
-def report_html(project: Project) -> str:
+def report_html(project: Project, part: int) -> str:
+    """It first explains the communities by their members in `part`, and then gives the details."""
     result, network = project.fitted, project.network
     colours, placement = style.community_colours(result), drawing.default_placement(result)
     roles, missing = node_roles(result), missing_links(result)
@@ -55,7 +57,13 @@ def report_html(project: Project) -> str:
         f"{'with' if result.weighted else 'without'} weights."
     )
     sections = {
-        "The communities": [cards_html(result)],
+        "What sets each apart": _markers(result, part),
+        "How they relate": _overview(result, part),
+        "Who bridges them": _bridges(result, part),
+        "The network": [
+            _figure(drawing.network_figure(result, placement, width=_WIDTH, height=700)),
+            paragraphs(drawing.left_out(result, placement)),
+        ],
         "How many communities": [
             paragraphs(*filter(None, [account.why_k, account.details])),
             _figure(curves.selection_figure(full_selection(project), result.k))
@@ -89,8 +97,8 @@ def report_html(project: Project) -> str:
         f"<h1>{escape(subject(project))}</h1>",
         *_through_time(project),
         paragraphs(account.summary, *account.caveats, settings, *set_aside(project)),
-        _figure(drawing.network_figure(result, placement, width=_WIDTH, height=700)),
-        paragraphs(drawing.left_out(result, placement)),
+        cards_html(result, part, project.stability),
+        paragraphs(in_none(result, part), explanations.stability_note(project)),
         *(f"<h2>{escape(title)}</h2>{''.join(html)}" for title, html in sections.items() if html),
     ]
     return (
@@ -99,6 +107,24 @@ def report_html(project: Project) -> str:
         f"<style>{_STYLE}{CARD_STYLE}{chart_style()}</style>{''.join(body)}"
         f"<script>{get_plotlyjs()}</script><script>{{{chart_script()}{_DRAW}}}</script></html>"
     )
+
+
+def _markers(result: Result, part: int) -> list[str]:
+    if marker_frame(result, 1, part).empty:
+        return []
+    return [paragraphs(markers_key(result, part)), _figure(markers_figure(result, part))]
+
+
+def _overview(result: Result, part: int) -> list[str]:
+    if result.k == 1:
+        return []
+    figure = overview_figure(result, part, width=_WIDTH)
+    return [paragraphs(overview_key(result, part)), _figure(figure)]
+
+
+def _bridges(result: Result, part: int) -> list[str]:
+    table = explanations.titled_bridges(result, bridge_frame(result, _BRIDGES, part))
+    return [paragraphs(explanations.BRIDGES_NOTE), html_table(table)] if len(table) else []
 
 
 def _nodes(result: Result) -> pd.DataFrame:

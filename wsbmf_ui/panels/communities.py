@@ -1,4 +1,4 @@
-"""The communities one by one: cards, the table of nodes, the sorted matrix, known labels."""
+"""The details behind the communities: the table of nodes, and the sorted matrix."""
 
 from __future__ import annotations
 
@@ -7,30 +7,16 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from wsbmf_core.analysis.description.labels import compare_with_labels, with_known_labels
-from wsbmf_core.analysis.trust.stability import KEPT_SHARE
+from wsbmf_core.analysis.description.labels import with_known_labels
 from wsbmf_core.figures.matrices import matrix_key, sorted_matrix_figure
-from wsbmf_core.project.additions import with_labels_file
-from wsbmf_core.project.measuring import RESAMPLES, with_stability
-from wsbmf_core.writing.cards import CARD_STYLE, cards_html
 from wsbmf_ui.chart import chart
-from wsbmf_ui.panels.on_request import measure_on_request
 from wsbmf_ui.panels.pins import pin_selection
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.text import markdown_text
-from wsbmf_ui.widgets import guarded, kept
+from wsbmf_ui.widgets import kept
 
-_MAX_LISTED = 2000
-_MAX_UNBOXED = 8
 _MAX_ROWS = 5000
-
-
-def cards(workspace: Workspace, view: View) -> None:
-    html = workspace.remember("cards", view.result, partial(cards_html, view.result, _MAX_LISTED))
-    # Many cards scroll in a box, so that the rest of the page can still be found.
-    box = st.container(height=600 if view.result.k > _MAX_UNBOXED else "content", border=False)
-    box.html(f"<style>{CARD_STYLE}</style>{html}")
 
 
 def node_table(workspace: Workspace, view: View) -> None:
@@ -73,11 +59,8 @@ def node_table(workspace: Workspace, view: View) -> None:
             label_visibility="collapsed",
             width=260,
         )
-        project = workspace.project
-        stability, work = project.stability, partial(with_stability, project)
-        measure_on_request(workspace, "stability", "Measure stability", work, stability is not None)
-        if stability is not None:
-            table.insert(7, "stability", stability)
+    if workspace.project.stability is not None:
+        table.insert(7, "stability", workspace.project.stability)
     # The labels go before the strengths, of which there may be dozens.
     strengths = table.filter(regex=r"^strength_\d+$")
     table = with_known_labels(table, result.network).drop(columns=strengths.columns).join(strengths)
@@ -100,15 +83,7 @@ def node_table(workspace: Workspace, view: View) -> None:
     ).selection.rows
     pin_selection(workspace, table.index[selected].tolist())
     shown = f"The first {_MAX_ROWS:,} of " * (len(table) > _MAX_ROWS)
-    said = f"{shown}{len(table):,} rows. Tick some to put them in a community."
-    if stability is not None:
-        said += (
-            f" Stability is how often a node keeps its communities in {RESAMPLES} refits on a "
-            f"random {KEPT_SHARE:.0%} of the links; the mean is {stability.mean():.0%}."
-        )
-        if project.series:
-            said += " Those refits are of this period alone."
-    st.caption(said)
+    st.caption(f"{shown}{len(table):,} rows. Tick some to put them in a community.")
 
 
 def sorted_matrices(workspace: Workspace, view: View) -> None:
@@ -119,31 +94,3 @@ def sorted_matrices(workspace: Workspace, view: View) -> None:
         st.caption(f"Rows: {rows}. Columns: {columns}. {matrix_key(network, block)}")
         draw = partial(sorted_matrix_figure, view.result, block, view.colours)
         chart(workspace.remember(f"matrix {block}", view, draw), f"matrix-{block + 1}")
-
-
-def known_labels(workspace: Workspace, view: View) -> None:
-    network = workspace.project.network
-
-    def add() -> None:
-        if upload := st.session_state["labels_file"]:
-            project, titles = with_labels_file(workspace.project, upload)
-            workspace.edit(project)
-            workspace.choices["labels"] = titles[0]
-
-    st.markdown("#### Compare with labels that you know")
-    left, right = st.columns([1, 2], gap="large")
-    left.file_uploader(
-        "A CSV file with a column of names and a column of labels",
-        key="labels_file",
-        on_change=guarded(workspace, add),
-    )
-    if not (titles := list(network.attributes)):
-        return
-    with left:
-        title = kept(workspace, st.selectbox, "Labels", "labels", titles[0], options=titles)
-    table, score = compare_with_labels(view.result, network.attributes[title])
-    right.markdown(
-        f"**NMI {score:.3f}** over the {table.to_numpy().sum():,} labelled nodes, by their main "
-        "communities. 1 is a perfect match, and 0 is no relation."
-    )
-    right.dataframe(table)

@@ -9,9 +9,9 @@ import numpy as np
 
 from wsbmf_core.analysis.description.asking import (
     another_example,
-    part_with_words,
     telling_neighbours,
 )
+from wsbmf_core.analysis.description.subject import part_with_words
 from wsbmf_core.constraints import Pair
 from wsbmf_core.figures.matrices import WINDOW, window_of
 from wsbmf_core.memo import Memo

@@ -7,9 +7,9 @@ import pytest
 from wsbmf_core import WSBMF, as_network
 from wsbmf_core.analysis.description.asking import (
     another_example,
-    part_with_words,
     telling_neighbours,
 )
+from wsbmf_core.analysis.description.subject import part_with_words
 from wsbmf_core.constraints import Pair
 
 FILMS = ["Heat (1995)", "Toy_Story", "千と千尋", "1984"]

@@ -2,7 +2,6 @@ import csv
 import html
 import io
 import os
-import re
 import subprocess
 import sys
 from xml.etree import ElementTree
@@ -102,8 +101,7 @@ def test_the_report_has_each_community_and_the_analyses(women, tmp_path):
     assert "<h5>Old guard</h5>" in text and "without weights" in text
     assert found.summary() in text and found.modularity.summary() in text
     assert "<td>{}</td><td>{}</td>".format(*model.missing_links(1).iloc[0]) in text
-    listed = "".join(re.findall("<details>.*?</details>", text))
-    assert all(name in listed for name in women.node_names)
+    assert all(f"<td>{name}</td>" in text for name in women.node_names)
 
 
 def test_the_report_needs_no_network_and_runs_no_name(odd_project):

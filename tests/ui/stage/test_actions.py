@@ -128,4 +128,6 @@ def test_known_labels_reach_the_drawing_and_the_cards(workspace):
     (label,), positions = sent["labels"], unpacked(sent["arrays"]["positions"])
     assert [group["title"] for group in label["groups"]] == ["old", "young"]
     assert unpacked(label["codes"])[np.argsort(positions)].tolist() == [1] * 5 + [2] + [0] * 26
-    assert "<b>&lt;age&gt;</b><br>old (5), young (1)" in cards_html(workspace.view.result)
+    assert "<i>&lt;age&gt;</i>: old 83%, against 0% elsewhere" in cards_html(
+        workspace.view.result, 0
+    )

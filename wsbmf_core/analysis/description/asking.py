@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 
 import numpy as np
 
@@ -11,29 +10,8 @@ from wsbmf_core.analysis.description.labels import core_members
 from wsbmf_core.network import Network
 from wsbmf_core.result import Result
 
-_SAMPLED_NAMES = 1000
-# A word has letters only, so "u1234" and "3fa9c" hold none.
-_WORD = re.compile(r"\b[^\W\d_]{2,}\b")
 # A neighbour with this many links counts half: with fewer, hardly anyone would know it.
 _OBSCURE_LINKS = 3
-
-
-def part_with_words(network: Network) -> int:
-    """The first part whose names are words and not ids or numbers; if none is, the first part."""
-    return next((part for part, names in enumerate(network.names) if are_words(names)), 0)
-
-
-def are_words(names: Sequence[str]) -> bool:
-    """Whether it is the words in these names that tell most of them apart.
-
-    >>> are_words(["Toy Story (1995)", "Heat (1995)", "1984"])
-    True
-    >>> are_words(["Vote 1", "Vote 2", "Vote 3"])
-    False
-    """
-    sample = names[:: 1 + len(names) // _SAMPLED_NAMES]
-    different = {tuple(_WORD.findall(name.replace("_", " "))) for name in sample} - {()}
-    return 2 * len(different) > len(sample)
 
 
 def telling_neighbours(result: Result, node: int, n: int) -> list[int]:

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from wsbmf_core.analysis.agreement.scores import nmi
+from wsbmf_core.analysis.description.markers import places_within, ranked_markers
+from wsbmf_core.analysis.description.part_view import PartView
+from wsbmf_core.analysis.description.subject import naming_part, studied_part
+from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
 from wsbmf_core.result import Result
 
@@ -75,29 +77,47 @@ def with_known_labels(table: pd.DataFrame, network: Network) -> pd.DataFrame:
 
 
 def namesakes(result: Result) -> list[tuple[str, ...]]:
-    """The members that each community goes by: those that it has so far, or its two most typical.
+    """The members that each community goes by: those that it has so far, or else two new ones.
 
-    They are the first of `core_members`, found for all communities at once.
+    Those are its best markers in the part that has words for names. Where nothing sets it apart,
+    they are its best linked members, of that part if it has any there.
     """
     found = [community.namesakes for community in result.communities]
     if all(found):
         return found
     network = result.network
     nodes, columns = np.nonzero(result.membership)
-    typical = result.strength[nodes, columns]
-    if network.weights and len(nodes):
-        table = sparse.csr_array(
-            (np.ones(len(nodes), np.float32), (nodes, columns)), result.membership.shape
-        )
-        links = network.adjacency @ table
-        links.sort_indices()
-        typical = typical * links[nodes, columns]
-    ranked = np.lexsort((-typical, np.bincount(nodes)[nodes] > 1, columns))
-    starts = np.searchsorted(columns[ranked], np.arange(result.k + 1))
-    for column, (start, stop) in enumerate(pairwise(starts)):
-        if not found[column]:
-            found[column] = tuple(network.node_names[n] for n in nodes[ranked[start:stop][:2]])
-    return found
+    if network.weights:
+        part = naming_part(network)
+        ranked = np.lexsort((-network.degrees[nodes], network.node_parts[nodes] != part, columns))
+        first = ranked[places_within(columns[ranked]) < 2]
+        marked, markers = _marking_members(result, part)
+        nodes, columns = np.r_[markers, nodes[first]], np.r_[marked, columns[first]]
+    else:
+        order = np.argsort(columns, kind="stable")
+        first = order[places_within(columns[order]) < 2]
+        nodes, columns = nodes[first], columns[first]
+    candidates: list[list[int]] = [[] for _ in found]
+    for node, column in zip(nodes.tolist(), columns.tolist(), strict=True):
+        candidates[column].append(node)
+    return [
+        own or tuple(network.node_names[node] for node in [*dict.fromkeys(new)][:2])
+        for own, new in zip(found, candidates, strict=True)
+    ]
+
+
+def _marking_members(result: Result, part: int) -> tuple[np.ndarray, np.ndarray]:
+    """The column and position of each community's two best markers that are its own, in `part`."""
+    network = result.network
+    studied = studied_part(network)
+    if abs(studied - part) != 1:
+        studied = part - 1 if part else 1
+    view = PartView(result, studied)
+    columns, others = ranked_markers(view)
+    nodes = view.neighbours[others]
+    own = (network.node_parts[nodes] == part) & result.membership[nodes, columns]
+    best = places_within(columns[own]) < 2
+    return columns[own][best], nodes[own][best]
 
 
 def community_titles(result: Result) -> list[str]:
@@ -113,3 +133,13 @@ def community_titles(result: Result) -> list[str]:
             title += f" ({result.numbers[column]})"
         titles[column] = title
     return titles
+
+
+def column_of(result: Result, number: int) -> int:
+    """The column of the community with this number. Raises InputError if there is none."""
+    numbers = result.numbers.tolist()
+    if isinstance(number, bool) or number not in numbers:
+        raise InputError(
+            f"There is no community {number!r}. Give one of {', '.join(map(str, numbers))}."
+        )
+    return numbers.index(number)

@@ -18,7 +18,7 @@ from wsbmf_core.analysis.agreement.matching import positions_in
 from wsbmf_core.analysis.change.series import Series
 from wsbmf_core.analysis.change.tracking.assembly import knowledge_for, linked_results
 from wsbmf_core.analysis.change.tracking.windows import pool, same_links, windows_of
-from wsbmf_core.analysis.description.labels import core_members
+from wsbmf_core.analysis.description.labels import namesakes
 from wsbmf_core.constraints import Pair
 from wsbmf_core.errors import InputError
 from wsbmf_core.method.pipeline import find_communities
@@ -115,19 +115,19 @@ def _on(result: Result, network: Network, pairs: tuple[Pair, ...], pins: tuple[P
 def _numbered(series: Series) -> Series:
     """Number the communities as they appear, the larger first.
 
-    Each goes by the most typical member of each of the first two parts, over its whole life.
+    Each goes by the members that it would most often go by, over its whole life.
     """
-    votes: dict[int, tuple[Counter[str], Counter[str]]] = {}
+    votes: dict[int, Counter[str]] = {}
     for result in series.results.values():
-        network = result.network
+        names = namesakes(replace(result, identities=()))
         for column in np.argsort(-result.membership.sum(axis=0), kind="stable"):
-            core = core_members(result, column)
-            own = votes.setdefault(int(result.numbers[column]), (Counter(), Counter()))
-            for part, counter in enumerate(own):
-                best = core[network.node_parts[core] == part][:10]
-                counter.update({network.node_names[i]: 10 - rank for rank, i in enumerate(best)})
-    identities = {}
-    for new, (old, own) in enumerate(votes.items()):
-        namesakes = tuple(name for counter in own for name, _ in counter.most_common(1))
-        identities[old] = replace(series.communities[old], number=new, namesakes=namesakes)
+            votes.setdefault(int(result.numbers[column]), Counter()).update(names[column])
+    identities = {
+        old: replace(
+            series.communities[old],
+            number=new,
+            namesakes=tuple(name for name, _ in own.most_common(2)),
+        )
+        for new, (old, own) in enumerate(votes.items())
+    }
     return series.with_identities(identities)
