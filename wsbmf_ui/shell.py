@@ -67,9 +67,9 @@ def open_page(title: str) -> Workspace:
     with st.container(key="toasts"):
         if workspace.error:
             st.toast(markdown_text(workspace.error), icon=":material/error:", duration="long")
-        if notice := st.session_state.pop(_NOTICE, ""):
+        for notice in filter(None, (st.session_state.pop(_NOTICE, ""), workspace.notice)):
             st.toast(markdown_text(notice), icon=":material/info:", duration="long")
-    workspace.error = ""
+    workspace.error = workspace.notice = ""
     return workspace
 
 

@@ -252,11 +252,13 @@ class Session(RuleBasedStateMachine):
             for path in list(self.record.pairs):
                 for (a, b), _ in list(self.record.pairs[path].items()):
                     if (a | b) & set(without):
-                        assert len(a | b) > 2 or re.search("constraints? dropped", told)
+                        assert len(a | b) > 2 or re.search(
+                            "constraints? dropped|stays with the merged", told
+                        )
                         del self.record.pairs[path][a, b]
             for path in list(self.record.pins):
                 if frozenset(without) in self.record.pins[path]:
-                    assert re.search("pins? dropped", told)
+                    assert re.search("pins? dropped|stays with the merged", told)
                 self.record.forget_pin(path, set(without))
             for known in self.record.names.values():
                 for number, name in list(known.items()):

@@ -12,7 +12,7 @@ import pandas as pd
 from wsbmf_core.method.interface import fewest_communities
 from wsbmf_core.project.scope import STOPPED_EARLY, KSearch
 from wsbmf_core.project.work import Project
-from wsbmf_core.result import Result
+from wsbmf_core.result import CHANCE, Result
 from wsbmf_core.wording import counted
 
 BEST_SPLIT = "best split only"
@@ -103,7 +103,7 @@ def _given(result: Result, search: KSearch | None) -> str:
     said = f"k = {result.k} was set by hand."
     if search is None or search.was_stopped:
         return said
-    return f"{said} Left open, it was {1 if search.is_best_split else search.k}."
+    return f"{said} When last left open, it was {1 if search.is_best_split else search.k}."
 
 
 def _best_split(result: Result) -> str:
@@ -119,6 +119,8 @@ def _chosen(result: Result, search: KSearch | None) -> str:
     table = (search or result).selection
     if search and search.was_stopped:
         return STOPPED_EARLY
+    if result.method == "refined" and result.verdict == CHANCE and result.k > 1:
+        return f"No k beats chance, but the constraints and pins call for k = {result.k}."
     if result.k_changes:
         alone = result.k_of_links
         return f"The links alone give k = {alone}, and the constraints and pins make it {result.k}."
@@ -132,7 +134,7 @@ def _chosen(result: Result, search: KSearch | None) -> str:
         return f"Evidence, how well the communities foretell links, chose k = {result.k}."
     if table["score"].count() > 1 and table["score"].idxmax() == result.k:
         return f"The score, evidence less a price for more communities, chose k = {result.k}."
-    # Separate pieces, or constraints that call for a split, are no matter of a curve.
+    # Separate pieces are no matter of a curve.
     return _reason(result)
 
 
@@ -140,8 +142,11 @@ def _by_density(result: Result, search: KSearch | None) -> str:
     found = search or result
     said = f"Partition density chose k = {result.k}"
     least = fewest_communities(found.pairs, found.pins)
-    if least > 1 and found.selection["density"].idxmax() < least:
+    peak = found.selection["density"].idxmax()
+    if peak < least:
         said += f", of the k from {least} up that the constraints and pins allow"
+    elif peak > result.k:
+        said += f", the smallest within two standard errors of its highest, at {peak}"
     elif result.k == found.selection.index.max() > 1:
         said += ", the last k tried"
     later = len({*result.pairs, *result.pins} - {*found.pairs, *found.pins})
@@ -154,7 +159,9 @@ def _details(result: Result, why_k: str) -> str:
     """The result's own reason, if it is of a search and says more than `why_k`."""
     if result.k_changes:
         return " ".join(result.k_changes)
-    if result.settings.k or result.k == 1 or why_k in (_reason(result), STOPPED_EARLY):
+    if result.method != "refined" or result.verdict == CHANCE:
+        return ""
+    if result.settings.k or why_k in (_reason(result), STOPPED_EARLY):
         return ""
     return _reason(result)
 

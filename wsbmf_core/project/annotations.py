@@ -40,12 +40,14 @@ class Annotations:
         pairs: The constraints, the latest last.
         lifted: Constraints from further out that were removed in here, and hold only out there.
         pins: The names of each pinned node's communities.
+        added_labels: Of the whole, the titles of the known labels that did not come with the links.
     """
 
     pairs: tuple[KeyedPair, ...] = ()
     lifted: tuple[KeyedPair, ...] = ()
     pins: Mapping[Key, tuple[str, ...]] = field(default_factory=dict)
     communities: Communities = field(default_factory=Communities)
+    added_labels: tuple[str, ...] = ()
 
     @property
     def pinned_names(self) -> set[str]:

@@ -23,7 +23,7 @@ from wsbmf_core.project.work import Project
 from wsbmf_core.shaping.filtering import filter_of
 from wsbmf_core.shaping.merging import new_names
 from wsbmf_core.shaping.step import Step
-from wsbmf_core.shaping.tracing import with_nodes
+from wsbmf_core.shaping.tracing import keys_after, keys_before, with_nodes
 from wsbmf_core.wording import counted, quoted, some_of
 
 
@@ -37,11 +37,12 @@ class Carried:
 
 def entered_in(scopes: Iterable[Scope]) -> str:
     """What the user has added in these scopes, as in "2 constraints, 1 pin"; "" if nothing."""
-    counts = dict.fromkeys(["constraint", "pin", "community name", "filter", "merge"], 0)
+    counts = dict.fromkeys(["constraint", "pin", "community name", "label", "filter", "merge"], 0)
     for scope in scopes:
         counts["constraint"] += len(scope.annotations.pairs)
         counts["pin"] += len(scope.annotations.pins)
         counts["community name"] += len(scope.annotations.communities.names)
+        counts["label"] += len(scope.annotations.added_labels)
         for step in (*scope.steps, *scope.waiting):
             counts["merge" if step.do == "merged" else "filter"] += 1
     return ", ".join(counted(n, what) for what, n in counts.items() if n)
@@ -53,7 +54,7 @@ def carry_over(old: Project, new: Project) -> Carried:
     The filters and merges are made again, and a fit stands where its links are the same.
     """
     move = _Move.between(old.as_read, new.as_read)
-    labels = move.labels()
+    labels = move.labels(old.scopes[()].annotations.added_labels)
     originals = {
         period: labelled(network, labels, new.as_read, ()) if labels else network
         for period, network in new.scopes[()].originals.items()
@@ -68,8 +69,8 @@ def carry_over(old: Project, new: Project) -> Carried:
             continue
         own: Networks = {None: originals[path[0].period]} if path else originals
         scope = replace(scope, annotations=move.annotations(scope, own))
-        if not had_weights:
-            scope = replace(scope, settings=replace(scope.settings, weighted=new.weighted))
+        if new.weighted and not had_weights:
+            scope = replace(scope, settings=replace(scope.settings, weighted=True))
         scopes[path] = _inner(scope, own[None], move) if path else _whole(scope, own, move)
     periods = scopes[()].networks
     period = old.period if old.period in periods else next(iter(periods))
@@ -131,30 +132,45 @@ class _Move:
             return None
         return self.after.keys_at([self.places[position]])[0]
 
-    def labels(self) -> dict[str, tuple[str, ...]]:
-        """The known labels that only `before` has, for the nodes of `after`."""
+    def labels(self, added: Sequence[str]) -> dict[str, tuple[str, ...]]:
+        """The labels that were `added`, or that only `before` has, for the nodes of `after`."""
         there, found = self.places >= 0, {}
         for title, labels in self.before.attributes.items():
             moved = np.full(self.after.n_nodes, "", dtype=object)
             moved[self.places[there]] = np.array(labels, dtype=object)[there]
-            if title not in self.after.attributes and any(moved):
+            if (title in added or title not in self.after.attributes) and any(moved):
                 found[title] = tuple(moved)
         return found
 
     def annotations(self, scope: Scope, originals: Networks) -> Annotations:
-        old, pairs, pins = scope.annotations, [], {}
+        """The scope's annotations for `after`, less those on nodes that are gone."""
+        old, pairs = scope.annotations, []
+        pins: dict[Key, tuple[str, ...]] = {}
         for pair, image in zip(old.pairs, images(self.before, old.pairs), strict=True):
-            if moved := self._pair(pair):
-                pairs.append(moved)
+            a, b = self._heir(scope, pair.a), self._heir(scope, pair.b)
+            if a and b and a != b:
+                pairs.append(pair._replace(a=a, b=b))
             else:
                 self.lost["constraint"].append(image.describe(self.before))
         for key, names in old.pins.items():
-            if new := self.key(key):
-                pins[new] = names
+            if heir := self._heir(scope, key):
+                pins[heir] = tuple(dict.fromkeys((*pins.get(heir, ()), *names)))
             else:
                 self.lost["pin"].append(key[1])
         lifted = tuple(filter(None, map(self._pair, old.lifted)))
-        return Annotations(tuple(pairs), lifted, pins, self._communities(scope, originals))
+        communities = self._communities(scope, originals)
+        return replace(old, pairs=tuple(pairs), lifted=lifted, pins=pins, communities=communities)
+
+    def _heir(self, scope: Scope, key: Key) -> Key | None:
+        """The node itself in `after`; or if it is gone, another that it is merged with."""
+        if own := self.key(key):
+            return own
+        (merged,) = keys_after(scope.all_steps, [key])
+        heir = next(filter(None, map(self.key, keys_before(scope.all_steps, [merged])[0])), None)
+        said = f"{key[1]} is gone. What was said of it stays with the merged node {merged[1]}."
+        if heir and said not in self.dropped:
+            self.dropped.append(said)
+        return heir
 
     def steps(
         self, earlier: Sequence[Step], steps: Sequence[Step], tell: bool = True

@@ -14,7 +14,6 @@ from wsbmf_core.network import Network, shaped
 from wsbmf_core.project.communities import Period
 from wsbmf_core.project.reshaping import (
     Networks,
-    after_possible_steps,
     later_steps,
     with_networks,
     with_originals,
@@ -22,6 +21,7 @@ from wsbmf_core.project.reshaping import (
 from wsbmf_core.project.scope import Scope
 from wsbmf_core.result import METHOD_TITLES, Result
 from wsbmf_core.settings import Settings
+from wsbmf_core.shaping.merging import new_names
 from wsbmf_core.shaping.step import Step
 from wsbmf_core.wording import counted, quoted
 
@@ -69,9 +69,26 @@ def scope_inside(result: Result, number: int, settings: Settings, left: Scope | 
         scope = Scope.of(network, replace(settings, k=None))
         return replace(scope, n_inherited=len(network.steps))
     steps = [*later_steps(left, left.n_inherited, network.steps), *left.waiting]
-    networks, waiting = after_possible_steps({None: network}, steps)
-    scope = with_networks(left, {None: network.original}, networks)
-    return replace(scope, n_inherited=len(network.steps), waiting=waiting)
+    shown, waiting = network, []
+    for step in steps:
+        after = _after(shown, step)
+        if after is None:
+            waiting.append(step)
+        shown = after or shown
+    scope = with_networks(left, {None: network.original}, {None: shown})
+    return replace(scope, n_inherited=len(network.steps), waiting=tuple(waiting))
+
+
+def _after(network: Network, step: Step) -> Network | None:
+    """None if the step is only about nodes that are not there, or would leave no links."""
+    named = [*new_names(step), *step.arguments.get("drop", ())]
+    only_names = step.arguments.keys() <= {"groups", "drop", "part"}
+    if only_names and (network.places(named) < 0).all():
+        return None
+    try:
+        return shaped(network, [step])
+    except InputError:
+        return None
 
 
 def rebased(

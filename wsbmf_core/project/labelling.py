@@ -18,7 +18,7 @@ Labels = Mapping[str, Sequence[str]]
 
 
 def labelled(original: Network, labels: Labels, source: Network, steps: Sequence[Step]) -> Network:
-    """`original` with labels that are given for the nodes of `source`; other nodes keep theirs.
+    """`original` with labels that are given for the nodes of `source`. An empty one erases none.
 
     A node that has no label in `source` takes that of the node that `steps` merge it into.
     """
@@ -30,8 +30,8 @@ def labelled(original: Network, labels: Labels, source: Network, steps: Sequence
     for title, values in labels.items():
         found = list(attributes.get(title, ("",) * original.n_nodes))
         for node, places in enumerate(zip(own, merged, strict=True)):
-            if max(places) >= 0:
-                found[node] = next((values[at] for at in places if at >= 0 and values[at]), "")
+            given = (values[at] for at in places if at >= 0 and values[at])
+            found[node] = next(given, found[node])
         attributes[title] = tuple(found)
     return replace(original, attributes=attributes)
 
@@ -59,4 +59,7 @@ def with_labels(
                 "With these labels, a filter that goes by them would leave no links, so they were "
                 "not added. Take that filter back first."
             ) from None
+    annotations = relabelled[()].annotations
+    titles = tuple(dict.fromkeys([*annotations.added_labels, *labels]))
+    relabelled[()] = replace(relabelled[()], annotations=replace(annotations, added_labels=titles))
     return relabelled

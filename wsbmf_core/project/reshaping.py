@@ -78,9 +78,13 @@ def later_steps(scope: Scope, start: int, earlier: Sequence[Step]) -> list[Step]
     for index in range(start, len(old)):
 
         def same_nodes(keys: Sequence[Key], before: Sequence[Step] = old[:index]) -> list[Key]:
-            read = [key for group in keys_before(before, keys) for key in group]
-            places = original.places(read)
-            return keys_after(new, (key for key, at in zip(read, places, strict=True) if at >= 0))
+            groups = keys_before(before, keys)
+            read = [key for group in groups for key in group if original.has_node(key)]
+            named, later = set(read), keys_after(new, read)
+            # A merged node is named only if all of it was meant.
+            groups = keys_before(new, later)
+            whole = [all(k in named or not original.has_node(k) for k in group) for group in groups]
+            return [now if fits else key for key, now, fits in zip(read, later, whole, strict=True)]
 
         if step := with_nodes(old[index], same_nodes):
             new.append(step)

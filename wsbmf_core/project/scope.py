@@ -98,7 +98,7 @@ class Scope:
         originals: Each period as it was read. All scopes of a project share these networks.
         networks: The same after the steps, less the periods in which those leave no link.
         n_inherited: How many of the networks' steps lead into this scope from the whole.
-        waiting: Steps of its own that would leave no links now. The next look inside tries again.
+        waiting: Steps of its own that cannot be taken now. The next look inside tries again.
         memo: Shared by the edits of these networks, and only makes their refits quicker.
     """
 

@@ -1,12 +1,14 @@
-"""Tell the user of all that they have entered and that does not count in what is shown."""
+"""Tell the user of all that they have entered and that does not count now."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
+from wsbmf_core.pins import pinned_names
 from wsbmf_core.project.annotations import KeyedPair, images, positions_of
 from wsbmf_core.project.carry import entered_in
 from wsbmf_core.project.work import Project
+from wsbmf_core.settings import most_communities
 from wsbmf_core.wording import counted, quoted, some_of
 
 
@@ -24,12 +26,17 @@ def set_aside(project: Project) -> list[str]:
         elif image[2:] != counting[frozenset((image.a, image.b))][2:]:
             overruled.append(_named(pair))
     unpinned = [key[1] for key, at in zip(pins, positions_of(network, pins), strict=True) if at < 0]
+    away = "left out, or outside this community" if project.path else "left out"
     kinds = [
-        (absent, "constraint", "a node is left out"),
+        (absent, "constraint", f"a node is {away}"),
         (joined, "constraint", "both nodes are merged into one"),
         (overruled, "constraint", "a merge makes a later one overrule it"),
-        (unpinned, "pin", "the node is left out"),
-        ([step.rule for step in scope.waiting], "step", "it would leave no links"),
+        (unpinned, "pin", f"the node is {away}"),
+        (
+            [step.rule for step in scope.waiting],
+            "step",
+            "its nodes are away, or it leaves no links",
+        ),
     ]
     said = [
         f"{counted(len(items), what)} set aside while {why}: {some_of(items, 3)}."
@@ -37,6 +44,26 @@ def set_aside(project: Project) -> list[str]:
         if items
     ]
     return said + _in_communities_that_are_gone(project)
+
+
+def given_up(before: Project, after: Project) -> list[str]:
+    """A sentence for each setting or name that had to give way to this edit."""
+    if (before.name, before.path) != (after.name, after.path):
+        return []
+    said = []
+    if before.k and after.k is None:
+        if len(pinned_names(after.inputs.pins)) > before.k:
+            said.append(f"The pins name more communities than k = {before.k}, so k is left open.")
+        elif most_communities(after.all_nodes) < before.k:
+            said.append(f"The network is now too small for k = {before.k}, so k is left open.")
+    old, new = (project.scope.annotations.communities for project in (before, after))
+    for number in sorted(old.gone & new.identities.keys()):
+        name = old.identities[number].name
+        if name in new.names and not new.identities[number].name:
+            said.append(
+                f"{quoted(name)} was the name of community {number}, which is away for now."
+            )
+    return said
 
 
 def inner_work(project: Project) -> str:

@@ -168,8 +168,15 @@ class Project(ProjectState):
         )
 
     def with_labels(self, labels: labelling.Labels, source: Network | None = None) -> Project:
-        """Add known labels, given for each node of `source`: by default, the network shown."""
+        """Add known labels, given for each node of `source`: by default, the network shown.
+
+        If they change a filter around the community that is shown, that leads back out to it.
+        """
         scopes = labelling.with_labels(self.scopes, self.path, labels, source or self.network)
+        for level in range(len(self.path)):
+            outer = self.path[:level]
+            if self.scopes[outer].fit and not scopes[outer].fit:
+                return self.back(level)._with_scopes(scopes)
         return self._with_scopes(scopes)
 
     def renamed(self, number: int, name: str) -> Project:

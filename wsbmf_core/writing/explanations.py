@@ -97,7 +97,12 @@ def null_model_note(found: Significance, account: Account) -> str:
         own_modularity(found),
     ]
     passes = found.p <= max(_SIGNIFICANT, least)
-    if passes and account.verdict in (WEAK, CHANCE):
+    if passes and account.verdict == CHANCE:
+        sentences.append(
+            "The verdict disagrees. It comes from a quicker test, mostly of modularity, which can "
+            "miss a structure that this one finds."
+        )
+    elif passes and account.verdict == WEAK:
         sentences.append(
             'The verdict asks more than a small p: "well supported" takes a structure far beyond '
             "that of shuffles."

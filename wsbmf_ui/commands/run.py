@@ -12,7 +12,7 @@ from wsbmf_core.project.account import account_of
 from wsbmf_core.project.additions import with_constraints_file, with_pins_file
 from wsbmf_core.project.atomic import write_atomically
 from wsbmf_core.project.measuring import tested
-from wsbmf_core.project.set_aside import set_aside
+from wsbmf_core.project.set_aside import given_up, set_aside
 from wsbmf_core.project.work import Project
 from wsbmf_core.settings import check_settings, require_whole
 from wsbmf_core.writing import explanations
@@ -86,6 +86,8 @@ def _project(args: argparse.Namespace) -> Project:
     say(*opened.all_nodes.notes, f"Read {opened.all_nodes.describe()}.")
     if steps := project.steps[len(opened.steps) :]:
         say(*(f"{step.rule}." for step in steps), f"That left {project.all_nodes.describe()}.")
+    if args.k is None:
+        say(*given_up(opened, project))
     flags = {name: getattr(args, name) for name in ("method", "k", "seed", "weighted")}
     return project.with_settings(**{name: flag for name, flag in flags.items() if flag is not None})
 

@@ -18,9 +18,9 @@ from wsbmf_core.project.reshaping import after_steps
 from wsbmf_core.project.set_aside import set_aside
 from wsbmf_core.project.work import Project
 from wsbmf_core.shaping.filtering import filter_step
-from wsbmf_core.shaping.merging import lookalikes
+from wsbmf_core.shaping.merging import lookalikes, new_names
 from wsbmf_core.shaping.step import Step
-from wsbmf_core.wording import counted, some_of
+from wsbmf_core.wording import counted, quoted, some_of
 from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.text import markdown_text
 from wsbmf_ui.widgets import guarded
@@ -237,7 +237,13 @@ def _merge(workspace: Workspace) -> None:
         name = st.session_state[key].strip()
         if len(nodes()) < 2 and not name:
             raise InputError("Choose two nodes or more, or give the one a new name.")
-        return project.merged({name or first(): nodes()})
+        merged = project.merged({name or first(): nodes()})
+        for new in set(new_names(merged.steps[-1]).values()):
+            if project.as_read.has_node(new) and not project.all_nodes.has_node(new):
+                raise InputError(
+                    f"A node that is not shown is called {quoted(name)}. Choose another name."
+                )
+        return merged
 
     st.text_input("New name", key=key, placeholder=first())
     _button(workspace, "Merge", "merge", merge, disabled=not nodes())

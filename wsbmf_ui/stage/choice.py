@@ -81,6 +81,6 @@ def _why(project: Project, account: Account, selection: pd.DataFrame) -> tuple[s
     if "density" not in selection or len(selection) < 2 or (search and search.was_stopped):
         return account.why_k, []
     peak = int(selection["density"].idxmax())
-    if result.method == "paper" and (peak == result.k or peak < least_k(project)):
-        return account.why_k, []
+    if result.method == "paper":
+        return account.why_k, [peak] if peak > result.k else []
     return f"{account.why_k} {density_remark(selection, result.k)}", [peak]

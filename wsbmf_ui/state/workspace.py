@@ -12,6 +12,7 @@ from wsbmf_core.constraints import Constraint
 from wsbmf_core.errors import InputError
 from wsbmf_core.memo import Memo
 from wsbmf_core.project.measuring import with_measurements_of
+from wsbmf_core.project.set_aside import given_up
 from wsbmf_core.project.state import PutBy
 from wsbmf_core.project.storage.contents import networks_in, scopes_in
 from wsbmf_core.project.work import Project
@@ -48,7 +49,7 @@ class Workspace:
         jobs: Running or finished work by name; "fit" is the refit of `project`.
         choices: The values of the pages' widgets.
         revision: New with every edit, so that two servers can tell whose save they find.
-        error: Why the last action failed; shown once.
+        error, notice: Why the last action failed, and what it did away with; shown once.
         remember: Spares the pages their sums, since every click reruns the whole page.
     """
 
@@ -64,6 +65,7 @@ class Workspace:
     draft: Draft = field(default_factory=Draft)
     revision: str = field(default_factory=new_token)
     error: str = ""
+    notice: str = ""
     remember: Memo = field(default_factory=Memo)
     _last_view: View | None = field(default=None, repr=False)
 
@@ -75,6 +77,7 @@ class Workspace:
         """The result that is kept for comparison stays, unless `project` brings its own."""
         if self.project.put_by and not project.put_by:
             project = replace(project, put_by=self.project.put_by)
+        self.notice = " ".join(given_up(self.project, project))
         self.take(project)
 
     def take(self, project: Project) -> None:
@@ -116,7 +119,7 @@ class Workspace:
 
     def keep_for_comparison(self, title: str = "") -> None:
         project = self._settled()
-        result, period = project.fitted, project.series.period if project.series else ""
+        result, period = project.fitted, project.period
         known = {"constraint": len(result.pairs), "pin": len(result.pins)}
         about = [period, METHOD_TITLES[result.method], f"k = {result.k}"]
         about += [counted(n, what) for what, n in known.items() if n]

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from tests.projects import holding
-from wsbmf_core import Constraint, Project, as_network
+from wsbmf_core import Constraint, Project, as_network, load_sample
 from wsbmf_core.project import measuring
 from wsbmf_core.project.account import BEST_SPLIT, account_of, density_remark
 from wsbmf_core.result import WEAK
@@ -64,3 +64,17 @@ def test_the_verdict_is_explained_only_where_it_differs_from_p(women_result):
     assert "verdict" not in null_model_note(passed, strong)
     assert "asks more than a small p" in null_model_note(passed, weak)
     assert "does not bear it out" in null_model_note(failed, weak)
+
+
+@pytest.mark.parametrize("pins", [{0: "a", 1: "b"}, {0: "a", 1: "b", 2: "c", 3: "d"}])
+def test_links_without_structure_are_not_credited_with_the_pins_k(pins):
+    noise = as_network(np.random.default_rng(0).random((20, 15)) < 0.3)
+    assert Project.new(noise).refit().result.k == 1
+    project = Project.new(noise).with_pins(pins).refit()
+    assert account_of(project).why_k.startswith("No k beats chance, but the constraints and pins")
+    assert "alone give" not in project.result.reason
+
+
+def test_a_k_below_the_highest_density_says_by_which_rule():
+    project = Project.new(load_sample("people_and_events"), method="paper").refit()
+    assert "within two standard errors of its highest, at 4" in methods_paragraph(project)

@@ -24,7 +24,7 @@ def test_renaming_a_part_keeps_everything(work, women):
     assert (project.pairs, project.pins, carried.dropped) == (work.pairs, work.pins, ())
     assert project.result.membership is work.result.membership
     assert project.result.network.part_names == ("guests", "parties")
-    assert entered_in([project.scope]) == "2 constraints, 2 pins, 2 community names"
+    assert entered_in([project.scope]) == "2 constraints, 2 pins, 2 community names, 1 label"
 
 
 def test_another_reading_keeps_what_it_can_and_names_the_rest(work, women):

@@ -20,7 +20,7 @@ from wsbmf_core import (
 from wsbmf_core.project import measuring
 from wsbmf_core.project.additions import with_labels_file, with_pins_file
 from wsbmf_core.project.carry import carry_over
-from wsbmf_core.project.set_aside import set_aside
+from wsbmf_core.project.set_aside import given_up, set_aside
 
 
 def described(project):
@@ -179,3 +179,47 @@ def test_a_period_s_test_quotes_the_communities_that_are_shown(blocks):
 def test_periods_that_are_written_alike_are_refused(blocks, tmp_path):
     with pytest.raises(InputError, match='Two periods are written as "1"'):
         write_result(track({1: blocks, "1": blocks}, WSBMF(3)), tmp_path / "out.csv")
+
+
+def labelled(project, rows):
+    return with_labels_file(project, io.BytesIO(b"name,team\n" + rows))[0]
+
+
+def test_a_second_file_of_labels_adds_to_the_first_and_both_outlast_the_file_s_own(blocks):
+    read = replace(blocks, attributes={"team": ("own",) * blocks.n_nodes})
+    project = labelled(labelled(Project.new(read), b"a0,x\na1,x\n"), b"a1,y\nb0,y\n")
+    again = carry_over(project, Project.new(read)).project
+    assert [labels_of(again, "team")[n] for n in ("a0", "a1", "b0", "c0")] == ["x", "y", "y", "own"]
+
+
+def test_labels_that_change_a_filter_around_a_community_lead_back_out(whole):
+    inner = inside(labelled(whole, b"a0,x\na1,y\n").filtered(drop_labels={"team": "x"}), "a1")
+    assert labelled(inner, b"a1,z\na2,z\n").path == inner.path
+    outer = labelled(inner, b"a0,y\na1,x\n")
+    assert not outer.path and outer.outdated and outer.network.has_name("a0")
+
+
+def test_an_outer_merge_does_not_widen_an_inner_filter(worked_inside):
+    merged = inside(worked_inside.merged({"M": ["a6", "a7"]}), "a0")
+    assert merged.network.has_name("M") and "1 step set aside" in set_aside(merged)[0]
+    again = inside(merged.back().without_step(0), "a0")
+    assert [step.rule for step in again.steps] == ["Left out a7"]
+
+
+def test_a_merged_node_keeps_its_pin_and_weights_when_the_file_is_read_again(whole, blocks):
+    old = (
+        whole.merged({"M": ["a0", "a1", "a2"]}).with_pins({"M": "Air"}).with_settings(weighted=True)
+    )
+    carried = carry_over(old, Project.new(blocks.subnetwork(np.arange(blocks.n_nodes) > 0)))
+    new = carried.project
+    assert new.uses_weights and new.network.label(new.pins[0].node) == "M"
+    assert carried.dropped == ("a0 is gone. What was said of it stays with the merged node M.",)
+
+
+def test_a_k_or_a_name_that_gives_way_is_told(whole):
+    two = whole.with_settings(k=2)
+    assert "than k = 2" in given_up(two, two.with_pins({"a0": "x", "b0": "y", "c0": "z"}))[0]
+    assert not given_up(two, two.with_settings(k=None))
+    named = whole.renamed(number_of(whole, "a0"), "Mine")
+    less = named.filtered(drop=[n for n in named.network.node_names if n[0] in "aA"]).refit()
+    assert '"Mine" was the name' in given_up(less, less.renamed(number_of(less, "b0"), "Mine"))[0]

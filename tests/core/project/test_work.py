@@ -36,7 +36,7 @@ def test_another_method_searches_again_and_another_k_does_not(women_result):
     project = Project.of(women_result, "Women")
     assert project.with_settings(method="paper", k=None, seed=0).search is None
     given = account_of(project.with_settings(k=3).refit())
-    assert given.why_k == "k = 3 was set by hand. Left open, it was 2."
+    assert given.why_k == "k = 3 was set by hand. When last left open, it was 2."
 
 
 def test_k_is_chosen_anew_when_its_constraints_go(women):

@@ -169,4 +169,4 @@ def test_evidence_is_not_credited_with_a_k_that_the_answers_chose(women):
     note = choice(coarser, answered(coarser.fitted, [], 2), measuring.selection(coarser), False)[
         "note"
     ]
-    assert note == "k = 2 was set by hand. Left open, it was 3."
+    assert note == "k = 2 was set by hand. When last left open, it was 3."

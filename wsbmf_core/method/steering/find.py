@@ -24,6 +24,8 @@ from wsbmf_core.parallel import no_progress, stage
 from wsbmf_core.result import blank
 from wsbmf_core.wording import counted
 
+_NO_STRUCTURE = "The links show no structure; the constraints"
+
 
 def find(network: Network, components: Components, request: Request) -> Answer:
     """A function of the network, the constraints and the settings, and of no earlier result."""
@@ -85,9 +87,7 @@ class _Steering:
         request, found = self.request, self.unsteered(self.request.k_of_links)
         if found.membership.shape[1] == 1 and min(request.least, request.largest) > 1:
             k = found.k_to_try or 2
-            reason = (
-                f"The links show no structure; the constraints call for a split, best at k = {k}."
-            )
+            reason = f"{_NO_STRUCTURE} call for a split, best at k = {k}."
             split = self.unsteered(k)
             table = found.selection.combine_first(split.selection)[found.selection.columns]
             found = replace(split, selection=table, reason=reason, levels=(k,))
@@ -189,6 +189,7 @@ def _with_k_explained(found: Answer, before: Answer, plan: Plan) -> Answer:
         )
     if not changes:
         return found
-    reason = " ".join([f"The links alone give k = {alone}.", *changes])
+    forced = before.reason.startswith(_NO_STRUCTURE)
+    reason = " ".join([before.reason if forced else f"The links alone give k = {alone}.", *changes])
     levels = tuple(sorted({*before.levels, int(filled.sum())}))
     return replace(found, reason=reason, k_changes=tuple(changes), levels=levels, rival_k=None)

@@ -64,6 +64,7 @@ class Pieces:
             "lifted": annotations.lifted,
             "pins": [*annotations.pins.items()],
             "communities": communities,
+            "added_labels": annotations.added_labels,
             "n_inherited": scope.n_inherited,
             "waiting": [*map(asdict, scope.waiting)],
             "periods": [
@@ -207,6 +208,7 @@ def _scope(saved: Document, arrays: Arrays | None, networks: list[Network]) -> S
         values.keyed_pairs_from(saved["lifted"]),
         values.keyed_pins_from(saved["pins"]),
         values.communities_from(saved["communities"], arrays, originals),
+        tuple(map(str, saved["added_labels"])),
     )
     fit = None
     if results:

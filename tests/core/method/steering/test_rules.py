@@ -139,7 +139,7 @@ def test_the_project_follows_the_answers_and_goes_back(plain, saved_again):
     start = Project.new(as_network(four_blocks())).refit()
     split = start.with_pins(HALVES).refit()
     assert (split.result.k, split.search.k, split.outdated) == (5, 5, False)
-    assert split.reason.startswith("The links alone give k = 4.")
+    assert split.result.reason.startswith("The links alone give k = 4.")
     np.testing.assert_array_equal(
         split.result.strength.max(axis=1),
         plain.fit(four_blocks(), pins=HALVES).strength_.max(axis=1),
