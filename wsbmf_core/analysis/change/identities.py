@@ -26,7 +26,7 @@ def identities_in(results: Collection[Result]) -> dict[int, Identity]:
 
 def member_table(result: Result, numbers: Sequence[int]) -> sparse.csr_array:
     """Sparse memberships, with a column for each of the sorted `numbers`."""
-    nodes, columns = np.nonzero(result.membership)
+    nodes, columns = np.divmod(np.flatnonzero(result.membership), result.k)
     cells = nodes, np.searchsorted(numbers, result.numbers)[columns]
     return sparse.csr_array((np.ones(len(nodes)), cells), (result.network.n_nodes, len(numbers)))
 

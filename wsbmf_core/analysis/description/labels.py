@@ -86,7 +86,7 @@ def namesakes(result: Result) -> list[tuple[str, ...]]:
     if all(found):
         return found
     network = result.network
-    nodes, columns = np.nonzero(result.membership)
+    nodes, columns = np.divmod(np.flatnonzero(result.membership), result.k)
     if network.weights:
         part = naming_part(network)
         ranked = np.lexsort((-network.degrees[nodes], network.node_parts[nodes] != part, columns))

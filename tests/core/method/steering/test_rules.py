@@ -10,6 +10,7 @@ import pytest
 from wsbmf_core import WSBMF, BrokenConstraintsWarning, Constraint, as_network, nmi
 from wsbmf_core.constraints import resolve
 from wsbmf_core.method.matrices import build_matrices
+from wsbmf_core.project import measuring
 from wsbmf_core.project.work import Project
 from wsbmf_core.writing.script import script_text
 
@@ -146,9 +147,15 @@ def test_the_project_follows_the_answers_and_goes_back(plain, saved_again):
     )
     assert saved_again(split).result.k_changes == split.result.k_changes
     assert "n_communities=None" in script_text(split)
-    assert split.tested(1).significance.observed == start.tested(1).significance.observed
+    assert (
+        measuring.tested(split, 1).significance.observed
+        == measuring.tested(start, 1).significance.observed
+    )
     back = split.without(pinned=HALVES).refit()
-    assert same_split(back.result.labels, start.result.labels) and back.reason == start.reason
+    assert (
+        same_split(back.result.labels, start.result.labels)
+        and back.result.reason == start.result.reason
+    )
 
 
 def test_stability_repeats_a_fit_whose_k_the_answers_changed(plain):
