@@ -36,6 +36,10 @@ from wsbmf_core.settings import Settings, require_whole
 from wsbmf_core.writing.notebook import progress_shown
 
 
+class _Position(int):
+    """A position that the model itself gave, so that nobody can have meant a name by it."""
+
+
 class WSBMF(CommunityModel):
     """Find overlapping communities and outliers in a bipartite or M-partite network.
 
@@ -191,7 +195,8 @@ class WSBMF(CommunityModel):
         require_whole("The number of pairs", n, 0)
         result = self.result_
         index = None if part is None else result.network.part_index(part)
-        return suggest_pairs(result, n, index, self._remembered)
+        pairs = suggest_pairs(result, n, index, self._remembered)
+        return [(_Position(a), _Position(b)) for a, b in pairs]
 
     def stability(self, n_resamples: int = 20, *, progress: Progress | bool = False) -> np.ndarray:
         """For each node, the share of refits on resampled links that keep its communities."""
@@ -203,7 +208,7 @@ class WSBMF(CommunityModel):
 def _warn_of_numbers_as_names(network: Network, nodes: Iterable[Node]) -> None:
     """A number is a position. Warn of the first that is also another node's name."""
     for node in nodes:
-        if not isinstance(node, Integral):
+        if not isinstance(node, Integral) or isinstance(node, _Position):
             continue
         name, found = str(node), network.node_names[int(node)]
         if name != found and network.has_name(name):

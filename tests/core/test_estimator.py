@@ -124,3 +124,12 @@ def test_importing_and_fitting_load_neither_streamlit_nor_plotly():
         "print({'streamlit', 'plotly', 'wsbmf_ui'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_suggested_pair_is_never_taken_for_names():
+    table = pd.DataFrame(np.kron(np.eye(2), np.ones((6, 5))), range(12, 0, -1), [*"abcdefghij"])
+    table.iloc[0, 7] = 1
+    model = WSBMF(2).fit(table)
+    a, b = model.suggest_pairs(part=0)[0]
+    assert model.fit(table, [Constraint(a, b, "apart")]).result_.pairs[0][:2] == (a, b)
