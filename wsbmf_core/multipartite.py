@@ -16,7 +16,7 @@ from scipy import sparse
 
 from wsbmf_core.errors import InputError
 from wsbmf_core.kinds import KIND_OF_LINK, original_name
-from wsbmf_core.wording import some_of
+from wsbmf_core.wording import quoted, some_of
 
 Node = str | int | tuple[int | str, str]
 """A name, a position in the network, or ``(part, name)``."""
@@ -172,6 +172,13 @@ class Multipartite:
         if str(part).isdecimal() and int(part) < len(self.shape):
             return int(part)
         raise InputError(f'There is no part "{part}". The parts are {", ".join(self.part_names)}.')
+
+    def known_label(self, title: str) -> tuple[str, ...]:
+        """The entry of `attributes` with this title. Raises InputError if there is none."""
+        if not isinstance(title, str) or title not in self.attributes:
+            known = some_of([*self.attributes], 10) or "none"
+            raise InputError(f"There is no known label {quoted(str(title))}. Labels: {known}.")
+        return self.attributes[title]
 
     def beside(self, part: int) -> np.ndarray:
         """The positions in the parts next to `part`: the nodes that its own can link to."""

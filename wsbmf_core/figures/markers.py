@@ -18,13 +18,6 @@ _MOST_COMMUNITIES, _MOST_MARKERS, _MOST_EACH = 16, 48, 6
 _LONGEST_NAME = 40
 
 
-def shown_communities(result: Result, part: int) -> np.ndarray:
-    """The columns of the communities that the plot has room for: the largest, in their order."""
-    sizes = PartView(result, part).sizes
-    largest = np.argsort(-sizes, kind="stable")[:_MOST_COMMUNITIES]
-    return np.sort(largest[sizes[largest] > 0])
-
-
 def markers_figure(result: Result, part: int = 0, *, font_size: float = 13) -> go.Figure:
     """A row for each marker and a column for each community.
 
@@ -33,7 +26,8 @@ def markers_figure(result: Result, part: int = 0, *, font_size: float = 13) -> g
     community that it marks has that one's colour.
     """
     view, network = PartView(result, part), result.network
-    columns = shown_communities(result, part)
+    columns = view.largest(_MOST_COMMUNITIES)
+    columns = columns[view.sizes[columns] > 0]
     table = marker_frame(result, min(_MOST_MARKERS // max(len(columns), 1), _MOST_EACH), part)
     table = table[table["community"].isin(result.numbers[columns])]
     marked = network.places(zip(table["part"], table["node"], strict=True))

@@ -46,8 +46,8 @@ def overview_figure(
     result: Result, part: int = 0, *, width: int = 900, height: int = 560, font_size: float = 13
 ) -> go.Figure:
     """A bubble's area is the community's members in `part`, and related ones lie close."""
-    sizes = PartView(result, part).sizes
-    columns = np.sort(np.argsort(-sizes, kind="stable")[:_MOST_BUBBLES])
+    view = PartView(result, part)
+    sizes, columns = view.sizes, view.largest(_MOST_BUBBLES)
     table = drawn_ties(result, columns)
     a, b = (np.searchsorted(result.numbers[columns], table[end]) for end in "ab")
     pull = np.zeros((len(columns), len(columns)))

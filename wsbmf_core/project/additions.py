@@ -53,22 +53,21 @@ def with_additions(project: Project, additions: Iterable[Addition]) -> tuple[Pro
     """The project with them, and what each held. Raises InputError for a line that does not fit."""
     held = []
     for addition in additions:
-        source = _opened(addition.file)
         if addition.kind == "pins":
-            project, count = with_pins_file(project, source)
+            project, count = with_pins_file(project, addition.file)
         else:
-            project, count = with_constraints_file(project, source)
+            project, count = with_constraints_file(project, addition.file)
         held.append(f"{addition.file.name} holds {counted(count, addition.kind[:-1])}.")
     return project, held
 
 
-def with_constraints_file(project: Project, source: Source) -> tuple[Project, int]:
+def with_constraints_file(project: Project, source: Source | File) -> tuple[Project, int]:
     """The project with the constraints of a CSV file, and their number."""
     network, constraints = _read(read_constraints, source, _directory(project), project.all_nodes)
     return project.annotated(network, constraints), len(constraints)
 
 
-def with_pins_file(project: Project, source: Source) -> tuple[Project, int]:
+def with_pins_file(project: Project, source: Source | File) -> tuple[Project, int]:
     """The project with the pins of a CSV file, and their number."""
     network, pins = _read(read_pins, source, _directory(project), project.all_nodes)
     return project.annotated(network, pins=pins), len(pins)

@@ -72,9 +72,8 @@ def carry_over(old: Project, new: Project) -> Carried:
         if new.weighted and not had_weights:
             scope = replace(scope, settings=replace(scope.settings, weighted=True))
         scopes[path] = _inner(scope, own[None], move) if path else _whole(scope, own, move)
-    periods = scopes[()].networks
-    period = old.period if old.period in periods else next(iter(periods))
-    return Carried(Project(new.name, scopes, (), period, old.put_by), move.sentences())
+    project = replace(old, name=new.name, path=()).with_scopes(scopes)
+    return Carried(project, move.sentences())
 
 
 def _whole(scope: Scope, originals: Networks, move: _Move) -> Scope:

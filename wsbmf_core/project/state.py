@@ -24,7 +24,7 @@ from wsbmf_core.result import Result
 from wsbmf_core.shaping.step import Step
 from wsbmf_core.wording import counted
 
-_SEPARATOR = " › "
+SEPARATOR = " › "
 
 
 class PutBy(NamedTuple):
@@ -71,7 +71,7 @@ class ProjectState:
 
     @property
     def title(self) -> str:
-        return _SEPARATOR.join(self.trail)
+        return SEPARATOR.join(self.trail)
 
     @property
     def network(self) -> Network:

@@ -115,9 +115,10 @@ class Project(ProjectState):
 
     def with_scope(self, scope: Scope) -> Project:
         """With this in place of the scope that is shown."""
-        return self._with_scopes({**self.scopes, self.path: scope})
+        return self.with_scopes({**self.scopes, self.path: scope})
 
-    def _with_scopes(self, scopes: Mapping[Path, Scope]) -> Project:
+    def with_scopes(self, scopes: Mapping[Path, Scope]) -> Project:
+        """With these scopes. If the period that is shown is gone, the first is shown."""
         periods = scopes[()].networks
         period = self.period if self.period in periods else next(iter(periods))
         return replace(self, scopes=scopes, period=period)
@@ -176,8 +177,8 @@ class Project(ProjectState):
         for level in range(len(self.path)):
             outer = self.path[:level]
             if self.scopes[outer].fit and not scopes[outer].fit:
-                return self.back(level)._with_scopes(scopes)
-        return self._with_scopes(scopes)
+                return self.back(level).with_scopes(scopes)
+        return self.with_scopes(scopes)
 
     def renamed(self, number: int, name: str) -> Project:
         """Name the community with this number, in its pins too. "" takes its name away."""

@@ -119,10 +119,7 @@ def _labels(network: Multipartite, given: Labels, errors: str) -> dict[str, list
         found[title] = [*map(str, values if many else [values])]
         if errors == "ignore":
             continue
-        if title not in network.attributes:
-            known = some_of([*network.attributes], 10) or "none"
-            raise InputError(f"There is no known label {quoted(str(title))}. Labels: {known}.")
-        there = dict.fromkeys(network.attributes[title])
+        there = dict.fromkeys(network.known_label(title))
         if absent := [value for value in found[title] if value not in there]:
             raise InputError(
                 f"No node has {quoted(absent[0])} as its {title}. "

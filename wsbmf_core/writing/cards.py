@@ -13,7 +13,7 @@ from wsbmf_core.analysis.description.label_tables import are_codes, label_frame,
 from wsbmf_core.analysis.description.labels import community_titles, core_members
 from wsbmf_core.analysis.description.markers import compares_weights, marker_frame
 from wsbmf_core.analysis.description.part_view import PartView, share
-from wsbmf_core.analysis.description.sizes import GENERALIST, community_frame, outlier_frame
+from wsbmf_core.analysis.description.sizes import GENERALIST, community_frame
 from wsbmf_core.analysis.description.subject import are_words
 from wsbmf_core.figures.style import GREY, community_colours
 from wsbmf_core.result import Result
@@ -41,7 +41,7 @@ CARD_STYLE = """
 def cards_html(result: Result, part: int, stability: np.ndarray | None = None) -> str:
     """A card for each community, about its members in `part`, and what sets them apart."""
     sizes, colours = community_frame(result, part), community_colours(result)
-    columns = np.sort(np.argsort(-sizes["size"].to_numpy(), kind="stable")[:_MOST_CARDS])
+    columns = PartView(result, part).largest(_MOST_CARDS)
     markers = marker_frame(result, _MARKERS, part)
     labels, by_weight = _label_lines(result, part), compares_weights(result, part)
     kept = None if stability is None else mean_stability(result, part, stability)
@@ -69,15 +69,12 @@ def mean_stability(result: Result, part: int, stability: np.ndarray) -> np.ndarr
     return share(view.members @ stability[view.nodes], view.sizes)
 
 
-def in_none(result: Result, part: int) -> str:
-    """How many nodes of `part` are in no community, and why; "" if none is."""
-    table = outlier_frame(result, part)
+def in_none(table: pd.DataFrame, part_name: str) -> str:
+    """A part's table of outliers in words: how many they are, and why; "" if it is empty."""
     if table.empty:
         return ""
     reasons = ", ".join(f"{why} ({n:,})" for why, n in Counter(table["why"]).most_common())
-    said = (
-        f"In no community: {len(table):,} of the {result.network.part_names[part]}. Why: {reasons}."
-    )
+    said = f"In no community: {len(table):,} of the {part_name}. Why: {reasons}."
     if generalists := table["node"][table["why"] == GENERALIST].tolist():
         said += (
             f" A generalist's many links spread over the communities: {some_of(generalists, 3)}."

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
-from wsbmf_core.analysis.description.labels import community_titles
+from wsbmf_core.analysis.description.labels import numbered_titles
 from wsbmf_core.analysis.description.roles import CONNECTOR_C, HUB_Z, ROLES
 from wsbmf_core.analysis.trust.significance import ShuffleTest, Significance
 from wsbmf_core.analysis.trust.stability import KEPT_SHARE
@@ -23,10 +23,7 @@ BRIDGES_NOTE = (
 
 def titled_bridges(result: Result, bridges: pd.DataFrame) -> pd.DataFrame:
     """A table of bridges for reading, with the communities' titles."""
-    titles = {
-        n: f"{n}: {title}"
-        for n, title in zip(result.numbers, community_titles(result), strict=True)
-    }
+    titles = numbered_titles(result)
     columns = {
         "node": bridges["node"],
         "its community": bridges["a"].map(titles),
@@ -62,8 +59,7 @@ def conclusion(found: Significance) -> str:
 
 def disagreement(found: Significance) -> str:
     """What it means that one test passes and another fails, after a space; or ""."""
-    bar = max(_SIGNIFICANT, 1 / (found.n_shuffles + 1))
-    fit, weighted, bare = (c.p <= bar for c in (found, found.modularity, found.binary_modularity))
+    fit, weighted, bare = map(_passes, (found, found.modularity, found.binary_modularity))
     if weighted != bare:
         meaning = (
             "the modules lie in the weights, and not in which pairs are linked"
@@ -82,6 +78,11 @@ def disagreement(found: Significance) -> str:
     return f" The tests disagree, which suggests that {meaning}."
 
 
+def _passes(test: ShuffleTest) -> bool:
+    """With too few shuffles for a significant p, the least possible one counts."""
+    return test.p <= max(_SIGNIFICANT, 1 / (test.n_shuffles + 1))
+
+
 def own_modularity(found: Significance) -> str:
     statistic = found.modularity.statistic
     return f"The result's own communities have a {statistic} of {found.own_modularity:.3f}."
@@ -96,7 +97,7 @@ def null_model_note(found: Significance, account: Account) -> str:
         f"p counts the network itself, so it cannot be below {least:.2g}.",
         own_modularity(found),
     ]
-    passes = found.p <= max(_SIGNIFICANT, least)
+    passes = _passes(found)
     if passes and account.verdict == CHANCE:
         sentences.append(
             "The verdict disagrees. It comes from a quicker test, mostly of modularity, which can "

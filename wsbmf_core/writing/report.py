@@ -12,6 +12,7 @@ from wsbmf_core.analysis.description.labels import with_known_labels
 from wsbmf_core.analysis.description.markers import marker_frame
 from wsbmf_core.analysis.description.relations import bridge_frame
 from wsbmf_core.analysis.description.roles import node_roles
+from wsbmf_core.analysis.description.sizes import outlier_frame
 from wsbmf_core.analysis.prediction.links import missing_links
 from wsbmf_core.analysis.trust.significance import Significance
 from wsbmf_core.figures import curves, drawing, matrices, style
@@ -50,7 +51,7 @@ def report_html(project: Project, part: int) -> str:
     result, network = project.fitted, project.network
     colours, placement = style.community_colours(result), drawing.default_placement(result)
     roles, missing = node_roles(result), missing_links(result)
-    account = account_of(project)
+    account, outliers = account_of(project), outlier_frame(result, part)
     nodes = each_period(project, _nodes)
     settings = (
         f"{network.describe()}. Method {result.method}, k = {result.k}, seed {result.seed}, "
@@ -65,7 +66,7 @@ def report_html(project: Project, part: int) -> str:
             paragraphs(drawing.left_out(result, placement)),
         ],
         "How many communities": [
-            paragraphs(*filter(None, [account.why_k, account.details])),
+            paragraphs(account.why_k, account.details),
             _figure(curves.selection_figure(full_selection(project), result.k))
             if len(selection(project)) > 1 and not project.series
             else "",
@@ -98,7 +99,9 @@ def report_html(project: Project, part: int) -> str:
         *_through_time(project),
         paragraphs(account.summary, *account.caveats, settings, *set_aside(project)),
         cards_html(result, part, project.stability),
-        paragraphs(in_none(result, part), explanations.stability_note(project)),
+        paragraphs(
+            in_none(outliers, network.part_names[part]), explanations.stability_note(project)
+        ),
         *(f"<h2>{escape(title)}</h2>{''.join(html)}" for title, html in sections.items() if html),
     ]
     return (

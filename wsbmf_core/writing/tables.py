@@ -9,6 +9,7 @@ import pandas as pd
 
 from wsbmf_core.analysis.change.series import Series
 from wsbmf_core.analysis.description.labels import with_known_labels
+from wsbmf_core.project.state import SEPARATOR
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
 
@@ -21,7 +22,7 @@ def subject(project: Project, one_period: bool = False) -> str:
     name, *communities = project.trail
     if project.period is not None and (project.path or one_period):
         name = f"{name}, {project.period}"
-    return " › ".join([name, *communities])
+    return SEPARATOR.join([name, *communities])
 
 
 def memberships(project: Project, part: int | str | None = None) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from wsbmf_core.analysis.description.labels import with_known_labels
+from wsbmf_core.analysis.description.labels import numbered_titles, with_known_labels
 from wsbmf_core.figures.matrices import matrix_key, sorted_matrix_figure
 from wsbmf_ui.chart import chart
 from wsbmf_ui.panels.pins import pin_selection
@@ -47,7 +47,7 @@ def node_table(workspace: Workspace, view: View) -> None:
             label_visibility="collapsed",
             format_func={"all": "All", "overlap": "Overlapping", "outlier": "Outliers"}.get,
         )
-        titles = dict(sorted(zip(result.numbers.tolist(), view.titles, strict=True)))
+        titles = dict(sorted(numbered_titles(result).items()))
         number = kept(
             workspace,
             st.selectbox,
@@ -55,7 +55,7 @@ def node_table(workspace: Workspace, view: View) -> None:
             "in_community",
             -1,
             options=[-1, *titles],
-            format_func=lambda n: f"{n}: {titles[n]}" if n >= 0 else "All communities",
+            format_func=lambda n: titles.get(n, "All communities"),
             label_visibility="collapsed",
             width=260,
         )

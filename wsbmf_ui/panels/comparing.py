@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from wsbmf_core.analysis.change.comparison import Comparison
-from wsbmf_core.analysis.description.labels import community_titles
+from wsbmf_core.analysis.description.labels import numbered_titles
 from wsbmf_core.errors import InputError
 from wsbmf_core.figures.flow import comparison_figure, series_figure
 from wsbmf_core.result import Result
@@ -113,8 +113,7 @@ def _account(workspace: Workspace, found: Comparison, title: str) -> None:
 
 
 def _titles(result: Result) -> dict[int, str]:
-    titles = zip(result.numbers.tolist(), community_titles(result), strict=True)
-    return {number: f"{number}: {title}" for number, title in titles} | {-1: "No community"}
+    return numbered_titles(result) | {-1: "No community"}
 
 
 def _spelt(sets: pd.Series, titles: dict[int, str]) -> pd.Series:

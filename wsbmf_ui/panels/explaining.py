@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from wsbmf_core.analysis.description.label_tables import are_codes, label_frame
-from wsbmf_core.analysis.description.labels import compare_with_labels
+from wsbmf_core.analysis.description.labels import compare_with_labels, numbered_titles
 from wsbmf_core.analysis.description.part_view import PartView
 from wsbmf_core.analysis.description.relations import bridge_frame
 from wsbmf_core.analysis.description.sizes import outlier_frame
@@ -59,10 +59,8 @@ def groups(workspace: Workspace, view: View) -> None:
     # Many cards scroll in a box, so that the rest of the page can still be found.
     box = st.container(height=700 if result.k > _MAX_UNBOXED else "content", border=False)
     box.html(f"<style>{CARD_STYLE}</style>{html}")
-    said, table = workspace.remember(
-        "in none", (result, part), lambda: (in_none(result, part), outlier_frame(result, part))
-    )
-    if said:
+    table = workspace.remember("outliers", (result, part), partial(outlier_frame, result, part))
+    if said := in_none(table, names[part]):
         with st.expander(markdown_text(said)):
             shares = {
                 f"share_{n}": st.column_config.NumberColumn(f"into {n}", format="percent")
@@ -93,10 +91,11 @@ def how_they_relate(workspace: Workspace, view: View) -> None:
     chart(workspace.remember("overview", (result, part), draw), "overview")
 
     st.markdown("#### Who bridges them")
+    titles = numbered_titles(result)
     between = st.multiselect(
         "Only between these two",
-        _titles(view),
-        format_func=_titles(view).__getitem__,
+        titles,
+        format_func=titles.__getitem__,
         max_selections=2,
         key=f"between_{result.numbers.tolist()}",
         placeholder="Any communities",
@@ -124,16 +123,14 @@ def how_sure(workspace: Workspace, view: View) -> None:
     st.markdown(explanations.stability_note(project))
     part = studied(workspace)
     table = pd.DataFrame(
-        {"community": _titles(view).values(), "stability": mean_stability(result, part, stability)}
+        {
+            "community": numbered_titles(result).values(),
+            "stability": mean_stability(result, part, stability),
+        }
     )
     bar = st.column_config.ProgressColumn(format="percent", min_value=0, max_value=1, color="blue")
     shown = table[PartView(result, part).sizes > 0].round(2)
     st.dataframe(shown, hide_index=True, column_config={"stability": bar}, width=700)
-
-
-def _titles(view: View) -> dict[int, str]:
-    titles = zip(view.result.numbers.tolist(), view.titles, strict=True)
-    return {number: f"{number}: {title}" for number, title in titles}
 
 
 def _known_labels(workspace: Workspace, view: View) -> None:
@@ -156,14 +153,16 @@ def _known_labels(workspace: Workspace, view: View) -> None:
     with left:
         title = kept(workspace, st.selectbox, "Labels", "labels", titles[0], options=titles)
     labels = attributes[title]
-    make = partial(label_frame, result, title, None, are_codes(labels))
-    table = workspace.remember("label table", (result, title), make)
+    table = workspace.remember(
+        "label table", (result, title), lambda: label_frame(result, title, None, are_codes(labels))
+    )
     if "value" in table:
-        counts, score = compare_with_labels(result, labels)
+        compare = partial(compare_with_labels, result, labels)
+        counts, score = workspace.remember("label score", (result, title), compare)
         right.markdown(
             f"**NMI {score:.3f}** over the {counts.to_numpy().sum():,} labelled nodes, by their "
             "main communities. 1 is a perfect match, and 0 is no relation."
         )
-    table = table.assign(community=table["community"].map(_titles(view))).head(_MAX_ROWS)
+    table = table.assign(community=table["community"].map(numbered_titles(result))).head(_MAX_ROWS)
     shares = dict.fromkeys(["share", "share_elsewhere", "sum_share"], _PERCENT)
     right.dataframe(table.round(2), hide_index=True, column_config=shares)

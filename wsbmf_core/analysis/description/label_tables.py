@@ -9,23 +9,13 @@ import numpy as np
 import pandas as pd
 
 from wsbmf_core.analysis.description.part_view import share
-from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
 from wsbmf_core.result import Result
-from wsbmf_core.wording import quoted, some_of
 
 _MOST_CODES = 12
 _MOSTLY_POSITIVE = 0.8
 # A code such as 007 is no number.
 _NUMBER = re.compile(r"[+-]?((0|[1-9][0-9]*)(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
-
-
-def labels_of(network: Network, title: str) -> tuple[str, ...]:
-    """The known label with this title. Raises InputError if there is none."""
-    if not isinstance(title, str) or title not in network.attributes:
-        known = some_of([*network.attributes], 10) or "none"
-        raise InputError(f"There is no known label {quoted(str(title))}. Labels: {known}.")
-    return network.attributes[title]
 
 
 def labels_in(network: Network, part: int) -> list[str]:
@@ -57,7 +47,7 @@ def label_frame(
     result: Result, title: str, part: int | None = None, categories: bool = False
 ) -> pd.DataFrame:
     """The label with this title in each community. See ``WSBMF.label_frame``."""
-    labels, network = labels_of(result.network, title), result.network
+    labels, network = result.network.known_label(title), result.network
     values = np.array(labels, dtype=object)
     counted = values != ""
     if part is not None:

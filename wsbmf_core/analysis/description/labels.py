@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,8 @@ from wsbmf_core.network import Network
 from wsbmf_core.result import Result
 
 _SMALL_PART = 45
+# Finding them takes a pass over the links, and every figure and table of a result asks for them.
+_NAMESAKES: WeakKeyDictionary[Result, tuple[tuple[str, ...], ...]] = WeakKeyDictionary()
 
 
 def core_members(result: Result, community: int) -> np.ndarray:
@@ -76,12 +79,18 @@ def with_known_labels(table: pd.DataFrame, network: Network) -> pd.DataFrame:
     return table
 
 
-def namesakes(result: Result) -> list[tuple[str, ...]]:
+def namesakes(result: Result) -> Sequence[tuple[str, ...]]:
     """The members that each community goes by: those that it has so far, or else two new ones.
 
     Those are its best markers in the part that has words for names. Where nothing sets it apart,
     they are its best linked members, of that part if it has any there.
     """
+    if result not in _NAMESAKES:
+        _NAMESAKES[result] = tuple(_find_namesakes(result))
+    return _NAMESAKES[result]
+
+
+def _find_namesakes(result: Result) -> list[tuple[str, ...]]:
     found = [community.namesakes for community in result.communities]
     if all(found):
         return found
@@ -133,6 +142,12 @@ def community_titles(result: Result) -> list[str]:
             title += f" ({result.numbers[column]})"
         titles[column] = title
     return titles
+
+
+def numbered_titles(result: Result) -> dict[int, str]:
+    """By its number, each community's title with that number in front, as "2: Old guard"."""
+    titles = zip(result.numbers.tolist(), community_titles(result), strict=True)
+    return {number: f"{number}: {title}" for number, title in titles}
 
 
 def column_of(result: Result, number: int) -> int:

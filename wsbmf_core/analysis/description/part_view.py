@@ -31,6 +31,10 @@ class PartView:
     def sizes(self) -> np.ndarray:
         return np.bincount(self.labels + 1, minlength=self.result.k + 1)[1:]
 
+    def largest(self, n: int) -> np.ndarray:
+        """The columns of the `n` communities with most members here, in their own order."""
+        return np.sort(np.argsort(-self.sizes, kind="stable")[:n])
+
     @cached_property
     def members(self) -> sparse.csr_array:
         """Communities × this part's nodes."""

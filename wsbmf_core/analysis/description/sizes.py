@@ -9,12 +9,7 @@ from wsbmf_core.analysis.description.labels import community_titles
 from wsbmf_core.analysis.description.part_view import PartView, share
 from wsbmf_core.result import Result
 
-NO_LINKS, TOO_FEW, GENERALIST, ON_ITS_OWN = REASONS = (
-    "no links",
-    "too few links",
-    "generalist",
-    "on its own",
-)
+GENERALIST = "generalist"
 # With fewer links, chance alone often scatters a member's over several communities.
 _ENOUGH_LINKS = 5
 # A generalist's links are spread at least as widely as over two equal communities, nearly.
@@ -46,7 +41,11 @@ def outlier_frame(result: Result, part: int) -> pd.DataFrame:
     into = view.links_into[rows].toarray()
     into_any = into.sum(axis=1)
     is_spread = (into_any >= _ENOUGH_LINKS) & (into.max(axis=1) <= _MOST_IN_ONE * into_any)
-    why = np.select([degrees == 0, degrees < _ENOUGH_LINKS, is_spread], REASONS[:3], ON_ITS_OWN)
+    why = np.select(
+        [degrees == 0, degrees < _ENOUGH_LINKS, is_spread],
+        ["no links", "too few links", GENERALIST],
+        "on its own",
+    )
     names = result.network.names[part]
     shares = share(into, degrees[:, None])
     return pd.DataFrame(
