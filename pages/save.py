@@ -3,7 +3,6 @@
 import streamlit as st
 
 from wsbmf_ui.panels.downloads import constraints_and_pins, export, follow_edits, project_file
-from wsbmf_ui.panels.explaining import studied
 from wsbmf_ui.panels.headline import headline, status, subject
 from wsbmf_ui.panels.paper_figure import paper_figure
 from wsbmf_ui.shell import open_page
@@ -50,7 +49,7 @@ with right.container(border=True):
         f" It covers every period, and {markdown_text(series.period)} in full." if series else ""
     )
     st.markdown(f"**Report.** The figures and tables in one file that opens offline.{detail}")
-    export(workspace, "HTML report", ".html", studied(workspace))
+    export(workspace, "HTML report", ".html")
 
 with right.container(border=True):
     what = f"Period {markdown_text(series.period)}" if series else "Network"

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from wsbmf_core.analysis.trust.curve import with_density
-from wsbmf_core.analysis.trust.stability import node_stability
+from wsbmf_core.analysis.trust.stability import ks_to_measure, node_stability
 from wsbmf_core.building.doubts import warn_of_doubts
 from wsbmf_core.constraints import Constraint, Pair, resolve
 from wsbmf_core.errors import AmbiguousInputWarning, BrokenConstraintsWarning, InputError
@@ -180,7 +180,7 @@ class WSBMF(CommunityModel):
     def selection_(self) -> pd.DataFrame:
         """Indexed by k: density, density_std, evidence, distinct, and the score that chose k.
 
-        The density waits for its first use.
+        The density waits for its first use. ``stability(by_k=True)`` adds a column.
         """
         result = self.result_
 
@@ -188,7 +188,8 @@ class WSBMF(CommunityModel):
             matrices = build_matrices(result.network, result.pairs, result.pins, result.weighted)
             return with_density(result.selection, matrices, result.seed, self.n_jobs)
 
-        return self._remembered("selection", result, complete)
+        table = self._remembered("selection", result, complete)
+        return self.stability_.beside_ks(table) if self.stability_ else table
 
     def suggest_pairs(self, n: int = 1, part: int | str | None = None) -> list[tuple[int, int]]:
         """Up to `n` pairs of positions that are worth asking about, from `part` if it is given."""
@@ -198,11 +199,49 @@ class WSBMF(CommunityModel):
         pairs = suggest_pairs(result, n, index, self._remembered)
         return [(_Position(a), _Position(b)) for a, b in pairs]
 
-    def stability(self, n_resamples: int = 20, *, progress: Progress | bool = False) -> np.ndarray:
-        """For each node, the share of refits on resampled links that keep its communities."""
+    def stability(
+        self, n_resamples: int = 20, *, by_k: bool = False, progress: Progress | bool = False
+    ) -> np.ndarray:
+        """How firmly each node sits in its communities.
+
+        The model keeps the measurement. ``stability_frame``, the tables that are written, the
+        report and the methods paragraph then have it.
+
+        Args:
+            n_resamples: The number of refits, each on a random 80% of the links.
+            by_k: Also measure the ten nearest k that were searched, for ``selection_``.
+            progress: As in ``fit``.
+
+        Returns:
+            For each node, the share of the refits in which it has exactly its communities.
+
+        >>> from wsbmf_core import load_sample
+        >>> WSBMF().fit(load_sample("southern_women")).stability(3).shape
+        (32,)
+        """
         require_whole("The number of resamples", n_resamples, 1)
+        result = self.result_
+        ks = ks_to_measure(result, result.selection) if by_k else []
         with progress_shown(progress) as report:
-            return node_stability(self.result_, n_resamples, self.n_jobs, report)
+            found = node_stability(result, n_resamples, self.n_jobs, report, ks)
+        self._resampled = {result: found}
+        return found.kept.copy()
+
+    def stability_frame(self) -> pd.DataFrame:
+        """Each node's stability, and where it goes otherwise. It is measured if it has not been.
+
+        Returns:
+            `node`, `part`, `communities`, `stability`, and `otherwise`: its commonest other set of
+            communities, such as "0;2"; "none"; "new" for one that this fit does not have; or ""
+            if it never moved.
+
+        >>> list(WSBMF(2).fit([[1, 1, 0, 0], [1, 1, 0, 0], [0, 0, 1, 1]]).stability_frame())
+        ['node', 'part', 'communities', 'stability', 'otherwise']
+        """
+        if self.stability_ is None:
+            self.stability()
+        found = self._resampled[self.result_]
+        return found.beside_nodes(self.to_frame()[["node", "part", "communities"]])
 
 
 def _warn_of_numbers_as_names(network: Network, nodes: Iterable[Node]) -> None:

@@ -14,11 +14,13 @@ from wsbmf_core.analysis.description.roles import node_roles
 from wsbmf_core.analysis.prediction import links
 from wsbmf_core.analysis.prediction.placing import mean_evidence, placed_frame, predicted
 from wsbmf_core.analysis.trust.significance import Significance, significance
+from wsbmf_core.analysis.trust.stability import Stability
 from wsbmf_core.errors import InputError
 from wsbmf_core.explaining import Explanations
 from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress
 from wsbmf_core.project.inside import network_inside
+from wsbmf_core.project.measuring import with_known_stability
 from wsbmf_core.project.work import Project
 from wsbmf_core.reading.inputs import as_network
 from wsbmf_core.result import Result
@@ -47,6 +49,7 @@ class CommunityModel(Explanations):
         self.random_state = random_state
         self._result: Result | None = None
         self._tested: dict[Result, Significance] = {}
+        self._resampled: dict[Result, Stability] = {}
 
     def __repr__(self) -> str:
         settings = (f"{name}={value!r}" for name, value in self.get_params().items())
@@ -191,6 +194,12 @@ class CommunityModel(Explanations):
         """What ``significance`` last gave for this fit, which the report and the methods quote."""
         return self._tested.get(self.result_)
 
+    @property
+    def stability_(self) -> Stability | None:
+        """What ``stability`` last found for this fit: `.kept`, `.otherwise` and `.by_k`."""
+        # A model that an earlier release pickled has no such table.
+        return getattr(self, "_resampled", {}).get(self.result_)
+
     def node_roles(self) -> pd.DataFrame:
         """Each node's among-module connectivity c, within-module degree z, and role."""
         return node_roles(self._result_with_links())
@@ -220,7 +229,7 @@ class CommunityModel(Explanations):
         "significance" or "modularity".
 
         Sizes are in pixels. `part` is the one that the overview, the markers or the entropy bars
-        are about, or in a chain that of the matrix's rows.
+        are about, that a map names first, or in a chain that of the matrix's rows.
         """
         from wsbmf_core.figures.gallery import named_figure  # loads Plotly
 
@@ -243,7 +252,8 @@ class CommunityModel(Explanations):
 
     def methods_paragraph(self) -> str:
         """What was done, with the settings, the version and the references, to copy."""
-        return methods_paragraph(Project.of(self._result_with_links(), ""), self.significance_)
+        project = with_known_stability(Project.of(self._result_with_links(), ""), self.stability_)
+        return methods_paragraph(project, self.significance_)
 
     def _result_with_links(self) -> Result:
         if not self.result_.network.weights:

@@ -16,7 +16,7 @@ from scipy import sparse
 
 from wsbmf_core.errors import InputError
 from wsbmf_core.kinds import KIND_OF_LINK, original_name
-from wsbmf_core.wording import quoted, some_of
+from wsbmf_core.wording import as_shown, quoted, some_of
 
 Node = str | int | tuple[int | str, str]
 """A name, a position in the network, or ``(part, name)``."""
@@ -124,6 +124,11 @@ class Multipartite:
         return tuple(chain.from_iterable(self.names))
 
     @cached_property
+    def shown_names(self) -> tuple[str, ...]:
+        """The same as pages and figures show them: 14502 for an id that was read as 14502.0."""
+        return tuple(chain.from_iterable(map(as_shown, self.names)))
+
+    @cached_property
     def _positions(self) -> tuple[dict[str, int], ...]:
         return tuple(
             {name: position for position, name in enumerate(names, part.start)}
@@ -194,7 +199,8 @@ class Multipartite:
         if node[0] not in self.part_names and not str(node[0]).isdecimal():
             return False
         part, name = self.part_index(node[0]), str(node[1])
-        return name in self._positions[part] or name in self._copies[part]
+        known = self._positions[part]
+        return name in known or f"{name}.0" in known or name in self._copies[part]
 
     def keys_at(self, positions: Iterable[int]) -> list[Key]:
         """The part's name and the node's, for each position."""
@@ -205,10 +211,11 @@ class Multipartite:
         parts = dict(zip(self.part_names, self._positions, strict=True))
         return np.array([parts.get(part, {}).get(name, -1) for part, name in keys], dtype=np.int64)
 
-    def label(self, position: int) -> str:
-        """A node's name, with its part added where another part has the same name."""
-        name = self.node_names[position]
-        if sum(name in positions for positions in self._positions) == 1:
+    def label(self, position: int, *, shown: bool = False) -> str:
+        """A node's name, as read or as `shown`, with its part added where another has that name."""
+        name = (self.shown_names if shown else self.node_names)[position]
+        ways = {name, self.node_names[position]}
+        if sum(any(way in positions for way in ways) for positions in self._positions) == 1:
             return name
         return f"{name} ({self.part_names[self.node_parts[position]]})"
 
@@ -223,6 +230,8 @@ class Multipartite:
                 f'"{name}" is ambiguous: it names a node in {where}. '
                 f"Give its part too, as in {(self.part_names[found[0]], name)!r}."
             )
+        if any(f"{name}.0" in self._positions[part] for part in parts):
+            return self._find(f"{name}.0", parts)
         known = [other for part in parts for other in self.names[part]]
         close = get_close_matches(name, known[:_MAX_NAMES_TO_SUGGEST_FROM], n=1)
         hint = f'Did you mean "{close[0]}"?' if close else "Check its spelling and its part."

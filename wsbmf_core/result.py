@@ -158,14 +158,18 @@ class Result:
         return tuple(pair for pair in self.pairs if not pair.holds(self.membership))
 
     @cached_property
-    def n_cut_off(self) -> int:
-        """The outliers from which no path leads to any community."""
+    def cut_off(self) -> np.ndarray:
+        """Which nodes are outliers from which no path leads to any community."""
         from scipy.sparse.csgraph import connected_components
 
         if not self.network.weights:
-            return 0
+            return np.zeros(self.network.n_nodes, bool)
         piece = connected_components(self.network.adjacency, directed=False)[1]
-        return int((np.bincount(piece, self.membership.any(axis=1)) == 0)[piece].sum())
+        return (np.bincount(piece, self.membership.any(axis=1)) == 0)[piece]
+
+    @property
+    def n_cut_off(self) -> int:
+        return int(self.cut_off.sum())
 
     def numbered_by_size(self) -> Result:
         """The largest community first; of equal ones, that with the earlier first member."""

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+_LONGEST_NAMESAKE = 36
+
 
 def counted(n: int, one: str, many: str = "") -> str:
     """A number with its noun.
@@ -12,6 +14,15 @@ def counted(n: int, one: str, many: str = "") -> str:
     ('no links', '1 link', '1,200 links')
     """
     return f"1 {one}" if n == 1 else f"{f'{n:,}' if n else 'no'} {many or one + 's'}"
+
+
+def amount(value: float) -> str:
+    """A measured number, to four digits or to the unit.
+
+    >>> amount(0.123456), amount(54321.9)
+    ('0.1235', '54,322')
+    """
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
 def quoted(text: str, most: int = 40) -> str:
@@ -32,3 +43,36 @@ def some_of(names: Sequence[str], most: int = 5) -> str:
     """
     shown = ", ".join(names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def shortened(text: str, most: int = 26) -> str:
+    """A short ending stays, since it tells a node's copies apart.
+
+    >>> shortened("Nuclear weapons: yea", 14), shortened("Alien: Resurrection", 14)
+    ('Nuclear …: yea', 'Alien: Resurr…')
+    """
+    if len(text) <= most:
+        return text
+    ending = "".join(text.rpartition(": ")[1:])
+    kept = ending if 2 * len(ending) <= most else ""
+    return f"{text[: most - 1 - len(kept)]}…{kept}"
+
+
+def as_shown(names: Sequence[str]) -> Sequence[str]:
+    """Names for reading: ids that all end in ".0", as pandas writes them, lose that.
+
+    >>> as_shown(["14502.0", "17449.0"]), as_shown(["1.0", "1.5"])
+    (['14502', '17449'], ['1.0', '1.5'])
+    """
+    if all(name.endswith(".0") and name[:-2].isdecimal() for name in names):
+        return [name[:-2] for name in names]
+    return names
+
+
+def joined_names(names: Sequence[str]) -> str:
+    """The title of a community that goes by these members.
+
+    >>> joined_names(["Gin", "Dry Vermouth"])
+    'Gin · Dry Vermouth'
+    """
+    return " · ".join(shortened(name, _LONGEST_NAMESAKE) for name in as_shown(names))

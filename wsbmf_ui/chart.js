@@ -4,10 +4,12 @@ import { Chart } from "../wsbmf_core/figures/chart.js";
 
 /**
  * @param {{data: {json: string, name: string, height: number},
- *   parentElement: HTMLElement & {chart?: Chart}}} component
+ *   parentElement: HTMLElement & {chart?: Chart},
+ *   setTriggerValue: (name: string, value: unknown) => void}} component
  */
-export default function ({ data, parentElement }) {
+export default function ({ data, parentElement, setTriggerValue }) {
   const chart = (parentElement.chart ??= new Chart(parentElement));
+  chart.onClick = (value) => setTriggerValue("clicked", value);
   chart.root.style.height = `${data.height}px`;
   const read = (/** @type {string} */ name) =>
     getComputedStyle(chart.root).getPropertyValue(name).trim();

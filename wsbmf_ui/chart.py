@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -44,8 +46,17 @@ def note_plotly() -> None:
     st.session_state[_HAS_PLOTLY] = True
 
 
-def chart(figure: go.Figure, name: str) -> None:
-    """Draw `figure`, with buttons that save it under `name`."""
+def chart(figure: go.Figure, name: str, on_click: Callable[[Any], object] | None = None) -> None:
+    """Draw `figure`, with buttons that save it under `name`.
+
+    `on_click` gets the `customdata` of a point that is clicked, if that has any.
+    """
+    key = f"chart_{name}"
+
+    def clicked() -> None:
+        if on_click and (value := st.session_state[key].clicked):
+            on_click(value)
+
     style = Path(figures.__file__).with_name("chart.css")
     data = {
         "json": figure.to_json(validate=False),
@@ -53,7 +64,7 @@ def chart(figure: go.Figure, name: str) -> None:
         "name": f"wsbmf-{name}",
     }
     component("wsbmf_chart", Path(__file__).with_suffix(".js"), style)(
-        key=f"chart_{name}", data=data
+        key=key, data=data, on_clicked_change=clicked
     )
 
 

@@ -169,7 +169,7 @@ def test_the_senate_is_looked_at_coloured_by_party_and_split_anyway(app):
     app.see("the answer is one community")
     assert app.stage("stage.found.communities.length") == 2 and in_view(app, ".stamp")
     app.press("Show k = 1")
-    app.see("1 community, with")
+    app.see("1 community of")
 
 
 def test_naming_and_pinning(app, tmp_path):

@@ -12,6 +12,7 @@ from wsbmf_core.figures import style
 from wsbmf_core.figures.names import NameSetter, text_width
 from wsbmf_core.figures.style import GREY, INK, Spec, axis, plotly_text
 from wsbmf_core.result import Result
+from wsbmf_core.wording import shortened
 
 _MOST_POINTS = 4000
 _MOST_NAMES = 15
@@ -49,7 +50,7 @@ def roles_figure(
         "mode": "markers",
         "marker": marker,
         "hovertext": [
-            f"<b>{plotly_text(network.node_names[i])}</b><br>c = {c[i]:.2f}, z = {z[i]:.2f}"
+            f"<b>{plotly_text(network.shown_names[i])}</b><br>c = {c[i]:.2f}, z = {z[i]:.2f}"
             for i in shown
         ],
         "hoverinfo": "text",
@@ -68,7 +69,7 @@ def roles_figure(
     special = int(((c > CONNECTOR_C) | (z > HUB_Z))[shown].sum())
     pixels = np.column_stack([c + 0.04, z]) * room / [1.08, high - low]
     for i in shown[: np.clip(special, _LEAST_NAMES, _MOST_NAMES)]:
-        name = style.shortened(network.node_names[i], 40)
+        name = shortened(network.shown_names[i], 40)
         length = text_width(name, font_size)
         if side := _free_side(pixels[i], pixels[shown], length, font_size, room[0]):
             font = {"style": "italic" if italic else "normal"}
@@ -117,9 +118,7 @@ def community_keys(result: Result) -> list[Spec]:
     """A legend of the communities; none where it would crowd out the figure."""
     keys = zip(community_titles(result), style.community_colours(result), strict=True)
     return [
-        style.legend_key(
-            plotly_text(style.shortened(title, 60)), marker={"color": colour, "size": 10}
-        )
+        style.legend_key(plotly_text(shortened(title, 60)), marker={"color": colour, "size": 10})
         for title, colour in keys
         if result.k <= _MOST_KEYS
     ]

@@ -26,6 +26,8 @@ export class Chart {
   name = "";
   theme = FIGURE_COLOURS;
   width = 0;
+  /** @type {(customdata: unknown) => void} */
+  onClick = () => {};
 
   /** @param {HTMLElement} parent */
   constructor(parent) {
@@ -60,6 +62,10 @@ export class Chart {
     const { data, layout } = themed(this.json, this.theme);
     const config = { displayModeBar: false, doubleClick: "reset", showTips: false };
     await Plotly.react(this.plot, data, { ...layout, width: this.width }, config);
+    if (!this.root.dataset.drawn)
+      /** @type {PlotlyPlot} */ (this.plot).on("plotly_click", ({ points: [{ customdata }] }) => {
+        if (customdata) this.onClick(customdata);
+      });
     this.root.dataset.drawn = String(Number(this.root.dataset.drawn ?? 0) + 1);
   }
 

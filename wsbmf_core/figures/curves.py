@@ -18,12 +18,13 @@ MAX_BARS = 20
 _MAX_SHARES = 6
 _LINE = "#5b7fa6"
 _HEIGHT = 340
+_GAP = 0.12
 
 
 def selection_figure(selection: pd.DataFrame, k: int) -> go.Figure:
-    """Partition density against k, and the score or else the evidence, as far as they are known.
+    """Partition density against k, the score or else the evidence, and the stability.
 
-    `k` is marked.
+    Each is drawn if it is known. `k` is marked.
     """
     ks = selection.index.tolist()
 
@@ -45,15 +46,18 @@ def selection_figure(selection: pd.DataFrame, k: int) -> go.Figure:
         spread = {"array": selection["density_std"].tolist(), "color": GREY, "thickness": 1.2}
         curves["Partition density"] = curve("density", ".3f", error_y=spread)
     if "score" in selection:
-        title = "Score: evidence less the price of k"
+        title = "Score"
         curves[title] = curve("score", ",.0f", connectgaps=True)
     elif "evidence" in selection:
         fill = np.where(selection.get("distinct", True), _LINE, PAPER).tolist()
         marker = {"size": 10, "color": fill, "line": {"color": _LINE, "width": 1.5}}
         curves["Evidence"] = curve("evidence", ",.0f", marker=marker)
-    domains = [[0, 0.42], [0.58, 1]] if len(curves) == 2 else [[0, 1]]
+    if "stability" in selection:
+        curves["Stability"] = curve("stability", ".0%", connectgaps=True)
+    step = (1 + _GAP) / max(len(curves), 1)
+    domains = [[n * step, min((n + 1) * step - _GAP, 1)] for n in range(len(curves))]
     layout: Spec = {"shapes": []}
-    for n, domain, (title, trace) in zip(("", "2"), domains, curves.items(), strict=False):
+    for n, domain, (title, trace) in zip(("", "2", "3"), domains, curves.items(), strict=False):
         trace |= {"xaxis": f"x{n}", "yaxis": f"y{n}"}
         layout[f"xaxis{n}"] = k_axis | {"domain": domain, "anchor": f"y{n}"}
         layout[f"yaxis{n}"] = axis(title, anchor=f"x{n}")
@@ -66,7 +70,7 @@ def entropy_figure(result: Result, part: int, colours: Sequence[str]) -> go.Figu
     network, positions = result.network, most_divided(result, part, MAX_BARS)
     positions = positions[np.argsort(-result.entropy[positions], kind="stable")]
     names, yaxis = style.name_axis(
-        [network.node_names[p] for p in positions], range=[len(positions) - 0.5, -0.5], dtick=1
+        [network.shown_names[p] for p in positions], range=[len(positions) - 0.5, -0.5], dtick=1
     )
     strength, entropy = result.strength[positions], result.entropy[positions]
     ranked = np.argsort(-strength, axis=1, kind="stable")

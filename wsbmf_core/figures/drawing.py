@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import partial
 
 import numpy as np
 import plotly.graph_objects as go
 
 from wsbmf_core.analysis.description.labels import community_titles
+from wsbmf_core.analysis.description.sizes import GENERALIST, are_generalists
 from wsbmf_core.figures import marks, style
 from wsbmf_core.figures.community_map import community_discs, on_map
 from wsbmf_core.figures.names import NameSetter, sides, text_width
@@ -21,6 +21,7 @@ from wsbmf_core.figures.placement import (
 )
 from wsbmf_core.figures.style import GREY, PAPER, Spec, plotly_text
 from wsbmf_core.result import Result
+from wsbmf_core.wording import shortened
 
 _MAX_IN_A_LAYER = 90
 _MAX_NAMES_ON_MAP = 40
@@ -42,6 +43,7 @@ def network_figure(
     result: Result,
     placement: Placement | None = None,
     *,
+    part: int = 0,
     width: int = 900,
     height: int = 600,
     font_size: float = 13,
@@ -50,8 +52,8 @@ def network_figure(
 ) -> go.Figure:
     """Colour is community, shape is part, size is a node's links, and width a link's weight.
 
-    The names that fit in `width` × `height` pixels are shown. Constraints are arcs, and the
-    `moved` nodes get a ring.
+    The names that fit in `width` × `height` pixels are shown, on a map those of `part` first.
+    Constraints are arcs, and the `moved` nodes get a ring.
     """
     placement = placement or default_placement(result)
     colours, positions = style.community_colours(result), placement.positions
@@ -76,7 +78,7 @@ def network_figure(
         sizes = (1.7 * radii * scale[0]).clip(2, 2 * font_size * np.sqrt(radii / radii.max()))
         setter, shapes = NameSetter(scale, 0.9 * font_size), marks.disc_shapes(discs, colours)
         setter.keep_within((low + high) / 2, room + 2 * np.array([margin["l"], margin["t"]]))
-        named = _name_map(setter, result, placement, discs, sizes, font)
+        named = _name_map(setter, result, placement, discs, sizes, font, part)
     else:
         scale, sizes = room, _layer_sizes(result, placement, room, font_size)
         setter = _name_layers(result, placement, sizes, room, font_size, font)
@@ -126,11 +128,11 @@ def nodes_left_out(result: Result, placement: Placement) -> str:
 def _margins(result: Result, placement: Placement, font_size: float) -> dict[str, float]:
     margin = dict.fromkeys("lrtb", 1.4 * font_size)
     if placement.style == "map":
-        return margin | {"t": 2 * font_size, "l": 4 * font_size, "r": 4 * font_size}
+        return dict.fromkeys("tb", 2 * font_size) | dict.fromkeys("lr", 4 * font_size)
     edges = {"left": "l", "right": "r", "up": "t", "down": "b"}
     for position, side in zip(placement.positions, sides(placement), strict=True):
         length = text_width(
-            style.shortened(result.network.node_names[position], _LONGEST_NAME), font_size
+            shortened(result.network.shown_names[position], _LONGEST_NAME), font_size
         )
         margin[edges[side]] = max(margin[edges[side]], length + 1.6 * font_size)
     return margin
@@ -149,7 +151,7 @@ def _in_turn(result: Result, placement: Placement, font: Spec) -> Iterator[tuple
     """Each node's place in `placement`, its name and its font, the most important first."""
     for i in by_importance(result, placement.positions).tolist():
         position = placement.positions[i]
-        name = style.shortened(result.network.node_names[position], _LONGEST_NAME)
+        name = shortened(result.network.shown_names[position], _LONGEST_NAME)
         yield (
             i,
             name,
@@ -184,41 +186,49 @@ def _name_map(
     discs: np.ndarray,
     sizes: np.ndarray,
     font: Spec,
+    part: int,
 ) -> list[int]:
-    """The discs' titles, and then names; returns who has one. Only a few may cover other nodes."""
+    """The discs' titles, and then names; returns who has one. None covers a node.
+
+    Where not all can be named, those of `part` are.
+    """
     xy, gaps = np.column_stack([placement.x, placement.y]), sizes / 2 + 2
-    nodes = setter.boxes(xy, 0.8 * sizes) if len(xy) <= marks.CROWDED_FROM else None
-    titles, colours = [*community_titles(result), "Outliers"], style.community_colours(result)
-    for c in np.argsort(-discs[:, 2])[: np.count_nonzero(discs[:, 2])]:
-        texts = [titles[c], titles[c].split(" · ")[0], *map(str, result.numbers[c : c + 1])]
-        many = result.k > _MAX_LEGEND_COMMUNITIES and c < result.k
-        texts = [f"{texts[2]}: {texts[1]}", texts[2]] if many else texts
-        box: Spec = {"bgcolor": PAPER, "borderpad": 1, "bordercolor": [*colours, GREY][c]}
-        middle, up = discs[c, :2], np.array([0, discs[c, 2]])
-        places = (
-            (middle + up, "above", nodes),
-            (middle - up, "below", nodes),
-            (middle, "above", None),
-        )
-        any(
-            setter.add(
-                style.shortened(text, 48), at, side, 2, {"weight": "bold"}, avoid=avoid, **box
-            )
-            for text in texts
-            for at, side, avoid in places
-        )
-    font = font | {"shadow": ",".join([f"0 0 3px {PAPER}"] * 4)}
-    most = _MAX_NAMES_IN_A_CROWD if nodes is None else _MAX_NAMES_ON_MAP
+    nodes = setter.boxes(xy, sizes + 1)
+    _title_discs(setter, result, discs, nodes)
+    crowded = len(xy) > marks.CROWDED_FROM
+    most = _MAX_NAMES_IN_A_CROWD if crowded else _MAX_NAMES_ON_MAP
+    is_other = result.network.node_parts[placement.positions] != part
+    turns = sorted(_in_turn(result, placement, font), key=lambda turn: is_other[turn[0]])
     named: list[int] = []
-    for rank, (i, name, own) in enumerate(_in_turn(result, placement, font)):
-        if len(named) == most or rank > marks.CROWDED_FROM:
+    for rank, (i, name, own) in enumerate(turns[: marks.CROWDED_FROM]):
+        if len(named) == most or (crowded and is_other[i]):
             break
-        tries = [partial(setter.add, side=way, avoid=nodes) for way in _AROUND]
-        if rank < _ALWAYS_NAMED:
-            tries += [partial(setter.insist, side=way) for way in _AROUND[:2]]
-        if any(add(name, xy[i], gap=gaps[i], font=own) for add in tries):
+        if any(setter.add(name, xy[i], way, gaps[i], own, avoid=nodes) for way in _AROUND) or (
+            rank < _MAX_NAMES_IN_A_CROWD and setter.call_out(name, xy[i], gaps[i] - 2, own, nodes)
+        ):
             named.append(i)
     return named
+
+
+def _title_discs(setter: NameSetter, result: Result, discs: np.ndarray, nodes: np.ndarray) -> None:
+    """Each disc gets its title, or as much of that as there is room for beside it."""
+    titles, colours = [*community_titles(result), "Outliers"], style.community_colours(result)
+    bold: Spec = {"weight": "bold"}
+    for c in np.argsort(-discs[:, 2])[: np.count_nonzero(discs[:, 2])]:
+        texts = [titles[c], titles[c].split(" · ")[0], *map(str, result.numbers[c : c + 1])]
+        if result.k > _MAX_LEGEND_COMMUNITIES and c < result.k:
+            texts = [f"{texts[2]}: {shortened(texts[1], 20)}", texts[2]]
+        box: Spec = {"bgcolor": PAPER, "bordercolor": [*colours, GREY][c]}
+        middle, gap = discs[c, :2], setter.pixels(discs[c, 2])
+        # A title that is cut short, or far away, still says more than a number.
+        tries = [(shortened(text, 48), 3) for text in texts[:-1] or texts]
+        tries += [(shortened(tries[-1][0], 22), 30), (texts[-1], 30)]
+        for text, reach in tries:
+            if any(
+                setter.add(text, middle, side, gap + 2, bold, avoid=nodes, **box)
+                for side in ("above", "below", "right", "left")
+            ) or setter.call_out(text, middle, gap, bold, nodes, reach, **box):
+                break
 
 
 def _legend(
@@ -232,11 +242,14 @@ def _legend(
     sizes, titles = result.membership[placement.positions].sum(axis=0), community_titles(result)
     shown = sorted(c for c in np.argsort(-sizes)[:_MAX_LEGEND_COMMUNITIES] if sizes[c])
     shown = [] if placement.style == "map" else shown
-    keys = [key(style.shortened(titles[c], max(letters, 20)), color=colours[c]) for c in shown]
-    for p, name in enumerate(map(style.shortened, result.network.part_names)):
+    keys = [key(shortened(titles[c], max(letters, 20)), color=colours[c]) for c in shown]
+    for p, name in enumerate(map(shortened, result.network.part_names)):
         keys.append(key(name, color=GREY, symbol=style.symbol(p)))
     roles = (
         key("overlap", color=colours[:2][-1], line={"color": colours[0], "width": 3}, size=9),
         key("outlier", color=PAPER, line={"color": GREY, "width": 1.8}),
     )
-    return keys + [role for role in roles if role["name"] in result.roles[placement.positions]]
+    keys += [role for role in roles if role["name"] in result.roles[placement.positions]]
+    if are_generalists(result, placement.positions).any():
+        keys.append(key(GENERALIST, **marks.STAR))
+    return keys

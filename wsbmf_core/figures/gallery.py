@@ -48,11 +48,13 @@ def named_figure(
     if kind in ("network", "layers", "map"):
         if placement is None and kind != "network":
             placement = (on_map if kind == "map" else in_layers)(result, drawn_nodes(result))
-        figure = network_figure(result, placement, height=height or 600, italic=italic, **sizes)
+        figure = network_figure(
+            result, placement, part=part, height=height or 600, italic=italic, **sizes
+        )
     elif kind == "overview":
         figure = overview_figure(result, part, height=height or 560, **sizes)
     elif kind == "markers":
-        figure = markers_figure(result, part, font_size=font_size)
+        figure = markers_figure(result, part, height=height, font_size=font_size)
     elif kind == "roles":
         figure = roles_figure(result, height=height or 480, italic=italic, **sizes)
     elif kind == "matrix":

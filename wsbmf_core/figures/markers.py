@@ -13,22 +13,29 @@ from wsbmf_core.analysis.description.part_view import PartView, share
 from wsbmf_core.figures import style
 from wsbmf_core.figures.style import GREY, plotly_text
 from wsbmf_core.result import Result
+from wsbmf_core.wording import shortened
 
 _MOST_COMMUNITIES, _MOST_MARKERS, _MOST_EACH = 16, 48, 6
 _LONGEST_NAME = 40
+# The communities' titles take this many lines.
+_HEAD = 11
 
 
-def markers_figure(result: Result, part: int = 0, *, font_size: float = 13) -> go.Figure:
+def markers_figure(
+    result: Result, part: int = 0, *, height: int | None = None, font_size: float = 13
+) -> go.Figure:
     """A row for each marker and a column for each community.
 
     A dot's area is the share of the community's members that link to the marker. In a full table
     it is their mean weight, from the lowest of any community to the highest. The dot of the
-    community that it marks has that one's colour.
+    community that it marks has that one's colour. A `height` leaves as many markers as fit.
     """
     view, network = PartView(result, part), result.network
     columns = view.largest(_MOST_COMMUNITIES)
     columns = columns[view.sizes[columns] > 0]
-    table = marker_frame(result, min(_MOST_MARKERS // max(len(columns), 1), _MOST_EACH), part)
+    room = None if height is None else max(height - _HEAD * font_size, font_size)
+    n_rows = _MOST_MARKERS if room is None else min(int(room / font_size), _MOST_MARKERS)
+    table = marker_frame(result, int(np.clip(n_rows // max(len(columns), 1), 1, _MOST_EACH)), part)
     table = table[table["community"].isin(result.numbers[columns])]
     marked = network.places(zip(table["part"], table["node"], strict=True))
     markers = np.array(list(dict.fromkeys(marked.tolist())), dtype=int)
@@ -48,7 +55,7 @@ def markers_figure(result: Result, part: int = 0, *, font_size: float = 13) -> g
     titles, colours = community_titles(result), style.community_colours(result)
     x, y = (axis.ravel() for axis in np.indices(values.shape))
     dots = [(columns[i], markers[j], values[i, j]) for i, j in zip(x, y, strict=True)]
-    step = 1.6 * font_size
+    step = min(1.6 * font_size, (room or np.inf) / max(len(markers), 1))
     marker = {
         "size": 0.95 * step * np.sqrt(areas.ravel()),
         "color": [colours[c] if (result.numbers[c], m) in own else GREY for c, m, _ in dots],
@@ -57,12 +64,12 @@ def markers_figure(result: Result, part: int = 0, *, font_size: float = 13) -> g
     }
     amount = "mean weight {:.3g}" if by_weight else "{:.0%} link to it"
     hover = [
-        f"<b>{plotly_text(network.node_names[m])}</b><br>"
+        f"<b>{plotly_text(network.shown_names[m])}</b><br>"
         f"{plotly_text(titles[c])}: {amount.format(v)}"
         for c, m, v in dots
     ]
-    names = [style.shortened(network.node_names[m], _LONGEST_NAME) for m in markers]
-    heads = [f"{result.numbers[c]}: {style.shortened(titles[c], 22)}" for c in columns]
+    names = [shortened(network.shown_names[m], _LONGEST_NAME) for m in markers]
+    heads = [f"{result.numbers[c]}: {shortened(titles[c], 22)}" for c in columns]
     return style.figure(
         [
             {
@@ -74,7 +81,7 @@ def markers_figure(result: Result, part: int = 0, *, font_size: float = 13) -> g
                 "hoverinfo": "text",
             }
         ],
-        round(step * len(markers) + 11 * font_size),
+        round(step * len(markers) + _HEAD * font_size),
         xaxis=_ticks(heads, font_size, side="top", range=[-0.5, len(heads) - 0.5], tickangle=-35)
         | {"ticklabeloverflow": "allow"},
         margin={"l": 8, "r": round(7 * font_size), "t": 8, "b": 8},

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from scipy import sparse
 
 from wsbmf_core.analysis.description.labels import community_titles
+from wsbmf_core.analysis.description.sizes import are_generalists
 from wsbmf_core.figures import style
 from wsbmf_core.figures.placement import Placement, drawn_links
 from wsbmf_core.figures.style import GREY, INK, PAPER, Spec, plotly_text
 from wsbmf_core.result import Result
-from wsbmf_core.wording import counted
+from wsbmf_core.wording import counted, shortened
 
 MAX_LINES = 2000
 _ARCS = {"existence": "solid", "absence": "6px,4px", "ignore": "2px,3px"}
@@ -20,6 +22,8 @@ _KIND_WORDS = {"existence": "together", "absence": "apart", "ignore": "ignore"}
 MAX_ARCS = 300
 _MAX_RINGS = 4
 CROWDED_FROM = 250
+STAR: Spec = {"symbol": "asterisk-open", "color": INK, "line": {"width": 1.2}}
+"""The mark in a generalist."""
 
 
 def link_lines(result: Result, placement: Placement, colours: Sequence[str]) -> list[Spec]:
@@ -94,7 +98,7 @@ def node_markers(
     ranked = np.argsort(np.where(membership, -1 - result.strength[positions], 0), axis=1)
     rings = membership.sum(axis=1).clip(1, _MAX_RINGS)
     parts = result.network.node_parts[positions]
-    titles = [plotly_text(style.shortened(title, 40)) for title in community_titles(result)]
+    titles = [plotly_text(shortened(title, 40)) for title in community_titles(result)]
     # On a crowded map, the nodes that are `named` stand out from pale ones.
     crowded = placement.style == "map" and len(positions) > CROWDED_FROM
     marked = np.isin(np.arange(len(positions)), named) & crowded
@@ -117,20 +121,26 @@ def node_markers(
         }
         trace = {"x": placement.x[nodes], "y": placement.y[nodes], "mode": "markers"}
         traces.append(trace | {"marker": marker, "hoverinfo": "skip", "cliponaxis": False})
-    traces[0] |= {
-        "hovertext": [_description(result, position, titles) for position in positions],
-        "hoverinfo": "text",
-    }
+    stars = are_generalists(result, positions)
+    described = map(partial(_description, result, titles), positions, stars)
+    traces[0] |= {"hovertext": [*described], "hoverinfo": "text"}
+    if stars.any():
+        marker = STAR | {"size": (0.6 * sizes[stars]).clip(4).tolist(), "opacity": 1}
+        trace = {"x": placement.x[stars], "y": placement.y[stars], "mode": "markers"}
+        traces.append(trace | {"marker": marker, "hoverinfo": "skip", "cliponaxis": False})
     return traces
 
 
-def _description(result: Result, position: int, titles: Sequence[str]) -> str:
+def _description(result: Result, titles: Sequence[str], position: int, is_generalist: bool) -> str:
     network, strength = result.network, result.strength[position]
     own = np.flatnonzero(result.membership[position]).tolist()
     where = "<br>".join(f"In {titles[c]} ({strength[c]:.0%})" for c in own) or "Outlier"
+    if is_generalist:
+        strongest = np.argsort(-strength, kind="stable")[:_MAX_RINGS]
+        where = "<br>".join(["Generalist", *(f"{strength[c]:.0%} {titles[c]}" for c in strongest)])
     part = plotly_text(network.part_names[network.node_parts[position]])
     return (
-        f"<b>{plotly_text(network.node_names[position])}</b><br>"
+        f"<b>{plotly_text(network.shown_names[position])}</b><br>"
         f"{part}, {counted(int(network.degrees[position]), 'link')}<br>{where}"
     )
 

@@ -24,6 +24,7 @@ from wsbmf_core.method.matrices import build_matrices
 from wsbmf_core.network import Network
 from wsbmf_core.pins import Pin
 from wsbmf_core.result import Result
+from wsbmf_core.wording import shortened
 
 WINDOW = 40
 MAX_SORTED_CELLS = 250_000
@@ -95,7 +96,7 @@ def weight_figures(
     index = {int(position): i for i, position in enumerate(window)}
     inside = [p._replace(a=index[p.a], b=index[p.b]) for p in pairs if {p.a, p.b} <= index.keys()]
     A, L = build_matrices(network, pairs, pins, weighted).window(window)
-    names = [network.label(position) for position in window]
+    names = [network.label(position, shown=True) for position in window]
     shared: Spec = {
         "marked": [cell for p in inside for cell in ((p.a, p.b), (p.b, p.a))],
         "height": 640 if len(window) > 24 else 480,
@@ -150,7 +151,7 @@ def sorted_matrix_figure(
         zmax=len(shades) - 0.5,
         hovertemplate=f"{'' if exact else 'Around '}%{{y}} · %{{x}}<extra></extra>",
     )
-    left, foot = (max(text_width(style.shortened(n), font_size) for n in names) for names in (y, x))
+    left, foot = (max(text_width(shortened(n), font_size) for n in names) for names in (y, x))
     for axis, ranked, room in (
         ("y", y_order, height - foot - 6 * font_size),
         ("x", x_order, width - left - 3 * font_size),
@@ -206,7 +207,7 @@ def _named(
     """The most important name in each place of an axis, and the places by importance."""
     ranked = by_importance(result, positions)
     first = np.unique(places[ranked], return_index=True)[1]
-    return [result.network.node_names[p] for p in positions[ranked[first]]], np.argsort(first)
+    return [result.network.shown_names[p] for p in positions[ranked[first]]], np.argsort(first)
 
 
 def _add_dashes(figure: go.Figure, cells: np.ndarray, n_rows: int, n_columns: int) -> None:

@@ -13,6 +13,10 @@ _WIDTHS = dict.fromkeys("fijlrtI .,:;!'()-·", 0.32) | dict.fromkeys("mwMW@%…"
 _LEADER = 7
 _WAYS = {"right": (1, 0), "left": (-1, 0), "up": (0, 1), "down": (0, -1)}
 _WAYS |= {"above": (0, 1), "below": (0, -1)}  # these two are not turned
+# How far a name may be called out, in lines of text, and which ways.
+_REACHES = np.array([0.8, 1.6, 2.5, 3.5, 5, 6.5, 8, 10, 13, 17, 22, 28])
+_TURNS = np.linspace(0, 2 * np.pi, 16, endpoint=False)
+_DIRECTIONS = np.column_stack([np.cos(_TURNS), np.sin(_TURNS)])
 
 
 def text_width(text: str, font_size: float) -> float:
@@ -43,6 +47,9 @@ class NameSetter:
     def keep_within(self, middle: np.ndarray, pixels: np.ndarray) -> None:
         self._frame = middle * self._scale - pixels / 2, middle * self._scale + pixels / 2
 
+    def pixels(self, length: float) -> float:
+        return float(length * self._scale[0])
+
     def boxes(self, xy: np.ndarray, sizes: np.ndarray) -> np.ndarray:
         """Squares of `sizes` pixels round the points, for `add` to avoid."""
         return np.hstack([xy * self._scale + way * sizes[:, None] / 2 for way in (-1, 1)])
@@ -51,6 +58,34 @@ class NameSetter:
         """Like `add`, but a name whose place is taken stands aside, with a line to its node."""
         steps = np.array([0, 1, -1, 2, -2, 3, -3]) * 1.02 * self._font_size
         return any(self.add(text, xy, side, gap, font, aside=step) for step in steps)
+
+    def call_out(
+        self,
+        text: str,
+        xy: np.ndarray,
+        gap: float,
+        font: Spec,
+        avoid: np.ndarray,
+        reach: float = 8,
+        **more: object,
+    ) -> bool:
+        """Set `text` at the nearest place that is clear of `avoid`, with a line back to `xy`.
+
+        That place is at most `reach` lines of text away.
+        """
+        size = self._size(text, more)
+        taken = np.vstack([self._taken, avoid])
+        for distance in gap + self._font_size * _REACHES[reach >= _REACHES]:
+            for way in _DIRECTIONS:
+                # The line ends at the text's nearest edge.
+                end = distance * way
+                shift = end + np.sign(way.round(6)) * size / 2 * [1, way[0].round(6) == 0]
+                if self._claim(xy * self._scale + shift, size, taken):
+                    self.annotations.append(self._text(text, xy, shift, font) | more)
+                    colour = {"arrowcolor": more.get("bordercolor", GREY)}
+                    self.leaders.append(_leader(xy, end, gap) | colour)
+                    return True
+        return False
 
     def add(
         self,
@@ -67,38 +102,57 @@ class NameSetter:
         """`side` is a key of _WAYS. False if there is no room."""
         way = np.array(_WAYS[side])
         turned = side in ("up", "down")
-        size = np.array([text_width(text, self._font_size), self._font_size])[
-            :: -1 if turned else 1
-        ]
+        size = self._size(text, more)[:: -1 if turned else 1]
         shift = way * (gap + _LEADER * bool(aside)) + np.abs(way[::-1]) * aside
-        middle = xy * self._scale + shift + way * size / 2
-        low, high = middle - size / 2, middle + size / 2
         taken = self._taken if avoid is None else np.vstack([self._taken, avoid])
-        outside = (low < self._frame[0]).any() or (high > self._frame[1]).any()
-        if outside or ((low < taken[:, 2:]) & (taken[:, :2] < high)).all(axis=1).any():
+        if not self._claim(xy * self._scale + shift + way * size / 2, size, taken):
+            return False
+        anchors = {
+            "textangle": -90 * turned,
+            "xanchor": ("center", "left", "right")[way[0]],
+            "yanchor": ("middle", "bottom", "top")[way[1]],
+        }
+        self.annotations.append(self._text(text, xy, shift, font) | anchors | more)
+        if aside:
+            self.leaders.append(_leader(xy, shift, gap - 3))
+        return True
+
+    def _size(self, text: str, look: Spec) -> np.ndarray:
+        """A title's frame takes a little more room."""
+        frame = 4 * ("bordercolor" in look)
+        return np.array([text_width(text, self._font_size), self._font_size]) + frame
+
+    def _claim(self, middle: np.ndarray, size: np.ndarray, taken: np.ndarray) -> bool:
+        """Take this box, if it is inside the frame and meets none of `taken`."""
+        low, high = middle - size / 2, middle + size / 2
+        if (low < self._frame[0]).any() or (high > self._frame[1]).any():
+            return False
+        meets = (low[0] < taken[:, 2]) & (taken[:, 0] < high[0])
+        if (meets & (low[1] < taken[:, 3]) & (taken[:, 1] < high[1])).any():
             return False
         self._taken = np.vstack([self._taken, [*low, *high]])
-        self.annotations.append(
-            {
-                "x": float(xy[0]),
-                "y": float(xy[1]),
-                "text": plotly_text(text),
-                "font": {"size": self._font_size} | font,
-                "showarrow": False,
-                "borderpad": 0,
-                "textangle": -90 * turned,
-                "xanchor": ("center", "left", "right")[way[0]],
-                "yanchor": ("middle", "bottom", "top")[way[1]],
-                "xshift": float(shift[0]),
-                "yshift": float(shift[1]),
-            }
-            | more
-        )
-        if aside:
-            point = {"x": float(xy[0]), "y": float(xy[1]), "text": "", "standoff": gap - 3}
-            line = {"arrowhead": 0, "arrowwidth": 0.7, "arrowcolor": GREY, "borderpad": 0}
-            self.leaders.append(point | line | {"ax": float(shift[0]), "ay": -float(shift[1])})
         return True
+
+    def _text(self, text: str, xy: np.ndarray, shift: np.ndarray, font: Spec) -> Spec:
+        return {
+            "x": float(xy[0]),
+            "y": float(xy[1]),
+            "text": plotly_text(text),
+            "font": {"size": self._font_size} | font,
+            "showarrow": False,
+            "borderpad": 0,
+            "xanchor": "center",
+            "yanchor": "middle",
+            "xshift": float(shift[0]),
+            "yshift": float(shift[1]),
+        }
+
+
+def _leader(xy: np.ndarray, end: np.ndarray, gap: float) -> Spec:
+    """A thin line from `gap` pixels off the point `xy` to `end` pixels from it."""
+    point = {"x": float(xy[0]), "y": float(xy[1]), "text": "", "standoff": float(gap)}
+    line = {"arrowhead": 0, "arrowwidth": 0.7, "arrowcolor": GREY, "borderpad": 0}
+    return point | line | {"ax": float(end[0]), "ay": -float(end[1])}
 
 
 def spaced(order: np.ndarray, least: float) -> list[int]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,11 @@ from wsbmf_core.figures.community_map import packed_centres
 from wsbmf_core.figures.names import NameSetter, text_width
 from wsbmf_core.figures.style import GREY, INK, PAPER, Spec, plotly_text
 from wsbmf_core.result import Result
+from wsbmf_core.wording import counted, shortened
 
-_MOST_BUBBLES = 60
+_MOST_BUBBLES, _LONGEST_TITLE = 60, 40
+# Plotly finds a line under the pointer only near one of its points.
+_POINTS_OF_A_TIE = 25
 # More ties than this many for each bubble, of either kind, make a tangle.
 _TIES_EACH = 1.5
 _LINKS, _SHARED = "more links than usual", "shared members"
@@ -42,58 +46,92 @@ def drawn_ties(result: Result, columns: np.ndarray) -> pd.DataFrame:
     return pd.concat(kinds, ignore_index=True)
 
 
-def overview_figure(
-    result: Result, part: int = 0, *, width: int = 900, height: int = 560, font_size: float = 13
-) -> go.Figure:
+@dataclass(frozen=True, eq=False)
+class Overview:
+    """The overview laid out in pixels from the lower left, for Plotly and for the Explore page.
+
+    Attributes:
+        columns, sizes, xy, radii: For each bubble.
+        ties: The rows of `drawn_ties`.
+        paths: For each tie, points along it.
+        names: The bubbles' titles, as Plotly's annotations.
+    """
+
+    columns: np.ndarray
+    sizes: np.ndarray
+    xy: np.ndarray
+    radii: np.ndarray
+    ties: pd.DataFrame
+    paths: list[np.ndarray]
+    names: list[Spec]
+
+
+def lay_out(result: Result, part: int, room: np.ndarray, font_size: float) -> Overview:
     """A bubble's area is the community's members in `part`, and related ones lie close."""
     view = PartView(result, part)
-    sizes, columns = view.sizes, view.largest(_MOST_BUBBLES)
-    table = drawn_ties(result, columns)
+    columns = view.largest(_MOST_BUBBLES)
+    sizes, table = view.sizes[columns], drawn_ties(result, columns)
     a, b = (np.searchsorted(result.numbers[columns], table[end]) for end in "ab")
     pull = np.zeros((len(columns), len(columns)))
     np.add.at(pull, (a, b), table["strength"].to_numpy(float))
-
-    radii = np.sqrt(sizes[columns] / max(sizes.max(), 1)).clip(0.12)
-    room = np.array([width - 16.0, height - 44.0])
+    radii = np.sqrt(sizes / max(sizes.max(), 1)).clip(0.12)
     xy, radii = _placed(pull + pull.T, radii, room, font_size)
+    paths = [*map(_path, xy[a], xy[b], table["kind"])]
+
+    setter, titles = NameSetter(np.ones(2), 0.9 * font_size), community_titles(result)
+    setter.keep_within(room / 2, room)
+    boxes = setter.boxes(xy, 1.8 * radii)
+    for i in np.argsort(-radii, kind="stable"):
+        title, others = titles[columns[i]], np.delete(boxes, i, axis=0)
+        first = title.split(" · ")[0]
+        texts = [title] * (len(title) <= _LONGEST_TITLE) + [
+            shortened(first, n) for n in (30, 22, 14)
+        ]
+        look: Spec = {"avoid": others, "bgcolor": PAPER, "opacity": 0.9}
+        # A name to one side could be a neighbour's, so it has its bubble's number.
+        ways = [(text, side) for text in texts for side in ("below", "above")]
+        number = result.numbers[columns[i]]
+        ways += [(f"{number}: {texts[-1]}", side) for side in ("right", "left")]
+        for text, side in ways:
+            if setter.add(f"{text} ({sizes[i]:,})", xy[i], side, radii[i] + 2, {}, **look):
+                break
+    return Overview(columns, sizes, xy, radii, table, paths, setter.annotations)
+
+
+def overview_figure(
+    result: Result, part: int = 0, *, width: int = 900, height: int = 560, font_size: float = 13
+) -> go.Figure:
+    """Each point of a tie has the numbers of its two communities as its `customdata`."""
+    room = np.array([width - 16.0, height - 44.0])
+    laid = lay_out(result, part, room, font_size)
     titles, colours = community_titles(result), style.community_colours(result)
-    members = plotly_text(result.network.part_names[part])
+    members, columns = plotly_text(result.network.part_names[part]), laid.columns
     bubbles = {
-        "x": xy[:, 0],
-        "y": xy[:, 1],
+        "x": laid.xy[:, 0],
+        "y": laid.xy[:, 1],
         "mode": "markers+text",
         "text": [
             str(result.numbers[c]) if r > 0.6 * font_size else ""
-            for c, r in zip(columns, radii, strict=True)
+            for c, r in zip(columns, laid.radii, strict=True)
         ],
         "textfont": {"color": "#000000"},
-        "marker": {"size": 2 * radii, "color": [colours[c] for c in columns], "opacity": 1},
+        "marker": {"size": 2 * laid.radii, "color": [colours[c] for c in columns], "opacity": 1},
         "hovertext": [
-            f"<b>{plotly_text(titles[c])}</b><br>{members}: {sizes[c]:,}" for c in columns
+            f"<b>{plotly_text(titles[c])}</b><br>{members}: {size:,}"
+            for c, size in zip(columns, laid.sizes, strict=True)
         ],
         "hoverinfo": "text",
     }
-    lines = [_tie(row, xy[i], xy[j]) for row, i, j in zip(table.itertuples(), a, b, strict=True)]
-    keys = [style.legend_key(kind, line=_line(kind, 0.4)) for kind in table["kind"].unique()]
-
-    setter = NameSetter(np.ones(2), 0.9 * font_size)
-    setter.keep_within(room / 2, room)
-    boxes = setter.boxes(xy, 1.6 * radii)
-    for i in np.argsort(-radii, kind="stable"):
-        name = f"{style.shortened(titles[columns[i]], 30)} ({sizes[columns[i]]:,})"
-        others = np.delete(boxes, i, axis=0)
-        for side in ("below", "above", "right", "left"):
-            if setter.add(
-                name, xy[i], side, radii[i] + 2, {}, avoid=others, bgcolor=PAPER, opacity=0.9
-            ):
-                break
+    lines = [*map(_tie, laid.ties.itertuples(), laid.paths)]
+    kinds = laid.ties["kind"].unique()
+    keys = [style.legend_key(kind, line=tie_line(kind, 0.4)) for kind in kinds]
     hidden = {"visible": False, "fixedrange": True}
     return style.figure(
         [*lines, bubbles, *keys],
         height,
         xaxis=hidden | {"range": [0, room[0]]},
         yaxis=hidden | {"range": [0, room[1]]},
-        annotations=setter.annotations,
+        annotations=laid.names,
     )
 
 
@@ -121,23 +159,35 @@ def _placed(
     return room / 2 + (centres - middle) * stretch, radii * scale
 
 
-def _tie(row: Any, start: np.ndarray, end: np.ndarray) -> Spec:
-    """A dotted line bends a little, so that it shows beside a solid one."""
-    across = (end - start)[::-1] * [-1, 1]
-    x, y = np.array([start, (start + end) / 2 + 0.1 * across * (row.kind == _SHARED), end]).T
-    said = f"{row.a} and {row.b}: {row.links:,} links, {row.shared:,} shared members"
-    line = _line(row.kind, row.strength) | {"shape": "spline"}
+def _path(start: np.ndarray, end: np.ndarray, kind: str) -> np.ndarray:
+    """Points along a tie. A dotted one bends a little, so that it shows beside a solid one."""
+    along = np.linspace(0, 1, _POINTS_OF_A_TIE)[:, None]
+    bend = 0.4 * (end - start)[::-1] * [-1, 1] * (kind == _SHARED)
+    return start + along * (end - start) + along * (1 - along) * bend
+
+
+def tie_in_words(row: Any) -> str:
+    """A row of `drawn_ties`."""
+    counts = f"{counted(row.links, 'link')}, {counted(row.shared, 'shared member')}"
+    return f"{row.a} and {row.b}: {counts}"
+
+
+def _tie(row: Any, path: np.ndarray) -> Spec:
+    # The ends are left to the bubbles.
+    said = ["", *[tie_in_words(row)] * (len(path) - 2), ""]
     return {
-        "x": x,
-        "y": y,
+        "x": path[:, 0],
+        "y": path[:, 1],
         "mode": "lines",
-        "line": line,
-        "hovertext": ["", said, ""],
+        "line": tie_line(row.kind, row.strength),
+        "hovertext": said,
         "hoverinfo": "text",
+        "customdata": [[row.a, row.b]] * len(path),
     }
 
 
-def _line(kind: str, strength: float) -> Spec:
+def tie_line(kind: str, strength: float) -> Spec:
+    """How a tie is drawn."""
     if kind == _SHARED:
         return {"color": INK, "width": 0.7 + 2.3 * strength, "dash": "dot"}
     return {"color": GREY, "width": 1 + 7 * strength}

@@ -5,6 +5,11 @@ interface PlotlyFigure {
   layout: { width?: number; height: number; paper_bgcolor?: string };
 }
 
+/** An element that Plotly has drawn in. */
+interface PlotlyPlot extends HTMLElement {
+  on(event: "plotly_click", listen: (click: { points: { customdata?: unknown }[] }) => void): void;
+}
+
 declare var Plotly: {
   react(plot: HTMLElement, data: object[], layout: object, config: object): Promise<unknown>;
   purge(plot: HTMLElement): void;

@@ -10,6 +10,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from wsbmf_core.result import Result
+from wsbmf_core.wording import shortened
 
 Spec = dict[str, Any]
 
@@ -26,6 +27,8 @@ PALETTE = (
 )
 # Known labels begin with other colours than the communities, since the two are held side by side.
 _LABEL_SLOTS = (7, 2, 8, 5, 6, 3, 10, 9, 12, 11, 13, 14, 15, 4, 1, 0)
+# Viridis, without its ends, which are lost on a dark page or on a light one.
+SCALE = ("#5b3f99", "#31688e", "#21918c", "#5ec962", "#dcd321")
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "hexagon")
 
 
@@ -54,19 +57,6 @@ def symbol(part: int) -> str:
 def plotly_text(text: str) -> str:
     """Escape `text` so that Plotly shows it as typed."""
     return html.escape(text, quote=False).replace("%{", "&#37;{")
-
-
-def shortened(text: str, most: int = 26) -> str:
-    """A short ending stays, since it tells a node's copies apart.
-
-    >>> shortened("Nuclear weapons: yea", 14), shortened("Alien: Resurrection", 14)
-    ('Nuclear …: yea', 'Alien: Resurr…')
-    """
-    if len(text) <= most:
-        return text
-    ending = "".join(text.rpartition(": ")[1:])
-    kept = ending if 2 * len(ending) <= most else ""
-    return f"{text[: most - 1 - len(kept)]}…{kept}"
 
 
 def axis(title: str = "", **more: Any) -> Spec:

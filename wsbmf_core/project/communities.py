@@ -14,6 +14,7 @@ from wsbmf_core.analysis.change.series import Series
 from wsbmf_core.analysis.description.labels import namesakes
 from wsbmf_core.network import Network
 from wsbmf_core.result import Identity
+from wsbmf_core.wording import joined_names
 
 Period = str | None
 """A period's label. A network that is not one of a series has the period None."""
@@ -40,7 +41,7 @@ class Communities:
     def title(self, number: int) -> str:
         """Its name, or else the members that it goes by."""
         identity = self.identities.get(number, Identity(number))
-        return identity.name or " · ".join(identity.namesakes) or f"Community {number}"
+        return identity.name or joined_names(identity.namesakes) or f"Community {number}"
 
     def recognised_in(self, fit: Series, networks: Mapping[Period, Network]) -> Series:
         """`fit`, of these networks, with the identities of the communities that it continues."""

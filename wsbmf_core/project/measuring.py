@@ -9,7 +9,7 @@ import pandas as pd
 from wsbmf_core.analysis.agreement.scores import modularity
 from wsbmf_core.analysis.trust.curve import with_density
 from wsbmf_core.analysis.trust.significance import Significance, significance
-from wsbmf_core.analysis.trust.stability import node_stability
+from wsbmf_core.analysis.trust.stability import Stability, ks_to_measure, node_stability
 from wsbmf_core.method.matrices import build_matrices
 from wsbmf_core.method.pipeline import find_communities, refined_levels
 from wsbmf_core.parallel import Progress, no_progress
@@ -62,11 +62,24 @@ def with_test(project: Project, found: Significance | None) -> Project:
 
 
 def with_stability(
-    project: Project, n_jobs: int | None = None, progress: Progress = no_progress
+    project: Project,
+    n_jobs: int | None = None,
+    progress: Progress = no_progress,
+    *,
+    by_k: bool = False,
 ) -> Project:
-    """Measure the stability of the result that is shown, and keep it with that."""
-    found, fit = node_stability(project.fitted, RESAMPLES, n_jobs, progress), project.scope.fit
-    assert fit
+    """Measure the stability of the result that is shown, and `by_k` that of the k around it."""
+    ks = ks_to_measure(project.fitted, selection(project)) if by_k else []
+    return with_known_stability(
+        project, node_stability(project.fitted, RESAMPLES, n_jobs, progress, ks)
+    )
+
+
+def with_known_stability(project: Project, found: Stability | None) -> Project:
+    """Keep `found` with the result that is shown, for as long as that stands."""
+    fit = project.scope.fit
+    if fit is None or found is None:
+        return project
     fit = replace(fit, stability={**fit.stability, project.scope_period: found})
     return project.with_scope(replace(project.scope, fit=fit))
 
@@ -105,6 +118,11 @@ def full_selection(
 
     asked = project.seed, project.uses_weights, found.pairs, found.pins, found.selection.to_json()
     return project.scope.memo(("selection", project.scope_period), (network, asked), complete)
+
+
+def table_by_k(project: Project, known: pd.DataFrame) -> pd.DataFrame:
+    """A `known` table over k, with the stability as far as that has been measured."""
+    return project.stability.beside_ks(known) if project.stability else known
 
 
 def levels(project: Project) -> tuple[int, ...]:

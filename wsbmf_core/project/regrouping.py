@@ -18,7 +18,7 @@ from wsbmf_core.project.inside import network_inside
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import CHANCE, Result
 from wsbmf_core.settings import most_communities
-from wsbmf_core.wording import quoted
+from wsbmf_core.wording import joined_names, quoted
 
 # Fewer pins would be taken for exceptions, and more would leave the links too little to decide.
 _FEWEST_PINS, _MOST_PINS = 3, 10
@@ -154,7 +154,7 @@ def half_names(project: Project, halves: Halves) -> tuple[str, str]:
     for half, members in enumerate(halves.members):
         name = result.communities[column].name
         if not name or half != heir_of(result, halves):
-            title = " · ".join(result.network.node_names[node] for node in members[:2])
+            title = joined_names([result.network.node_names[node] for node in members[:2]])
             name = _unused_name(project, title, column, names)
         names.append(name)
     return names[0], names[1]
@@ -171,7 +171,8 @@ def heir_of(result: Result, halves: Halves) -> int:
     namesakes = set(name.split(" · "))
 
     def claim(members: np.ndarray) -> tuple[int, int]:
-        named = namesakes.intersection(result.network.node_names[node] for node in members)
+        names = result.network.node_names
+        named = namesakes.intersection(joined_names([names[node]]) for node in members)
         return len(named), int(np.isin(pinned, members).sum())
 
     return int(claim(halves.members[1]) > claim(halves.members[0]))

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from wsbmf_core.analysis.change.series import Series
 from wsbmf_core.analysis.trust.significance import Significance
+from wsbmf_core.analysis.trust.stability import Stability
 from wsbmf_core.building.periods import pooled
 from wsbmf_core.constraints import Pair
 from wsbmf_core.memo import Memo
@@ -46,7 +46,7 @@ class Fit:
     series: Series
     inputs: Inputs | None = None
     tests: Mapping[Period, Significance] = field(default_factory=dict)
-    stability: Mapping[Period, np.ndarray] = field(default_factory=dict)
+    stability: Mapping[Period, Stability] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)

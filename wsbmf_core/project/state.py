@@ -7,9 +7,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
 from wsbmf_core.analysis.trust.significance import Significance
+from wsbmf_core.analysis.trust.stability import Stability
 from wsbmf_core.constraints import Pair
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
@@ -182,8 +181,8 @@ class ProjectState:
         return self.scope.fit.tests.get(self.scope_period) if self.scope.fit else None
 
     @property
-    def stability(self) -> np.ndarray | None:
-        """For each node of `result`, its stability, if that has been measured."""
+    def stability(self) -> Stability | None:
+        """The stability of `result`, if that has been measured."""
         return self.scope.fit.stability.get(self.scope_period) if self.scope.fit else None
 
     def describe(self) -> str:

@@ -10,14 +10,16 @@ import numpy as np
 import pandas as pd
 
 from wsbmf_core.analysis.description.label_tables import are_codes, label_frame, labels_in
-from wsbmf_core.analysis.description.labels import community_titles, core_members
+from wsbmf_core.analysis.description.labels import community_titles, core_members, with_shown_names
 from wsbmf_core.analysis.description.markers import compares_weights, marker_frame
-from wsbmf_core.analysis.description.part_view import PartView, share
+from wsbmf_core.analysis.description.part_view import PartView
 from wsbmf_core.analysis.description.sizes import GENERALIST, community_frame
 from wsbmf_core.analysis.description.subject import are_words
+from wsbmf_core.analysis.trust.stability import Stability
+from wsbmf_core.analysis.trust.unsure import community_stability
 from wsbmf_core.figures.style import GREY, community_colours
 from wsbmf_core.result import Result
-from wsbmf_core.wording import some_of
+from wsbmf_core.wording import amount, some_of
 
 _TELLING = 6
 _MARKERS, _EXAMPLES, _VALUES, _MOST_LABELS, _MOST_CARDS = 4, 3, 2, 6, 60
@@ -38,19 +40,19 @@ CARD_STYLE = """
 """
 
 
-def cards_html(result: Result, part: int, stability: np.ndarray | None = None) -> str:
+def cards_html(result: Result, part: int, stability: Stability | None = None) -> str:
     """A card for each community, about its members in `part`, and what sets them apart."""
     sizes, colours = community_frame(result, part), community_colours(result)
     columns = PartView(result, part).largest(_MOST_CARDS)
-    markers = marker_frame(result, _MARKERS, part)
+    markers = with_shown_names(marker_frame(result, _MARKERS, part), result.network, "node")
     labels, by_weight = _label_lines(result, part), compares_weights(result, part)
-    kept = None if stability is None else mean_stability(result, part, stability)
+    kept = None if stability is None else community_stability(result, part, stability)
     cards = []
     for column in columns:
         number, row = int(result.numbers[column]), sizes.iloc[column]
         body = f"<h5>{escape(row['name'])}</h5><small>{escape(_size(result, part, number, row))}"
         if kept is not None and row["size"]:
-            body += f" · stability {kept[column]:.0%}"
+            body += f" · stability {kept['stability'][number]:.0%}"
         body += "</small>" + _examples(result, part, column)
         for marker in markers[markers["community"] == number].itertuples():
             body += _marker(marker, colours[column], by_weight)
@@ -61,12 +63,6 @@ def cards_html(result: Result, part: int, stability: np.ndarray | None = None) -
     if result.k > len(columns):
         more = f"<p>These are the {len(columns)} largest of {result.k:,} communities.</p>"
     return f'<div class="wsbmf-cards">{"".join(cards)}</div>{more}'
-
-
-def mean_stability(result: Result, part: int, stability: np.ndarray) -> np.ndarray:
-    """For each community, the mean over its members in `part`."""
-    view = PartView(result, part)
-    return share(view.members @ stability[view.nodes], view.sizes)
 
 
 def in_none(table: pd.DataFrame, part_name: str) -> str:
@@ -91,7 +87,7 @@ def community_table(result: Result) -> pd.DataFrame:
         for name, part in zip(network.part_names, network.slices, strict=True)
     }
     columns = {"community": result.numbers, "name": community_titles(result), "colour": colours}
-    members = ["; ".join(network.node_names[node] for node in nodes) for nodes in telling]
+    members = ["; ".join(network.shown_names[node] for node in nodes) for nodes in telling]
     return pd.DataFrame(columns | sizes | {"most telling": members}).sort_values("community")
 
 
@@ -99,8 +95,8 @@ def _size(result: Result, part: int, number: int, row: pd.Series) -> str:
     network = result.network
     said = f"Community {number} · {network.part_names[part]}: {row['size']:,}"
     if row["size"]:
-        amount = "weight" if network.has_weights else "links"
-        said += f", with {row['weight_share']:.0%} of the {amount}"
+        total = "weight" if network.has_weights else "links"
+        said += f", with {row['weight_share']:.0%} of the {total}"
     return said
 
 
@@ -111,14 +107,14 @@ def _examples(result: Result, part: int, column: int) -> str:
         return ""
     core = core_members(result, column)
     core = core[(network.node_parts[core] == part) & (result.labels[core] == column)]
-    names = "; ".join(network.node_names[node] for node in core[:_EXAMPLES])
+    names = "; ".join(network.shown_names[node] for node in core[:_EXAMPLES])
     return f"<p>Such as {escape(names)}</p>" if names else ""
 
 
 def _marker(marker: Any, colour: str, by_weight: bool) -> str:
     """Its name, its figures, and a bar with the part that others reach in grey."""
     if by_weight:
-        said = f"mean {_number(marker.weight)} here, {_number(marker.weight_elsewhere)} elsewhere"
+        said = f"mean {amount(marker.weight)} here, {amount(marker.weight_elsewhere)} elsewhere"
         here, elsewhere = 1.0, marker.weight_elsewhere / marker.weight
     else:
         said = f"{marker.share:.0%} of these, {marker.share_elsewhere:.0%} elsewhere"
@@ -149,8 +145,4 @@ def _label(row: Any) -> str:
     if hasattr(row, "value"):
         return f"{row.value} {row.share:.0%}, against {row.share_elsewhere:.0%} elsewhere"
     total = "" if np.isnan(row.sum_share) else f", {row.sum_share:.0%} of the sum"
-    return f"median {_number(row.median)}{total}"
-
-
-def _number(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    return f"median {amount(row.median)}{total}"

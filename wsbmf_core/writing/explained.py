@@ -11,9 +11,10 @@ from wsbmf_core.analysis.description.label_tables import are_codes, label_frame,
 from wsbmf_core.analysis.description.markers import marker_frame
 from wsbmf_core.analysis.description.relations import bridge_frame, relation_frame
 from wsbmf_core.analysis.description.sizes import community_frame, outlier_frame
+from wsbmf_core.analysis.trust.unsure import community_stability
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
-from wsbmf_core.writing.tables import each_period
+from wsbmf_core.writing.tables import each_period, stability_of
 
 _MARKERS, _BRIDGES = 10, 100
 
@@ -21,7 +22,7 @@ _MARKERS, _BRIDGES = 10, 100
 def explaining_sheets(project: Project, part: int) -> dict[str, pd.DataFrame]:
     """A sheet for each table about the nodes of `part` that has any rows."""
     tables: dict[str, Callable[[Result], pd.DataFrame]] = {
-        "Sizes": lambda result: community_frame(result, part).reset_index(),
+        "Sizes": partial(_sizes, project, part),
         "Markers": lambda result: marker_frame(result, _MARKERS, part),
         "Categories": partial(_labels, part=part, column="value"),
         "Numbers": partial(_labels, part=part, column="median"),
@@ -31,6 +32,13 @@ def explaining_sheets(project: Project, part: int) -> dict[str, pd.DataFrame]:
     }
     sheets = {title: each_period(project, table) for title, table in tables.items()}
     return {title: sheet for title, sheet in sheets.items() if len(sheet)}
+
+
+def _sizes(project: Project, part: int, result: Result) -> pd.DataFrame:
+    table = community_frame(result, part).reset_index()
+    if found := stability_of(project, result):
+        table = table.join(community_stability(result, part, found).reset_index(drop=True))
+    return table
 
 
 def _labels(result: Result, part: int, column: str) -> pd.DataFrame:

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import numpy as np
 import pandas as pd
 
-from wsbmf_core.analysis.description.labels import numbered_titles
+from wsbmf_core.analysis.description.labels import numbered_titles, with_shown_names
 from wsbmf_core.analysis.description.roles import CONNECTOR_C, HUB_Z, ROLES
+from wsbmf_core.analysis.description.sizes import outlier_frame
 from wsbmf_core.analysis.trust.significance import ShuffleTest, Significance
 from wsbmf_core.analysis.trust.stability import KEPT_SHARE
+from wsbmf_core.analysis.trust.unsure import UNSURE_BELOW
 from wsbmf_core.project.account import Account
-from wsbmf_core.project.measuring import RESAMPLES
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import CHANCE, WEAK, WELL_SUPPORTED, Result
 from wsbmf_core.wording import counted
@@ -25,23 +27,39 @@ def titled_bridges(result: Result, bridges: pd.DataFrame) -> pd.DataFrame:
     """A table of bridges for reading, with the communities' titles."""
     titles = numbered_titles(result)
     columns = {
-        "node": bridges["node"],
+        "node": with_shown_names(bridges, result.network, "node")["node"],
         "its community": bridges["a"].map(titles),
         "the other": bridges["b"].map(titles),
         "links into each, at least": bridges["links"],
         "in both": bridges["in_both"].map({True: "yes", False: "no"}),
     }
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns).join(bridges.filter(["part"]))
+
+
+def titled_outliers(result: Result, part: int) -> pd.DataFrame:
+    """The table of a part's outliers, for reading."""
+    table = with_shown_names(outlier_frame(result, part), result.network, "node")
+    return table.rename(columns={f"share_{number}": f"into {number}" for number in result.numbers})
+
+
+def titled_selection(selection: pd.DataFrame) -> pd.DataFrame:
+    """The table over k, for reading: the curve that decides, the density and any stability."""
+    deciding = "score" if "score" in selection else "evidence"
+    table = selection.filter([deciding, "modularity", "density", "stability"]).rename_axis("k")
+    return table.where(np.isfinite(table)).rename(columns={"density": "partition density"})
 
 
 def stability_note(project: Project) -> str:
     """What was measured, and its mean; "" if it has not been."""
-    if project.stability is None:
+    if (found := project.stability) is None:
         return ""
     alone = " of this period alone," if project.series else ""
+    unsure = counted(int((found.kept < UNSURE_BELOW).sum()), "node is", "nodes are")
     return (
-        f"Stability is how often a node keeps its communities in {RESAMPLES} refits{alone} on a "
-        f"random {KEPT_SHARE:.0%} of the links; the mean is {project.stability.mean():.0%}."
+        f"Stability is how often a node keeps its communities in "
+        f"{counted(found.n_resamples, 'refit')}{alone} on a random {KEPT_SHARE:.0%} of the links. "
+        f"Over all nodes the mean is {found.kept.mean():.0%}, and {unsure} unsure, below "
+        f"{UNSURE_BELOW:.0%}."
     )
 
 

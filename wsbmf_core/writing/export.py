@@ -18,19 +18,26 @@ from wsbmf_core.errors import InputError
 from wsbmf_core.method.pipeline import METHODS
 from wsbmf_core.project.account import account_of
 from wsbmf_core.project.atomic import write_atomically
-from wsbmf_core.project.measuring import with_test
+from wsbmf_core.project.measuring import (
+    full_selection,
+    selection,
+    table_by_k,
+    with_known_stability,
+    with_test,
+)
 from wsbmf_core.project.set_aside import set_aside
 from wsbmf_core.project.storage.file import SUFFIX, project_bytes
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
 from wsbmf_core.writing.explained import explaining_sheets
+from wsbmf_core.writing.explanations import titled_selection
 from wsbmf_core.writing.methods import methods_paragraph
 from wsbmf_core.writing.script import script_text
 from wsbmf_core.writing.spreadsheets import check_fits_excel, csv_bytes, excel_bytes
 from wsbmf_core.writing.tables import each_period, memberships, of_part, period_table, subject
 
 # Those of the table of nodes that are neither strengths nor labels, at their most.
-_PLAIN_COLUMNS = 8
+_PLAIN_COLUMNS = 10
 
 
 class Fitted(Protocol):
@@ -59,6 +66,7 @@ def write_result(
     else:
         project = Project.of(result if isinstance(result, Result) else result.result_, title)
         project = with_test(project, getattr(result, "significance_", None))
+        project = with_known_stability(project, getattr(result, "stability_", None))
     check_format(project, path)
     write_atomically(path, export_bytes(project, suffix, part))
 
@@ -94,16 +102,26 @@ def file_stem(title: str) -> str:
     return (stem if len(stem) <= 80 else f"{stem[:40]}-{stem[-40:]}") or "network"
 
 
-def export_bytes(project: Project, suffix: str, part: int | str | None = None) -> bytes:
-    """The file of one of FORMATS. A graph file holds only the period that is shown."""
+def export_bytes(
+    project: Project, suffix: str, part: int | str | None = None, studied: int | None = None
+) -> bytes:
+    """The file of one of FORMATS. A graph file holds only the period that is shown.
+
+    `part` keeps the tables of nodes to one part. The communities are explained by their members
+    in that, or else in the `studied` part, or else in the one that is guessed.
+    """
+    if part is not None:
+        studied = project.network.part_index(part)
+    elif studied is None:
+        studied = studied_part(project.all_nodes)
     if suffix == ".csv":
         return csv_bytes(memberships(project, part))
     if suffix == ".xlsx":
-        return excel_bytes(_sheets(project, part))
+        return excel_bytes(_sheets(project, part, studied))
     if suffix == ".html":
         from wsbmf_core.writing.report import report_html  # loads Plotly
 
-        return report_html(project, _studied(project, part)).encode(errors="replace")
+        return report_html(project, studied).encode(errors="replace")
     return _WHOLE_NETWORK[suffix](project)
 
 
@@ -119,12 +137,7 @@ def check_workbook(project: Project, part: int | None = None) -> None:
     check_fits_excel("Memberships", rows, columns, longest)
 
 
-def _studied(project: Project, part: int | str | None) -> int:
-    """The part that the communities are explained by: the one asked for, or else a guess."""
-    return studied_part(project.all_nodes) if part is None else project.network.part_index(part)
-
-
-def _sheets(project: Project, part: int | str | None) -> dict[str, pd.DataFrame]:
+def _sheets(project: Project, part: int | str | None, studied: int) -> dict[str, pd.DataFrame]:
     from wsbmf_core.writing.cards import community_table  # loads Plotly
 
     result, series = project.fitted, project.series
@@ -137,7 +150,11 @@ def _sheets(project: Project, part: int | str | None) -> dict[str, pd.DataFrame]
     if result.network.weights:
         about += methods_paragraph(project).splitlines()
         more["Communities"] = each_period(project, community_table)
-        more |= explaining_sheets(project, _studied(project, part))
+        more |= explaining_sheets(project, studied)
+        if len(selection(project)) > 1 and result.method in METHODS and not series:
+            more["By k"] = titled_selection(
+                table_by_k(project, full_selection(project))
+            ).reset_index()
         more["Roles"] = of_part(each_period(project, node_roles), project, part)
     nodes = memberships(project, part)
     return {"Memberships": nodes, "About": pd.DataFrame({"about": about})} | more

@@ -2,27 +2,30 @@
 
 from __future__ import annotations
 
+from functools import partial
 from html import escape
 
 import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from wsbmf_core.analysis.description.labels import with_known_labels
+from wsbmf_core.analysis.description.label_tables import are_codes, label_frame, labels_in
+from wsbmf_core.analysis.description.labels import with_known_labels, with_shown_names
 from wsbmf_core.analysis.description.markers import marker_frame
 from wsbmf_core.analysis.description.relations import bridge_frame
 from wsbmf_core.analysis.description.roles import node_roles
-from wsbmf_core.analysis.description.sizes import outlier_frame
 from wsbmf_core.analysis.prediction.links import missing_links
 from wsbmf_core.analysis.trust.significance import Significance
+from wsbmf_core.analysis.trust.unsure import unsure_nodes
 from wsbmf_core.figures import curves, drawing, matrices, style
 from wsbmf_core.figures.analyses import roles_figure, shuffles_figure
 from wsbmf_core.figures.browser import chart_script, chart_style
 from wsbmf_core.figures.flow import series_figure
+from wsbmf_core.figures.labels import label_figure, label_key
 from wsbmf_core.figures.markers import markers_figure, markers_key
 from wsbmf_core.figures.overview import overview_figure, overview_key
 from wsbmf_core.project.account import Account, account_of
-from wsbmf_core.project.measuring import full_selection, selection
+from wsbmf_core.project.measuring import full_selection, selection, table_by_k
 from wsbmf_core.project.set_aside import set_aside
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
@@ -30,9 +33,9 @@ from wsbmf_core.writing import explanations
 from wsbmf_core.writing.cards import CARD_STYLE, cards_html, in_none
 from wsbmf_core.writing.markup import html_table, paragraphs
 from wsbmf_core.writing.methods import methods_paragraph
-from wsbmf_core.writing.tables import each_period, period_table, subject
+from wsbmf_core.writing.tables import each_period, period_table, stability_of, subject
 
-_WIDTH, _BRIDGES = 1100, 15
+_WIDTH, _MOST_ROWS, _MOST_LABELS = 1100, 15, 4
 _STYLE = f"""
 body {{ max-width: {_WIDTH}px; margin: 2rem auto; padding: 0 1rem; color: #1f2630;
   background: white; font: 16px/1.5 Helvetica, Arial, sans-serif; }}
@@ -51,26 +54,22 @@ def report_html(project: Project, part: int) -> str:
     result, network = project.fitted, project.network
     colours, placement = style.community_colours(result), drawing.default_placement(result)
     roles, missing = node_roles(result), missing_links(result)
-    account, outliers = account_of(project), outlier_frame(result, part)
-    nodes = each_period(project, _nodes)
+    account, outliers = account_of(project), explanations.titled_outliers(result, part)
+    nodes = each_period(project, partial(_nodes, project))
     settings = (
         f"{network.describe()}. Method {result.method}, k = {result.k}, seed {result.seed}, "
         f"{'with' if result.weighted else 'without'} weights."
     )
     sections = {
-        "What sets each apart": _markers(result, part),
+        "What sets each apart": [*_markers(result, part), *_labels(result, part)],
         "How they relate": _overview(result, part),
         "Who bridges them": _bridges(result, part),
+        "How sure is that": _how_sure(project, part),
         "The network": [
-            _figure(drawing.network_figure(result, placement, width=_WIDTH, height=700)),
+            _figure(drawing.network_figure(result, placement, part=part, width=_WIDTH, height=700)),
             paragraphs(drawing.left_out(result, placement)),
         ],
-        "How many communities": [
-            paragraphs(account.why_k, account.details),
-            _figure(curves.selection_figure(full_selection(project), result.k))
-            if len(selection(project)) > 1 and not project.series
-            else "",
-        ],
+        "How many communities": [paragraphs(account.why_k, account.details), *_by_k(project)],
         "Against chance": _against_chance(project.significance, account),
         "The nodes' roles": [
             paragraphs(explanations.roles_note(roles)),
@@ -86,7 +85,9 @@ def report_html(project: Project, part: int) -> str:
         ],
         "Likely missing links": [
             paragraphs(explanations.missing_links_note(missing)),
-            html_table(missing.iloc[:, :4].round(2)) if len(missing) else "",
+            html_table(with_shown_names(missing, network, "a", "b").iloc[:, :4].round(2))
+            if len(missing)
+            else "",
         ],
         "Constraints": [html_table(result.constraint_frame())] if result.pairs else [],
         "Pins": _pins(result),
@@ -99,9 +100,7 @@ def report_html(project: Project, part: int) -> str:
         *_through_time(project),
         paragraphs(account.summary, *account.caveats, settings, *set_aside(project)),
         cards_html(result, part, project.stability),
-        paragraphs(
-            in_none(outliers, network.part_names[part]), explanations.stability_note(project)
-        ),
+        paragraphs(in_none(outliers, network.part_names[part])),
         *(f"<h2>{escape(title)}</h2>{''.join(html)}" for title, html in sections.items() if html),
     ]
     return (
@@ -118,6 +117,15 @@ def _markers(result: Result, part: int) -> list[str]:
     return [paragraphs(markers_key(result, part)), _figure(markers_figure(result, part))]
 
 
+def _labels(result: Result, part: int) -> list[str]:
+    html = []
+    for title in labels_in(result.network, part)[:_MOST_LABELS]:
+        table = label_frame(result, title, part, are_codes(result.network.attributes[title]))
+        if len(table) and result.k > 1:
+            html += [paragraphs(label_key(title, table)), _figure(label_figure(result, table))]
+    return html
+
+
 def _overview(result: Result, part: int) -> list[str]:
     if result.k == 1:
         return []
@@ -126,13 +134,36 @@ def _overview(result: Result, part: int) -> list[str]:
 
 
 def _bridges(result: Result, part: int) -> list[str]:
-    table = explanations.titled_bridges(result, bridge_frame(result, _BRIDGES, part))
+    table = explanations.titled_bridges(result, bridge_frame(result, _MOST_ROWS, part))
     return [paragraphs(explanations.BRIDGES_NOTE), html_table(table)] if len(table) else []
 
 
-def _nodes(result: Result) -> pd.DataFrame:
+def _how_sure(project: Project, part: int) -> list[str]:
+    if project.stability is None:
+        return []
+    table = unsure_nodes(project.fitted, part, project.stability, _MOST_ROWS)
+    html = [paragraphs(explanations.stability_note(project))]
+    if len(table):
+        name = project.network.part_names[part]
+        table["stability"] = table["stability"].map("{:.0%}".format)
+        html += [paragraphs(f"The best linked of the unsure {name}:"), html_table(table)]
+    return html
+
+
+def _by_k(project: Project) -> list[str]:
+    if len(selection(project)) < 2 or project.series:
+        return []
+    table = table_by_k(project, full_selection(project))
+    titled = explanations.titled_selection(table).round(3).reset_index()
+    titled = titled.astype(object).where(titled.notna(), "")
+    return [_figure(curves.selection_figure(table, project.fitted.k)), html_table(titled)]
+
+
+def _nodes(project: Project, result: Result) -> pd.DataFrame:
     table = result.to_frame().iloc[:, :6].join(node_roles(result)[["c", "z"]])
-    return with_known_labels(table, result.network)
+    if found := stability_of(project, result):
+        table = found.beside_nodes(table)
+    return with_known_labels(with_shown_names(table, result.network, "node"), result.network)
 
 
 def _through_time(project: Project) -> list[str]:
@@ -169,7 +200,7 @@ def _pins(result: Result) -> list[str]:
     pinned: dict[str, list[str]] = {}
     for node, names in result.pins:
         for name in names:
-            pinned.setdefault(name, []).append(result.network.label(node))
+            pinned.setdefault(name, []).append(result.network.label(node, shown=True))
     return [paragraphs(f"{name}: {', '.join(nodes)}") for name, nodes in pinned.items()]
 
 

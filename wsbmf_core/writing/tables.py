@@ -9,6 +9,7 @@ import pandas as pd
 
 from wsbmf_core.analysis.change.series import Series
 from wsbmf_core.analysis.description.labels import with_known_labels
+from wsbmf_core.analysis.trust.stability import Stability
 from wsbmf_core.project.state import SEPARATOR
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
@@ -26,7 +27,7 @@ def subject(project: Project, one_period: bool = False) -> str:
 
 
 def memberships(project: Project, part: int | str | None = None) -> pd.DataFrame:
-    """The table of nodes; then the communities' names, once one has a name; then known labels."""
+    """The table of nodes; then any names of communities, any stability, and known labels."""
     fit = project.series.fit if project.series else None
     results = [*fit.results.values()] if fit else [project.fitted]
     table = (fit or project.fitted).to_frame()
@@ -34,11 +35,20 @@ def memberships(project: Project, part: int | str | None = None) -> pd.DataFrame
         titles = (fit or Series({"": project.fitted})).titles
         table["community_name"] = table["community"].map({**titles, -1: ""})
     ends = accumulate(result.network.n_nodes for result in results)
-    labelled = [
-        with_known_labels(table.iloc[end - result.network.n_nodes : end], result.network)
-        for result, end in zip(results, ends, strict=True)
-    ]
+    labelled = []
+    for result, end in zip(results, ends, strict=True):
+        own = table.iloc[end - result.network.n_nodes : end]
+        if found := stability_of(project, result):
+            own = found.beside_nodes(own)
+        labelled.append(with_known_labels(own, result.network))
     return of_part(_stacked(labelled), project, part)
+
+
+def stability_of(project: Project, result: Result) -> Stability | None:
+    """The stability of one of the project's results, if it has been measured."""
+    fit = project.scope.fit
+    measured = fit.stability.items() if fit else ()
+    return next((found for at, found in measured if project.scope.results[at] is result), None)
 
 
 def each_period(project: Project, table: Callable[[Result], pd.DataFrame]) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from wsbmf_core.method.pipeline import METHODS, unused_weights
 from wsbmf_core.project.account import account_of
 from wsbmf_core.project.additions import with_constraints_file, with_pins_file
 from wsbmf_core.project.atomic import write_atomically
-from wsbmf_core.project.measuring import tested
+from wsbmf_core.project.measuring import tested, with_stability
 from wsbmf_core.project.set_aside import given_up, set_aside
 from wsbmf_core.project.work import Project
 from wsbmf_core.settings import check_settings, require_whole
@@ -42,6 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="test the result against N shuffles, such as 99; the project and the report keep it",
     )
+    add("--stability", action="store_true", help="measure how firmly each node sits, by refits")
     add_shape_flags(parser)
     add_read_flags(parser)
 
@@ -59,7 +60,7 @@ def run(args: argparse.Namespace) -> None:
             project = project.inside(number)
             say(project.network.steps[-1].describe())
             project = _fitted(project, args.jobs)
-        project = _tested(project, args.shuffles, args.jobs)
+        project = _measured(project, args)
     if suffix:
         write_atomically(args.output, export_bytes(project, suffix, args.part))
     else:
@@ -104,13 +105,16 @@ def _fitted(project: Project, n_jobs: int) -> Project:
     return project
 
 
-def _tested(project: Project, n_shuffles: int | None, n_jobs: int) -> Project:
-    """Each period is tested by itself. Without `n_shuffles`, an earlier test is quoted."""
+def _measured(project: Project, args: argparse.Namespace) -> Project:
+    """Each period is measured by itself. Without --shuffles, an earlier test is quoted."""
     series = project.series
     for label in series.labels if series else [""]:
         project = project.at_period(label) if series else project
-        if n_shuffles:
-            project = tested(project, n_shuffles, n_jobs, show_progress)
+        if args.stability:
+            project = with_stability(project, args.jobs, show_progress)
+            say(f"{label}: " * bool(series) + explanations.stability_note(project))
+        if args.shuffles:
+            project = tested(project, args.shuffles, args.jobs, show_progress)
         if found := project.significance:
             said = [explanations.conclusion(found), *explanations.comparisons(found)]
             say(*([f"{label}: {said[0]}"] if series else said))

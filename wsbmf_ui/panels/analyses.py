@@ -6,6 +6,7 @@ from functools import partial
 
 import streamlit as st
 
+from wsbmf_core.analysis.description.labels import with_shown_names
 from wsbmf_core.analysis.description.roles import node_roles
 from wsbmf_core.analysis.prediction.links import missing_links
 from wsbmf_core.figures.analyses import roles_figure, shuffles_figure
@@ -96,6 +97,7 @@ def _roles(workspace: Workspace, view: View) -> None:
     ranked = ranked.sort_values(["plain", "z"], ascending=[True, False]).head(_MAX_ROWS)
     decimals = dict.fromkeys("cz", st.column_config.NumberColumn(format="%.2f"))
     shown = ranked[["node", "c", "z", "role", "community", "part"]]
+    shown = with_shown_names(shown, result.network, "node")
     right.dataframe(shown, hide_index=True, column_config=decimals, height=460)
 
 
@@ -115,7 +117,8 @@ def _missing_links(workspace: Workspace, view: View) -> None:
             dict(zip("ab", network.part_names, strict=False)) if len(network.links) == 1 else {}
         )
         config = titles | {"score": st.column_config.NumberColumn(format="%.2f")}
-        st.dataframe(table.iloc[:, : 4 if titles else 6], hide_index=True, column_config=config)
+        shown = with_shown_names(table, network, "a", "b").iloc[:, : 4 if titles else 6]
+        st.dataframe(shown, hide_index=True, column_config=config)
 
 
 def _methods(workspace: Workspace, view: View) -> None:

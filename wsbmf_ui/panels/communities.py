@@ -8,6 +8,7 @@ import numpy as np
 import streamlit as st
 
 from wsbmf_core.analysis.description.labels import numbered_titles, with_known_labels
+from wsbmf_core.analysis.trust.unsure import in_words
 from wsbmf_core.figures.matrices import matrix_key, sorted_matrix_figure
 from wsbmf_ui.chart import chart
 from wsbmf_ui.panels.pins import pin_selection
@@ -20,11 +21,12 @@ _MAX_ROWS = 5000
 
 
 def node_table(workspace: Workspace, view: View) -> None:
-    result = view.result
+    result, part = view.result, workspace.studied
     table = workspace.remember("nodes", result, result.to_frame).copy(deep=False)
+    table["node"] = result.network.shown_names
     table.insert(5, "links", result.network.degrees)
     table.insert(3, "name", np.array([*view.titles, ""], dtype=object)[result.labels])
-    st.markdown("#### Every node")
+    st.markdown(f"#### All {markdown_text(result.network.part_names[part])}")
     with st.container(horizontal=True, vertical_alignment="center"):
         text = kept(
             workspace,
@@ -32,7 +34,7 @@ def node_table(workspace: Workspace, view: View) -> None:
             "Search",
             "node_search",
             "",
-            placeholder="Search the names",
+            placeholder="Search all parts",
             label_visibility="collapsed",
             width=220,
         )
@@ -59,15 +61,21 @@ def node_table(workspace: Workspace, view: View) -> None:
             label_visibility="collapsed",
             width=260,
         )
-    if workspace.project.stability is not None:
-        table.insert(7, "stability", workspace.project.stability)
+    if stability := workspace.project.stability:
+        table = stability.beside_nodes(table)
+        words = {numbers: in_words(numbers, titles) for numbers in set(stability.otherwise)}
+        table["otherwise"] = table["otherwise"].map(words)
     # The labels go before the strengths, of which there may be dozens.
     strengths = table.filter(regex=r"^strength_\d+$")
     table = with_known_labels(table, result.network).drop(columns=strengths.columns).join(strengths)
     wanted = table["node"].str.contains(text.strip(), case=False, regex=False)
     if number >= 0:
         wanted &= result.membership[:, result.numbers.tolist().index(number)]
-    table = table[wanted & ((table["role"] == role) | (role == "all"))]
+    wanted &= (table["role"] == role) | (role == "all")
+    # A name that is searched for may be of any part.
+    if not text.strip():
+        wanted &= result.network.node_parts == part
+    table = table[wanted]
     decimals = {
         name: st.column_config.NumberColumn(format="%.2f") for name in table.select_dtypes(float)
     }

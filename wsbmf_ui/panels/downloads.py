@@ -43,7 +43,7 @@ def export(workspace: Workspace, label: str, suffix: str, part: int | None = Non
     def make(latest: Project) -> bytes:
         if latest.outdated:
             latest = latest.refit(split_anyway=True)
-        return export_bytes(latest, suffix, part)
+        return export_bytes(latest, suffix, part, workspace.studied)
 
     stem = file_stem(subject(project, one_period=suffix in (".graphml", ".gexf")))
     _button(

@@ -9,12 +9,11 @@ import streamlit as st
 from wsbmf_core.analysis.agreement.scores import overlapping_nmi
 from wsbmf_core.analysis.change.moves import flows
 from wsbmf_core.experiments.generators import planted_membership
-from wsbmf_core.figures.style import shortened
 from wsbmf_core.pins import pinned_names
 from wsbmf_core.project.account import BEST_SPLIT, Account, account_of
 from wsbmf_core.project.set_aside import set_aside
 from wsbmf_core.result import CHANCE, METHOD_TITLES, WEAK, WELL_SUPPORTED, Result
-from wsbmf_core.wording import counted
+from wsbmf_core.wording import counted, shortened
 from wsbmf_ui.panels.moves import who_moved
 from wsbmf_ui.shell import PAGES, TOKEN_PARAMETER
 from wsbmf_ui.state.rereading import rereading
@@ -78,15 +77,26 @@ def headline_html(workspace: Workspace) -> str:
     elif verdict := account_of(workspace.project).verdict:
         tone, meaning = _VERDICTS[verdict]
         badge = f'<span class="verdict {tone}" title="{meaning}">{verdict}</span>'
-    overlap, outlier = (int((result.roles == role).sum()) for role in ("overlap", "outlier"))
-    some = f"{result.n_cut_off:,} " * (result.n_cut_off != outlier)
-    apart = f" ({some}not linked to the rest)" if outlier and result.n_cut_off else ""
     return (
-        f'<div class="headline"><h4>{counted(result.k, "community", "communities")}, with '
-        f"{counted(overlap, 'overlapping node')} and {counted(outlier, 'outlier')}"
-        f"<small>{apart}</small></h4>{badge}"
+        f'<div class="headline"><h4>{_counts(workspace, result)}</h4>{badge}'
         f"<small>by {METHOD_TITLES[result.method]}{', using the weights' * result.weighted}"
         f"{_truth_score(workspace, result)}</small></div>"
+    )
+
+
+def _counts(workspace: Workspace, result: Result) -> str:
+    """How many communities, and how many of the studied part are in several or in none."""
+    network, part = result.network, workspace.studied
+    roles = result.roles[network.slices[part]]
+    overlap, outlier = (int((roles == role).sum()) for role in ("overlap", "outlier"))
+    n_cut_off = int(result.cut_off[network.slices[part]].sum()) if outlier else 0
+    some = f"{n_cut_off:,} " * (n_cut_off != outlier)
+    apart = f" ({some}not linked to the rest)" * bool(n_cut_off)
+    return (
+        f"{counted(result.k, 'community', 'communities')} of "
+        f"{escape(shortened(network.part_names[part]))}, with "
+        f"{f'{overlap:,}' if overlap else 'none'} overlapping and {counted(outlier, 'outlier')}"
+        f"<small>{apart}</small>"
     )
 
 

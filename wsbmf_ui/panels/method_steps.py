@@ -52,7 +52,7 @@ def _by_part(walk: Replay) -> list[np.ndarray]:
 
 
 def _names(walk: Replay, positions: np.ndarray) -> list[str]:
-    return [walk.paper.network.label(position) for position in positions]
+    return [walk.paper.network.label(position, shown=True) for position in positions]
 
 
 def _factors(walk: Replay, values: np.ndarray, name: str = "U") -> go.Figure:

@@ -49,7 +49,7 @@ def _pins_by_number(result: Result) -> set[tuple[int, frozenset[int | None]]]:
 
 
 def _names(view: View, positions: list[int]) -> str:
-    names = view.result.network.node_names
+    names = view.result.network.shown_names
     return escape(some_of([names[position] for position in positions], _MOST_NAMED))
 
 
@@ -61,4 +61,6 @@ def _listed(view: View, positions: list[int]) -> str:
     dot = '<i class="dot" style="background: {}"></i>{}'
     columns = np.flatnonzero(result.membership[positions[0]])
     now = " and ".join(dot.format(escape(view.colours[c]), escape(view.titles[c])) for c in columns)
-    return f"{escape(result.network.label(positions[0]))}, now in {now or 'no community'}"
+    return (
+        f"{escape(result.network.label(positions[0], shown=True))}, now in {now or 'no community'}"
+    )

@@ -11,7 +11,9 @@ import streamlit as st
 
 from wsbmf_core.figures.drawing import left_out, nodes_left_out
 from wsbmf_core.figures.gallery import named_figure
+from wsbmf_core.figures.markers import markers_key
 from wsbmf_core.figures.matrices import matrix_key
+from wsbmf_core.figures.overview import overview_key
 from wsbmf_core.figures.placement import Placement
 from wsbmf_core.project.account import Account, account_of
 from wsbmf_core.result import Result
@@ -27,7 +29,11 @@ _PIXELS_PER_MM = 96 / 25.4
 _PIXELS_PER_POINT = 96 / 72
 _MOST_FOR_TEXT = 0.8
 _LAYOUTS = {"layers": "The layers", "map": "The map", "matrix": "The sorted matrix"}
-_KINDS = _LAYOUTS | {"roles": "Roles (c and z)"}
+_KINDS = _LAYOUTS | {
+    "overview": "The overview",
+    "markers": "The markers",
+    "roles": "Roles (c and z)",
+}
 _TESTS = {"significance": "The fit and its shuffles", "modularity": "Modularity and its shuffles"}
 
 
@@ -42,9 +48,8 @@ def paper_figure(workspace: Workspace, view: View) -> None:
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         shows: dict[str, Any] = {"options": list(kinds), "format_func": kinds.get, "width": 230}
-        kind = kept(
-            workspace, st.selectbox, "Shows", f"figure_of_{view.layout}", view.layout, **shows
-        )
+        seen = "overview" if view.overview else view.layout
+        kind = kept(workspace, st.selectbox, "Shows", f"figure_of_{seen}", seen, **shows)
         width = number("Width, mm", "figure_width", 170, 40, 400, 5)
         height = number("Height, mm", "figure_height", 120, 30, 400, 5)
         points = number("Font size, pt", "figure_points", 8, 4, 24, 1)
@@ -57,6 +62,7 @@ def paper_figure(workspace: Workspace, view: View) -> None:
     shown = workspace.remember(
         "figure view", (view, kind), lambda: view if kind == view.layout else view.arranged(kind)
     )
+    part = workspace.studied
     placement = shown.placement if kind in _LAYOUTS else None
 
     def draw() -> dict[str, Any]:
@@ -64,6 +70,7 @@ def paper_figure(workspace: Workspace, view: View) -> None:
         figure = named_figure(
             result,
             kind,
+            part=0 if kind == "matrix" else part,
             width=round(width * _PIXELS_PER_MM),
             height=round(height * _PIXELS_PER_MM),
             font_size=points * _PIXELS_PER_POINT,
@@ -75,11 +82,11 @@ def paper_figure(workspace: Workspace, view: View) -> None:
             "json": figure.to_json(),
             "millimetres": [width, height],
             "cramped": _cramped(figure),
-            "caption": _caption(view.result, placement, account),
+            "caption": f"{_caption(result, placement, account)} {_key(result, kind, part)}",
         }
 
     settings = view.result, placement, found, account, kind, width, height, points, italic, parts
-    data = workspace.remember("paper figure", settings, draw)
+    data = workspace.remember("paper figure", (settings, part), draw)
     if data["cramped"]:
         st.markdown(":orange[The text leaves little room. Try a larger figure or a smaller font.]")
     here = Path(__file__)
@@ -87,6 +94,11 @@ def paper_figure(workspace: Workspace, view: View) -> None:
     stem = file_stem(subject(workspace.project, one_period=True))
     mount(key="paper_figure", data=data | {"name": f"{stem}-{kind}"})
     st.caption(markdown_text(data["caption"]))
+
+
+def _key(result: Result, kind: str, part: int) -> str:
+    keys = {"overview": overview_key, "markers": markers_key}
+    return keys[kind](result, part) if kind in keys else ""
 
 
 def _cramped(figure: go.Figure) -> bool:

@@ -53,15 +53,17 @@ def settings(workspace: Workspace) -> None:
     )
     if project.k:
         st.button("Choose k for me", on_click=lambda: change_settings(workspace, k=None))
-    bound(
-        st.number_input,
-        "Seed of the random starts",
-        "seed",
-        project.seed,
-        lambda seed: change_settings(workspace, seed=int(seed or 0)),
-        min_value=0,
-        step=1,
-    )
+    # The refined method's starts need no seed. One that a file brought can still be taken back.
+    if project.method == "paper" or project.seed:
+        bound(
+            st.number_input,
+            "Seed of the random starts",
+            "seed",
+            project.seed,
+            lambda seed: change_settings(workspace, seed=int(seed or 0)),
+            min_value=0,
+            step=1,
+        )
     explained = "A firm constraint always holds. The links may outvote a soft one."
     if kept(workspace, st.toggle, "Make new constraints soft", "soft", False, help=explained):
         label = "Their weight γ; a link has 1"

@@ -71,7 +71,15 @@ def act(workspace: Workspace, event: dict[str, Any]) -> None:
         case {"do": "ask", "part": name}:
             workspace.choices["ask about"] = name
         case {"do": "arrange", "layout": layout} if view:
-            workspace.view = view.arranged(layout)
+            workspace.view = replace(view.arranged(layout), overview=None)
+        case {"do": "overview", "size": [width, height]} if view:
+            workspace.view = replace(view, overview=(max(int(width), 100), max(int(height), 100)))
+        case {"do": "nodes"} if view:
+            workspace.view = replace(view, overview=None)
+        case {"do": "tie", "a": a, "b": b}:
+            workspace.choices["tie"] = a, b
+        case {"do": "study", "part": name}:
+            workspace.choices["studied"] = name
         case {"do": "search", "text": text} if view:
             workspace.view = view.showing(_matching_nodes(project.network, text))
         case {"do": "surround", "node": node} if view:
@@ -122,7 +130,7 @@ def _reversed(pair: Pair) -> Constraint:
 
 def _matching_nodes(network: Network, text: str) -> list[int]:
     """The positions whose names contain `text`: whole names first, then the best linked."""
-    wanted, names = text.strip().casefold(), network.node_names
+    wanted, names = text.strip().casefold(), network.shown_names
     found = [position for position, name in enumerate(names) if wanted in name.casefold()]
     if not found:
         raise InputError(f"No name contains “{text}”.")

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
+from wsbmf_core.analysis.description.part_view import share
 from wsbmf_core.pins import pinned_names
 from wsbmf_core.project.account import BEST_SPLIT, Account, account_of, density_remark
 from wsbmf_core.project.work import Project
-from wsbmf_core.result import CHANCE
-from wsbmf_ui.stage.scene import Data
+from wsbmf_core.result import CHANCE, Result
+from wsbmf_ui.stage.packing import Data
 from wsbmf_ui.state.view import View
 
 
@@ -55,8 +57,16 @@ def choice(
         "finer": min((level for level in levels if level > k), default=None),
         "searchable": not searching and (not current or stopped),
         "pending": pending,
+        "inside": None if len(shown) > 1 else _links_inside(view.result),
         "stamp": verdict.capitalize() if verdict in (BEST_SPLIT, CHANCE) else "",
     }
+
+
+def _links_inside(result: Result) -> list[float]:
+    """For each community, the share of its members' links that lead to other members."""
+    members = sparse.csr_array(result.membership, dtype=float)
+    inside = (result.network.adjacency @ members).multiply(members).sum(axis=0)
+    return share(inside, members.T @ result.network.degrees).round(3).tolist()
 
 
 def _values(selection: pd.DataFrame, name: str) -> list[float | None] | None:

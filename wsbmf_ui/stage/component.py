@@ -16,6 +16,8 @@ from wsbmf_ui.stage import scene, steering
 from wsbmf_ui.stage.actions import act
 from wsbmf_ui.stage.choice import choice
 from wsbmf_ui.stage.curve import levels_so_far, rerun_after, selection_so_far
+from wsbmf_ui.stage.overview import overview
+from wsbmf_ui.stage.packing import Data
 from wsbmf_ui.stage.proposal import proposal
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
@@ -55,13 +57,15 @@ def stage(workspace: Workspace, view: View) -> None:
     key = remember("graph key", drawn, lambda: secrets.token_hex(8))
     selection, curve = selection_so_far(workspace, view)
     levels, finer = levels_so_far(workspace, view, wait=bool(curve))
+    about = workspace.studied, None if view.early else workspace.project.stability
     data = {
         "done": state.get(_DONE, 0),
         "subject": _subject(workspace, view.result.network),
         "graphKey": key,
         # The nodes and links may take megabytes, and outlast many refits.
         "graph": scene.graph(view) if state.get(_SENT) != key else None,
-        "found": remember("found", view, lambda: scene.found(view)),
+        "found": remember("found", (view, *about), lambda: scene.found(view, *about)),
+        "overview": overview(workspace, view),
         "steering": steering.steering(workspace, view),
         "proposal": proposal(workspace, view),
         "choice": choice(workspace.project, view, selection, bool(curve), levels),
@@ -80,7 +84,7 @@ def _subject(workspace: Workspace, network: Network) -> str:
     return workspace.remember("subject", names, lambda: str(zlib.crc32(ascii(names).encode())))
 
 
-def _is_meant(workspace: Workspace, event: scene.Data) -> bool:
+def _is_meant(workspace: Workspace, event: Data) -> bool:
     """Whether the nodes are still those that the browser showed. The slider may run ahead."""
     if event["do"] == "period":
         return workspace.project.series is not None

@@ -25,7 +25,7 @@ from wsbmf_core.project.regrouping import (
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
 from wsbmf_core.wording import counted
-from wsbmf_ui.stage.scene import Data, packed
+from wsbmf_ui.stage.packing import Data, packed
 from wsbmf_ui.state.jobs import Job
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
@@ -163,7 +163,7 @@ def _group(view: View, title: str, colour: str, members: np.ndarray) -> Data:
         "title": title,
         "colour": colour,
         "sizes": [len(part) for part in by_part],
-        "leaders": [[network.node_names[i] for i in part[:_MOST_LEADERS]] for part in by_part],
+        "leaders": [[network.shown_names[i] for i in part[:_MOST_LEADERS]] for part in by_part],
         "nodes": packed(np.intersect1d(members, view.placement.positions)),
     }
 

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import base64
 import secrets
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,34 +10,27 @@ import pandas as pd
 from wsbmf_core.analysis.agreement.matching import positions_in
 from wsbmf_core.analysis.change.moves import origins
 from wsbmf_core.analysis.description.labels import (
-    coded,
     community_titles,
     core_members,
     most_divided,
 )
+from wsbmf_core.analysis.description.part_view import PartView
+from wsbmf_core.analysis.description.sizes import GENERALIST, are_generalists
+from wsbmf_core.analysis.trust.stability import Stability
+from wsbmf_core.analysis.trust.unsure import community_stability
 from wsbmf_core.figures import style
 from wsbmf_core.figures.community_map import community_discs
 from wsbmf_core.figures.placement import drawn_links, relative_sizes, unknown_cells
 from wsbmf_core.multipartite import symmetric_matrix
 from wsbmf_core.result import Result, set_names
+from wsbmf_ui.stage.colourings import by_label, by_stability
+from wsbmf_ui.stage.packing import Data, packed
 from wsbmf_ui.state.view import View, is_large
-
-Data = dict[str, Any]
 
 _MOST_BARS = 30
 _MOST_SHARES = 6
 _MOST_DESCRIBED = 4
 _MOST_LEADERS = 12
-
-
-def packed(values: np.ndarray) -> list[str]:
-    """The name of a JavaScript array type that holds `values`, and their bytes as text."""
-    if values.dtype.kind == "f":
-        dtype = np.dtype(np.float32)
-    else:
-        dtype = np.min_scalar_type(int(values.max(initial=0)))
-    data = values.astype(dtype.newbyteorder("<")).tobytes()
-    return [f"{dtype.name.capitalize()}Array", base64.b64encode(data).decode()]
 
 
 def graph(view: View) -> Data:
@@ -66,7 +57,7 @@ def graph(view: View) -> Data:
         arrays["widths"] = ((links.data - 1) * 255).astype(int)
     return {
         "arrays": {name: packed(values) for name, values in arrays.items()},
-        "names": [network.node_names[p] for p in positions],
+        "names": [network.shown_names[p] for p in positions],
         "partNames": network.part_names,
         "allNodes": network.n_nodes,
         "style": placement.style,
@@ -74,7 +65,9 @@ def graph(view: View) -> Data:
         "large": is_large(view.frame[0].network),
         "frame": _frame(view),
         "periods": periods,
-        "labels": [_label(title, known, positions) for title, known in network.attributes.items()],
+        "labels": [
+            by_label(title, known, positions) for title, known in network.attributes.items()
+        ],
     }
 
 
@@ -120,14 +113,11 @@ def _discs(view: View) -> list[list[float]]:
     return [discs.get(number, [0, 0, 0]) for number in (*view.result.numbers, -1)]
 
 
-def _label(title: str, labels: tuple[str, ...], positions: np.ndarray) -> Data:
-    values, codes = coded([labels[position] for position in positions])
-    groups = [{"title": value, "colour": style.label_colour(n)} for n, value in enumerate(values)]
-    return {"title": title, "groups": groups, "codes": packed(codes + 1)}
+def found(view: View, part: int, stability: Stability | None = None) -> Data:
+    """Each drawn node's communities, the strongest first, and what each community goes by.
 
-
-def found(view: View) -> Data:
-    """Each drawn node's communities, the strongest first, and what each community goes by."""
+    The counts and the entropy bars are of the studied `part`.
+    """
     result, positions = view.result, view.placement.positions
     nodes, columns = np.nonzero(result.membership[positions])
     strengths = result.strength[positions[nodes], columns]
@@ -138,6 +128,7 @@ def found(view: View) -> Data:
         "columns": columns[order],
         "percents": (100 * strengths[order]).round().astype(int),
         "moved": moved,
+        "generalists": np.flatnonzero(are_generalists(result, positions)),
     }
     sizes = np.array([result.membership[part].sum(axis=0) for part in result.network.slices])
     described = zip(result.communities, view.titles, view.colours, sizes.T.tolist(), strict=True)
@@ -145,7 +136,11 @@ def found(view: View) -> Data:
         {"number": c.number, "name": c.name, "title": title, "colour": colour, "sizes": counts}
         for c, title, colour, counts in described
     ]
+    main_sizes = PartView(result, part).sizes.tolist()
+    kept = community_stability(result, part, stability)["stability"].dropna() if stability else {}
     for column, community in enumerate(communities):
+        community["size"] = main_sizes[column]
+        community["stability"] = kept.get(result.numbers[column])
         community["leaders"] = _leaders(result, column) if result.k <= _MOST_DESCRIBED else []
     if (before := view.before) and before.k < result.k and before.method == result.method:
         titles = [*community_titles(before), "no community"]
@@ -156,29 +151,48 @@ def found(view: View) -> Data:
         "arrays": {name: packed(values) for name, values in arrays.items()},
         "communities": communities,
         "discs": _discs(view),
-        "roles": {role: int((result.roles == role).sum()) for role in ("overlap", "outlier")},
-        "divided": [_divided(view, part) for part in range(len(result.network.shape))],
+        "studied": part,
+        "roles": _roles(result, part),
+        "divided": _divided(view, part),
+        "spreads": [_shares(result, node) for node in positions[arrays["generalists"]]],
+        "stability": stability and by_stability(view, stability),
+    }
+
+
+def _roles(result: Result, part: int) -> dict[str, tuple[int, int]]:
+    """For each role that some node has, how many of `part` have it, and how many in all."""
+    everyone = np.arange(result.network.n_nodes)
+    marked = {role: result.roles == role for role in ("overlap", "outlier")}
+    marked[GENERALIST] = are_generalists(result, everyone)
+    nodes = result.network.slices[part]
+    return {
+        role: (int(own[nodes].sum()), int(own.sum())) for role, own in marked.items() if own.any()
     }
 
 
 def _leaders(result: Result, column: int) -> list[list[str]]:
     network, members = result.network, core_members(result, column)
     parts = (members[network.node_parts[members] == p] for p in range(len(network.shape)))
-    return [[network.node_names[node] for node in part[:_MOST_LEADERS]] for part in parts]
+    return [[network.shown_names[node] for node in part[:_MOST_LEADERS]] for part in parts]
 
 
 def _divided(view: View, part: int) -> list[Data]:
     """The entropy bars: the ends of the latest constraint, and then the most divided nodes."""
     result, network = view.result, view.result.network
-    ends = [
-        node for pair in result.pairs[-1:] for node in pair[:2] if network.node_parts[node] == part
+    ends = [node for pair in result.pairs[-1:] for node in pair[:2]]
+    return [
+        {
+            "position": position,
+            "name": network.shown_names[position],
+            "entropy": round(float(result.entropy[position]), 3),
+            "shares": _shares(result, position),
+        }
+        for position in dict.fromkeys([*ends, *most_divided(result, part, _MOST_BARS).tolist()])
     ]
-    bars = []
-    for position in dict.fromkeys([*ends, *most_divided(result, part, _MOST_BARS).tolist()]):
-        strength = result.strength[position]
-        columns = sorted(np.argsort(-strength, kind="stable")[:_MOST_SHARES].tolist())
-        shares = [(c, round(float(strength[c]), 3)) for c in columns if strength[c] >= 0.005]
-        entropy = round(float(result.entropy[position]), 3)
-        name = network.node_names[position]
-        bars.append({"position": position, "name": name, "entropy": entropy, "shares": shares})
-    return bars
+
+
+def _shares(result: Result, position: int) -> list[tuple[int, float]]:
+    """A node's strongest columns, each with its strength."""
+    strength = result.strength[position]
+    columns = sorted(np.argsort(-strength, kind="stable")[:_MOST_SHARES].tolist())
+    return [(c, round(float(strength[c]), 3)) for c in columns if strength[c] >= 0.005]

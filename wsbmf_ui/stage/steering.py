@@ -28,7 +28,7 @@ from wsbmf_core.method.steering.questions import suggest_pairs
 from wsbmf_core.project.work import Project
 from wsbmf_core.result import Result
 from wsbmf_core.wording import some_of
-from wsbmf_ui.stage.scene import Data, packed
+from wsbmf_ui.stage.packing import Data, packed
 from wsbmf_ui.state.view import View, is_large
 from wsbmf_ui.state.workspace import Workspace
 
@@ -111,7 +111,7 @@ def _constraints(workspace: Workspace) -> Data:
 
     def row(pair: Pair) -> Data:
         return pair._asdict() | {
-            "names": [network.label(pair.a), network.label(pair.b)],
+            "names": [network.label(pair.a, shown=True), network.label(pair.b, shown=True)],
             "L": gammas.get(pair, initial_gammas([pair])[0].item()),
             "holds": pair not in broken if pair in gammas else None,
             "against": round(against.get(pair, 0)),
@@ -132,7 +132,7 @@ def _constraints(workspace: Workspace) -> Data:
         "conflict": _conflict(project, trouble) if conflict else None,
         "window": {
             "positions": window.tolist(),
-            "names": [network.label(position) for position in window],
+            "names": [network.label(position, shown=True) for position in window],
             "parts": network.node_parts[window].tolist(),
             "A": packed(A.astype(float).ravel()),
             "L": packed(L.astype(float).ravel()),
@@ -146,7 +146,7 @@ def _conflict(project: Project, trouble: _Trouble) -> Data:
     return {
         "size": len(trouble.conflict),
         "pins": [
-            {"node": node, "name": project.network.label(node), "names": names}
+            {"node": node, "name": project.network.label(node, shown=True), "names": names}
             for node, names in found.pins
         ],
         "unpin": found.unpinning_works,
@@ -161,7 +161,7 @@ def _pins(project: Project) -> list[Data]:
     for node, names in project.pins:
         for name in names:
             groups.setdefault(name, []).append(node)
-    every_name = project.network.node_names
+    every_name = project.network.shown_names
     return [
         {"name": name, "nodes": packed(np.array(nodes))}
         | {"who": some_of([every_name[node] for node in nodes], 3)}
@@ -179,12 +179,12 @@ def question(workspace: Workspace, result: Result) -> Data | None:
         pair = _next_pair(result, part, skipped, memo)
         if pair is None:
             return None
-        names = result.network.node_names
+        names = result.network.shown_names
         telling = [telling_neighbours(result, node, _MOST_NEIGHBOURS) for node in pair]
         return {
             "a": pair[0],
             "b": pair[1],
-            "names": [result.network.label(node) for node in pair],
+            "names": [result.network.label(node, shown=True) for node in pair],
             "neighbours": [[names[other] for other in neighbours] for neighbours in telling],
             "degrees": result.network.degrees[[*pair]].tolist(),
         }

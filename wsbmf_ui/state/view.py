@@ -38,6 +38,7 @@ class View:
         early: Whether a search is still improving on `result`.
         sought: Nodes that are drawn even if the network is too large to draw whole.
         series: The fitted periods, if `result` is of one of them.
+        overview: While the overview is shown in place of the nodes, its width and height.
         places: Shared by the views whose nodes stand still.
     """
 
@@ -48,6 +49,7 @@ class View:
     early: bool = False
     sought: tuple[int, ...] = ()
     series: Periods | None = None
+    overview: tuple[int, int] | None = None
 
     @classmethod
     def of(cls, result: Result, early: bool = False, series: Periods | None = None) -> View:
@@ -121,6 +123,7 @@ class View:
             # A layout that the user chose outlasts a filter, and a look inside.
             chosen = self.layout != View.of(self.result, series=self.series).layout
             kin = old.original.names is result.network.original.names
+            view = replace(view, overview=self.overview if kin else None)
             return view.arranged(self.layout) if chosen and kin else view
         view = replace(self, result=result, early=early, series=series)
         if result.membership is self.result.membership:

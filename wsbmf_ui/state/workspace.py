@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import Any
 
+from wsbmf_core.analysis.description.subject import studied_part
 from wsbmf_core.constraints import Constraint
 from wsbmf_core.errors import InputError
 from wsbmf_core.memo import Memo
@@ -29,7 +30,7 @@ _MIN_UNDO = 5
 _UNDO_BYTES = 200 * 2**20
 _PATIENCE = 1.2
 # These give the project with a measurement of its fit, and run on while another period is shown.
-_MEASURING = ("stability", "significance")
+_MEASURING = ("stability", "stability by k", "significance")
 _JOBS_ON_A_PERIOD = ("walkthrough", "missing links", "proposal")
 _JOBS_ON_A_RESULT = (*_MEASURING, *_JOBS_ON_A_PERIOD)
 
@@ -68,6 +69,14 @@ class Workspace:
     notice: str = ""
     remember: Memo = field(default_factory=Memo)
     _last_view: View | None = field(default=None, repr=False)
+
+    @property
+    def studied(self) -> int:
+        """The part that the user is studying, or until they say, a guess."""
+        network, name = self.project.all_nodes, self.choices.get("studied")
+        if name in network.part_names:
+            return network.part_names.index(name)
+        return self.remember("studied", network, lambda: studied_part(network))
 
     def copy_for(self, owner: str) -> Workspace:
         """Projects and views are frozen, so the copy can share them and still be its own."""

@@ -1,3 +1,4 @@
+import html
 import io
 from dataclasses import replace
 
@@ -5,9 +6,19 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from wsbmf_core import WSBMF, InputError, Project, as_network, generators, load_sample
+from wsbmf_core import (
+    WSBMF,
+    InputError,
+    Project,
+    as_network,
+    generators,
+    load_project,
+    load_sample,
+    write_result,
+)
 from wsbmf_core.analysis.description.labels import community_titles
 from wsbmf_core.analysis.description.subject import naming_part, studied_part
+from wsbmf_core.figures.names import text_width
 from wsbmf_core.writing.export import export_bytes
 
 FRUIT = ["apple", "pear", "plum", "fig", "lime", "kiwi"]
@@ -165,3 +176,57 @@ def test_the_workbook_and_the_report_explain(shop):
         < report.index("How they relate")
         < report.index("Methods")
     )
+
+
+def test_ids_are_shown_without_their_decimal_and_found_either_way(shop):
+    network = shop.result_.network
+    assert (network.node_names[70], network.shown_names[70]) == ("170.0", "170")
+    assert network.position("170") == network.position("170.0") == 70
+    report = export_bytes(Project.of(shop.result_, "Shop"), ".html").decode().split("<script>")[0]
+    assert "<td>170</td>" in report and "<td>170.0</td>" not in report
+    mixed = as_network(pd.DataFrame(np.eye(2), ["5.0", "6.0"], ["5", "5.5"]))
+    assert mixed.position("5") == 2 and mixed.label(0, shown=True) == "5 (rows)"
+
+
+def test_a_generalist_is_drawn_with_a_star(shop):
+    figure = shop.plot("map")
+    stars = [t for t in figure.data if t.marker.symbol == "asterisk-open" and not t.name]
+    assert len(stars[0].x) == 1 and "generalist" in [trace.name for trace in figure.data]
+
+
+def test_stability_says_where_a_node_goes_and_reaches_the_files(tmp_path):
+    model = WSBMF().fit(load_sample("southern_women"))
+    columns = list(model.to_frame())
+    model.stability(4, by_k=True)
+    table = model.stability_frame()
+    assert list(model.to_frame()) == columns
+    assert ((table["stability"] == 1) == (table["otherwise"] == "")).all()
+    assert (table["otherwise"] != table["communities"]).all() and table["otherwise"].any()
+    by_k = model.selection_["stability"]
+    assert by_k[2] == pytest.approx(table["stability"].mean()) and by_k[2] > by_k[4]
+    assert "in 4 refits" in model.methods_paragraph()
+    write_result(model, tmp_path / "women.wsbmf")
+    sheets = io.BytesIO(export_bytes(load_project(tmp_path / "women.wsbmf"), ".xlsx"))
+    sheets = pd.read_excel(sheets, None)
+    assert sheets["Memberships"]["stability"].tolist() == table["stability"].tolist()
+    assert "stability" in sheets["Sizes"] and sheets["By k"]["stability"].count() == by_k.count()
+    assert model.fit(load_sample("animals")).stability_ is None
+
+
+def test_the_printed_map_has_no_name_on_a_node_or_another_name():
+    figure = WSBMF().fit(load_sample("writers")).plot("map", width=640, height=450, font_size=11)
+    layout, nodes = figure.layout, next(trace for trace in figure.data if trace.hovertext)
+    scale = (640 - layout.margin.l - layout.margin.r) / np.ptp(layout.xaxis.range)
+    middles = scale * np.column_stack([nodes.x, nodes.y])
+    halves = np.array(nodes.marker.size)[:, None] / [2, 2]
+    names = [name for name in layout.annotations if name.text]
+    assert len(names) > 12
+    for name in names:
+        half = np.array([text_width(html.unescape(name.text), name.font.size), name.font.size]) / 2
+        way = [
+            {"left": 1, "bottom": 1, "right": -1, "top": -1}.get(anchor, 0)
+            for anchor in (name.xanchor, name.yanchor)
+        ]
+        middle = scale * np.array([name.x, name.y]) + [name.xshift, name.yshift] + way * half
+        assert not (np.abs(middles - middle) < halves + half - 0.01).all(axis=1).any(), name.text
+        middles, halves = np.vstack([middles, middle]), np.vstack([halves, half])

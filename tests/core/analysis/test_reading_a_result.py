@@ -7,8 +7,7 @@ from scipy.linalg import block_diag
 
 from wsbmf_core import WSBMF, generators, nmi
 from wsbmf_core.analysis.agreement.matching import moved_nodes
-from wsbmf_core.analysis.description.labels import compare_with_labels, core_members
-from wsbmf_core.result import Identity
+from wsbmf_core.analysis.description.labels import core_members, label_agreement
 
 
 def test_suggestions_are_new_and_answering_them_helps():
@@ -43,8 +42,10 @@ def test_misplaced_nodes_are_less_stable():
 
 
 def test_known_labels(women_result):
-    table, score = compare_with_labels(women_result, ["a"] * 7 + [""] * 4 + ["b"] * 7 + [""] * 14)
-    assert sorted(table.to_numpy().ravel()) == [0, 0, 7, 7] and round(score, 6) == 1
+    labels = {"side": ("a",) * 7 + ("",) * 4 + ("b",) * 7 + ("",) * 14}
+    result = replace(women_result, network=replace(women_result.network, attributes=labels))
+    assert label_agreement(result, "side") == (14, pytest.approx(1))
+    assert label_agreement(result, "side", 1) == (0, 0)
 
 
 def test_core_members_come_before_overlapping_ones(women_result):
@@ -63,13 +64,3 @@ def test_a_piece_that_is_cut_off_is_asked_about_last(women):
     model = WSBMF(2).fit(block_diag(women.links[0].toarray(), np.ones((1, 4))))
     cut_off = set(np.flatnonzero(model.labels_ < 0))
     assert len(cut_off) == 5 and not cut_off & {node for node, _ in model.suggest_pairs(10)}
-
-
-def test_a_community_may_be_called_outliers(women_result):
-    membership = women_result.membership.copy()
-    membership[0] = False
-    result = replace(
-        women_result, membership=membership, identities=(Identity(0, "outliers"), Identity(1))
-    )
-    table, _ = compare_with_labels(result, ["x"] * 32)
-    assert table.columns.is_unique and table["outliers (in no community)"].sum() == 1

@@ -163,7 +163,8 @@ def test_what_was_measured_stays_with_its_period(years, saved_again):
     assert other.significance is None and other.stability is None
     again = other.at_period("2020")
     assert again.significance.p == measured.significance.p
-    np.testing.assert_array_equal(again.stability, measured.stability)
+    np.testing.assert_array_equal(again.stability.kept, measured.stability.kept)
+    np.testing.assert_array_equal(again.stability.otherwise, measured.stability.otherwise)
     assert again.with_settings(k=2).refit().stability is None
 
 

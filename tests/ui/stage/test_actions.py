@@ -63,7 +63,7 @@ def test_a_search_brings_in_a_node_that_is_not_drawn(workspace, monkeypatch):
     assert "Flora Price" not in scene.graph(workspace.view)["names"]
     act(workspace, {"do": "search", "text": "flora"})
     assert "Flora Price" in scene.graph(workspace.view)["names"]
-    assert len(unpacked(scene.found(workspace.view)["arrays"]["counts"])) == 13
+    assert len(unpacked(scene.found(workspace.view, 0)["arrays"]["counts"])) == 13
     with pytest.raises(InputError, match="No name contains"):
         act(workspace, {"do": "search", "text": "Zed"})
 

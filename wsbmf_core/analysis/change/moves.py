@@ -40,7 +40,7 @@ def flows(before: Result, after: Result) -> pd.DataFrame:
     ways: dict[tuple[str, str], list[str]] = {}
     for node in positions[np.argsort(-network.degrees[positions], kind="stable")].tolist():
         way = _place(before, old_titles, node), _place(after, titles, node)
-        ways.setdefault(way, []).append(network.node_names[node])
+        ways.setdefault(way, []).append(network.shown_names[node])
     rows = [(*way, len(names), some_of(names, _NAMED)) for way, names in ways.items()]
     table = pd.DataFrame(rows, columns=["from", "to", "nodes", "who"])
     return table.sort_values("nodes", ascending=False, kind="stable", ignore_index=True)

@@ -11,6 +11,7 @@ import pandas as pd
 from wsbmf_core.analysis.description.part_view import share
 from wsbmf_core.network import Network
 from wsbmf_core.result import Result
+from wsbmf_core.wording import amount
 
 _MOST_CODES = 12
 _MOSTLY_POSITIVE = 0.8
@@ -81,3 +82,21 @@ def _numbers(nodes: pd.DataFrame) -> pd.DataFrame:
     is_amount = values.sum() > _MOSTLY_POSITIVE * values.abs().sum()
     table["sum_share"] = table["sum"] / values.sum() if is_amount else np.nan
     return table.drop(index=-1, errors="ignore").reset_index()
+
+
+def banded(labels: Sequence[str], most: int) -> tuple[list[str], np.ndarray]:
+    """Numbers in up to `most` bands with about as many nodes each, the lowest first.
+
+    Returns each band's range, and each node's band; -1 for a node without the label.
+
+    >>> banded(["5", "", "1.5", "2", "900"], 2)
+    (['1.5 to 2', '5 to 900'], array([ 1, -1,  0,  0,  1]))
+    """
+    known = np.array([bool(label) for label in labels])
+    values = np.array([float(label) for label in labels if label])
+    # Equal values share a band, however many they are.
+    below = np.searchsorted(np.sort(values), values)
+    bands = np.full(len(labels), -1)
+    bands[known] = np.unique(below * most // len(values), return_inverse=True)[1]
+    ranges = pd.Series(values).groupby(bands[known]).agg(["min", "max"]).to_numpy()
+    return [" to ".join(dict.fromkeys(map(amount, ends))) for ends in ranges], bands

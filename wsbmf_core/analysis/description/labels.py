@@ -16,6 +16,7 @@ from wsbmf_core.analysis.description.subject import naming_part, studied_part
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
 from wsbmf_core.result import Result
+from wsbmf_core.wording import joined_names
 
 _SMALL_PART = 45
 # Finding them takes a pass over the links, and every figure and table of a result asks for them.
@@ -45,17 +46,13 @@ def most_divided(result: Result, part: int, most: int) -> np.ndarray:
     return positions[np.argsort(-split, kind="stable")[:most]]
 
 
-def compare_with_labels(result: Result, labels: Sequence[str]) -> tuple[pd.DataFrame, float]:
-    """Counts by known label and main community, and their NMI; nodes labelled "" are left out."""
-    known = np.array(labels, dtype=object)
-    found, known = result.labels[known != ""], known[known != ""]
-    titles, in_none = community_titles(result), "outliers"
-    while in_none in titles:
-        in_none += " (in no community)"
-    titles.append(in_none)
-    table = pd.crosstab(pd.Series(known, name="label"), found)
-    table.columns = [titles[c] for c in table.columns]
-    return table, nmi(known, found) if len(known) else 0.0
+def label_agreement(result: Result, title: str, part: int | None = None) -> tuple[int, float]:
+    """How many nodes have this known label, and its NMI with their main communities."""
+    known = np.array(result.network.known_label(title), dtype=object)
+    counted = known != ""
+    if part is not None:
+        counted &= result.network.node_parts == part
+    return int(counted.sum()), nmi(known[counted], result.labels[counted]) if counted.any() else 0.0
 
 
 def coded(labels: Sequence[str]) -> tuple[list[str], np.ndarray]:
@@ -137,7 +134,7 @@ def community_titles(result: Result) -> list[str]:
     for column, members in enumerate(namesakes(result)):
         if titles[column]:
             continue
-        title = " · ".join(members) or "Empty"
+        title = joined_names(members) or "Empty"
         while title in titles:
             title += f" ({result.numbers[column]})"
         titles[column] = title
@@ -158,3 +155,11 @@ def column_of(result: Result, number: int) -> int:
             f"There is no community {number!r}. Give one of {', '.join(map(str, numbers))}."
         )
     return numbers.index(number)
+
+
+def with_shown_names(table: pd.DataFrame, network: Network, *columns: str) -> pd.DataFrame:
+    """A table for reading, in which these columns have the nodes' names as they are shown."""
+    if network.shown_names == network.node_names:
+        return table
+    shown = dict(zip(network.node_names, network.shown_names, strict=True))
+    return table.assign(**{column: table[column].map(shown) for column in columns})

@@ -8,19 +8,17 @@ from scipy import sparse
 from scipy.special import xlogy
 
 from wsbmf_core.analysis.description.part_view import PartView, share
+from wsbmf_core.method.link_scale import is_full
 from wsbmf_core.result import Result
-
-# With this share of its cells filled, nearly everyone has each link, and only the weights tell.
-_FULL = 0.9
 
 
 def compares_weights(result: Result, part: int) -> bool:
-    """Whether the markers of `part` go by the weights, as they do in a full table."""
+    """Whether the markers of `part` go by the weights: in a full table, only those tell."""
     network = result.network
     blocks = range(max(part - 1, 0), min(part + 1, len(network.links)))
-    links = sum(network.links[b].nnz for b in blocks)
-    known = sum(network.shape[b] * network.shape[b + 1] - network.unknown[b].nnz for b in blocks)
-    return network.has_weights and links > _FULL * known
+    return network.has_weights and all(
+        is_full(network.links[block], network.unknown[block]) for block in blocks
+    )
 
 
 def marker_frame(result: Result, n: int, part: int) -> pd.DataFrame:

@@ -84,3 +84,14 @@ def _two_columns(result: Result, between: Sequence[int]) -> tuple[int, int]:
     if len(numbers) != 2 or numbers[0] == numbers[1]:
         raise InputError(f"between is {between!r}. Give the numbers of two communities, as (0, 1).")
     return column_of(result, numbers[0]), column_of(result, numbers[1])
+
+
+def tie_bridges(result: Result, n: int, part: int, between: Sequence[int]) -> pd.DataFrame:
+    """The bridges between two communities, with their `part`: those of the given one first.
+
+    A tie may rest on the nodes of any part.
+    """
+    names = result.network.part_names
+    parts = dict.fromkeys([part, *range(len(names))])
+    tables = [bridge_frame(result, n, p, between).assign(part=names[p]) for p in parts]
+    return pd.concat(tables, ignore_index=True)

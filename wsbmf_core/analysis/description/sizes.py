@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from wsbmf_core.analysis.description.labels import community_titles
-from wsbmf_core.analysis.description.part_view import PartView, share
+from wsbmf_core.analysis.description.part_view import PartView, main_table, share
 from wsbmf_core.result import Result
 
 GENERALIST = "generalist"
@@ -31,28 +32,45 @@ def community_frame(result: Result, part: int) -> pd.DataFrame:
     return pd.DataFrame(columns, pd.Index(result.numbers, name="community"))
 
 
-def outlier_frame(result: Result, part: int) -> pd.DataFrame:
-    """The nodes of `part` that are in no community, and why. See ``WSBMF.outliers``."""
-    view = PartView(result, part)
-    rows = np.flatnonzero(view.labels < 0)
-    degrees = result.network.degrees[view.nodes][rows]
-    order = np.argsort(-degrees, kind="stable")
-    rows, degrees = rows[order], degrees[order]
-    into = view.links_into[rows].toarray()
-    into_any = into.sum(axis=1)
-    is_spread = (into_any >= _ENOUGH_LINKS) & (into.max(axis=1) <= _MOST_IN_ONE * into_any)
+def why_in_none(result: Result, outliers: np.ndarray) -> np.ndarray:
+    """For the outliers at these positions, the `why` of ``WSBMF.outliers``."""
+    degrees, into = result.network.degrees[outliers], _links_into(result, outliers)
+    into_any, most_in_one = into.sum(axis=1), np.zeros(len(outliers))
+    np.maximum.at(most_in_one, into.tocoo().row, into.data)
+    is_spread = (into_any >= _ENOUGH_LINKS) & (most_in_one <= _MOST_IN_ONE * into_any)
     why = np.select(
         [degrees == 0, degrees < _ENOUGH_LINKS, is_spread],
         ["no links", "too few links", GENERALIST],
         "on its own",
     )
-    names = result.network.names[part]
-    shares = share(into, degrees[:, None])
+    return why.astype(object)
+
+
+def are_generalists(result: Result, positions: np.ndarray) -> np.ndarray:
+    """Which of these nodes are in no community because their many links spread over several."""
+    found = result.labels[positions] < 0
+    if found.any():
+        found[found] = why_in_none(result, positions[found]) == GENERALIST
+    return found
+
+
+def outlier_frame(result: Result, part: int) -> pd.DataFrame:
+    """The nodes of `part` that are in no community, and why. See ``WSBMF.outliers``."""
+    network = result.network
+    outliers = np.flatnonzero((result.labels < 0) & (network.node_parts == part))
+    outliers = outliers[np.argsort(-network.degrees[outliers], kind="stable")]
+    degrees = network.degrees[outliers]
+    shares = share(_links_into(result, outliers).toarray(), degrees[:, None])
     return pd.DataFrame(
         {
-            "node": np.array([names[row] for row in rows], dtype=object),
+            "node": np.array([network.node_names[node] for node in outliers], dtype=object),
             "links": degrees,
-            "why": why.astype(object),
+            "why": why_in_none(result, outliers),
             **{f"share_{number}": shares[:, c] for c, number in enumerate(result.numbers)},
         }
     )
+
+
+def _links_into(result: Result, positions: np.ndarray) -> sparse.csr_array:
+    """These nodes × communities: the links to nodes whose main community that is."""
+    return result.network.adjacency[positions] @ main_table(result.labels, result.k)

@@ -6,7 +6,10 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from wsbmf_core.analysis.change.series import Series
+from wsbmf_core.analysis.trust.stability import Stability
 from wsbmf_core.network import Network, Shaping
 from wsbmf_core.project.annotations import Annotations
 from wsbmf_core.project.communities import Period
@@ -87,8 +90,14 @@ class Pieces:
         if scope.fit and period in scope.results:
             document["result"], arrays = values.result_values(scope.results[period])
             document["significance"] = values.significance_values(scope.fit.tests.get(period))
-            if period in scope.fit.stability:
-                arrays["stability"] = scope.fit.stability[period]
+            if found := scope.fit.stability.get(period):
+                sets, codes = np.unique(found.otherwise, return_inverse=True)
+                document["stability"] = {
+                    "n_resamples": found.n_resamples,
+                    "by_k": [*found.by_k.items()],
+                    "sets": sets.tolist(),
+                }
+                arrays |= {"stability": found.kept, "otherwise": codes}
             self._add(folder, arrays)
         return document
 
@@ -198,10 +207,8 @@ def _scope(saved: Document, arrays: Arrays | None, networks: list[Network]) -> S
         results[period] = values.result_from(one["result"], own, shaped[period])
         if found := values.significance_from(one["significance"]):
             tests[period] = found
-        if "stability" in own:
-            stability[period] = own["stability"]
-            fits = stability[period].shape == (shaped[period].n_nodes,)
-            require(fits, "its stability does not fit its network")
+        if "stability" in one:
+            stability[period] = _stability(one["stability"], own, shaped[period])
     require(bool(shaped) and len(results) in (0, len(shaped)), "its periods do not fit together")
     annotations = Annotations(
         values.keyed_pairs_from(saved["pairs"]),
@@ -226,3 +233,12 @@ def _scope(saved: Document, arrays: Arrays | None, networks: list[Network]) -> S
         int(saved["n_inherited"]),
         values.steps_from(saved["waiting"]),
     )
+
+
+def _stability(saved: Document, arrays: Arrays, network: Network) -> Stability:
+    kept = arrays["stability"].astype(float)
+    otherwise = np.array([*map(str, saved["sets"])])[arrays["otherwise"]]
+    fits = kept.shape == otherwise.shape == (network.n_nodes,)
+    require(fits, "its stability does not fit its network")
+    by_k = {int(k): float(mean) for k, mean in saved["by_k"]}
+    return Stability(kept, otherwise, int(saved["n_resamples"]), by_k)

@@ -8,6 +8,7 @@ import { figures, textWidth } from "./text.js";
 /** @import {Stage} from "./stage.js" */
 
 const [LEFT, RIGHT, TOP, BOTTOM] = [38, 12, 22, 19]; // margins, in pixels
+const MOST_BARS = 60;
 const LOGARITHMIC_FROM = 17;
 const EVIDENCE = "How much better k communities foretell the links than one does";
 const MEANINGS = { evidence: EVIDENCE, score: `${EVIDENCE}, less a price for more communities` };
@@ -17,7 +18,8 @@ export class Density {
   svg = svgElement("curve");
   plot = el("div.plot", {}, this.svg);
   note = el("p.caption");
-  root = el("section.density", {}, this.head, this.plot, this.note);
+  bars = el("div.scrolls");
+  root = el("section.density", {}, this.head, this.plot, this.bars, this.note);
   signature = "";
 
   /** @param {Stage} stage */
@@ -42,12 +44,11 @@ export class Density {
     const { coarser, finer, note, offers, searchable } = choice;
     /** @param {string} text @param {number | null} k */
     const level = (text, k) => k && quietButton(text, () => this.showK(k), `${k} communities`);
-    refill(this.head, [coarser, finer], () => [
-      el(
-        "h5",
-        { title: "How full of links the communities are, for each number k" },
-        "Partition density",
-      ),
+    const { inside, density } = choice;
+    const about = "How full of links the communities are, for each number k";
+    const alone = inside && density?.length === 1 ? ` ${density[0].toFixed(3)}` : "";
+    refill(this.head, [coarser, finer, alone], () => [
+      el("h5", { title: about }, `Partition density${alone}`),
       level("Coarser", coarser),
       level("Finer", finer),
     ]);
@@ -61,10 +62,33 @@ export class Density {
           "Choose k anew, with all that you have added",
         ),
     ]);
+    this.plot.hidden = Boolean(inside);
+    this.bars.hidden = !inside;
+    if (inside) return refill(this.bars, this.stage.found.key, () => this.insideBars(inside));
     const signature = JSON.stringify([width, height, choice]);
     if (signature === this.signature || !width) return;
     this.signature = signature;
     this.svg.innerHTML = curves(choice, width, height);
+  }
+
+  /** With one k there is no curve. Its place shows how far each community keeps to itself. @param {number[]} shares */
+  insideBars(shares) {
+    const bars = this.stage.found.communities
+      .slice(0, MOST_BARS)
+      .map(({ number, title, colour }, column) => {
+        const percent = `${Math.round(100 * shares[column])}%`;
+        const onclick = () => this.stage.isolate(number);
+        const row = el(
+          "button.row.bar",
+          { title, onclick },
+          el("span", {}, title),
+          el("b", {}, percent),
+        );
+        row.style.setProperty("--colour", colour);
+        row.style.setProperty("--share", percent);
+        return row;
+      });
+    return [el("small", {}, "Links that stay inside"), bars];
   }
 }
 

@@ -19,6 +19,7 @@ import {
   Paths,
   pinShapes,
   ringShapes,
+  starShapes,
 } from "./shapes.js";
 import { counted, figures, ruler } from "./text.js";
 
@@ -137,11 +138,14 @@ export class Drawing {
     labels.addTitles(found, this.stage.isolated);
     const neighbours = near.map(([i]) => i).sort((a, b) => graph.degrees[b] - graph.degrees[a]);
     const faded = picked.length > 0 && camera.isMap;
-    const others = camera.visible.filter((i) => !among || among[i]);
-    // Hubs and a few overlapping nodes come first.
-    const bridges = others.filter((i) => found.counts[i] > 1).slice(0, FIRST_NAMED);
+    const seen = camera.visible.filter((i) => !among || among[i]);
+    // On a map the studied part has the names: its hubs first, and a few that overlap.
+    const own = camera.isMap ? seen.filter((i) => graph.parts[i] === found.studied) : seen;
+    const bridges = own.filter((i) => found.counts[i] > 1).slice(0, FIRST_NAMED);
+    const first = [...own.slice(0, FIRST_NAMED), ...bridges, ...own];
+    const rest = this.crowded && own.length ? [] : seen;
     // The names that were there stay, since one of them may be the second click's aim.
-    labels.addNames(found, [...ends, ...others.slice(0, FIRST_NAMED), ...bridges, ...others], true);
+    labels.addNames(found, [...ends, ...first, ...rest], true);
     if (faded) labels.addNames(found, neighbours.slice(0, MOST_NAMED_NEIGHBOURS), false);
 
     const lifted = [
@@ -158,6 +162,10 @@ export class Drawing {
       picked.map((node) => this.spokes(node, near)),
       arcShapes(camera, arcs),
       nodeShapes(camera, this.stage.colouring, lifted),
+      starShapes(
+        camera,
+        seen.filter((i) => found.generalists.has(i)),
+      ),
       this.crowded ? nodeOutlines(camera, labels.named) : "",
       ringShapes(
         camera,

@@ -1,6 +1,6 @@
 // The most divided nodes, as bars in their communities' colours. A refit slides them into place.
 
-import { el, fill, GREY, menu, refill, stripes } from "./dom.js";
+import { el, fill, GREY, refill, stripes } from "./dom.js";
 
 /** @import {Divided} from "./sent.js" */
 /** @import {Stage} from "./stage.js" */
@@ -15,8 +15,6 @@ export class Entropy {
   root = el("section.entropy", {}, this.head, this.plot);
   /** @type {Map<number, HTMLElement>} By position. */
   rows = new Map();
-  part = 0;
-  latest = "";
   signature = "";
 
   /** @param {Stage} stage */
@@ -28,28 +26,17 @@ export class Entropy {
   draw(height) {
     const { stage } = this;
     const { graph, found } = stage;
-    if (this.part >= graph.partNames.length) this.part = 0;
-    // The bars turn to the part that a new constraint is about.
-    const ends = stage.steering.pairs.slice(-1).flatMap(({ a, b }) => [a, b]);
-    const parts = graph.indexes(ends).map((node) => graph.parts[node]);
-    if (ends.join() !== this.latest && !parts.includes(this.part))
-      this.part = parts[0] ?? this.part;
-    this.latest = ends.join();
     const about = "Over how many communities a node is spread: 1 is wholly in one, 2 evenly in two";
-    refill(this.head, [graph.partNames, this.part], () => [
+    const studied = graph.partNames[found.studied];
+    refill(this.head, studied, () => [
       el("h5", { title: about }, "Exponential entropy"),
-      menu(
-        "Whose entropy",
-        graph.partNames.map((name, p) => [String(p), name]),
-        String(this.part),
-        (p) => ((this.part = Number(p)), stage.show()),
-      ),
+      el("small.whose", {}, studied),
     ]);
-    const signature = [graph.key, found.key, this.part, height].join();
+    const signature = [graph.key, found.key, height].join();
     if (signature !== this.signature && height) {
       this.signature = signature;
       const fitting = Math.max(Math.floor((height - AXIS) / ROW), 1);
-      this.lay(found.divided[this.part].slice(0, fitting).sort((a, b) => b.entropy - a.entropy));
+      this.lay(found.divided.slice(0, fitting).sort((a, b) => b.entropy - a.entropy));
     }
     for (const [position, row] of this.rows)
       row.ariaCurrent = String(stage.selection.includes(position));

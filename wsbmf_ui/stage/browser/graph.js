@@ -134,12 +134,17 @@ export class Colouring {
 /** The communities. */
 export class Found extends Colouring {
   /** @param {SentFound} sent */
-  constructor({ key, arrays, communities, discs, roles, divided }) {
+  constructor({ key, arrays, communities, discs, studied, roles, divided, spreads, stability }) {
     super(communities, unpacked(arrays.counts), unpacked(arrays.columns));
     this.key = key;
     this.communities = communities;
     this.discs = discs;
+    this.studied = studied;
     this.roles = roles;
+    this.stability = stability && new KnownLabel(stability);
+    this.generalists = new Map(
+      Array.from(unpacked(arrays.generalists), (node, n) => [node, spreads[n]]),
+    );
     this.divided = divided;
     this.percents = unpacked(arrays.percents);
     this.moved = unpacked(arrays.moved);
@@ -153,7 +158,7 @@ export class Found extends Colouring {
 
 export class KnownLabel extends Colouring {
   /** @param {SentLabel} sent */
-  constructor({ title, groups, codes }) {
+  constructor({ title, groups, codes, values }) {
     const all = unpacked(codes);
     const columns = all.filter((code) => code > 0).map((code) => code - 1);
     super(
@@ -162,6 +167,7 @@ export class KnownLabel extends Colouring {
       columns,
     );
     this.title = title;
+    this.values = values;
   }
 
   /** Often only one part has the label, and then that end colours the link. @param {number} a @param {number} b */

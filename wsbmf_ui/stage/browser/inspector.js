@@ -113,6 +113,28 @@ function mostTelling({ graph, found }, node, links) {
   return scored.sort((a, b) => b[2] - a[2]).slice(0, MOST_NEIGHBOURS);
 }
 
+/** The reasons are those of `why_in_none` in sizes.py. @param {Stage} stage @param {number} node */
+function whyInNone({ graph, found }, node) {
+  const [spread, degree] = [found.generalists.get(node), graph.degrees[node]];
+  if (!spread) {
+    const why = degree < 5 ? "it has too few links to say" : "its links fit none of them";
+    return el("p", {}, `An outlier, in no community: ${degree ? why : "it has no links"}.`);
+  }
+  const row = (/** @type {number[]} */ [column, strength]) => {
+    const { colour, title } = found.communities[column];
+    const percent = el("small", {}, `${Math.round(100 * strength)}%`);
+    return el("div.row", { title }, dot(colour), el("span", {}, title), percent);
+  };
+  return [
+    el(
+      "p",
+      {},
+      "A generalist, in no community: its many links spread over several. Its strengths:",
+    ),
+    spread.toSorted((a, b) => b[1] - a[1]).map(row),
+  ];
+}
+
 /** @param {Stage} stage @param {number} node */
 export function nodeCard(stage, node) {
   const { graph, found } = stage;
@@ -143,8 +165,8 @@ export function nodeCard(stage, node) {
         `${graph.partNames[graph.parts[node]]} · ${counted(graph.degrees[node], "link")}`,
         stage.pinned.has(position) && " · pinned",
       ),
-      labelsOf(graph, node),
-      own.length ? own.map(where) : el("p", {}, "An outlier: it is in no community."),
+      labelsOf(stage, node),
+      own.length ? own.map(where) : whyInNone(stage, node),
       pathCard(stage, node),
       putIn(
         stage,

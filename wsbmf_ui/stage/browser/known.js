@@ -5,16 +5,20 @@ import { lasting } from "./lasting.js";
 import { tally } from "./numbers.js";
 import { figures } from "./text.js";
 
-/** @import {Colouring, Graph} from "./graph.js" */
+/** @import {Colouring} from "./graph.js" */
 /** @import {Stage} from "./stage.js" */
 
 const MOST_NAMED = 3;
 
 /** @param {Stage} stage */
 export function colourMenu(stage) {
-  const titles = stage.graph.labels.map(({ title }) => [title, title]);
+  const titles = stage.labels.map(({ title }) => [title, title]);
   const own = titles.some(([title]) => title === "community") ? "found community" : "community";
-  const choose = (/** @type {string} */ title) => ((lasting.colourBy = title), stage.isolate(null));
+  const choose = (/** @type {string} */ title) => {
+    lasting.colourBy = title;
+    if (title) stage.overview.close();
+    stage.isolate(null);
+  };
   return (
     titles.length > 0 &&
     el(
@@ -29,12 +33,18 @@ export function colourMenu(stage) {
 /** How `nodes` fall into the groups of `colouring`. @param {Colouring} colouring @param {number[]} nodes */
 function mix(colouring, nodes) {
   const columns = nodes.map((node) => colouring.main(node)).filter((column) => column >= 0);
-  return tally(columns).map(([column, count]) => ({ ...colouring.groups[column], count }));
+  const counts = tally(columns);
+  if ("values" in colouring && colouring.values) counts.sort(([a], [b]) => a - b);
+  return counts.map(([column, count]) => ({ ...colouring.groups[column], count }));
 }
 
 /** @param {ReturnType<mix>} held @param {number} most */
 function inWords(held, most) {
-  const named = held.slice(0, most).map(({ title, count }) => `${title} ${figures(count)}`);
+  const named = held
+    .slice(0, most)
+    .map(({ title, count }) =>
+      /\d%?$/.test(title) ? `${title} (${figures(count)})` : `${title} ${figures(count)}`,
+    );
   return named.join(", ") + (held.length > most ? ` and ${figures(held.length - most)} more` : "");
 }
 
@@ -53,10 +63,13 @@ export function holdings(title, colouring, nodes) {
   );
 }
 
-/** @param {Graph} graph @param {number} node */
-export function labelsOf(graph, node) {
-  return graph.labels.map((label) => {
+/** @param {Stage} stage @param {number} node */
+export function labelsOf(stage, node) {
+  return stage.labels.map((label) => {
     const group = label.groups[label.main(node)];
-    return group && el("p.held", {}, el("small", {}, `${label.title}: `), group.title);
+    return (
+      group &&
+      el("p.held", {}, el("small", {}, `${label.title}: `), label.values?.[node] ?? group.title)
+    );
   });
 }

@@ -1,6 +1,6 @@
 // The list of communities and known labels, and the card of the group that is seen alone.
 
-import { dot, el, quietButton } from "./dom.js";
+import { dot, el, menu, quietButton } from "./dom.js";
 import { colourMenu, holdings, mixBar } from "./known.js";
 import { tally } from "./numbers.js";
 import { proposalCard, regroupButtons } from "./regrouping.js";
@@ -8,23 +8,21 @@ import { counted, figures } from "./text.js";
 
 /** @import {Content} from "./dom.js" */
 /** @import {KnownLabel} from "./graph.js" */
-/** @import {Community} from "./sent.js" */
+/** @import {Community, Role} from "./sent.js" */
 /** @import {Isolated, Stage} from "./stage.js" */
 
 const MOST_MEMBERS = 150;
 const MOST_LABELS = 100;
-const ROLE_TITLES = { overlap: "In several communities", outlier: "In none (outliers)" };
+const ROLE_TITLES = {
+  overlap: "In several communities",
+  outlier: "In none (outliers)",
+  generalist: "Of those, generalists",
+};
 
-/** @param {Stage} stage @param {Isolated} group @param {Content} mark @param {string} title @param {number} size */
+/** @param {Stage} stage @param {Isolated} group @param {Content} mark @param {string} title @param {string} size */
 function groupRow(stage, group, mark, title, size) {
   const onclick = () => stage.isolate(group);
-  return el(
-    "button.row",
-    { title, onclick },
-    mark,
-    el("span", {}, title),
-    el("small", {}, figures(size)),
-  );
+  return el("button.row", { title, onclick }, mark, el("span", {}, title), el("small", {}, size));
 }
 
 /** @param {Stage} stage */
@@ -37,11 +35,11 @@ export function legend(stage) {
       for (const column of found.of(node)) members[column].push(node);
   /** @param {Community} community */
   const row = (community) => {
-    const { number, colour, title, sizes } = community;
+    const { number, colour, title, size, stability } = community;
     const mark = [dot(colour), communities.length > 16 && el("small", {}, `${number}`)];
-    const size = sizes.reduce((a, b) => a + b);
     return [
-      groupRow(stage, number, mark, title, size),
+      groupRow(stage, number, mark, title, figures(size)),
+      stability !== null && el("small.steady", {}, `stability ${Math.round(100 * stability)}%`),
       label && mixBar(label, members[found.column(number)]),
       leading(stage, community),
     ];
@@ -53,17 +51,33 @@ export function legend(stage) {
   const ring = dot(communities[1]?.colour);
   ring.style.border = `3px solid ${communities[0].colour}`;
   const about = "Groups whose nodes link mostly to each other. Click one to open or name it.";
+  const marks = { overlap: ring, outlier: dot(null), generalist: el("i.star", {}, "✳\uFE0E") };
+  const roleRows = /** @type {[Role, number[]][]} */ (Object.entries(roles)).map(
+    ([role, [own, all]]) =>
+      groupRow(
+        stage,
+        role,
+        marks[role],
+        ROLE_TITLES[role],
+        own ? figures(own) : counted(all, "other"),
+      ),
+  );
+  const { partNames } = stage.graph;
+  const studied = menu(
+    "The part that you are studying",
+    partNames.map((name) => [name, name]),
+    partNames[found.studied],
+    (part) => stage.send({ do: "study", part }),
+  );
   return [
-    el("header", {}, el("h5", { title: about }, "Communities"), el("small", {}, "nodes")),
+    el("header.studied", {}, el("h5", { title: about }, "Communities of"), studied),
     colourMenu(stage),
     el(
       communities.length > 8 ? "div.scrolls" : "div.scrolls.few",
       {},
       label && labelKeys(stage, label),
       families,
-      roles.overlap > 0 && groupRow(stage, "overlap", ring, ROLE_TITLES.overlap, roles.overlap),
-      roles.outlier > 0 &&
-        groupRow(stage, "outlier", dot(null), ROLE_TITLES.outlier, roles.outlier),
+      roleRows,
       el("p.aside.spare", {}, about),
     ),
   ];
@@ -73,15 +87,15 @@ export function legend(stage) {
 function leading({ graph, found }, { leaders, sizes }) {
   const lines = leaders.map(
     (names, p) =>
-      sizes[p] > 0 &&
-      el("p", {}, el("b", {}, `${graph.partNames[p]} (${figures(sizes[p])}) `), names.join(", ")),
+      sizes[p] > 0 && el("p", {}, el("b", {}, `${graph.partNames[p]} `), names.join(", ")),
   );
   return el(found.communities.length > 2 ? "div.leaders.many" : "div.leaders", {}, lines);
 }
 
 /** @param {Stage} stage @param {KnownLabel} label */
-function labelKeys(stage, { groups, columns, counts }) {
+function labelKeys(stage, { groups, columns, counts, values }) {
   const sizes = tally([...columns]);
+  if (values) sizes.sort(([a], [b]) => a - b);
   const key = (/** @type {number[]} */ [column, size]) => {
     const { title, colour } = groups[column];
     const onclick = () => stage.isolate({ label: column });
@@ -135,7 +149,11 @@ export function nodeRow(stage, node, remark = counted(stage.graph.degrees[node],
  */
 export function nodeLists(stage, nodes, totals = []) {
   const { graph } = stage;
-  return graph.partNames.map((name, p) => {
+  const { studied } = stage.found;
+  const parts = [...graph.partNames.entries()].sort(
+    ([a], [b]) => +(b === studied) - +(a === studied),
+  );
+  return parts.map(([p, name]) => {
     const own = nodes.filter((node) => graph.parts[node] === p);
     /** @type {(from: number, to: number) => HTMLElement[]} */
     const rows = (from, to) => {
@@ -162,11 +180,11 @@ export function groupCard(stage, group) {
   const { graph, found } = stage;
   const inside = stage.members(group);
   const members = graph.byDegree.filter((node) => inside[node]);
-  const labels = graph.labels.map((label) => holdings(label.title, label, members));
+  const labels = stage.labels.map((label) => holdings(label.title, label, members));
   if (typeof group !== "number") {
     const [title, held] =
       typeof group === "string"
-        ? [ROLE_TITLES[group], labels]
+        ? [group === "generalist" ? "Generalists" : ROLE_TITLES[group], labels]
         : [stage.colouring.groups[group.label].title, holdings("Communities", found, members)];
     return [
       cardHeader(stage, el("h5", { title }, title)),

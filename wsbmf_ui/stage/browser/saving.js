@@ -10,13 +10,15 @@ import { escaped, shortened, textWidth } from "./text.js";
 const MOST_KEYS = 24;
 
 /** @param {Stage} stage */
-function drawingAsSvg({ drawing, colouring, graph, choice, preview, proposal }) {
+function drawingAsSvg({ drawing, colouring, graph, choice, overview, preview, proposal }) {
   const groups = preview && proposal ? proposal.groups : colouring.groups;
-  const { width, height } = drawing.camera;
-  const keys = [
-    ...groups.slice(0, MOST_KEYS).map((group) => ({ ...group, part: 0 })),
-    ...graph.partNames.map((title, part) => ({ title, colour: GREY, part })),
-  ];
+  const [width, height] = overview.sent?.size ?? [drawing.camera.width, drawing.camera.height];
+  const keys = overview.sent
+    ? []
+    : [
+        ...groups.slice(0, MOST_KEYS).map((group) => ({ ...group, part: 0 })),
+        ...graph.partNames.map((title, part) => ({ title, colour: GREY, part })),
+      ];
   if (choice.stamp) keys.push({ title: choice.stamp, colour: MARK, part: 3 });
   let [x, y, legend] = [12, height + 14, ""];
   for (const { title, colour, part } of keys) {
@@ -28,14 +30,16 @@ function drawingAsSvg({ drawing, colouring, graph, choice, preview, proposal }) 
     x += length;
   }
   // The page's font may be missing where the file is opened, so each text is held to its length.
-  for (const text of drawing.layers[1].querySelectorAll("text")) {
+  for (const text of (overview.sent ? overview.svg : drawing.layers[1]).querySelectorAll("text")) {
     text.setAttribute("textLength", `${px(text.getComputedTextLength())}`);
     text.setAttribute("lengthAdjust", "spacingAndGlyphs");
   }
   /** @param {SVGElement} svg */
   const layer = (svg) =>
     [...svg.children].map((child) => new XMLSerializer().serializeToString(child)).join("");
-  const body = `<g opacity="${drawing.layers[0].style.opacity}">${layer(drawing.layers[0])}</g>${layer(drawing.layers[1])}`;
+  const body = overview.sent
+    ? layer(overview.svg)
+    : `<g opacity="${drawing.layers[0].style.opacity}">${layer(drawing.layers[0])}</g>${layer(drawing.layers[1])}`;
   const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${y + 16}" color="#1f2630"
     font-family="'Source Sans', 'Source Sans 3', Calibri, Helvetica, Arial, sans-serif">
     <rect width="100%" height="100%" fill="white"/><svg width="${width}" height="${height}">${body}</svg>${legend}</svg>`;

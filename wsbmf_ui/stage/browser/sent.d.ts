@@ -4,6 +4,7 @@
 export type Packed = ["Uint8Array" | "Uint16Array" | "Uint32Array" | "Float32Array", string];
 export type Numbers = Uint8Array | Uint16Array | Uint32Array | Float32Array;
 export type Kind = "existence" | "absence" | "ignore";
+export type Role = "overlap" | "outlier" | "generalist";
 
 /** Nodes of one colour: a community, or those with one known label. */
 export interface Group {
@@ -14,7 +15,10 @@ export interface Group {
 export interface Community extends Group {
   number: number;
   name: string;
+  /** The members in each part, and those of the studied part whose main community it is. */
   sizes: number[];
+  size: number;
+  stability: number | null;
   leaders: string[][];
   origin?: string;
 }
@@ -24,6 +28,8 @@ export interface SentLabel {
   title: string;
   groups: Group[];
   codes: Packed;
+  /** Where the groups are the bands of a scale, each node's own value. */
+  values?: string[];
 }
 
 export interface SentGraph {
@@ -52,8 +58,38 @@ export interface SentFound {
   arrays: Record<string, Packed>;
   communities: Community[];
   discs: number[][];
-  roles: { overlap: number; outlier: number };
-  divided: Divided[][];
+  studied: number;
+  /** For each role that some node has, how many of the studied part have it, and how many in all. */
+  roles: Partial<Record<Role, number[]>>;
+  divided: Divided[];
+  /** The strongest columns of each generalist that is drawn. */
+  spreads: [number, number][][];
+  stability: SentLabel | null;
+}
+
+export interface Tie {
+  a: number;
+  b: number;
+  path: number[][];
+  said: string;
+  line: { width: number; dash?: string };
+}
+
+export interface Bridge {
+  position: number;
+  name: string;
+  part: string;
+  links: number;
+}
+
+/** Laid out for `size`, in pixels. `tie` is the last that was clicked. */
+export interface SentOverview {
+  size: number[];
+  key: string;
+  bubbles: { column: number; at: number[]; radius: number }[];
+  ties: Tie[];
+  names: { text: string; at: number[]; anchors: string[] }[];
+  tie: { a: number; b: number; bridges: Bridge[] } | null;
 }
 
 export interface Pair {
@@ -142,6 +178,8 @@ export interface Choice {
   finer: number | null;
   searchable: boolean;
   pending: boolean;
+  /** Where there is no curve, each community's share of links that stay inside it. */
+  inside: number[] | null;
   stamp: string;
 }
 
@@ -151,6 +189,7 @@ export interface Sent {
   graphKey: string;
   graph: SentGraph | null;
   found: SentFound;
+  overview: SentOverview | null;
   steering: Steering;
   proposal: Proposal | null;
   choice: Choice;

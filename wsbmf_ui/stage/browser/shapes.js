@@ -65,6 +65,21 @@ export function nodeShapes({ graph, x, y, r }, colouring, nodes) {
   return layers.join("");
 }
 
+/** A generalist is a hollow node with a star in it. @param {Camera} camera @param {number[]} nodes */
+export function starShapes({ x, y, r }, nodes) {
+  const rays = nodes.flatMap((i) =>
+    range(4).map((ray) => {
+      const [dx, dy] = [Math.cos, Math.sin].map(
+        (way) => Math.max(0.7 * r[i], 2.5) * way((ray * Math.PI) / 4),
+      );
+      return `M${px(x[i] - dx)} ${px(y[i] - dy)}l${px(2 * dx)} ${px(2 * dy)}`;
+    }),
+  );
+  return rays.length
+    ? `<path class="stars" d="${rays.join("")}" stroke="currentColor" stroke-width="1.1"/>`
+    : "";
+}
+
 /** @param {Camera} camera @param {number[]} nodes */
 export function nodeOutlines({ graph, x, y, r }, nodes) {
   const d = nodes.map((i) => outline(graph.parts[i], x[i], y[i], Math.max(r[i], 2))).join("");

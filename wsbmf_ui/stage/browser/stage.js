@@ -10,6 +10,7 @@ import { nodeCard, selectionCard } from "./inspector.js";
 import { lasting } from "./lasting.js";
 import { groupCard, legend } from "./legend.js";
 import { unpacked } from "./numbers.js";
+import { Overview } from "./overview.js";
 import { Slider } from "./periods.js";
 import { answer, showQuestion } from "./question.js";
 import { Preview } from "./regrouping.js";
@@ -19,10 +20,10 @@ import { showFooter, showTools } from "./toolbars.js";
 import { Weights } from "./weights.js";
 
 /** @import {Colouring} from "./graph.js" */
-/** @import {Action, Choice, Kind, Pair, Proposal, Sent, Steering} from "./sent.js" */
+/** @import {Action, Choice, Kind, Pair, Proposal, Role, Sent, Steering} from "./sent.js" */
 
 /** @typedef {{position: number, name: string}} Named */
-/** @typedef {number | "overlap" | "outlier" | {label: number}} Isolated A number is a community's. */
+/** @typedef {number | Role | {label: number}} Isolated A number is a community's. */
 /** @typedef {{node?: number, group?: Isolated, cell?: number[]}} Target What a click means. */
 
 const NARROW = matchMedia("(max-width: 1000px)"); // as in stage.css
@@ -64,6 +65,7 @@ export class Stage {
   /** @param {HTMLElement} parent */
   constructor(parent) {
     this.drawing = new Drawing(this);
+    this.overview = new Overview(this);
     this.weights = new Weights(this);
     this.density = new Density(this);
     this.entropy = new Entropy(this);
@@ -75,7 +77,14 @@ export class Stage {
       "div.stage",
       // If the focus went to the page instead, Shift would draw a frame round that.
       { tabIndex: -1 },
-      el("section.main", {}, header, this.hint, this.drawing.root, below),
+      el(
+        "section.main",
+        {},
+        header,
+        this.hint,
+        el("div.shown", {}, this.drawing.root, this.overview.root),
+        below,
+      ),
       this.weights.root,
       this.density.root,
       this.entropy.root,
@@ -101,9 +110,14 @@ export class Stage {
     this.root.remove();
   }
 
+  /** What the drawing can be coloured by, beside the communities. */
+  get labels() {
+    return this.found.stability ? [...this.graph.labels, this.found.stability] : this.graph.labels;
+  }
+
   /** The known label that colours the drawing, if one does. */
   get label() {
-    return this.graph.labels.find(({ title }) => title === lasting.colourBy);
+    return this.labels.find(({ title }) => title === lasting.colourBy);
   }
 
   /** @returns {Colouring} */
@@ -117,11 +131,12 @@ export class Stage {
     if (this.preview && group === this.isolated) return this.preview.lit;
     if (typeof group === "number") return found.members(found.column(group));
     if (typeof group === "object") return this.colouring.members(group.label);
+    if (group === "generalist") return found.counts.map((_, i) => +found.generalists.has(i));
     return found.counts.map((count) => +(group === "overlap" ? count > 1 : count === 0));
   }
 
   /** @param {Sent} sent */
-  receive({ done, subject, graphKey, graph, found, steering, proposal, choice }) {
+  receive({ done, subject, graphKey, graph, found, overview, steering, proposal, choice }) {
     this.outbox = this.outbox.filter(({ id }) => id > done);
     lasting.lastId = Math.max(lasting.lastId, done);
     if (graph && lasting.graph?.key !== graphKey) lasting.graph = new Graph(graphKey, graph);
@@ -143,7 +158,9 @@ export class Stage {
     if (found.key !== this.found?.key) this.found = new Found(found);
     if (typeof this.isolated === "number" && this.found.column(this.isolated) < 0)
       this.isolated = null;
+    if (typeof this.isolated === "object" && !this.label) this.isolated = null;
     Object.assign(this, { steering, choice, done });
+    this.overview.receive(this.outbox.some((event) => event.do === "nodes") ? null : overview);
     this.unsorted =
       !replaced && !this.graph.periods && (this.unsorted || this.found.moved.length > 0);
     this.pinned = new Set(steering.pins.flatMap(({ nodes }) => [...unpacked(nodes)]));
@@ -171,6 +188,7 @@ export class Stage {
   /** Ask for the preview of a Merge with `other`, or with none of a Split. @param {number} number @param {number | null} other */
   propose(number, other) {
     this.proposal = { number, other, error: "", groups: [], remarks: [] };
+    this.overview.close();
     if (other !== null && this.found.discs.length) this.drawing.camera.reset();
     this.send({ do: "propose", number, other });
   }
@@ -240,6 +258,7 @@ export class Stage {
     if (lasting.tool === "look" && tool !== "look" && this.selection.length === 1)
       this.selection = [];
     lasting.tool = tool;
+    if (tool !== "look") this.overview.close();
     Object.assign(this, { lasso: false, offer: null });
     this.show();
   }
@@ -286,8 +305,12 @@ export class Stage {
   isolate(group) {
     this.withdraw();
     this.isolated = group;
+    this.overview.tie = null;
     const { discs } = this.found;
-    const disc = group === "outlier" ? discs.at(-1) : discs[this.found.column(group)];
+    const disc =
+      group === "outlier" || group === "generalist"
+        ? discs.at(-1)
+        : discs[this.found.column(group)];
     if (disc?.[2]) this.drawing.camera.fitDisc(disc);
     else if (discs.length) this.drawing.camera.reset();
     this.select([]);
@@ -346,19 +369,21 @@ export class Stage {
     showConstraints(this);
     showQuestion(this);
     const said = [graph.key, found.key, this.selection, isolated, this.steering.pins, this.done];
+    const { tie } = this.overview;
     const regrouping = typeof isolated === "number" && [this.proposal, this.steering.waiting];
     refill(
       this.card,
-      [said, regrouping, lasting.colourBy, selected.length === 1 && this.pairs],
+      [said, regrouping, lasting.colourBy, tie?.said, selected.length === 1 && this.pairs],
       () => {
         if (selected.length)
           return selected.length > 1 ? selectionCard(this, selected) : nodeCard(this, selected[0]);
+        if (tie) return this.overview.card(tie);
         return isolated === null ? legend(this) : groupCard(this, isolated);
       },
     );
     const [was, is] = [
       root.classList.contains("inspecting"),
-      selected.length > 0 || isolated !== null,
+      selected.length > 0 || isolated !== null || tie !== null,
     ];
     root.classList.toggle("inspecting", is);
     // On a phone the card slides over the foot of the screen, so the drawing makes way.
@@ -367,6 +392,7 @@ export class Stage {
     this.density.draw(curve[0], curve[1]);
     this.entropy.draw(bars[1]);
     this.drawing.draw(picture[0], picture[1]);
+    this.overview.draw(picture[0], picture[1]);
     showFooter(this);
   }
 }

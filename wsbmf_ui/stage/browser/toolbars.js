@@ -11,7 +11,7 @@ import { figures, shortened } from "./text.js";
 /** @import {Kind} from "./sent.js" */
 /** @import {Stage} from "./stage.js" */
 
-const LAYOUT_WORDS = { layers: "Layers", map: "Map", matrix: "Matrix" };
+const LAYOUT_WORDS = { layers: "Layers", map: "Map", matrix: "Matrix", overview: "Overview" };
 const TOOL_TITLES = {
   look: "Inspect nodes. This changes nothing",
   existence: "Two nodes will share a community: the paper's existence constraint",
@@ -44,10 +44,11 @@ export function showTools(stage) {
     graph,
     choice: { stamp },
   } = stage;
-  refill(stage.hint, [lasting.tool, graph.key, selection, offer, lasso, stamp], () => [
-    hint(stage),
-    stamp && el("b.stamp", {}, stamp),
-  ]);
+  refill(
+    stage.hint,
+    [lasting.tool, graph.key, selection, offer, lasso, stamp, !stage.overview.sent],
+    () => [hint(stage), stamp && el("b.stamp", {}, stamp)],
+  );
 }
 
 /** @param {Stage} stage */
@@ -56,6 +57,13 @@ function hint(stage) {
   const selected = stage.graph.indexes(stage.selection);
   const [click, cancel] = TOUCH.matches ? ["Tap", ""] : ["Click", " Esc cancels."];
   const say = (/** @type {Content[]} */ ...words) => el("p", {}, words);
+  const { sent } = stage.overview;
+  if (sent && !stage.offer)
+    return el(
+      "p",
+      { title: sent.key },
+      `${click} a bubble to open it, or a line to see who bridges the two.`,
+    );
   if (stage.lasso || selected.length > 1)
     return say("Draw round nodes to select them. Then put them in a community, or leave them out.");
   if (stage.offer) {
@@ -90,7 +98,13 @@ export function showFooter(stage) {
   if (!camera) return;
   const zoomed = camera.zoom > 1;
   stage.drawing.root.classList.toggle("held", lasso || zoomed);
-  const arrange = (/** @type {string} */ layout) => stage.send({ do: "arrange", layout });
+  const bubbles = stage.overview.sent;
+  const arrange = (/** @type {string} */ layout) => {
+    if (layout === "overview") stage.overview.open();
+    else if (bubbles && layout === graph.layout) stage.overview.close();
+    else stage.post({ do: "arrange", layout });
+    stage.show();
+  };
   /** @param {string} text @param {string} title @param {() => void} change */
   const button = (text, title, change, ariaLabel = text) =>
     el("button", { title, ariaLabel, onclick: () => (change(), stage.show()) }, text);
@@ -99,12 +113,15 @@ export function showFooter(stage) {
   /** @param {string} name @param {string} d */
   const key = (name, d, colour = GREY) => [
     svgElement("key", `<path d="${d}" fill="${colour}"/>`),
-    `${shortened(name, 20)} `,
+    `${shortened(name, 22)} `,
   ];
   const some = !graph.whole && `${figures(graph.n)} of ${figures(graph.allNodes)} nodes`;
   const shown = [some, thinned].filter(Boolean).join(", ");
-  refill(stage.footer, [graph.key, shown, zoomed, unsorted, lasso], () => [
-    choice("Layout", LAYOUT_WORDS, graph.layout, arrange),
+  const ties = () => [
+    key("more links than usual", "M0 5h14v4H0z"),
+    key("shared members", "M0 6h2v2H0zM5 6h2v2H5zM10 6h2v2h-2z", "currentColor"),
+  ];
+  const aboutNodes = () => [
     unsorted &&
       quietButton(
         "Sort again",
@@ -131,6 +148,10 @@ export function showFooter(stage) {
         "Lasso",
       ),
     el("div.choice", {}, zoom("−", "Zoom out", 1 / 1.8), zoom("+", "Zoom in", 1.8)),
+  ];
+  refill(stage.footer, [graph.key, shown, zoomed, unsorted, lasso, bubbles?.key], () => [
+    choice("Layout", LAYOUT_WORDS, bubbles ? "overview" : graph.layout, arrange),
+    bubbles ? el("small.keys", { title: bubbles.key }, ties()) : aboutNodes(),
     el(
       "div.choice",
       {},
