@@ -18,6 +18,7 @@ from wsbmf_core import (
 )
 from wsbmf_core.analysis.description.labels import community_titles
 from wsbmf_core.analysis.description.subject import naming_part, studied_part
+from wsbmf_core.figures.gallery import named_figure
 from wsbmf_core.figures.names import text_width
 from wsbmf_core.writing.export import export_bytes
 
@@ -189,7 +190,9 @@ def test_ids_are_shown_without_their_decimal_and_found_either_way(shop):
 
 
 def test_a_generalist_is_drawn_with_a_star(shop):
-    figure = shop.plot("map")
+    membership = shop.membership_.copy()
+    membership[[70, 71]] = False
+    figure = named_figure(replace(shop.result_, membership=membership), "map")
     stars = [t for t in figure.data if t.marker.symbol == "asterisk-open" and not t.name]
     assert len(stars[0].x) == 1 and "generalist" in [trace.name for trace in figure.data]
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 from scipy.linalg import block_diag
 
 from wsbmf_core import WSBMF, generators, nmi
