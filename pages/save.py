@@ -5,6 +5,7 @@ import streamlit as st
 from wsbmf_ui.panels.downloads import constraints_and_pins, export, follow_edits, project_file
 from wsbmf_ui.panels.headline import headline, status, subject
 from wsbmf_ui.panels.paper_figure import paper_figure
+from wsbmf_ui.panels.sharing import share_a_copy
 from wsbmf_ui.shell import open_page
 from wsbmf_ui.text import markdown_text
 from wsbmf_ui.widgets import kept
@@ -61,6 +62,9 @@ with right.container(border=True):
 with right.container(border=True):
     st.markdown("**Python script** that repeats this result, and needs no other file.")
     export(workspace, "Script", ".py")
+
+with st.container(border=True, key="sharing"):
+    share_a_copy(workspace)
 
 with st.container(border=True):
     st.markdown("**Figure for a paper,** at the size and in the type that you choose.")

@@ -16,6 +16,7 @@ from wsbmf_core.experiments import generators
 from wsbmf_core.experiments.brim import BRIM
 from wsbmf_core.experiments.projection import ProjectionSBMF
 from wsbmf_core.following import compare, track
+from wsbmf_core.learning import learning_curve
 from wsbmf_core.network import Network
 from wsbmf_core.project.release import __version__
 from wsbmf_core.project.storage.file import load_project
@@ -45,6 +46,7 @@ __all__ = [
     "as_network",
     "compare",
     "generators",
+    "learning_curve",
     "load_periods",
     "load_project",
     "load_sample",

@@ -116,13 +116,24 @@ class WSBMF(CommunityModel):
             warnings.warn(message, BrokenConstraintsWarning, stacklevel=2)
         return self
 
+    def _settings_for(self, network: Network) -> Settings:
+        """The constructor's arguments, checked against `network`."""
+        if self.method not in METHODS:
+            raise InputError(f'"{self.method}" is not a method. Use "refined" or "paper".')
+        seed = self._check_settings(network)
+        return Settings(
+            method=self.method,
+            k=None if self.n_communities is None else int(self.n_communities),
+            seed=seed,
+            weighted=bool(self.weighted),
+            n_init=None if self.n_init is None else int(self.n_init),
+        )
+
     def _request(
         self, network: Network, constraints: Iterable[Constraint | Pair] | None, pins: Pins | None
     ) -> tuple[Settings, tuple[Pair, ...], tuple[Pin, ...]]:
         """The settings, the constraints and the pins, checked against `network`."""
-        if self.method not in METHODS:
-            raise InputError(f'"{self.method}" is not a method. Use "refined" or "paper".')
-        seed = self._check_settings(network)
+        settings = self._settings_for(network)
         if isinstance(constraints, Constraint):
             constraints = [constraints]
         given = [] if constraints is None else list(constraints)
@@ -131,13 +142,6 @@ class WSBMF(CommunityModel):
         if isinstance(pins, Mapping | pd.Series):
             nodes += list(pins.keys())
         _warn_of_numbers_as_names(network, nodes)
-        settings = Settings(
-            method=self.method,
-            k=None if self.n_communities is None else int(self.n_communities),
-            seed=seed,
-            weighted=bool(self.weighted),
-            n_init=None if self.n_init is None else int(self.n_init),
-        )
         return settings, pairs, pinned
 
     @property

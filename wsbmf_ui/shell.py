@@ -5,6 +5,8 @@ from __future__ import annotations
 import atexit
 import re
 import secrets
+from contextlib import suppress
+from html import escape
 from pathlib import Path
 
 import scipy.optimize  # noqa: F401 (the core imports it late, which would slow the first click)
@@ -17,6 +19,7 @@ from wsbmf_core.samples import catalogue, load_periods, load_sample
 from wsbmf_ui.chart import BROWSER_COOKIE, load_browser_support
 from wsbmf_ui.state.autosave import Autosave
 from wsbmf_ui.state.saves import Saves, default_folder
+from wsbmf_ui.state.shares import Share, Shares
 from wsbmf_ui.state.store import Store
 from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.text import markdown_text
@@ -30,7 +33,7 @@ PAGES = {
     "Method": ("pages/method.py", "function"),
     "Benchmarks": ("pages/benchmarks.py", "monitoring"),
 }
-TOKEN_PARAMETER = "w"
+TOKEN_PARAMETER, SHARE_PARAMETER = "w", "copy"
 _SHOWN, _WORKSPACE, _NOTICE, _WARNED = "shown_names", "workspace", "notice", "warned_of_saving"
 _HEARTBEAT_SECONDS = 60
 # As text it travels in the page; Streamlit would fetch a Material icon from Google.
@@ -47,6 +50,7 @@ def open_page(title: str) -> Workspace:
     st.set_page_config(f"{title} · wSBMF", _ICON, "wide", "collapsed")
     st.html(Path(__file__).with_name("shell.css"))
     workspace = _workspace()
+    workspace.share = _share_of(workspace)
     # An edit is saved while its refit runs, and the result afterwards.
     store().keep(workspace)
     with (menu := st.container(horizontal=True, vertical_alignment="center", key="menu")):
@@ -60,8 +64,13 @@ def open_page(title: str) -> Workspace:
     # Keeping gives a new token if another server has edited the same work.
     if st.query_params.get(TOKEN_PARAMETER) != workspace.token:
         st.query_params[TOKEN_PARAMETER] = workspace.token
+    if SHARE_PARAMETER in st.query_params:
+        del st.query_params[SHARE_PARAMETER]
     with menu:
         _saving_status(workspace)
+    with st.container(key="task"):
+        if workspace.share and (task := workspace.share.handout.task):
+            st.html(f'<p class="task" tabindex="0"><b>Task:</b> {escape(task)}</p>')
     st.session_state[_SHOWN] = workspace.project.network.names
     # A toast moves nothing on the page, so the next click still lands where it was aimed.
     with st.container(key="toasts"):
@@ -116,6 +125,22 @@ def store() -> Store:
     return Store(autosave=autosave)
 
 
+@st.cache_resource(show_spinner=False)
+def shares() -> Shares:
+    found = Shares(work_folder)
+    found.tidy()
+    return found
+
+
+def _share_of(workspace: Workspace) -> Share | None:
+    """Looking it up counts as a use, so a copy stays for as long as anyone works on it."""
+    if token := workspace.choices.get("exercise"):
+        with suppress(InputError):
+            share = shares().find(token)
+            return share if share and share.covers(workspace.project) else None
+    return None
+
+
 def _workspace() -> Workspace:
     workspace = st.session_state.get(_WORKSPACE)
     if workspace is None:
@@ -130,6 +155,8 @@ def _at_this_address() -> Workspace:
     browser = str(st.context.cookies.get(BROWSER_COOKIE, ""))
     if not re.fullmatch("[0-9a-f]{32}", browser):
         browser = secrets.token_hex(16)
+    if shared := st.query_params.get(SHARE_PARAMETER, ""):
+        return _from_share(shared, browser)
     if not (token := st.query_params.get(TOKEN_PARAMETER, "")):
         if store().recent(browser):
             notify("Your recent work is on the Data page.")
@@ -142,6 +169,17 @@ def _at_this_address() -> Workspace:
         )
     except InputError as error:
         return _new_workspace(browser, str(error))
+
+
+def _from_share(token: str, browser: str) -> Workspace:
+    try:
+        share = shares().find(token)
+    except InputError as error:
+        return Workspace(_first_sample(), browser, error=str(error))
+    if share is None:
+        gone = "The shared copy at this address was withdrawn, or has expired. This is a sample."
+        return Workspace(_first_sample(), browser, error=gone)
+    return Workspace(share.project, browser, choices={**share.handout.choices, "exercise": token})
 
 
 def _new_workspace(browser: str, error: str = "") -> Workspace:

@@ -140,15 +140,6 @@ def power_law(
     return _planted(B, np.eye(k, dtype=bool)[np.concatenate(labels)])
 
 
-def planted_membership(network: Network) -> np.ndarray | None:
-    """The true communities that a generated network carries, or None for any other network."""
-    if PLANTED not in network.attributes:
-        return None
-    sets = [set(text.split(";")) - {"", "none"} for text in network.attributes[PLANTED]]
-    names = sorted(set().union(*sets))
-    return np.array([[name in own for own in sets] for name in names]).T if names else None
-
-
 def _blocks(sizes: Sequence[int]) -> np.ndarray:
     return np.repeat(np.eye(len(sizes), dtype=bool), sizes, axis=0)
 

@@ -140,6 +140,29 @@ def sweep_figure(
     )
 
 
+def learning_figure(table: pd.DataFrame, measure: str) -> go.Figure:
+    """The score against the answers: a colour for each method, and dashes for random questions."""
+    methods, traces = [*dict.fromkeys(table["method"])], []
+    for (method, questions), rows in table.groupby(["method", "questions"], sort=False):
+        name, dash = (
+            f"{method}, {questions} questions",
+            "dash" if questions == "random" else "solid",
+        )
+        traces.append(
+            {
+                "x": rows["answers"].tolist(),
+                "y": rows["score"].tolist(),
+                "mode": "lines" if len(rows) > 1 else "markers",
+                "line": {"color": style.colour(methods.index(method)), "dash": dash, "width": 2.5},
+                "name": name,
+                "showlegend": True,
+                "hovertemplate": f"{name}<br>%{{x}} answers: %{{y:.3f}}<extra></extra>",
+            }
+        )
+    yaxis = axis(f"Match with the truth, {measure}", rangemode="tozero")
+    return style.figure(traces, 420, xaxis=axis("Answers"), yaxis=yaxis)
+
+
 def _mark(x: float, text: str, xref: str) -> Spec:
     return {
         "type": "line",

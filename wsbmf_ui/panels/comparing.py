@@ -69,7 +69,7 @@ def two_results(workspace: Workspace, view: View) -> None:
         )
     # A file that has just been read is what the user came to see.
     if reread and (reread.is_fresh or not put_by) and not _prefers_kept(workspace, bool(put_by)):
-        _account(workspace, reread.comparison, f"Before: {reread.title}")
+        side_by_side(workspace, reread.comparison, f"Before: {reread.title}")
     elif put_by and put_by.fitted.membership is view.result.membership:
         st.markdown("Now change something on the Explore or Data page, and come back.")
     elif put_by:
@@ -79,7 +79,7 @@ def two_results(workspace: Workspace, view: View) -> None:
         except InputError as error:
             st.warning(markdown_text(str(error)), icon=":material/warning:")
         else:
-            _account(workspace, found, "Kept")
+            side_by_side(workspace, found, "Kept")
 
 
 def table_with_download(table: pd.DataFrame, name: str, workspace: Workspace) -> None:
@@ -99,17 +99,21 @@ def _prefers_kept(workspace: Workspace, has_kept: bool) -> bool:
     return has_kept and kept(workspace, st.toggle, "Compare with the kept result", "to_kept", False)
 
 
-def _account(workspace: Workspace, found: Comparison, title: str) -> None:
+def side_by_side(
+    workspace: Workspace, found: Comparison, title: str, name: str = "comparison"
+) -> None:
+    """`title` is that of the earlier result, and `name` tells this from another on the page."""
     st.markdown(f"**{found.summary()}**")
     figure = partial(comparison_figure, found, (title, "Now"))
-    chart(workspace.remember("comparison figure", (found, title), figure), "comparison")
+    chart(workspace.remember(f"{name} figure", (found, title), figure), name)
     before, after = _titles(found.before), _titles(found.after)
     with st.expander("Cross-table of the main communities, the earlier result's in rows"):
         table = found.table.rename(index=before, columns=after)
         st.dataframe(table.rename_axis(index=None, columns=None))
-    if len(changes := workspace.remember("changes", found, found.to_frame)):
+    if len(changes := workspace.remember(f"{name} changes", found, found.to_frame)):
         spelt = _spelt(changes["before"], before), _spelt(changes["after"], after)
-        table_with_download(changes.assign(before=spelt[0], after=spelt[1]), "changes", workspace)
+        table = changes.assign(before=spelt[0], after=spelt[1])
+        table_with_download(table, "changes" if name == "comparison" else name, workspace)
 
 
 def _titles(result: Result) -> dict[int, str]:

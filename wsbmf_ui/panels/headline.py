@@ -6,9 +6,7 @@ from html import escape
 
 import streamlit as st
 
-from wsbmf_core.analysis.agreement.scores import overlapping_nmi
 from wsbmf_core.analysis.change.moves import flows
-from wsbmf_core.experiments.generators import planted_membership
 from wsbmf_core.pins import pinned_names
 from wsbmf_core.project.account import BEST_SPLIT, Account, account_of
 from wsbmf_core.project.set_aside import set_aside
@@ -16,6 +14,7 @@ from wsbmf_core.result import CHANCE, METHOD_TITLES, WEAK, WELL_SUPPORTED, Resul
 from wsbmf_core.wording import counted, shortened
 from wsbmf_ui.panels.moves import who_moved
 from wsbmf_ui.shell import PAGES, TOKEN_PARAMETER
+from wsbmf_ui.state import scoring
 from wsbmf_ui.state.rereading import rereading
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
@@ -105,6 +104,8 @@ def status(workspace: Workspace, with_changes: bool = False) -> None:
     view = workspace.view
     if job := workspace.jobs.get("fit"):
         progress(job, "fit", view.result if view and view.early else None)
+    elif job := workspace.jobs.get("answers"):
+        progress(job, "answers")
     elif workspace.project.outdated:
         with st.container(horizontal=True, vertical_alignment="center"):
             had = "This result is from before your last change." if view else "Stopped."
@@ -193,9 +194,8 @@ def _what_changed(workspace: Workspace, view: View) -> None:
 
 
 def _truth_score(workspace: Workspace, result: Result) -> str:
-    network = workspace.project.network
-    truth = workspace.remember("truth", network, lambda: planted_membership(network))
-    if truth is None:
+    truth, score = scoring.truth_of(workspace), scoring.score_of(workspace, result)
+    if truth is None or score is None:
         return ""
-    score = workspace.remember("score", result, lambda: overlapping_nmi(truth, result.membership))
-    return f" · match with the planted truth <b>{score:.3f}</b> (overlapping NMI)"
+    against = escape(scoring.truth_in_words(workspace))
+    return f" · match with {against} <b>{score:.3f}</b> ({truth.measure})"

@@ -35,8 +35,8 @@ def _row(workspace: Workspace, recent: Recent) -> None:
     with st.container(border=True, horizontal=True, vertical_alignment="center", wrap=False):
         with st.container(gap=None):
             here = " :blue-badge[open in this tab]" * (recent.token == workspace.token)
-            age = _age(time.time() - recent.saved_at)
-            st.markdown(f"**{markdown_text(recent.title)}** · saved {age}{here}")
+            when = age(time.time() - recent.saved_at)
+            st.markdown(f"**{markdown_text(recent.title)}** · saved {when}{here}")
             st.caption(markdown_text(recent.about))
         if st.button("Reopen", key=f"reopen_{key}", disabled=not recent.token):
             _reopen(workspace, recent)
@@ -56,7 +56,7 @@ def _reopen(workspace: Workspace, recent: Recent) -> None:
     st.rerun()
 
 
-def _age(seconds: float) -> str:
+def age(seconds: float) -> str:
     """In these words it needs no time zone."""
     for unit, length in (("day", 86400), ("hour", 3600), ("minute", 60)):
         if seconds >= length:

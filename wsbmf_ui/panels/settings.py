@@ -10,7 +10,7 @@ from wsbmf_ui.stage.choice import least_k
 from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.widgets import bound, kept
 
-_METHODS = {"refined": "Refined", "paper": "As published"}
+METHOD_WORDS = {"refined": "Refined", "paper": "As published"}
 
 
 def method_switch(workspace: Workspace) -> None:
@@ -20,8 +20,8 @@ def method_switch(workspace: Workspace) -> None:
         "method",
         workspace.project.method,
         lambda method: change_settings(workspace, method=method),
-        options=list(_METHODS),
-        format_func=_METHODS.get,
+        options=list(METHOD_WORDS),
+        format_func=METHOD_WORDS.get,
         required=True,
         label_visibility="collapsed",
     )

@@ -6,19 +6,18 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from wsbmf_core.experiments.sweep import BENCHMARKS, Sweep, levels_between, summarise
 from wsbmf_core.figures.curves import sweep_figure
 from wsbmf_core.parallel import Progress
 from wsbmf_core.project.work import Project
-from wsbmf_core.writing.spreadsheets import csv_bytes
+from wsbmf_core.wording import counted
 from wsbmf_ui.chart import chart
+from wsbmf_ui.panels.experiments import start, state_line
 from wsbmf_ui.shell import explore
 from wsbmf_ui.state.jobs import Job
 from wsbmf_ui.state.workspace import Workspace
-from wsbmf_ui.text import markdown_text
 from wsbmf_ui.widgets import kept
 
 _LEVELS = 5
@@ -29,8 +28,13 @@ _STARTS = 3
 class Run:
     """A sweep, and the rows that it has made so far."""
 
+    title: str
     sweep: Sweep
     rows: list[dict[str, Any]] = field(default_factory=list)
+
+    @property
+    def n_runs(self) -> int:
+        return self.sweep.n_runs
 
     def __call__(self, n_jobs: int, progress: Progress) -> None:
         with closing(self.sweep.run(n_jobs)) as rows:
@@ -77,12 +81,13 @@ def sweep_form(workspace: Workspace) -> Sweep:
     levels = levels_between(benchmark, low, high, _LEVELS)
     sweep = Sweep(name, levels, repeats, share / 100, give_k, _STARTS)
 
-    def start() -> None:
-        workspace.stop("sweep")
-        run = workspace.choices["sweep"] = Run(sweep)
-        workspace.jobs["sweep"] = Job(run)
-
-    st.button(f"Run {sweep.n_runs} fits", type="primary", on_click=start, width="stretch")
+    named = (
+        f"{benchmark.title}: {benchmark.symbol} from {low:g} to {high:g}, "
+        f"{counted(repeats, 'repeat')}, {share}% of the pairs known, "
+        f"k {'given' if give_k else 'chosen by each method'}"
+    )
+    run = workspace, "sweep", Run(named, sweep)
+    st.button(f"Run {sweep.n_runs} fits", type="primary", on_click=start, args=run, width="stretch")
     return sweep
 
 
@@ -98,32 +103,8 @@ def open_generated(workspace: Workspace, sweep: Sweep) -> None:
             )
 
 
-def sweep_results(workspace: Workspace) -> None:
-    if (job := workspace.jobs.get("sweep")) is None:
-        st.info(
-            "Every method runs on networks whose communities are planted, from easy to hard. "
-            "Press Run, and the curves fill in as the fits finish."
-        )
-        return
-    live = job.running
-    st.fragment(_curves, run_every=1.0 if live else None)(job, workspace.choices["sweep"], live)
-
-
-def _curves(job: Job, run: Run, live: bool) -> None:
-    if live and not job.running:
-        st.rerun()
-    sweep, table = run.sweep, pd.DataFrame(run.rows[:])
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if live:
-            st.progress(job.share, f"{job.text}…")
-            st.button("Cancel", on_click=job.cancel)
-        else:
-            ended = "Finished" if len(table) == sweep.n_runs else "Cancelled"
-            said = markdown_text(job.error) or f"{ended}: {len(table)} of {sweep.n_runs} fits."
-            st.markdown(said, width="stretch")
-            st.download_button(
-                "Download CSV", csv_bytes(table), "benchmark.csv", disabled=table.empty
-            )
+def sweep_results(job: Job, run: Run) -> None:
+    sweep, table = run.sweep, state_line(job, run, "benchmark.csv")
     if table.empty:
         return
     benchmark, summary = BENCHMARKS[sweep.benchmark], summarise(table)
@@ -137,3 +118,11 @@ def _curves(job: Job, run: Run, live: bool) -> None:
         "are firm for the refined method, and have γ = 1 for the published one. A projection is "
         "scored on its own part only."
     )
+    projections = table[table["method"].str.contains("projection")]
+    if n := int((projections["k"] <= 1).sum()):
+        st.markdown(
+            f"**Why do the projections lie at 0?** {n} of their {len(projections)} fits found just "
+            "one community, which tells nothing and so scores 0. A projection links two nodes if "
+            "they share any neighbour. In these networks most pairs do, whatever their "
+            "communities, so little is left to divide."
+        )

@@ -14,6 +14,7 @@ from wsbmf_core.project.work import Project
 from wsbmf_ui.stage.choice import least_k
 from wsbmf_ui.stage.proposal import confirm, propose
 from wsbmf_ui.stage.steering import new_gamma, skipped_nodes
+from wsbmf_ui.stage.worth import answer_from_truth
 from wsbmf_ui.state.workspace import Workspace
 
 _MOST_MATCHES = 30
@@ -68,6 +69,10 @@ def act(workspace: Workspace, event: dict[str, Any]) -> None:
             skipped_nodes(workspace).add(node)
         case {"do": "unskip"}:
             skipped_nodes(workspace).clear()
+        case {"do": "truth", "title": title}:
+            workspace.choices["truth"] = title
+        case {"do": "answer"}:
+            answer_from_truth(workspace)
         case {"do": "ask", "part": name}:
             workspace.choices["ask about"] = name
         case {"do": "arrange", "layout": layout} if view:

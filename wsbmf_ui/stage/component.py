@@ -19,6 +19,7 @@ from wsbmf_ui.stage.curve import levels_so_far, rerun_after, selection_so_far
 from wsbmf_ui.stage.overview import overview
 from wsbmf_ui.stage.packing import Data
 from wsbmf_ui.stage.proposal import proposal
+from wsbmf_ui.stage.worth import worth
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.widgets import guarded
@@ -57,6 +58,7 @@ def stage(workspace: Workspace, view: View) -> None:
     key = remember("graph key", drawn, lambda: secrets.token_hex(8))
     selection, curve = selection_so_far(workspace, view)
     levels, finer = levels_so_far(workspace, view, wait=bool(curve))
+    scores, scoring = worth(workspace, view)
     about = workspace.studied, None if view.early else workspace.project.stability
     data = {
         "done": state.get(_DONE, 0),
@@ -65,6 +67,7 @@ def stage(workspace: Workspace, view: View) -> None:
         # The nodes and links may take megabytes, and outlast many refits.
         "graph": scene.graph(view) if state.get(_SENT) != key else None,
         "found": remember("found", (view, *about), lambda: scene.found(view, *about)),
+        "worth": scores,
         "overview": overview(workspace, view),
         "steering": steering.steering(workspace, view),
         "proposal": proposal(workspace, view),
@@ -73,7 +76,7 @@ def stage(workspace: Workspace, view: View) -> None:
     state[_SENT] = key
     mount = component("wsbmf_stage", _BROWSER / "stage.js", _BROWSER / "stage.css")
     mount(key=_KEY, data=data, on_events_change=take_events)
-    unfinished = awaited or curve or finer
+    unfinished = awaited or scoring or curve or finer
     if unfinished:
         rerun_after(unfinished)
 

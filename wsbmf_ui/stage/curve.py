@@ -24,7 +24,7 @@ _POLL_SECONDS = 0.5
 _REST_SECONDS = 0.4
 
 
-class _Afterwards(Job[T]):
+class Afterwards(Job[T]):
     """Work on the outcome of a `search`. It takes one core, and waits while a click is answered."""
 
     def __init__(self, workspace: Workspace, search: object, task: Callable[[Progress], T]) -> None:
@@ -65,7 +65,7 @@ def selection_so_far(workspace: Workspace, view: View) -> tuple[pd.DataFrame, Jo
         workspace.stop("curve")
         return known, None
     search = project.search or known
-    job = _running(
+    job = running_afterwards(
         workspace, "curve", search, lambda report: measuring.full_selection(project, 1, report)
     )
     if job.running:
@@ -82,20 +82,20 @@ def levels_so_far(
     if view.early or wait or not searched or (project.outdated and project.expected_k is None):
         workspace.stop("levels")
         return () if view.early else measuring.levels(project), None
-    job = _running(workspace, "levels", search, partial(measuring.full_levels, project))
+    job = running_afterwards(workspace, "levels", search, partial(measuring.full_levels, project))
     if job.running:
         return measuring.levels(project), job
     return job.value or measuring.levels(project), None
 
 
-def _running(
+def running_afterwards(
     workspace: Workspace, name: str, search: object, task: Callable[[Progress], T]
 ) -> Job[T]:
     """The job of this name for this search, which is started if there is none."""
     job = workspace.jobs.get(name)
-    if not isinstance(job, _Afterwards) or job.search is not search:
+    if not isinstance(job, Afterwards) or job.search is not search:
         workspace.stop(name)
-        job = workspace.jobs[name] = _Afterwards(workspace, search, task)
+        job = workspace.jobs[name] = Afterwards(workspace, search, task)
         job.wait(0.01)  # enough for what the project knows already
     job.rest()
     return job

@@ -115,7 +115,7 @@ class Saves:
 
     def read(self, token: str) -> Snapshot | None:
         """None if there is no such save. Raises InputError if it is damaged."""
-        folders = work_folders(self.root, f"{_hash(token)}-*")
+        folders = work_folders(self.root, f"{name_for(token)}-*")
         folder = next((folder for folder in folders if _has_state(folder)), None)
         while folder:
             # A piece that another server has just replaced is not damaged.
@@ -150,7 +150,7 @@ class Saves:
     def recent(self, owner: str) -> list[Recent]:
         """The work that this browser has edited, the latest first."""
         found = []
-        for folder in work_folders(self.root, f"*-{_hash(owner)}"):
+        for folder in work_folders(self.root, f"*-{name_for(owner)}"):
             with suppress(OSError):
                 if (folder / EDITED).exists():
                     found.append(_listed(folder))
@@ -169,8 +169,7 @@ class Saves:
         self._revisions.clear()
 
     def _folder(self, token: str, owner: str) -> Path:
-        # Whoever can list the folders learns no address and no cookie from their names.
-        return self.root / f"work-{_hash(token)}-{_hash(owner)}"
+        return self.root / f"work-{name_for(token)}-{name_for(owner)}"
 
     def _write(self, folder: Path, snapshot: Snapshot) -> int:
         """Returns the bytes that it took."""
@@ -261,7 +260,7 @@ def _listed(folder: Path) -> Recent:
 
 def _revision(about: dict[str, Any]) -> str:
     """wSBMF 1.1 wrote none."""
-    return str(about.get("revision") or _hash(repr([about["pieces"], about["about"]])))
+    return str(about.get("revision") or name_for(repr([about["pieces"], about["about"]])))
 
 
 def _has_state(folder: Path) -> bool:
@@ -269,14 +268,20 @@ def _has_state(folder: Path) -> bool:
 
 
 def _unpacked(path: Path) -> Contents:
+    return unpack(File(_CALLED, stored_bytes(path)))
+
+
+def stored_bytes(path: Path) -> bytes:
+    """Call it under `damage_reported`."""
     try:
-        return unpack(File(_CALLED, path.read_bytes()))
+        return path.read_bytes()
     except OSError as error:
         # The message goes to a browser, which is not told where the server keeps its files.
         raise ValueError(error.strerror or "a piece is unreadable") from None
 
 
-def _hash(secret: str) -> str:
+def name_for(secret: str) -> str:
+    """What stands for an address or a cookie in a folder's name, and does not give it away."""
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()[:24]
 
 

@@ -83,7 +83,7 @@ class Store:
         """Save the project as recent work of its own, since another is about to replace it."""
         if self._autosave and workspace.project not in self._set_aside:
             self._set_aside.add(workspace.project)
-            self._autosave.note(Workspace(workspace.project, workspace.owner), edited=True)
+            self._autosave.note(workspace.copy_for(workspace.owner), edited=True)
 
     def recent(self, browser: str) -> list[Recent]:
         return self._autosave.saves.recent(browser) if self._autosave else []

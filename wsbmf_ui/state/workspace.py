@@ -9,7 +9,7 @@ from functools import reduce
 from typing import Any
 
 from wsbmf_core.analysis.description.subject import studied_part
-from wsbmf_core.constraints import Constraint
+from wsbmf_core.constraints import Constraint, Pair
 from wsbmf_core.errors import InputError
 from wsbmf_core.memo import Memo
 from wsbmf_core.project.measuring import with_measurements_of
@@ -21,6 +21,7 @@ from wsbmf_core.result import METHOD_TITLES, Result
 from wsbmf_core.wording import counted
 from wsbmf_ui.importing import Draft
 from wsbmf_ui.state.jobs import Job, Refit
+from wsbmf_ui.state.shares import Share
 from wsbmf_ui.state.view import View
 
 REFIT_ON_REQUEST_LINKS = 250_000
@@ -31,7 +32,9 @@ _UNDO_BYTES = 200 * 2**20
 _PATIENCE = 1.2
 # These give the project with a measurement of its fit, and run on while another period is shown.
 _MEASURING = ("stability", "stability by k", "significance")
-_JOBS_ON_A_PERIOD = ("walkthrough", "missing links", "proposal")
+_JOBS_ON_A_PERIOD = ("walkthrough", "missing links", "proposal", "answers", "baseline")
+# The choices that go with the work. "exercise" is the token of the shared copy that it began as.
+_COPIED_CHOICES = ("studied", "truth", "exercise")
 _JOBS_ON_A_RESULT = (*_MEASURING, *_JOBS_ON_A_PERIOD)
 
 
@@ -49,6 +52,7 @@ class Workspace:
         paused: Whether an outdated result waits for the user's word.
         jobs: Running or finished work by name; "fit" is the refit of `project`.
         choices: The values of the pages' widgets.
+        share: The shared copy that this work began as, while it is still of those nodes.
         revision: New with every edit, so that two servers can tell whose save they find.
         error, notice: Why the last action failed, and what it did away with; shown once.
         remember: Spares the pages their sums, since every click reruns the whole page.
@@ -63,6 +67,7 @@ class Workspace:
     view: View | None = None
     jobs: dict[str, Job] = field(default_factory=dict)
     choices: dict[str, Any] = field(default_factory=dict)
+    share: Share | None = None
     draft: Draft = field(default_factory=Draft)
     revision: str = field(default_factory=new_token)
     error: str = ""
@@ -80,7 +85,8 @@ class Workspace:
 
     def copy_for(self, owner: str) -> Workspace:
         """Projects and views are frozen, so the copy can share them and still be its own."""
-        return Workspace(self.project, owner, view=self.view)
+        choices = {name: self.choices[name] for name in _COPIED_CHOICES if name in self.choices}
+        return Workspace(self.project, owner, view=self.view, choices=choices)
 
     def edit(self, project: Project) -> None:
         """The result that is kept for comparison stays, unless `project` brings its own."""
@@ -98,7 +104,7 @@ class Workspace:
             del self.past[0]
         self._go_to(project)
 
-    def constrain(self, constraints: Iterable[Constraint]) -> None:
+    def constrain(self, constraints: Iterable[Constraint | Pair]) -> None:
         project = self.project.with_constraints(constraints)
         if set(project.pairs) != set(self.project.pairs):
             self.edit(project)
@@ -165,6 +171,10 @@ class Workspace:
         if ended and "fit" not in self.jobs:
             self.project, self.revision = self.latest(), new_token()
             self.stop(*ended)
+        if (answers := self.jobs.get("answers")) and not answers.running:
+            self.stop("answers")
+            self.constrain(answers.value or ())
+            self.error = answers.error or self.error
         project = self.project
         if project.outdated and not self.paused and "fit" not in self.jobs:
             self.jobs["fit"] = Refit(project)

@@ -56,16 +56,22 @@ class _Agenda:
 
 @one_blas_thread()
 def suggest_pairs(
-    result: Result, n: int, part: int | None = None, memo: Memo | None = None
+    result: Result,
+    n: int,
+    part: int | None = None,
+    memo: Memo | None = None,
+    among: np.ndarray | None = None,
 ) -> list[tuple[int, int]]:
     """Up to `n` pairs of a node to ask about and an example; both of `part`, if that is given.
 
-    The `memo` of the fit spares some work.
+    The `memo` of the fit spares some work. `among` is true for the nodes that may be named.
     """
     components = components_of(result.network, result.pairs, result.weighted, memo or Memo())
     rows = np.arange(components.whole.n_nodes)
     if part is not None:
         rows = rows[result.network.node_parts[components.whole.positions] == part]
+    if among is not None:
+        rows = rows[among[components.whole.positions[rows]]]
     if len(rows) < 2:
         return []
     nodes = components.whole.positions[rows]

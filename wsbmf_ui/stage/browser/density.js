@@ -30,7 +30,17 @@ export class Density {
       if (k) this.showK(Number(k));
     };
     this.svg.onclick = chosen;
-    this.svg.onkeydown = (event) => event.key === "Enter" && chosen(event);
+    // The curve is one stop for Tab, and the arrow keys go along it.
+    this.svg.onkeydown = (event) => {
+      const points = [...this.svg.querySelectorAll("g[data-k]")];
+      const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+      if (step) {
+        const next = points[points.findIndex((point) => point === event.target) + step];
+        if (next instanceof SVGElement) next.focus();
+      } else if (event.key === "Enter" || event.key === " ") chosen(event);
+      else return;
+      event.preventDefault();
+    };
   }
 
   /** @param {number} k */
@@ -144,6 +154,7 @@ function curves(choice, width, height) {
   for (const k of written)
     svg += `<text x="${x(k)}" y="${height - 4}" text-anchor="middle" class="${k === shown ? "shown" : ""}">${k}</text>`;
 
+  const stop = ks.includes(shown) ? shown : ks.find((k) => k >= allowed);
   const point = (/** @type {number} */ k, /** @type {number} */ i) => {
     const [from, to] = [ks[i - 1], ks[i + 1]].map((other, side) =>
       other ? (x(other) + x(k)) / 2 : x(k) + (side ? 10 : -10),
@@ -155,7 +166,7 @@ function curves(choice, width, height) {
       value !== null && `${criterion} ${figures(Math.round(value))}`,
       k < allowed && `too few for the ${allowed} pinned groups`,
     ];
-    const button = `data-k="${k}" role="button" tabindex="0" aria-label="k = ${k}" class="${k === shown ? "shown" : ""}"`;
+    const button = `data-k="${k}" role="button" tabindex="${k === stop ? 0 : -1}" aria-label="k = ${k}" class="${k === shown ? "shown" : ""}"`;
     return `<g ${k < allowed ? 'class="barred"' : button}>
       <title>${said.filter(Boolean).join(", ")}</title>
       <rect x="${from}" y="${TOP - 6}" width="${to - from}" height="${height - TOP + 6}" rx="4"/>

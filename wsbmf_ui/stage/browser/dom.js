@@ -73,7 +73,11 @@ export function choice(label, options, chosen, onChoose, titles = {}) {
     const onclick = () => onChoose(value);
     return el("button", { ...state, title: titles[value] ?? "", onclick }, options[value]);
   });
-  return el("div.choice", { role: "radiogroup", ariaLabel: label }, buttons);
+  const onkeydown = (/** @type {KeyboardEvent} */ { key, target }) => {
+    const step = { ArrowLeft: -1, ArrowRight: 1 }[key];
+    if (step) buttons[buttons.findIndex((button) => button === target) + step]?.focus();
+  };
+  return el("div.choice", { role: "radiogroup", ariaLabel: label, onkeydown }, buttons);
 }
 
 /**
@@ -89,6 +93,26 @@ export function menu(label, options, chosen, onChoose) {
   );
   select.onchange = () => onChoose(select.value);
   return select;
+}
+
+/**
+ * Make a drop-down list do something. An arrow or a letter only browses it, and Enter then acts.
+ * @param {HTMLSelectElement} select @param {() => void} act
+ */
+export function actOnChoice(select, act) {
+  let browsing = false;
+  select.onkeydown = (event) => {
+    if (event.key === "Enter" && select.value) {
+      event.preventDefault();
+      return act();
+    }
+    // A list that is closed changes at once, and one that is open only when it is confirmed.
+    browsing = event.key !== "Enter";
+    setTimeout(() => (browsing = false));
+  };
+  select.onchange = () => {
+    if (!browsing) act();
+  };
 }
 
 /** @param {string | null | undefined} colour */

@@ -1,7 +1,7 @@
 // The card of one node, which says why it is where it is, and the card of several.
 
 import { pairRow } from "./constraints.js";
-import { dot, el, GREY, quietButton } from "./dom.js";
+import { actOnChoice, dot, el, GREY, quietButton } from "./dom.js";
 import { holdings, labelsOf } from "./known.js";
 import { cardHeader, nodeLists, nodeRow } from "./legend.js";
 import { tally } from "./numbers.js";
@@ -47,11 +47,11 @@ function putIn(stage, own = []) {
         others.map(({ number, title }) => option([...own, number], `+ ${title}`)),
       ),
   );
-  select.onchange = () => {
+  actOnChoice(select, () => {
     form.hidden = select.value !== "new";
     if (form.hidden) stage.use({ do: "pin", nodes, numbers: JSON.parse(select.value) });
     else name.focus();
-  };
+  });
   const pinned = nodes.filter((position) => stage.pinned.has(position));
   const title = "Fit the network without this. Undo, or the Data page, brings it back";
   const leaveOut = el(

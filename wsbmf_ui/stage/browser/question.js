@@ -59,7 +59,8 @@ function questionLines(stage, { b, names, neighbours, degrees }, about, disabled
     el(
       "button.plain",
       {
-        disabled,
+        // A button that is really disabled would lose the focus after each answer.
+        ariaDisabled: String(disabled),
         ariaKeyShortcuts: key,
         title: key === "s" ? `Ask no more about ${names[0]}` : "",
         onclick: () => answer(stage, key),
@@ -82,10 +83,10 @@ function questionLines(stage, { b, names, neighbours, degrees }, about, disabled
   };
   const another = quietButton(
     "Another example",
-    () => stage.send({ do: "skip", node: b }),
+    () => disabled || stage.send({ do: "skip", node: b }),
     `If you do not know ${names[1]}`,
   );
-  another.disabled = disabled;
+  another.ariaDisabled = String(disabled);
   return [
     el(
       "div.line",

@@ -1,6 +1,6 @@
 // Merge and Split on a community's card, and their preview there and in the drawing.
 
-import { dot, el, GREY, quietButton } from "./dom.js";
+import { actOnChoice, dot, el, GREY, quietButton } from "./dom.js";
 import { Colouring } from "./graph.js";
 import { unpacked } from "./numbers.js";
 import { figures } from "./text.js";
@@ -45,7 +45,7 @@ export function regroupButtons(stage, number) {
     el("option", { value: "", hidden: true }, "Merge with…"),
     others.map(({ number, title }) => el("option", { value: `${number}` }, title)),
   );
-  merge.onchange = () => stage.propose(number, Number(merge.value));
+  actOnChoice(merge, () => stage.propose(number, Number(merge.value)));
   const title = "See its two halves first";
   return [
     el("button.plain", { disabled, title, onclick: () => stage.propose(number, null) }, "Split"),

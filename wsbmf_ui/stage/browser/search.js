@@ -23,9 +23,17 @@ export class NodeSearch {
       role: "combobox",
       placeholder: label,
       ariaLabel: label,
+      ariaExpanded: "false",
+      ariaKeyShortcuts: "/",
       autocomplete: "off",
     });
-    this.list = el("div.matches", { role: "listbox", hidden: true });
+    this.list = el("div.matches", {
+      role: "listbox",
+      id: "stage-matches",
+      ariaLabel: "Matches",
+      hidden: true,
+    });
+    this.input.setAttribute("aria-controls", this.list.id);
     this.root = el("div.search", {}, this.input, this.list);
     this.input.oninput = this.input.onfocus = () => ((this.active = 0), this.suggest());
     this.input.onblur = () => this.close();
@@ -33,7 +41,7 @@ export class NodeSearch {
       const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
       if (step) this.active = clamp(this.active + step, 0, Math.max(this.options.length - 1, 0));
       if (step) this.suggest();
-      else if (event.key === "Enter") this.options[this.active]?.choose();
+      else if (event.key === "Enter" && !this.list.hidden) this.options[this.active]?.choose();
       else return;
       event.preventDefault();
     };
@@ -56,7 +64,7 @@ export class NodeSearch {
       ],
       choose: () => {
         this.input.value = "";
-        this.input.blur();
+        this.close();
         this.stage.visit(node);
       },
     }));
@@ -71,7 +79,11 @@ export class NodeSearch {
         {
           role: "option",
           ariaSelected: String(n === this.active),
-          onmousedown: (event) => (event.preventDefault(), choose()),
+          onmousedown: (event) => (
+            event.preventDefault(),
+            choose(),
+            this.input.value || this.input.blur()
+          ),
         },
         shown,
       ),

@@ -183,6 +183,18 @@ export interface Choice {
   stamp: string;
 }
 
+/** The score against the number of answers. There are no `points` until a truth is chosen. */
+export interface SentWorth {
+  /** The labels that can be the truth: none if an exercise hides its own. */
+  titles: string[];
+  chosen: string;
+  points: number[][] | null;
+  measure?: string;
+  /** How many answers the truth gives at a click. */
+  answers?: number;
+  answering?: boolean;
+}
+
 export interface Sent {
   done: number;
   subject: string;
@@ -190,6 +202,7 @@ export interface Sent {
   graph: SentGraph | null;
   found: SentFound;
   overview: SentOverview | null;
+  worth: SentWorth | null;
   steering: Steering;
   proposal: Proposal | null;
   choice: Choice;

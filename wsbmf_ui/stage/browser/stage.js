@@ -5,6 +5,7 @@ import { Density } from "./density.js";
 import { el, refill } from "./dom.js";
 import { Drawing } from "./drawing.js";
 import { Entropy } from "./entropy.js";
+import { keepingFocus } from "./focus.js";
 import { Found, Graph } from "./graph.js";
 import { nodeCard, selectionCard } from "./inspector.js";
 import { lasting } from "./lasting.js";
@@ -18,6 +19,7 @@ import { NodeSearch } from "./search.js";
 import { arcShapes } from "./shapes.js";
 import { showFooter, showTools } from "./toolbars.js";
 import { Weights } from "./weights.js";
+import { Worth } from "./worth.js";
 
 /** @import {Colouring} from "./graph.js" */
 /** @import {Action, Choice, Kind, Pair, Proposal, Role, Sent, Steering} from "./sent.js" */
@@ -69,6 +71,7 @@ export class Stage {
     this.weights = new Weights(this);
     this.density = new Density(this);
     this.entropy = new Entropy(this);
+    this.worth = new Worth(this);
     this.slider = new Slider(this);
     this.search = new NodeSearch(this);
     const header = el("header", {}, this.tools, this.search.root);
@@ -88,11 +91,23 @@ export class Stage {
       this.weights.root,
       this.density.root,
       this.entropy.root,
-      el("div.cards", {}, this.card, el("section.constraints", {}, this.listHead, this.list)),
+      el(
+        "div.cards",
+        {},
+        this.card,
+        this.worth.root,
+        el("section.constraints", {}, this.listHead, this.list),
+      ),
     );
     Object.assign(this.root, { stage: this });
     parent.append(this.root);
-    this.sized = [this.weights.square, this.drawing.root, this.density.plot, this.entropy.plot];
+    this.sized = [
+      this.weights.square,
+      this.drawing.root,
+      this.density.plot,
+      this.entropy.plot,
+      this.worth.plot,
+    ];
     this.observer = new ResizeObserver(() => this.showSoon());
     const page = this.root.closest(".st-key-explore") ?? parent;
     for (const part of [page, ...this.sized]) this.observer.observe(part);
@@ -136,7 +151,7 @@ export class Stage {
   }
 
   /** @param {Sent} sent */
-  receive({ done, subject, graphKey, graph, found, overview, steering, proposal, choice }) {
+  receive({ done, subject, graphKey, graph, found, overview, worth, steering, proposal, choice }) {
     this.outbox = this.outbox.filter(({ id }) => id > done);
     lasting.lastId = Math.max(lasting.lastId, done);
     if (graph && lasting.graph?.key !== graphKey) lasting.graph = new Graph(graphKey, graph);
@@ -160,6 +175,7 @@ export class Stage {
       this.isolated = null;
     if (typeof this.isolated === "object" && !this.label) this.isolated = null;
     Object.assign(this, { steering, choice, done });
+    this.worth.sent = worth;
     this.overview.receive(this.outbox.some((event) => event.do === "nodes") ? null : overview);
     this.unsorted =
       !replaced && !this.graph.periods && (this.unsorted || this.found.moved.length > 0);
@@ -328,16 +344,19 @@ export class Stage {
   key(event) {
     const { target } = event;
     if (!this.found) return;
+    const isTyping = isField(target) && (target !== this.search.input || this.search.input.value);
     if (event.key === "Escape") {
       if (isField(target) && this.root.contains(target)) target.blur();
       if (!this.selection.length && !this.lasso && this.isolated === null)
         this.drawing.camera?.reset();
       this.back();
-    } else if ((event.ctrlKey || event.metaKey) && !isField(target) && /^[zy]$/i.test(event.key)) {
+    } else if ((event.ctrlKey || event.metaKey) && !isTyping && /^[zy]$/i.test(event.key)) {
       event.preventDefault();
       this.send({ do: event.shiftKey || /y/i.test(event.key) ? "redo" : "undo" });
     } else if (isPlain(event) && !isField(target) && !isInMenu(target)) {
-      answer(this, event.key.toLowerCase());
+      if (event.key !== "/") return answer(this, event.key.toLowerCase());
+      event.preventDefault();
+      this.search.input.focus();
     }
   }
 
@@ -354,13 +373,17 @@ export class Stage {
   }
 
   show() {
+    keepingFocus(this.root, () => this.redraw());
+  }
+
+  redraw() {
     const { graph, found, root, isolated } = this;
     this.layOut();
     this.slider.draw();
     const scrolled = root.closest("[data-testid=stMain]")?.scrollTop ?? 0;
     root.style.setProperty("--top", `${Math.round(root.getBoundingClientRect().top + scrolled)}px`);
     // Measured before anything is changed, so that the browser lays the page out only once.
-    const [square, picture, curve, bars] = this.sized.map((part) => [
+    const [square, picture, curve, bars, scores] = this.sized.map((part) => [
       part.clientWidth,
       part.clientHeight,
     ]);
@@ -391,6 +414,7 @@ export class Stage {
     this.weights.draw(square[0], square[1]);
     this.density.draw(curve[0], curve[1]);
     this.entropy.draw(bars[1]);
+    this.worth.draw(scores[0], scores[1]);
     this.drawing.draw(picture[0], picture[1]);
     this.overview.draw(picture[0], picture[1]);
     showFooter(this);
