@@ -112,8 +112,7 @@ def _plan(tally: Tally, k: int | None) -> Plan:
         voices[c] = _voice(own, count, tally.followers.get(c, {}), sample)
     founders = {column: seating.groups[g] for column, g in seating.founder.items()}
     names = {column: group.name for column, group in founders.items() if group.name}
-    share = tally.surprises / tally.examples.weights.sum() if tally.surprises >= SEVERAL else 0.0
-    return Plan(tally.examples, heirs, homes, names, opened, voices, share, sample)
+    return Plan(tally.examples, heirs, homes, names, opened, voices, tally.surprising_share, sample)
 
 
 def _heirs(merging: list[int], backing: Table, unsteered: Unsteered) -> np.ndarray:

@@ -100,7 +100,28 @@ class Tally:
     @cached_property
     def surprises(self) -> float:
         """The weight of the examples that lie in the community of another column."""
-        return sum(n for c, count in self.counts.items() for j, n in count.items() if j != c)
+        return _across(self.counts)
+
+    @property
+    def surprising_share(self) -> float:
+        """The share of the examples that are telling and lie there; 0 unless they are several."""
+        across = _across(self.telling)
+        return (
+            across / sum(sum(count.values()) for count in self.telling.values())
+            if across >= SEVERAL
+            else 0.0
+        )
+
+    @cached_property
+    def telling(self) -> Table:
+        """As `counts`, without the odd nodes that were only paired.
+
+        The links often misplace those, so they say nothing of their community as a whole.
+        """
+        nodes = self.examples.nodes
+        pinned = np.isin(nodes, [pin.node for pin in self.known.pins])
+        examples = self.examples[pinned | ~self.unsteered.odd[nodes]]
+        return self._summed(examples, examples.weights)
 
     def at_home(self, community: int) -> list[int]:
         """The columns whose founders lie in it."""
@@ -126,7 +147,11 @@ class Tally:
         counts, backing = self.counts[community], self.backing[community]
         own = examples.nodes[unsteered.labels[examples.nodes] == community]
         pinned = np.isin(own, [pin.node for pin in self.known.pins]).all()
-        if self.is_sample and not pinned and sum(counts.values()) >= SEVERAL:
+        if (
+            self.is_sample
+            and not pinned
+            and sum(self.telling.get(community, {}).values()) >= SEVERAL
+        ):
             return True
         top = max(backing, key=backing.__getitem__)
         if counts[top] < max(SEVERAL, _MOST * sum(counts.values())):
@@ -172,3 +197,8 @@ class Tally:
             if c >= 0:
                 sums[c][column] += float(weight)
         return dict(sums)
+
+
+def _across(table: Table) -> float:
+    """The sum over the examples that lie in the community of another column."""
+    return sum(n for c, count in table.items() for column, n in count.items() if column != c)

@@ -6,9 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from wsbmf_core.result import main_communities
+
+_ODD_SHARE = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +49,12 @@ class Unsteered:
     def typical(self) -> np.ndarray:
         """From 0 to 1: the strength that each node has in its strongest community."""
         return self.strength.max(axis=1).toarray().ravel()
+
+    @cached_property
+    def odd(self) -> np.ndarray:
+        """The outliers, and the members that are less typical than most of their community."""
+        usual = pd.Series(self.typical).groupby(self.labels).transform("quantile", _ODD_SHARE)
+        return (self.labels < 0) | (self.typical < usual.to_numpy())
 
     @cached_property
     def nearest(self) -> np.ndarray:
