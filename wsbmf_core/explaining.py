@@ -102,6 +102,7 @@ class Explanations:
         Returns:
             `node`; `a`, its main community; `b`, the other; its `links` into whichever of the two
             gets fewer; and whether it is `in_both`. Those with most such links come first.
+            In a full table of weights, only the cells that are heavier than expected count.
         """
         require_count("The number of bridges", n, 0)
         result, index = self._of_part(part)

@@ -17,12 +17,14 @@ def counted(n: int, one: str, many: str = "") -> str:
 
 
 def amount(value: float) -> str:
-    """A measured number, to four digits or to the unit.
+    """A measured number, to four digits or to the unit. A year gets no comma.
 
     >>> amount(0.123456), amount(54321.9)
     ('0.1235', '54,322')
     """
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    if abs(value) >= 10_000:
+        return f"{value:,.0f}"
+    return f"{value:.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
 def quoted(text: str, most: int = 40) -> str:
@@ -59,14 +61,16 @@ def shortened(text: str, most: int = 26) -> str:
 
 
 def as_shown(names: Sequence[str]) -> Sequence[str]:
-    """Names for reading: ids that all end in ".0", as pandas writes them, lose that.
+    """Names for reading: ids lose the ".0" that pandas gives them. Among decimals it stays.
 
-    >>> as_shown(["14502.0", "17449.0"]), as_shown(["1.0", "1.5"])
-    (['14502', '17449'], ['1.0', '1.5'])
+    >>> as_shown(["14502.0", "Acme"]), as_shown(["1.0", "1.5"]), as_shown(["7.0", "7"])
+    (['14502', 'Acme'], ['1.0', '1.5'], ['7.0', '7'])
     """
-    if all(name.endswith(".0") and name[:-2].isdecimal() for name in names):
-        return [name[:-2] for name in names]
-    return names
+    decimals = {name for name in names if "." in name and name.replace(".", "", 1).isdecimal()}
+    if not decimals or not all(name.endswith(".0") for name in decimals):
+        return names
+    shown = [name[:-2] if name in decimals else name for name in names]
+    return shown if len(set(shown)) == len(names) else names
 
 
 def joined_names(names: Sequence[str]) -> str:

@@ -72,12 +72,12 @@ def open_page(title: str) -> Workspace:
         if workspace.share and (task := workspace.share.handout.task):
             st.html(f'<p class="task" tabindex="0"><b>Task:</b> {escape(task)}</p>')
     st.session_state[_SHOWN] = workspace.project.network.names
-    # A toast moves nothing on the page, so the next click still lands where it was aimed.
+    # One toast has all that there is to say. shell.css gives it a place where it covers nothing.
     with st.container(key="toasts"):
-        if workspace.error:
-            st.toast(markdown_text(workspace.error), icon=":material/error:", duration="long")
-        for notice in filter(None, (st.session_state.pop(_NOTICE, ""), workspace.notice)):
-            st.toast(markdown_text(notice), icon=":material/info:", duration="long")
+        messages = workspace.error, st.session_state.pop(_NOTICE, ""), workspace.notice
+        if said := " ".join(filter(None, messages)):
+            icon = ":material/error:" if workspace.error else ":material/info:"
+            st.toast(markdown_text(said), icon=icon, duration="long")
     workspace.error = workspace.notice = ""
     return workspace
 
@@ -89,6 +89,8 @@ def explore(workspace: Workspace, project: Project, *, continues: bool = False) 
     """
     if not continues and not _is_bare_sample(workspace.project):
         store().set_aside(workspace)
+    if project.studied:
+        workspace.choices["studied"] = project.studied
     workspace.edit(project)
     switch_to(workspace)
 
@@ -179,7 +181,8 @@ def _from_share(token: str, browser: str) -> Workspace:
     if share is None:
         gone = "The shared copy at this address was withdrawn, or has expired. This is a sample."
         return Workspace(_first_sample(), browser, error=gone)
-    return Workspace(share.project, browser, choices={**share.handout.choices, "exercise": token})
+    truth = "" if share.handout.hidden else share.handout.truth
+    return Workspace(share.project, browser, choices={"exercise": token, "truth": truth})
 
 
 def _new_workspace(browser: str, error: str = "") -> Workspace:

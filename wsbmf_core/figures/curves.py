@@ -56,7 +56,7 @@ def selection_figure(selection: pd.DataFrame, k: int) -> go.Figure:
         curves["Stability"] = curve("stability", ".0%", connectgaps=True)
     step = (1 + _GAP) / max(len(curves), 1)
     domains = [[n * step, min((n + 1) * step - _GAP, 1)] for n in range(len(curves))]
-    layout: Spec = {"shapes": []}
+    layout: Spec = {"shapes": [], "margin": {"l": 8, "r": 8, "t": 48, "b": 8}}
     for n, domain, (title, trace) in zip(("", "2", "3"), domains, curves.items(), strict=False):
         trace |= {"xaxis": f"x{n}", "yaxis": f"y{n}"}
         layout[f"xaxis{n}"] = k_axis | {"domain": domain, "anchor": f"y{n}"}
@@ -159,8 +159,9 @@ def learning_figure(table: pd.DataFrame, measure: str) -> go.Figure:
                 "hovertemplate": f"{name}<br>%{{x}} answers: %{{y:.3f}}<extra></extra>",
             }
         )
+    legend = {"orientation": "h", "y": -0.2, "yanchor": "top"}
     yaxis = axis(f"Match with the truth, {measure}", rangemode="tozero")
-    return style.figure(traces, 420, xaxis=axis("Answers"), yaxis=yaxis)
+    return style.figure(traces, 420, xaxis=axis("Answers"), yaxis=yaxis, legend=legend)
 
 
 def _mark(x: float, text: str, xref: str) -> Spec:

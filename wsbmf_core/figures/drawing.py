@@ -222,7 +222,9 @@ def _title_discs(setter: NameSetter, result: Result, discs: np.ndarray, nodes: n
         middle, gap = discs[c, :2], setter.pixels(discs[c, 2])
         # A title that is cut short, or far away, still says more than a number.
         tries = [(shortened(text, 48), 3) for text in texts[:-1] or texts]
-        tries += [(shortened(tries[-1][0], 22), 30), (texts[-1], 30)]
+        first = tries[-1][0]
+        tries += [(shortened(first, most), reach) for reach in (4, 30) for most in (22, 14)]
+        tries.append((texts[-1], 30))
         for text, reach in tries:
             if any(
                 setter.add(text, middle, side, gap + 2, bold, avoid=nodes, **box)

@@ -28,7 +28,7 @@ def label_figure(result: Result, table: pd.DataFrame) -> go.Figure:
     if "value" in table:
         traces, xaxis = _shares(table), style.axis(tickformat=".0%", range=[0, 1])
     else:
-        traces, xaxis = [_medians(result, table)], style.axis()
+        traces, xaxis = [_medians(result, table)], style.axis(exponentformat="none")
     bars = [{"type": "bar", "orientation": "h", "hoverinfo": "text"} | trace for trace in traces]
     figure = style.figure(bars, 100 + 24 * len(names), xaxis=xaxis, yaxis=yaxis, barmode="stack")
     return figure.update_layout(legend={"traceorder": "normal"})

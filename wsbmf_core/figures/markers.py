@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from wsbmf_core.analysis.description.labels import community_titles
-from wsbmf_core.analysis.description.markers import compares_weights, marker_frame
+from wsbmf_core.analysis.description.markers import marker_frame
 from wsbmf_core.analysis.description.part_view import PartView, share
 from wsbmf_core.figures import style
 from wsbmf_core.figures.style import GREY, plotly_text
@@ -40,7 +40,7 @@ def markers_figure(
     marked = network.places(zip(table["part"], table["node"], strict=True))
     markers = np.array(list(dict.fromkeys(marked.tolist())), dtype=int)
 
-    by_weight = compares_weights(result, part)
+    by_weight = view.is_full
     cells = (view.weights if by_weight else view.links)[
         :, np.searchsorted(view.neighbours, markers)
     ]
@@ -92,7 +92,7 @@ def markers_figure(
 def markers_key(result: Result, part: int) -> str:
     """What the plot shows, in a sentence or two."""
     members = result.network.part_names[part]
-    if compares_weights(result, part):
+    if PartView(result, part).is_full:
         said = (
             f"Nearly every cell is a link, so a dot shows the mean weight among a community's "
             f"{members}: in each row, small for the lowest and large for the highest."

@@ -22,7 +22,7 @@ _KIND_WORDS = {"existence": "together", "absence": "apart", "ignore": "ignore"}
 MAX_ARCS = 300
 _MAX_RINGS = 4
 CROWDED_FROM = 250
-STAR: Spec = {"symbol": "asterisk-open", "color": INK, "line": {"width": 1.2}}
+STAR: Spec = {"symbol": "asterisk-open", "color": INK, "line": {"width": 0.6}}
 """The mark in a generalist."""
 
 
@@ -125,7 +125,7 @@ def node_markers(
     described = map(partial(_description, result, titles), positions, stars)
     traces[0] |= {"hovertext": [*described], "hoverinfo": "text"}
     if stars.any():
-        marker = STAR | {"size": (0.6 * sizes[stars]).clip(4).tolist(), "opacity": 1}
+        marker = STAR | {"size": (0.6 * sizes[stars]).tolist(), "opacity": 1}
         trace = {"x": placement.x[stars], "y": placement.y[stars], "mode": "markers"}
         traces.append(trace | {"marker": marker, "hoverinfo": "skip", "cliponaxis": False})
     return traces

@@ -40,6 +40,7 @@ class NameSetter:
     def __init__(self, scale: np.ndarray, font_size: float) -> None:
         self._scale, self._font_size = scale, font_size
         self._taken = np.empty((0, 4))
+        self._lines = np.empty((0, 4))
         self._frame = np.full(2, -np.inf), np.full(2, np.inf)
         self.annotations: list[Spec] = []
         self.leaders: list[Spec] = []
@@ -74,13 +75,17 @@ class NameSetter:
         That place is at most `reach` lines of text away.
         """
         size = self._size(text, more)
-        taken = np.vstack([self._taken, avoid])
+        texts, taken = self._taken, np.vstack([self._taken, avoid])
         for distance in gap + self._font_size * _REACHES[reach >= _REACHES]:
             for way in _DIRECTIONS:
                 # The line ends at the text's nearest edge.
                 end = distance * way
                 shift = end + np.sign(way.round(6)) * size / 2 * [1, way[0].round(6) == 0]
-                if self._claim(xy * self._scale + shift, size, taken):
+                # Its line crosses no text, and no later text is set on it.
+                steps = np.arange(gap + 2, distance - 2, self._font_size / 3)
+                line = np.tile(xy * self._scale + steps[:, None] * way, 2)
+                if not _meet(line, texts) and self._claim(xy * self._scale + shift, size, taken):
+                    self._lines = np.vstack([self._lines, line + np.array([-1, -1, 1, 1])])
                     self.annotations.append(self._text(text, xy, shift, font) | more)
                     colour = {"arrowcolor": more.get("bordercolor", GREY)}
                     self.leaders.append(_leader(xy, end, gap) | colour)
@@ -127,10 +132,10 @@ class NameSetter:
         low, high = middle - size / 2, middle + size / 2
         if (low < self._frame[0]).any() or (high > self._frame[1]).any():
             return False
-        meets = (low[0] < taken[:, 2]) & (taken[:, 0] < high[0])
-        if (meets & (low[1] < taken[:, 3]) & (taken[:, 1] < high[1])).any():
+        box = np.array([[*low, *high]])
+        if _meet(box, taken) or _meet(box, self._lines):
             return False
-        self._taken = np.vstack([self._taken, [*low, *high]])
+        self._taken = np.vstack([self._taken, box])
         return True
 
     def _text(self, text: str, xy: np.ndarray, shift: np.ndarray, font: Spec) -> Spec:
@@ -146,6 +151,13 @@ class NameSetter:
             "xshift": float(shift[0]),
             "yshift": float(shift[1]),
         }
+
+
+def _meet(some: np.ndarray, others: np.ndarray) -> bool:
+    """Whether any box of the first meets any of the second. A box is its two corners."""
+    some = some.T[:, :, None]
+    across = (some[0] < others[:, 2]) & (others[:, 0] < some[2])
+    return bool((across & (some[1] < others[:, 3]) & (others[:, 1] < some[3])).any())
 
 
 def _leader(xy: np.ndarray, end: np.ndarray, gap: float) -> Spec:

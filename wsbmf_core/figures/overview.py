@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+from scipy.special import pdtrc
 
 from wsbmf_core.analysis.description.labels import community_titles
 from wsbmf_core.analysis.description.part_view import PartView, share
@@ -24,6 +25,7 @@ _MOST_BUBBLES, _LONGEST_TITLE = 60, 40
 _POINTS_OF_A_TIE = 25
 # More ties than this many for each bubble, of either kind, make a tangle.
 _TIES_EACH = 1.5
+_CHANCE = 0.05
 _LINKS, _SHARED = "more links than usual", "shared members"
 
 
@@ -37,10 +39,12 @@ def drawn_ties(result: Result, columns: np.ndarray) -> pd.DataFrame:
     table = ties(result)
     usual = table["expected"] * share(np.array(table["links"].sum()), table["expected"].sum())
     table["excess"] = share((table["links"] - usual).to_numpy(), np.sqrt(usual.to_numpy()))
+    # Among hundreds of ties some stand out by chance, so each must do so against all of them.
+    chance = pdtrc(table["links"].to_numpy() - 1, usual.to_numpy())
+    table["excess"] *= chance < _CHANCE / max(result.k * (result.k - 1) / 2, 1)
     table = table[table["a"].isin(numbers) & table["b"].isin(numbers)]
     most, kinds = round(_TIES_EACH * len(columns)), []
-    # Two standard deviations of a Poisson count.
-    for kind, measure, least in ((_LINKS, "excess", 2), (_SHARED, "shared", 1)):
+    for kind, measure, least in ((_LINKS, "excess", 1), (_SHARED, "shared", 1)):
         own = table[table[measure] >= least].nlargest(most, measure)
         kinds.append(own.assign(kind=kind, strength=own[measure] / own[measure].max()))
     return pd.concat(kinds, ignore_index=True)
@@ -168,8 +172,8 @@ def _path(start: np.ndarray, end: np.ndarray, kind: str) -> np.ndarray:
 
 def tie_in_words(row: Any) -> str:
     """A row of `drawn_ties`."""
-    counts = f"{counted(row.links, 'link')}, {counted(row.shared, 'shared member')}"
-    return f"{row.a} and {row.b}: {counts}"
+    counts = f"{counted(row.links, 'link')}, {counted(row.shared, 'shared node')}"
+    return f"{row.a} and {row.b}, over all parts: {counts}"
 
 
 def _tie(row: Any, path: np.ndarray) -> Spec:

@@ -26,6 +26,7 @@ from wsbmf_core.pins import Pin, pinned_names
 from wsbmf_core.result import Identity, Result
 from wsbmf_core.settings import Settings, check_pins, most_communities
 
+UNUSED_WEIGHTS = "The links have weights, which were left unused."
 METHODS = ("refined", "paper")
 # With this many nodes for each link, a search is bounded by the links and not by the nodes.
 _MOSTLY_UNLINKED = 100
@@ -152,4 +153,4 @@ def unused_weights(result: Result, switch: str) -> tuple[str, ...]:
     """A note, if the network has weights that the fit left unused; `switch` turns them on."""
     if result.weighted or not result.network.has_weights:
         return ()
-    return (f"The links have weights, which were left unused. To let them count, pass {switch}.",)
+    return (f"{UNUSED_WEIGHTS} To let them count, pass {switch}.",)

@@ -83,7 +83,10 @@ def with_fit(scope: Scope, series: Series, inputs: Inputs | None) -> Scope:
     """Take `series` as the answer to `inputs`. Its communities continue those that were there."""
     communities, networks = scope.annotations.communities, scope.networks
     series = communities.recognised_in(series, networks)
-    annotations = replace(scope.annotations, communities=communities.after(series, networks))
+    communities = communities.after(series, networks)
+    # The results keep their namesakes too, so that new labels rename nothing.
+    series = series.with_identities(communities.identities)
+    annotations = replace(scope.annotations, communities=communities)
     return replace(scope, annotations=annotations, fit=Fit(series, inputs))
 
 

@@ -7,11 +7,18 @@ from dataclasses import replace
 import pandas as pd
 
 from wsbmf_core.analysis.agreement.scores import modularity
+from wsbmf_core.analysis.change.tracking import follow
 from wsbmf_core.analysis.trust.curve import with_density
 from wsbmf_core.analysis.trust.significance import Significance, significance
-from wsbmf_core.analysis.trust.stability import Stability, ks_to_measure, node_stability
+from wsbmf_core.analysis.trust.stability import (
+    Stability,
+    joint_stability,
+    ks_to_measure,
+    node_stability,
+)
 from wsbmf_core.method.matrices import build_matrices
 from wsbmf_core.method.pipeline import find_communities, refined_levels
+from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress, no_progress
 from wsbmf_core.pins import pinned_names
 from wsbmf_core.project.scope import Fit
@@ -68,11 +75,30 @@ def with_stability(
     *,
     by_k: bool = False,
 ) -> Project:
-    """Measure the stability of the result that is shown, and `by_k` that of the k around it."""
+    """Measure the stability of the result that is shown, and `by_k` that of the k around it.
+
+    Periods are refitted together, as they were fitted, and so all are measured at once.
+    """
+    if project.series:
+        return _with_stability_of_periods(project, n_jobs, progress)
     ks = ks_to_measure(project.fitted, selection(project)) if by_k else []
     return with_known_stability(
         project, node_stability(project.fitted, RESAMPLES, n_jobs, progress, ks)
     )
+
+
+def _with_stability_of_periods(project: Project, n_jobs: int | None, progress: Progress) -> Project:
+    fit, (settings, pairs, pins) = project.scope.fit, project.inputs
+    assert fit
+    results, whole = fit.series.results, project.all_nodes
+
+    def refit(networks: list[Network], seed: int) -> list[Result]:
+        periods, seeded = dict(zip(results, networks, strict=True)), replace(settings, seed=seed)
+        return [*follow(periods, whole, seeded, pairs, pins, n_jobs=1).results.values()]
+
+    found = joint_stability([*results.values()], refit, RESAMPLES, n_jobs, progress)
+    fit = replace(fit, stability=dict(zip(results, found, strict=True)))
+    return project.with_scope(replace(project.scope, fit=fit))
 
 
 def with_known_stability(project: Project, found: Stability | None) -> Project:

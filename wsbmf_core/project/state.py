@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from wsbmf_core.analysis.description.subject import studied_part
 from wsbmf_core.analysis.trust.significance import Significance
 from wsbmf_core.analysis.trust.stability import Stability
 from wsbmf_core.constraints import Pair
@@ -42,6 +43,7 @@ class ProjectState:
         scopes: The work on the whole network, and inside each community that was looked into.
         path: Which of those is shown.
         period: Which period of the whole is shown.
+        studied: The name of the part that the communities are explained by; "" for a guess.
     """
 
     name: str
@@ -49,6 +51,7 @@ class ProjectState:
     path: Path = ()
     period: Period = None
     put_by: PutBy | None = None
+    studied: str = ""
 
     @property
     def scope(self) -> Scope:
@@ -80,6 +83,11 @@ class ProjectState:
     def all_nodes(self) -> Network:
         """A network with every node that is fitted, in whichever period."""
         return self.scope.all_nodes
+
+    @property
+    def studied_part(self) -> int:
+        names = self.all_nodes.part_names
+        return names.index(self.studied) if self.studied in names else studied_part(self.all_nodes)
 
     @property
     def as_read(self) -> Network:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from wsbmf_core.analysis.description.label_tables import are_codes, label_frame, labels_in
 from wsbmf_core.analysis.description.labels import community_titles, core_members, with_shown_names
-from wsbmf_core.analysis.description.markers import compares_weights, marker_frame
+from wsbmf_core.analysis.description.markers import marker_frame
 from wsbmf_core.analysis.description.part_view import PartView
 from wsbmf_core.analysis.description.sizes import GENERALIST, community_frame
 from wsbmf_core.analysis.description.subject import are_words
@@ -22,7 +22,7 @@ from wsbmf_core.result import Result
 from wsbmf_core.wording import amount, some_of
 
 _TELLING = 6
-_MARKERS, _EXAMPLES, _VALUES, _MOST_LABELS, _MOST_CARDS = 4, 3, 2, 6, 60
+_MARKERS, _EXAMPLES, _VALUES, _MOST_LABELS, _MOST_CARDS = 4, 3, 3, 6, 60
 # A category is worth a line if its share differs by this much from that elsewhere.
 _LEAST_GAP = 0.1
 CARD_STYLE = """
@@ -45,7 +45,7 @@ def cards_html(result: Result, part: int, stability: Stability | None = None) ->
     sizes, colours = community_frame(result, part), community_colours(result)
     columns = PartView(result, part).largest(_MOST_CARDS)
     markers = with_shown_names(marker_frame(result, _MARKERS, part), result.network, "node")
-    labels, by_weight = _label_lines(result, part), compares_weights(result, part)
+    labels, by_weight = _label_lines(result, part), PartView(result, part).is_full
     kept = None if stability is None else community_stability(result, part, stability)
     cards = []
     for column in columns:
@@ -55,7 +55,9 @@ def cards_html(result: Result, part: int, stability: Stability | None = None) ->
             body += f" · stability {kept['stability'][number]:.0%}"
         body += "</small>" + _examples(result, part, column)
         for marker in markers[markers["community"] == number].itertuples():
-            body += _marker(marker, colours[column], by_weight)
+            # One member's link is no trait of a group.
+            if round(marker.share * row["size"]) > 1 or row["size"] <= 2:
+                body += _marker(marker, colours[column], by_weight)
         body += "".join(labels[number])
         style = f"border-top-color: {escape(colours[column])}"
         cards.append(f'<div class="wsbmf-card" style="{style}">{body}</div>')
@@ -129,14 +131,18 @@ def _marker(marker: Any, colour: str, by_weight: bool) -> str:
 def _label_lines(result: Result, part: int) -> dict[int, list[str]]:
     """For each community's number, a line for each known label that has something to say."""
     lines = defaultdict(list)
+    sizes = dict(zip(result.numbers.tolist(), PartView(result, part).sizes.tolist(), strict=True))
     for title in labels_in(result.network, part)[:_MOST_LABELS]:
         table = label_frame(result, title, part, are_codes(result.network.attributes[title]))
+        known = table.groupby("community")["count"].sum()
         if "value" in table:
             gap = table["share"] - table["share_elsewhere"]
             table = table.assign(gap=gap.abs())[gap.abs() >= _LEAST_GAP]
             table = table.sort_values("gap", ascending=False).groupby("community").head(_VALUES)
         for number, rows in table.sort_index().groupby("community"):
             said = "; ".join(map(_label, rows.itertuples()))
+            if known[number] < sizes[number]:
+                said += f" ({known[number]:,} of {sizes[number]:,} have it)"
             lines[number].append(f"<p><i>{escape(title)}</i>: {escape(said)}</p>")
     return lines
 

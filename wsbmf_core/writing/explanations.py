@@ -19,7 +19,7 @@ from wsbmf_core.wording import counted
 _SIGNIFICANT = 0.05
 BRIDGES_NOTE = (
     "A bridge has links into its own community and into another. It has at least this many into "
-    "each, and may be a member of both."
+    "each, and may be a member of both. In a full table, a link is a cell heavier than expected."
 )
 
 
@@ -53,13 +53,13 @@ def stability_note(project: Project) -> str:
     """What was measured, and its mean; "" if it has not been."""
     if (found := project.stability) is None:
         return ""
-    alone = " of this period alone," if project.series else ""
+    together = " of all periods together," if project.series else ""
     unsure = counted(int((found.kept < UNSURE_BELOW).sum()), "node is", "nodes are")
     return (
         f"Stability is how often a node keeps its communities in "
-        f"{counted(found.n_resamples, 'refit')}{alone} on a random {KEPT_SHARE:.0%} of the links. "
-        f"Over all nodes the mean is {found.kept.mean():.0%}, and {unsure} unsure, below "
-        f"{UNSURE_BELOW:.0%}."
+        f"{counted(found.n_resamples, 'refit')}{together} on a random {KEPT_SHARE:.0%} of the "
+        f"links. Over all nodes the mean is {found.kept.mean():.0%}, and {unsure} unsure, "
+        f"below {UNSURE_BELOW:.0%}."
     )
 
 

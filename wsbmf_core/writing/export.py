@@ -13,7 +13,6 @@ import pandas as pd
 
 from wsbmf_core.analysis.change.series import Series
 from wsbmf_core.analysis.description.roles import node_roles
-from wsbmf_core.analysis.description.subject import studied_part
 from wsbmf_core.errors import InputError
 from wsbmf_core.method.pipeline import METHODS
 from wsbmf_core.project.account import account_of
@@ -102,18 +101,12 @@ def file_stem(title: str) -> str:
     return (stem if len(stem) <= 80 else f"{stem[:40]}-{stem[-40:]}") or "network"
 
 
-def export_bytes(
-    project: Project, suffix: str, part: int | str | None = None, studied: int | None = None
-) -> bytes:
+def export_bytes(project: Project, suffix: str, part: int | str | None = None) -> bytes:
     """The file of one of FORMATS. A graph file holds only the period that is shown.
 
-    `part` keeps the tables of nodes to one part. The communities are explained by their members
-    in that, or else in the `studied` part, or else in the one that is guessed.
+    `part` keeps the tables of nodes to one part, which is then also the one that is studied.
     """
-    if part is not None:
-        studied = project.network.part_index(part)
-    elif studied is None:
-        studied = studied_part(project.all_nodes)
+    studied = project.studied_part if part is None else project.network.part_index(part)
     if suffix == ".csv":
         return csv_bytes(memberships(project, part))
     if suffix == ".xlsx":
@@ -148,7 +141,7 @@ def _sheets(project: Project, part: int | str | None, studied: int) -> dict[str,
         more = {"Periods": period_table(project), "Events": series.fit.events}
     about = [subject(project), *about, *set_aside(project)]
     if result.network.weights:
-        about += methods_paragraph(project).splitlines()
+        about += [*methods_paragraph(project).splitlines(), _how_counted(result, studied)]
         more["Communities"] = each_period(project, community_table)
         more |= explaining_sheets(project, studied)
         if len(selection(project)) > 1 and result.method in METHODS and not series:
@@ -158,6 +151,13 @@ def _sheets(project: Project, part: int | str | None, studied: int) -> dict[str,
         more["Roles"] = of_part(each_period(project, node_roles), project, part)
     nodes = memberships(project, part)
     return {"Memberships": nodes, "About": pd.DataFrame({"about": about})} | more
+
+
+def _how_counted(result: Result, studied: int) -> str:
+    return (
+        "The sheet Communities counts a node in each of its communities. The sheets from Sizes to "
+        f"Outliers count it in its main one, and are about: {result.network.part_names[studied]}."
+    )
 
 
 def _graph_bytes(project: Project, gexf: bool) -> bytes:

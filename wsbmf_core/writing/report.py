@@ -98,7 +98,8 @@ def report_html(project: Project, part: int) -> str:
     body = [
         f"<h1>{escape(subject(project))}</h1>",
         *_through_time(project),
-        paragraphs(account.summary, *account.caveats, settings, *set_aside(project)),
+        paragraphs(" ".join([account.summary, *account.caveats]), *set_aside(project)),
+        paragraphs(f"{settings} {_about_part(result, part)}"),
         cards_html(result, part, project.stability),
         paragraphs(in_none(outliers, network.part_names[part])),
         *(f"<h2>{escape(title)}</h2>{''.join(html)}" for title, html in sections.items() if html),
@@ -108,6 +109,15 @@ def report_html(project: Project, part: int) -> str:
         f"<title>{escape(project.title)}</title>"
         f"<style>{_STYLE}{CARD_STYLE}{chart_style()}</style>{''.join(body)}"
         f"<script>{get_plotlyjs()}</script><script>{{{chart_script()}{_DRAW}}}</script></html>"
+    )
+
+
+def _about_part(result: Result, part: int) -> str:
+    network = result.network
+    overlap = int((result.roles[network.slices[part]] == "overlap").sum())
+    return (
+        f"What follows is about the {network.shape[part]:,} {network.part_names[part]}, each "
+        f"counted in its main community. Of them, {overlap:,} overlap."
     )
 
 

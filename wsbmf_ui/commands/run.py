@@ -106,12 +106,13 @@ def _fitted(project: Project, n_jobs: int) -> Project:
 
 
 def _measured(project: Project, args: argparse.Namespace) -> Project:
-    """Each period is measured by itself. Without --shuffles, an earlier test is quoted."""
+    """Each period is tested by itself. Without --shuffles, an earlier test is quoted."""
     series = project.series
+    if args.stability:
+        project = with_stability(project, args.jobs, show_progress)
     for label in series.labels if series else [""]:
         project = project.at_period(label) if series else project
         if args.stability:
-            project = with_stability(project, args.jobs, show_progress)
             say(f"{label}: " * bool(series) + explanations.stability_note(project))
         if args.shuffles:
             project = tested(project, args.shuffles, args.jobs, show_progress)

@@ -43,7 +43,7 @@ def export(workspace: Workspace, label: str, suffix: str, part: int | None = Non
     def make(latest: Project) -> bytes:
         if latest.outdated:
             latest = latest.refit(split_anyway=True)
-        return export_bytes(latest, suffix, part, workspace.studied)
+        return export_bytes(latest, suffix, part)
 
     stem = file_stem(subject(project, one_period=suffix in (".graphml", ".gexf")))
     _button(
@@ -96,7 +96,7 @@ def _button(
 ) -> None:
     st.download_button(
         label,
-        lambda: make(workspace.latest()),
+        lambda: make(workspace.to_take_away()),
         name,
         on_click="ignore",
         icon=":material/download:",

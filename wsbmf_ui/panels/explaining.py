@@ -75,7 +75,6 @@ def how_they_relate(workspace: Workspace, view: View) -> None:
     if result.k == 1:
         return
     st.markdown("#### How they relate")
-    st.caption(f"{markdown_text(overview_key(result, part))} Click a line for its bridges.")
     between_key = f"between_{result.numbers.tolist()}"
 
     def choose(numbers: list[int]) -> None:
@@ -83,7 +82,10 @@ def how_they_relate(workspace: Workspace, view: View) -> None:
 
     height = 400 if result.k <= _MAX_UNBOXED else 600
     draw = partial(overview_figure, result, part, width=1100, height=height)
-    chart(workspace.remember("overview", (result, part), draw), "overview", choose)
+    figure = workspace.remember("overview", (result, part), draw)
+    lines = "Click a line for its bridges." if len(figure.data) > 1 else "Here there is none."
+    st.caption(f"{markdown_text(overview_key(result, part))} {lines}")
+    chart(figure, "overview", choose)
 
     st.markdown("#### Who bridges them")
     titles = numbered_titles(result)

@@ -7,6 +7,7 @@ from html import escape
 import streamlit as st
 
 from wsbmf_core.analysis.change.moves import flows
+from wsbmf_core.method.pipeline import UNUSED_WEIGHTS
 from wsbmf_core.pins import pinned_names
 from wsbmf_core.project.account import BEST_SPLIT, Account, account_of
 from wsbmf_core.project.set_aside import set_aside
@@ -78,8 +79,8 @@ def headline_html(workspace: Workspace) -> str:
         badge = f'<span class="verdict {tone}" title="{meaning}">{verdict}</span>'
     return (
         f'<div class="headline"><h4>{_counts(workspace, result)}</h4>{badge}'
-        f"<small>by {METHOD_TITLES[result.method]}{', using the weights' * result.weighted}"
-        f"{_truth_score(workspace, result)}</small></div>"
+        f"<small>{_truth_score(workspace, result)}by {METHOD_TITLES[result.method]}"
+        f"{', using the weights' * result.weighted}</small></div>"
     )
 
 
@@ -145,11 +146,13 @@ def require_result(workspace: Workspace) -> View:
 
 
 def _warnings(account: Account, result: Result) -> list[str]:
+    # A result from Python says how to turn the weights on there. Here is a switch for that.
+    caveats = [said for said in account.caveats if not said.startswith(UNUSED_WEIGHTS)]
     if result.k == 1 and result.settings.k is None:
-        return [account.why_k, *account.caveats]
+        return [account.why_k, *caveats]
     if account.verdict == BEST_SPLIT or (account.verdict == CHANCE and not result.notes):
-        return [_VERDICTS[account.verdict][1], *account.caveats]
-    return [*account.caveats]
+        return [_VERDICTS[account.verdict][1], *caveats]
+    return caveats
 
 
 def _change(view: View) -> str:
@@ -198,4 +201,4 @@ def _truth_score(workspace: Workspace, result: Result) -> str:
     if truth is None or score is None:
         return ""
     against = escape(scoring.truth_in_words(workspace))
-    return f" · match with {against} <b>{score:.3f}</b> ({truth.measure})"
+    return f"<b>{score:.3f}</b> match with {against} ({truth.measure}) · "

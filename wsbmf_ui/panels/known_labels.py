@@ -64,5 +64,12 @@ def _against_communities(workspace: Workspace, view: View, title: str, part: int
     chart(workspace.remember("label figure", asked, partial(label_figure, result, table)), "label")
     with st.expander("As a table"):
         shown = table.assign(community=table["community"].map(numbered_titles(result)))
+        amounts = dict.fromkeys(
+            ["sum", "mean", "median"], st.column_config.NumberColumn(format="%.6g")
+        )
         shares = dict.fromkeys(["share", "share_elsewhere", "sum_share"], _PERCENT)
-        st.dataframe(shown.head(_MAX_ROWS).round(2), hide_index=True, column_config=shares)
+        st.dataframe(
+            shown.head(_MAX_ROWS).round(dict.fromkeys(shares, 2)),
+            hide_index=True,
+            column_config=shares | amounts,
+        )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from dataclasses import replace
 from html import escape
 from urllib.parse import urljoin, urlsplit
 
@@ -14,6 +15,7 @@ from wsbmf_core.samples import catalogue
 from wsbmf_core.wording import counted
 from wsbmf_ui import shell
 from wsbmf_ui.panels.recent import age
+from wsbmf_ui.state import scoring
 from wsbmf_ui.state.shares import Handout
 from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.text import markdown_text
@@ -43,7 +45,6 @@ def share_a_copy(workspace: Workspace) -> None:
             "",
             options=["", *titles],
             format_func=lambda title: title or "None",
-            disabled=not titles,
         )
         st.caption(markdown_text(_what_is_hidden(workspace, hidden, bool(titles))))
     share = guarded(workspace, _share)
@@ -61,10 +62,10 @@ def _share(workspace: Workspace, titles: list[str]) -> None:
         raise InputError("The result is not up to date. Share it once it has been fitted.")
     hidden = choices.get("share_hidden", "")
     hidden = hidden if hidden in titles else ""
-    passed_on = {"studied": project.all_nodes.part_names[workspace.studied]}
-    if "truth" in choices and not hidden:
-        passed_on["truth"] = choices["truth"]
-    shell.shares().add(project, workspace.owner, choices.get("share_task", ""), hidden, passed_on)
+    # Without the hidden label, the guess could fall on another part.
+    project = replace(project, studied=project.all_nodes.part_names[workspace.studied])
+    task, truth = choices.get("share_task", ""), hidden or scoring.chosen_title(workspace)
+    shell.shares().add(project, workspace.owner, task, truth, bool(hidden))
 
 
 def _what_is_hidden(workspace: Workspace, hidden: str, possible: bool) -> str:
@@ -91,7 +92,7 @@ def _row(workspace: Workspace, handout: Handout) -> None:
         with st.container(gap="xsmall"):
             about = f"shared {age(time.time() - handout.made_at)}"
             if handout.hidden:
-                about += f" · hides “{handout.hidden}”"
+                about += f" · hides “{handout.truth}”"
             st.markdown(f"**{markdown_text(handout.title)}** · {markdown_text(about)}")
             if handout.task:
                 st.html(f'<p class="task" tabindex="0">{escape(handout.task)}</p>')

@@ -7,6 +7,7 @@ import pandas as pd
 from scipy import sparse
 
 from wsbmf_core.analysis.description.part_view import share
+from wsbmf_core.multipartite import symmetric_matrix
 from wsbmf_core.pins import pinned_names
 from wsbmf_core.project.account import BEST_SPLIT, Account, account_of, density_remark
 from wsbmf_core.project.work import Project
@@ -62,11 +63,13 @@ def choice(
     }
 
 
-def _links_inside(result: Result) -> list[float]:
-    """For each community, the share of its members' links that lead to other members."""
-    members = sparse.csr_array(result.membership, dtype=float)
-    inside = (result.network.adjacency @ members).multiply(members).sum(axis=0)
-    return share(inside, members.T @ result.network.degrees).round(3).tolist()
+def _links_inside(result: Result) -> Data:
+    """For each community, the share of its members' links, or weight, that goes to members."""
+    network, members = result.network, sparse.csr_array(result.membership, dtype=float)
+    links = symmetric_matrix(network.link_weights) if result.weighted else network.adjacency
+    inside = (links @ members).multiply(members).sum(axis=0)
+    shares = share(inside, members.T @ links.sum(axis=1)).round(3).tolist()
+    return {"shares": shares, "weighted": result.weighted}
 
 
 def _values(selection: pd.DataFrame, name: str) -> list[float | None] | None:

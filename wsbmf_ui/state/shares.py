@@ -13,9 +13,8 @@ import secrets
 import shutil
 import threading
 import time
-from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
 
@@ -41,9 +40,8 @@ class Handout:
     """All of a shared copy but its project.
 
     Attributes:
-        hidden: The title of the label that is the truth and that students do not see, or "".
-        labels: That label, for each node as it was read.
-        choices: The values of the pages' widgets that a student starts with.
+        truth: The title of the label that results are scored against, or "".
+        hidden: That label for each node as it was read, if the project is without it.
     """
 
     token: str
@@ -51,9 +49,8 @@ class Handout:
     title: str
     made_at: float
     task: str = ""
-    hidden: str = ""
-    labels: tuple[str, ...] = ()
-    choices: Mapping[str, str] = field(default_factory=dict)
+    truth: str = ""
+    hidden: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,13 +73,13 @@ class Share:
             if at >= 0 and (label := self._labels.get((part, name))):
                 found[at].add(label)
         labels = [own.pop() if len(own) == 1 else "" for own in found]
-        return Truth.of_label(self.handout.hidden, labels)
+        return Truth.of_label(self.handout.truth, labels)
 
     @cached_property
     def _labels(self) -> dict[tuple[int, str], str]:
         whole = self.project.as_read
         nodes = zip(whole.node_parts.tolist(), whole.node_names, strict=True)
-        return dict(zip(nodes, self.handout.labels, strict=True))
+        return dict(zip(nodes, self.handout.hidden, strict=True))
 
 
 class Shares:
@@ -97,13 +94,13 @@ class Shares:
         self._lock = threading.RLock()
 
     def add(
-        self, project: Project, owner: str, task: str, hidden: str, choices: Mapping[str, str]
+        self, project: Project, owner: str, task: str = "", truth: str = "", hide: bool = False
     ) -> Handout:
-        """Raises InputError if the copy cannot be kept."""
-        labels = project.as_read.known_label(hidden) if hidden else ()
+        """With `hide`, students never get the label `truth`. Raises InputError if that fails."""
+        hidden = project.as_read.known_label(truth) if hide else ()
         token, title = secrets.token_urlsafe(9), project.title
-        handout = Handout(token, owner, title, time.time(), task.strip(), hidden, labels, choices)
-        share = Share(handout, without_trace_of(project, hidden) if hidden else project)
+        handout = Handout(token, owner, title, time.time(), task.strip(), truth, hidden)
+        share = Share(handout, without_trace_of(project, truth) if hide else project)
         with self._lock:
             if self.root:
                 self._write(share)
@@ -197,4 +194,4 @@ def _read(folder: Path) -> Share:
 def _handout(folder: Path) -> Handout:
     with damage_reported(_CALLED, "Ask for a new address."):
         about = json.loads(stored_bytes(folder / _ABOUT))
-        return Handout(**about | {"labels": tuple(about["labels"])})
+        return Handout(**about | {"hidden": tuple(about["hidden"])})

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import Any
 
-from wsbmf_core.analysis.description.subject import studied_part
 from wsbmf_core.constraints import Constraint, Pair
 from wsbmf_core.errors import InputError
 from wsbmf_core.memo import Memo
@@ -77,11 +76,21 @@ class Workspace:
 
     @property
     def studied(self) -> int:
-        """The part that the user is studying, or until they say, a guess."""
-        network, name = self.project.all_nodes, self.choices.get("studied")
-        if name in network.part_names:
-            return network.part_names.index(name)
-        return self.remember("studied", network, lambda: studied_part(network))
+        """The part that the user has chosen to study, or else the project's.
+
+        The choice is no edit, so that it neither stops a fit nor is taken back by Undo.
+        """
+        project, name = self.project, self.choices.get("studied")
+        if name in project.all_nodes.part_names:
+            return project.all_nodes.part_names.index(name)
+        return self.remember(
+            "studied", (project.all_nodes, project.studied), lambda: project.studied_part
+        )
+
+    def to_take_away(self) -> Project:
+        """The latest project, with the user's choice of the part to study."""
+        project, name = self.latest(), self.choices.get("studied")
+        return replace(project, studied=name) if name in project.all_nodes.part_names else project
 
     def copy_for(self, owner: str) -> Workspace:
         """Projects and views are frozen, so the copy can share them and still be its own."""

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from wsbmf_core import InputError, generators
+from wsbmf_core.experiments.truth import as_truth
 
 
 def inside_and_outside(planted):
@@ -26,9 +27,8 @@ def test_overlapping_with_unequal_sizes_and_outliers():
     planted = generators.overlapping(3, sizes=[(30, 20), (10, 40), (5, 5)], n_outliers=4)
     assert planted.network.shape == (45 + 6 + 2, 65 + 2)
     assert np.bincount(planted.membership.sum(axis=1)).tolist() == [4, 110, 6]
-    np.testing.assert_array_equal(
-        generators.planted_membership(planted.network), planted.membership
-    )
+    carried = as_truth(planted.network, "planted")
+    assert carried.labels.tolist() == as_truth(planted.network, planted.membership).labels.tolist()
 
 
 def test_power_law():

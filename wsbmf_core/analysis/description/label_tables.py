@@ -80,6 +80,8 @@ def _numbers(nodes: pd.DataFrame) -> pd.DataFrame:
     table = values.groupby(nodes["community"]).agg(["count", "sum", "mean", "median"])
     # A few refunds leave shares of the sum meaningful. Values on both sides of zero do not.
     is_amount = values.sum() > _MOSTLY_POSITIVE * values.abs().sum()
+    # Nor do values that all lie far from zero, as years do.
+    is_amount &= values.min() <= values.max() / 2
     table["sum_share"] = table["sum"] / values.sum() if is_amount else np.nan
     return table.drop(index=-1, errors="ignore").reset_index()
 

@@ -8,17 +8,7 @@ from scipy import sparse
 from scipy.special import xlogy
 
 from wsbmf_core.analysis.description.part_view import PartView, share
-from wsbmf_core.method.link_scale import is_full
 from wsbmf_core.result import Result
-
-
-def compares_weights(result: Result, part: int) -> bool:
-    """Whether the markers of `part` go by the weights: in a full table, only those tell."""
-    network = result.network
-    blocks = range(max(part - 1, 0), min(part + 1, len(network.links)))
-    return network.has_weights and all(
-        is_full(network.links[block], network.unknown[block]) for block in blocks
-    )
 
 
 def marker_frame(result: Result, n: int, part: int) -> pd.DataFrame:
@@ -47,7 +37,7 @@ def marker_frame(result: Result, n: int, part: int) -> pd.DataFrame:
 def ranked_markers(view: PartView) -> tuple[np.ndarray, np.ndarray]:
     """Every marker's community, in their order, and its place in `view.neighbours`, best first."""
     columns, others, linked = sparse.find(view.members @ view.links)
-    if compares_weights(view.result, view.part):
+    if view.is_full:
         scores = _t_statistic(view, columns, others)
     else:
         inside, outside = view.sizes[columns], len(view.labels) - view.sizes[columns]

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from wsbmf_core.method.link_scale import is_full
 from wsbmf_core.result import Result
 
 
@@ -60,6 +61,25 @@ class PartView:
         return sparse.csr_array(
             (np.ones(weights.nnz), weights.indices, weights.indptr), weights.shape
         )
+
+    @cached_property
+    def is_full(self) -> bool:
+        """Whether nearly every cell is a link, so that only the weights tell."""
+        network = self.result.network
+        blocks = range(max(self.part - 1, 0), min(self.part + 1, len(network.links)))
+        return network.has_weights and all(
+            is_full(network.links[block], network.unknown[block]) for block in blocks
+        )
+
+    @cached_property
+    def telling_links_into(self) -> sparse.csr_array:
+        """As `links_into`; but of a full table, only the cells that are heavier than expected."""
+        if not self.is_full:
+            return self.links_into
+        cells = self.weights.tocoo()
+        expected = cells.sum(axis=1)[cells.row] * cells.sum(axis=0)[cells.col] / cells.sum()
+        heavy = sparse.csr_array((1.0 * (cells.data > expected), cells.coords), cells.shape)
+        return heavy @ main_table(self.result.labels[self.neighbours], self.result.k)
 
     @cached_property
     def links_into(self) -> sparse.csr_array:

@@ -55,7 +55,7 @@ def bridge_frame(
 ) -> pd.DataFrame:
     """The `n` nodes of `part` that most join two communities. See ``WSBMF.bridges``."""
     view = PartView(result, part)
-    rows, b, into_b = sparse.find(view.links_into)
+    rows, b, into_b = sparse.find(view.telling_links_into)
     a = view.labels[rows]
     into_own = np.bincount(rows, into_b * (a == b), len(view.labels))[rows]
     wanted = (a >= 0) & (a != b) & (into_own > 0)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -13,7 +13,9 @@ from scipy import sparse
 
 from wsbmf_core.analysis.agreement.matching import match_communities, moved_nodes
 from wsbmf_core.memo import Memo
+from wsbmf_core.method.link_scale import is_full
 from wsbmf_core.method.pipeline import find_communities
+from wsbmf_core.network import Network
 from wsbmf_core.parallel import Progress, no_progress, run_tasks
 from wsbmf_core.pins import pinned_names
 from wsbmf_core.result import Result
@@ -73,37 +75,66 @@ def node_stability(
         if k != result.k:
             inputs = result.network, replace(result.settings, k=k), result.pairs, result.pins
             fits.append(find_communities(*inputs, n_jobs=n_jobs, memo=memo, judge=False))
+    found = _measured(fits, partial(_refits, fits), result.seed, n_resamples, n_jobs, progress)
+    means = sorted((fit.k, float(own.kept.mean())) for fit, own in zip(fits, found, strict=True))
+    return replace(found[0], by_k=dict(means) if ks else {})
+
+
+def joint_stability(
+    results: list[Result],
+    refit: Callable[[list[Network], int], list[Result]],
+    n_resamples: int,
+    n_jobs: int | None,
+    progress: Progress,
+) -> list[Stability]:
+    """The same for results that were fitted together, as `refit` fits networks with a seed."""
+
+    def refits(rng: np.random.Generator) -> list[Result]:
+        networks = [_thinned(result.network, rng) for result in results]
+        return refit(networks, int(rng.integers(2**31)))
+
+    return _measured(results, refits, results[0].seed, n_resamples, n_jobs, progress)
+
+
+def _measured(
+    fits: list[Result],
+    refits: Callable[[np.random.Generator], list[Result]],
+    seed: int,
+    n_resamples: int,
+    n_jobs: int | None,
+    progress: Progress,
+) -> list[Stability]:
+    """`refits` draws a resample, and gives a result on it for each of `fits`."""
     progress(0.0, "Resampling the links")
-    n_moved = np.zeros((len(fits), result.network.n_nodes))
-    went: dict[int, Counter[str]] = defaultdict(Counter)
-    tasks = [partial(_resampled, fits, number) for number in range(n_resamples)]
-    for done, (moved, places) in enumerate(run_tasks(tasks, n_jobs), 1):
-        n_moved += moved
-        for node, place in places.items():
-            went[node][place] += 1
+    went: list[dict[int, Counter[str]]] = [defaultdict(Counter) for _ in fits]
+    tasks = [partial(_moves, fits, refits, [seed, number]) for number in range(n_resamples)]
+    for done, moves in enumerate(run_tasks(tasks, n_jobs), 1):
+        for tally, places in zip(went, moves, strict=True):
+            for node, place in places.items():
+                tally[node][place] += 1
         progress(done / n_resamples, f"Resample {done} of {n_resamples}")
-    kept = (n_resamples - n_moved) / n_resamples
-    otherwise = np.full(result.network.n_nodes, "", dtype=object)
-    otherwise[[*went]] = [places.most_common(1)[0][0] for places in went.values()]
-    means = sorted((fit.k, float(own.mean())) for fit, own in zip(fits, kept, strict=True))
-    return Stability(kept[0], otherwise.astype(str), n_resamples, dict(means) if ks else {})
+    found = []
+    for fit, tally in zip(fits, went, strict=True):
+        kept, otherwise = np.ones(fit.network.n_nodes), np.full(fit.network.n_nodes, "", object)
+        for node, counts in tally.items():
+            kept[node] = (n_resamples - counts.total()) / n_resamples
+            otherwise[node] = counts.most_common(1)[0][0]
+        found.append(Stability(kept, otherwise.astype(str), n_resamples))
+    return found
 
 
-def _resampled(fits: list[Result], number: int) -> tuple[np.ndarray, dict[int, str]]:
-    """For one resample: which nodes move in each fit, and where those of the first fit go."""
-    first = fits[0]
-    rng = np.random.default_rng([first.seed, number])
+def _moves(
+    fits: list[Result], refits: Callable[[np.random.Generator], list[Result]], seed: list[int]
+) -> list[dict[int, str]]:
+    again = refits(np.random.default_rng(seed))
+    return [_places(fit, refit.membership) for fit, refit in zip(fits, again, strict=True)]
 
-    def thinned(links: sparse.csr_array) -> sparse.csr_array:
-        kept = links.copy()
-        kept.data *= rng.random(links.nnz) < KEPT_SHARE
-        kept.eliminate_zeros()
-        return kept
 
-    weights = tuple(map(thinned, first.network.link_weights))
-    network = replace(first.network, weights=weights, threshold=0)
+def _refits(fits: list[Result], rng: np.random.Generator) -> list[Result]:
+    """Fits of one network, again on one resample of it."""
+    network = _thinned(fits[0].network, rng)
     seed, memo = int(rng.integers(2**31)), Memo()
-    refits = [
+    return [
         find_communities(
             network,
             replace(fit.settings, k=None if fit.k_changes else fit.k, seed=seed),
@@ -113,15 +144,39 @@ def _resampled(fits: list[Result], number: int) -> tuple[np.ndarray, dict[int, s
             n_jobs=1,
             memo=memo,
             judge=False,
-        ).membership
+        )
         for fit in fits
     ]
-    moved = np.array([*map(moved_nodes, (fit.membership for fit in fits), refits)])
-    return moved, _places(first, refits[0], np.flatnonzero(moved[0]))
 
 
-def _places(result: Result, refit: np.ndarray, nodes: np.ndarray) -> dict[int, str]:
-    """The communities that these nodes have in `refit`, by the numbers of `result`."""
+def _thinned(network: Network, rng: np.random.Generator) -> Network:
+    """With some of the links, and never none.
+
+    In a full table of weights a hole would be the plainest feature. So there a link that is left
+    out stays, with the weight that its two nodes' means expect, which tells nothing.
+    """
+    weights = []
+    for block, unknown in zip(network.link_weights, network.unknown, strict=True):
+        is_kept = rng.random(block.nnz) < KEPT_SHARE
+        instead = _expected(block) if network.has_weights and is_full(block, unknown) else 0
+        kept = block.copy()
+        kept.data = np.where(is_kept | ~is_kept.any(), block.data, instead)
+        kept.eliminate_zeros()
+        weights.append(kept)
+    return replace(network, weights=tuple(weights), threshold=0)
+
+
+def _expected(block: sparse.csr_array) -> np.ndarray:
+    """For each link, its row's mean weight times its column's, over the mean of all."""
+    cells = block.tocoo()
+    weights = pd.Series(cells.data)
+    rows, columns = (weights.groupby(ends).transform("mean") for ends in cells.coords)
+    return (rows * columns / weights.mean()).to_numpy()
+
+
+def _places(result: Result, refit: np.ndarray) -> dict[int, str]:
+    """The communities that each node which moved has in `refit`, by the numbers of `result`."""
+    nodes = np.flatnonzero(moved_nodes(result.membership, refit))
     # The last name is that of every community which continues none.
     columns = match_communities(result.membership, refit) % (result.k + 1)
     names = [*map(str, result.numbers), NEW]

@@ -46,7 +46,7 @@ class Pieces:
         self.networks = networks_in(project)
         self.communities = Contents()
         self._number = {network: number for number, network in enumerate(self.networks)}
-        document = fields_of(project, "title", "name", "path", "period")
+        document = fields_of(project, "title", "name", "path", "period", "studied")
         document["originals"] = [self._number[network.original] for network in self.networks]
         document["scopes"] = [
             self._scope(replace(project, path=path), f"scopes/{i}/")
@@ -177,6 +177,7 @@ def _project(saved: Document, arrays: Arrays | None, networks: list[Network]) ->
         for i, one in enumerate(saved["scopes"])
     }
     project = Project(str(saved["name"]), scopes, _path(saved["path"]), saved["period"])
+    project = replace(project, studied=str(saved.get("studied", "")))
     current = [_path(one["path"]) for one in saved["scopes"] if _is_current(one)]
     project = project.up_to_date_at(current)
     if "kept" in saved and arrays is not None:

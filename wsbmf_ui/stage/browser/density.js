@@ -81,8 +81,8 @@ export class Density {
     this.svg.innerHTML = curves(choice, width, height);
   }
 
-  /** With one k there is no curve. Its place shows how far each community keeps to itself. @param {number[]} shares */
-  insideBars(shares) {
+  /** With one k there is no curve. Its place shows how far each community keeps to itself. @param {NonNullable<Choice["inside"]>} inside */
+  insideBars({ shares, weighted }) {
     const bars = this.stage.found.communities
       .slice(0, MOST_BARS)
       .map(({ number, title, colour }, column) => {
@@ -98,7 +98,10 @@ export class Density {
         row.style.setProperty("--share", percent);
         return row;
       });
-    return [el("small", {}, "Links that stay inside"), bars];
+    return [
+      el("small", {}, weighted ? "Weight that stays inside" : "Links that stay inside"),
+      bars,
+    ];
   }
 }
 

@@ -1,6 +1,6 @@
 // Keep the keyboard's place while the parts of the stage are filled anew.
 
-const CONTROLS = "button:enabled, select:enabled, input, summary, [tabindex='0']";
+const CONTROLS = "button:enabled, select:enabled, input, summary, [role=button]";
 const PANELS = ".question, .hint, footer, header, section";
 
 /** What tells a control from the others in its panel. @param {Element} control */

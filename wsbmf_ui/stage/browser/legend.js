@@ -25,14 +25,21 @@ function groupRow(stage, group, mark, title, size) {
   return el("button.row", { title, onclick }, mark, el("span", {}, title), el("small", {}, size));
 }
 
+/** The drawn nodes that have the label: those of the studied part, if any of them has. @param {Stage} stage @param {KnownLabel} label */
+function labelled({ graph, found }, label) {
+  const nodes = graph.byDegree.filter((node) => label.counts[node]);
+  const own = nodes.filter((node) => graph.parts[node] === found.studied);
+  return own.length ? own : nodes;
+}
+
 /** @param {Stage} stage */
 export function legend(stage) {
   const { found, label } = stage;
   const { communities, roles } = found;
   const members = communities.map(() => /** @type {number[]} */ ([]));
   if (label)
-    for (const node of stage.graph.byDegree)
-      for (const column of found.of(node)) members[column].push(node);
+    for (const node of labelled(stage, label))
+      if (found.counts[node]) members[found.main(node)].push(node);
   /** @param {Community} community */
   const row = (community) => {
     const { number, colour, title, size, stability } = community;
@@ -93,8 +100,9 @@ function leading({ graph, found }, { leaders, sizes }) {
 }
 
 /** @param {Stage} stage @param {KnownLabel} label */
-function labelKeys(stage, { groups, columns, counts, values }) {
-  const sizes = tally([...columns]);
+function labelKeys(stage, label) {
+  const { groups, columns, counts, values } = label;
+  const sizes = tally(labelled(stage, label).map((node) => label.main(node)));
   if (values) sizes.sort(([a], [b]) => a - b);
   const key = (/** @type {number[]} */ [column, size]) => {
     const { title, colour } = groups[column];
@@ -192,7 +200,7 @@ export function groupCard(stage, group) {
     ];
   }
 
-  const { number, name, title, colour, sizes } = found.communities[found.column(group)];
+  const { number, name, title, colour, size, sizes } = found.communities[found.column(group)];
   let [within, leaving] = [0, 0];
   graph.linkEnds.forEach((b, link) => {
     const ends = inside[b] + inside[graph.linkFrom[link]];
@@ -228,6 +236,8 @@ export function groupCard(stage, group) {
         `Community ${number}: `,
         within + leaving > 0 &&
           `${Math.round((100 * within) / (within + leaving))}% of its members' ${graph.whole ? "" : "drawn "}links stay inside it. `,
+        size < sizes[found.studied] &&
+          `It is the main one of ${figures(size)} of its ${figures(sizes[found.studied])} ${graph.partNames[found.studied]}. `,
         !name && "Type its name above.",
       ),
       labels,

@@ -29,6 +29,10 @@ function drawingAsSvg({ drawing, colouring, graph, choice, overview, preview, pr
       <text x="${x + 10}" y="${y + 4}" font-size="12" fill="currentColor">${escaped(text)}</text>`;
     x += length;
   }
+  if (overview.sent) {
+    const said = "Area: members. Solid line: more links than usual. Dotted line: shared members.";
+    legend += `<text x="12" y="${y + 4}" font-size="12" fill="currentColor">${said}</text>`;
+  }
   // The page's font may be missing where the file is opened, so each text is held to its length.
   for (const text of (overview.sent ? overview.svg : drawing.layers[1]).querySelectorAll("text")) {
     text.setAttribute("textLength", `${px(text.getComputedTextLength())}`);

@@ -179,7 +179,7 @@ export interface Choice {
   searchable: boolean;
   pending: boolean;
   /** Where there is no curve, each community's share of links that stay inside it. */
-  inside: number[] | null;
+  inside: { shares: number[]; weighted: boolean } | null;
   stamp: string;
 }
 
