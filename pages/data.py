@@ -4,6 +4,7 @@ import streamlit as st
 
 from wsbmf_core.samples import catalogue
 from wsbmf_ui.importing import paste_source, upload_source
+from wsbmf_ui.panels.labelling import add_labels
 from wsbmf_ui.panels.recent import recent_work
 from wsbmf_ui.panels.shaping import shaping
 from wsbmf_ui.panels.uploads import use_input
@@ -14,8 +15,10 @@ workspace = open_page("Data")
 draft = workspace.draft
 
 shaping(workspace)
+if st.toggle("Add or remove known labels"):
+    add_labels(workspace)
 
-st.markdown("#### Open your own network, a saved project, or a file of constraints or pins")
+st.markdown("#### Open your own network, a saved project, or a file of labels, constraints or pins")
 upload, paste = st.columns(2, gap="large")
 with upload:
     upload_source(draft)

@@ -71,6 +71,38 @@ class Network(Multipartite):
     def with_notes(self, *notes: str) -> Network:
         return replace(self, notes=(*self.notes, *notes))
 
+    def with_labels(self, table: Any, part: int | str | None = None) -> Network:
+        """The same network with known labels for its nodes, matched by name.
+
+        The id 14502 matches 14502.0. A title that is there already keeps its labels for the nodes
+        that the table leaves out.
+
+        Args:
+            table: A Series with the names as its index; a DataFrame with the names in its index
+                or in a column; or a table in any format that ``read_network`` reads. Each other
+                column is a label. Numbers stay numbers.
+            part: The part whose nodes are named, by its name or its number from 0. By default it
+                is the one that the column of names is titled as, or else the one that has most
+                of the names. If another part has them too, there is an AmbiguousInputWarning.
+
+        Returns:
+            A Network with the labels in ``attributes``. Its last ``notes`` say which part was
+            labelled, and list the names that matched nothing or came twice.
+
+        Raises:
+            InputError: The table names none of the nodes.
+
+        >>> import pandas as pd
+        >>> from wsbmf_core import as_network
+        >>> net = as_network(pd.DataFrame({"person": ["Ann", "Bob"], "club": ["chess", "chess"]}))
+        >>> net.with_labels(pd.Series({"Bob": 41, "Ann": 29}, name="age")).attributes["age"]
+        ('29', '41', '')
+        """
+        # The readers make Networks, so this module cannot import them until it has been run.
+        from wsbmf_core.reading.labelled import labelled_network
+
+        return labelled_network(self, table, part)
+
     def with_threshold(self, threshold: float) -> Network:
         """The same weights, of which those of at least `threshold` are links."""
         if not isinstance(threshold, Real) or not 0 <= threshold < np.inf:

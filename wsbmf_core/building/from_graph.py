@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from wsbmf_core.building.from_links import network_from_links, with_meanings
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.links import Links
 from wsbmf_core.building.names import unique_names
-from wsbmf_core.building.options import Options, hint
+from wsbmf_core.building.options import Options
 from wsbmf_core.building.questions import asking
 from wsbmf_core.building.record import Reading
 from wsbmf_core.building.sides import GraphParts, describe_links, is_one_mode, settle_sides

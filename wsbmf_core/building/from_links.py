@@ -12,9 +12,9 @@ from scipy import sparse
 
 from wsbmf_core import limits
 from wsbmf_core.building.from_matrix import from_matrix
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.links import Links
 from wsbmf_core.building.names import factorized, natural_order, numbered
-from wsbmf_core.building.options import hint
 from wsbmf_core.building.questions import Offer, Undecided
 from wsbmf_core.building.record import Reading
 from wsbmf_core.errors import InputError, NoLinks
@@ -25,6 +25,9 @@ MEANINGS = {"link": 1.0, "no_link": 0.0, "unknown": np.nan}
 """The weight that each option gives to the cells that it lists."""
 VOTES = {"link": (1, 2, 3), "no_link": (4, 5, 6), "unknown": (0, 7, 8, 9)}
 """Voteview's cast codes: kinds of yea, kinds of nay, and not a member, present or not voting."""
+
+LOPSIDED = 0.75
+"""Where more of the votes than this are yea, most pairs are linked, and the nays tell most."""
 
 # Up to this share of repeated lines are slips, and would switch weights on for nothing.
 _STRAY_REPEATS = 0.1
@@ -42,15 +45,20 @@ def network_from_links(
     limits.check_counts(reading.name, nodes=len(rows) + len(columns), links=len(links))
     links = _without_signs(links, rows, columns, reading)
     if not (links.weights > 0).any():
+        way_out = "Check that this is the right file, and how its cells are read."
+        if reading.settled.get("weight"):
+            way_out = f"To count every listed pair as a link, use {hint('weight', False)}."
         raise reading.error(
-            "there are no links: no pair of nodes has a weight above 0. "
-            "Check that this is the right file, and how its cells are read.",
+            f"there are no links: no pair of nodes has a weight above 0. {way_out}",
             kind=NoLinks,
         )
     matrix = links.matrix((len(rows), len(columns)))
     is_link = links.weights > 0
     n_links = int(np.count_nonzero(matrix.data > 0))
-    if links.tags:
+    keeps_links = bool(links.tags) or (
+        reading.options.unlisted == "unknown" and not reading.states_every_pair
+    )
+    if keeps_links:
         keys = [links.sources, links.targets, is_link, *(tag.codes for tag in links.tags)]
         is_repeat = is_link & pd.DataFrame(dict(enumerate(keys))).duplicated().to_numpy()
         n_links = int(np.count_nonzero(is_link & ~is_repeat))
@@ -67,10 +75,10 @@ def network_from_links(
                 way_out,
             )
             matrix.data = np.minimum(matrix.data, 1)
-            links = links.take(~is_repeat) if links.tags else links
+            links = links.take(~is_repeat) if keeps_links else links
     if reading.options.weight is True:
         reading.settled.setdefault("weight", True)
-    reading.tagged = links if links.tags else None
+    reading.tagged = links if keeps_links else None
     try:
         return from_matrix(matrix, rows, columns, part_names)
     except InputError as error:
@@ -106,7 +114,10 @@ def _without_signs(
         # A few values are scores or votes, unless they lie far below the rest, as -999 does.
         codes = [repr(value).removesuffix(".0") for value in values.tolist()]
         unknown = f"{some_of(codes)} as unknown", {"unknown": [*(options.unknown or ()), *codes]}
-        offers.reverse()
+        # Votes of 1 and -1 are read as yea and nay are, unless nearly all are 1.
+        n_for = np.count_nonzero(weights > 0)
+        if np.nanmax(np.abs(weights)) != 1 or n_for > LOPSIDED * (n_for + len(bad)):
+            offers.reverse()
         offers.insert(0 if len(values) == 1 and -values[0] > np.nanmax(weights) else 2, unknown)
     if reading.settled.get("weight"):
         offers.append(("every pair as a link", {"weight": False}))
@@ -160,6 +171,8 @@ def chosen_meanings(reading: Reading) -> Iterator[tuple[str, float]]:
         for word in getattr(reading.options, option) or ():
             reading.settle(option, ())
             yield str(word), meaning
+    if reading.options.scale:
+        yield from reading.settle("scale", None).items()
 
 
 def network_from_pairs(
@@ -193,6 +206,7 @@ def network_from_cells(
 ) -> Network:
     """From a dense or sparse matrix that a file gave, whose size and indices are not trusted."""
     is_sparse = sparse.issparse(matrix)
+    reading.states_every_pair = not is_sparse
     n_links = matrix.nnz if is_sparse else np.count_nonzero(matrix)
     limits.check_counts(reading.name, nodes=sum(matrix.shape), links=int(n_links))
     if is_sparse and hasattr(matrix, "check_format"):

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.names import numbered, unique_names
-from wsbmf_core.building.options import hint
 from wsbmf_core.errors import InputError, NoLinks
 from wsbmf_core.network import Network
 from wsbmf_core.wording import some_of

@@ -9,16 +9,19 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from wsbmf_core.building.doubts import doubts
-from wsbmf_core.building.options import hints
+from wsbmf_core.building.hints import hint, hints, wording
 from wsbmf_core.building.record import Reading
 from wsbmf_core.errors import AmbiguousInputWarning, InputError
 from wsbmf_core.network import Network
+from wsbmf_core.wording import quoted, some_of
 
 Reader = Callable[[Reading], Network]
 Offer = tuple[str, Mapping[str, Any]]
 """A way to read the input, in plain words, and the options that choose it."""
 
-_MOST_ANSWERS = 12
+_MOST_ANSWERS, _MOST_COLUMNS = 12, 60
+# Where the likeliest offer leads to a second question, this many of its answers are listed.
+_MOST_FOLLOWING = 8
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,7 @@ class Question(InputError):
         after_failure: The obvious way failed, as `problem` says, and may still be the one meant.
         default: The plain reading, if it is sound and no other is plainly better. The library
             takes it with a warning, where the app asks.
+        otherwise: For a table, its columns and how to name any two of them.
     """
 
     def __init__(
@@ -51,14 +55,16 @@ class Question(InputError):
         answers: Sequence[CountedOffer] = (),
         after_failure: bool = False,
         default: CountedOffer | None = None,
+        otherwise: str = "",
     ) -> None:
-        super().__init__(problem, tuple(answers), after_failure, default)
-        self.default = default
+        super().__init__(problem, tuple(answers), after_failure, default, otherwise)
+        self.default, self.otherwise = default, otherwise
         self.problem, self.answers, self.after_failure = problem, tuple(answers), after_failure
 
     def __str__(self) -> str:
         lead = "Or choose another:" if self.after_failure else "Choose one, the likeliest first:"
-        return "\n  ".join([f"{self.problem} {lead}", *map(str, self.answers)])
+        listed = "\n  ".join([f"{self.problem} {lead}", *map(str, self.answers)])
+        return f"{listed}\n{self.otherwise}".rstrip()
 
 
 class Undecided(InputError):
@@ -88,26 +94,44 @@ def asking(read: Reader, reading: Reading) -> Network:
         problem, offers, plain = str(undecided), undecided.offers, undecided.default
     tried = [outcome(lambda trial: asking(read, trial), reading, offer) for offer in offers]
     working = [each for each in tried if not isinstance(each, InputError)]
-    answers = [a for i, each in enumerate(working) for a in each[: 1 if i else 5]]
+    answers = [a for i, each in enumerate(working) for a in each[: 1 if i else _MOST_FOLLOWING]]
+    answers = [a for i, a in enumerate(answers) if all(a.options != b.options for b in answers[:i])]
     if not answers:
-        raise InputError(str(tried[0]))
+        raise InputError(f"{tried[0]} {columns_of(reading)}".rstrip())
     default = next((a for a in answers if plain and a.options == plain[1]), None)
     # A doubtful shape counts against it, unless the others differ from it only by a link or two.
     if default and default.doubtful:
         gap = max(abs(answer.n_links - default.n_links) for answer in answers)
         default = default if gap <= 2 else None
-    raise Question(problem, ranked(answers), default=default)
+    raise Question(problem, ranked(answers), default=default, otherwise=columns_of(reading))
+
+
+def columns_of(reading: Reading) -> str:
+    """A table's columns, and how to take any two as the sides. No question is then a dead end."""
+    titles = reading.table.titles
+    if len(titles) < 3 or not wording().lists_columns:
+        return ""
+    listed = [f"{number} {quoted(title)}" for number, title in titles.items()]
+    return (
+        f"The columns are {some_of(listed, _MOST_COLUMNS)}. For any two as the sides, name or "
+        f"number them as in {hint('nodes', list(titles)[:2])}; 0 makes each row a node."
+    )
 
 
 def read_or_default(read: Reader, reading: Reading) -> tuple[Network, Reading]:
     """Read for a program, which is warned rather than asked where a question has a default."""
     try:
-        return read(reading), reading
+        network = read(reading)
     except Question as question:
         if not (default := question.default):
             raise
         others = "; ".join(str(answer) for answer in question.answers if answer is not default)
         text = f"{question.problem} It was read with {default}. Or use {others}."
+    else:
+        for note in reading.notes:
+            if note.is_warning:
+                warn_of_ambiguity(f"{reading.name}: {note.text}")
+        return network, reading
     warn_of_ambiguity(text)
     network, reading = read_or_default(
         read, Reading(reading.name, reading.options.with_choices(default.options))
@@ -129,8 +153,9 @@ def outcome(read: Reader, reading: Reading, offer: Offer) -> list[CountedOffer] 
     trial = Reading(
         reading.name,
         reading.options.with_choices(options),
-        dict(reading.settled),
+        {name: value for name, value in reading.settled.items() if name != "unlisted"},
         row_word=reading.row_word,
+        collected=reading.collected,
     )
     try:
         network = trial.finish(read(trial))

@@ -9,8 +9,9 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, shortest_path
 
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.links import Links
-from wsbmf_core.building.options import hint
+from wsbmf_core.building.questions import Offer, Undecided
 from wsbmf_core.building.record import Reading
 from wsbmf_core.building.unsplit_graph import UnsplitGraph
 from wsbmf_core.wording import counted, quoted, some_of
@@ -32,7 +33,7 @@ class GraphParts:
 def settle_sides(graph: UnsplitGraph, reading: Reading) -> GraphParts:
     options = reading.options
     titles = _class_titles(graph)
-    reading.choices["side_by"] = ["links", *titles]
+    reading.choices["side_by"] = ["links", *(["direction"] if options.directed else []), *titles]
     reading.settle("side_by", None)
     reading.settle("first_side", None)
     if isinstance(options.first_side, int) or (
@@ -40,6 +41,8 @@ def settle_sides(graph: UnsplitGraph, reading: Reading) -> GraphParts:
     ):
         return _by_count(graph, reading.settle("first_side", graph.first_side), reading)
     title = reading.settle("side_by", _guess_title(graph, titles, reading))
+    if title == "direction" and title not in graph.attributes:
+        return _by_links(graph, reading)
     if title == "links" and set(map(str, options.first_side or ())) <= set(graph.names):
         return _by_links(graph, reading)
     every = list(graph.attributes)
@@ -209,6 +212,10 @@ def _by_links(graph: UnsplitGraph, reading: Reading) -> GraphParts:
     if isinstance(wanted := reading.options.first_side, tuple):
         given = np.isin(graph.names, list(map(str, wanted)))
         parts = parts ^ np.isin(pieces, pieces[given & (parts == 1)])
+    elif reading.options.side_by == "direction":
+        parts = _senders_first(graph, parts, pieces)[0]
+        reading.note("In each piece, the side that sends more links is the first.", "side_by")
+        return GraphParts(parts)
     elif pieces.max() > 0:
         parts = _orient_pieces(graph, parts, pieces, ways_out, reading)
     reading.note(
@@ -235,6 +242,21 @@ def _colours(links: Links, n: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return parts, parts[links.sources] == parts[links.targets], pieces
 
 
+def _senders_first(
+    graph: UnsplitGraph, parts: np.ndarray, pieces: np.ndarray
+) -> tuple[np.ndarray, bool]:
+    """Turn each piece so that its first side sends more links, and tell whether any had a tie.
+
+    A tie goes to the name that sorts first, so that the order of the nodes never counts.
+    """
+    sources, n_pieces = graph.links.sources, pieces.max() + 1
+    lead = np.bincount(pieces[sources], 1 - 2 * parts[sources], n_pieces)
+    by_name = np.argsort(np.array(graph.names, dtype=object), kind="stable")
+    firsts = by_name[np.unique(pieces[by_name], return_index=True)[1]]
+    is_turned = np.where(lead == 0, parts[firsts] == 1, lead < 0)
+    return parts ^ is_turned[pieces], bool((lead[pieces[sources]] == 0).any())
+
+
 def _orient_pieces(
     graph: UnsplitGraph, parts: np.ndarray, pieces: np.ndarray, ways_out: str, reading: Reading
 ) -> np.ndarray:
@@ -242,7 +264,15 @@ def _orient_pieces(
     links, n = graph.links, len(parts)
     low = int(np.minimum(links.sources, links.targets).max()) + 1
     high = int(np.maximum(links.sources, links.targets).min())
-    if low == high:
+    by_direction, is_tie = _senders_first(graph, parts, pieces)
+    # In a table, which nodes come first depends on the order of its lines.
+    is_by_chance = (
+        graph.is_from_lines
+        and reading.options.directed
+        and reading.options.side_by is None
+        and (is_tie or not np.array_equal(by_direction, np.arange(n) >= low))
+    )
+    if low == high and not is_by_chance:
         reading.note(
             f"All links join the first {low:,} nodes to the others, so those are one side, "
             "with or without links of their own.",
@@ -256,9 +286,26 @@ def _orient_pieces(
             "Each node only begins links or only ends them, which gives its side.", "side_by"
         )
         return is_target.astype(int)
-    if reading.options.side_by == "links" or reading.options.directed:
+    if reading.options.side_by == "links":
         reading.note("The graph is in pieces. The first node of each was put on the first side.")
         return parts
+    if reading.options.directed:
+        sizes = np.bincount(pieces)
+        if np.count_nonzero(sizes > 1) == 1:
+            reading.note("Nodes without links were put on the first side.")
+            return parts
+        offers: list[Offer] = [
+            (
+                "in each piece, those who send more links on the first side",
+                {"side_by": "direction"},
+            ),
+            ("the first name of each piece on the first side", {"side_by": "links"}),
+        ]
+        problem = (
+            f"the graph is in {len(sizes):,} pieces, and nothing says which side of one goes with "
+            f"which of another. To say so, name a node of each piece with {hint('first_side')}."
+        )
+        raise Undecided(reading, problem, offers)
     outside = np.flatnonzero(pieces != np.argmax(np.bincount(pieces))).tolist()
     loose = [quoted(graph.names[i]) for i in outside]
     cut = f" The first side seems to have from {low:,} to {high:,} nodes." if low < high else ""

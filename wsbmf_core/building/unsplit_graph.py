@@ -9,9 +9,9 @@ import numpy as np
 
 from wsbmf_core import limits
 from wsbmf_core.building.from_links import chosen_meanings, with_named_kinds
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.links import Links
 from wsbmf_core.building.names import factorized, tidy
-from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.wording import counted, quoted
 
@@ -27,12 +27,14 @@ class UnsplitGraph:
         names: Each node's name.
         attributes: By title, a value for each node; ``""`` where it has none.
         first_side: How many nodes the file declares to be its first side, if it does.
+        is_from_lines: Whether the nodes stand in the order in which a table's lines name them.
     """
 
     names: Sequence[str]
     links: Links
     attributes: Mapping[str, Sequence[str]] = field(default_factory=dict)
     first_side: int | None = None
+    is_from_lines: bool = False
 
 
 def graph_from_records(

@@ -11,10 +11,12 @@ from typing import Any, TypeVar
 from wsbmf_core.constraints import Constraint
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
+from wsbmf_core.project import labelling
 from wsbmf_core.project.annotating import directory
 from wsbmf_core.project.work import Project
 from wsbmf_core.reading.constraints import CONSTRAINT_COLUMNS, read_constraints, records
-from wsbmf_core.reading.labels import is_lone_column, read_labels
+from wsbmf_core.reading.label_tables import LabelTable, label_table
+from wsbmf_core.reading.labels import Matched, NoNamesMatch, match_labels
 from wsbmf_core.reading.pins import PIN_COLUMNS, read_pins
 from wsbmf_core.reading.source import File, Source, load_file
 from wsbmf_core.wording import counted
@@ -74,12 +76,30 @@ def with_pins_file(project: Project, source: Source | File) -> tuple[Project, in
 
 
 def with_labels_file(project: Project, source: Source) -> tuple[Project, list[str]]:
-    """The project with the known labels of a table, and their titles. They reach every node."""
-    file = load_file(source)
+    """The project with the known labels of a table, and their titles."""
+    project, matched, _ = with_label_table(project, label_table(source))
+    return project, [*matched.labels]
+
+
+def with_label_table(
+    project: Project, table: LabelTable, part: str | None = None
+) -> tuple[Project, Matched, list[str]]:
+    """The project with the labels, how they matched, and that in words. They reach every node."""
+    network = _directory(project)
     # A lone column goes by the order of the nodes, which the names of merges would upset.
-    first = project.as_read if is_lone_column(file) else _directory(project)
-    network, labels = _read(read_labels, file, first, project.all_nodes)
-    return project.with_labels(labels, network), [*labels]
+    if all(grid.width == 1 for grid in table.grids):
+        network = project.as_read
+    try:
+        matched = match_labels(table, network, part)
+    except NoNamesMatch:
+        network = project.all_nodes
+        matched = match_labels(table, network, part)
+    return project.with_labels(matched.labels, network), matched, matched.sentences(network)
+
+
+def without_label(project: Project, title: str) -> Project:
+    """The project less the known label with this title. Raises InputError if it is in use."""
+    return project.with_scopes(labelling.without_label(project.scopes, title))
 
 
 def _directory(project: Project) -> Network:

@@ -1,4 +1,4 @@
-"""Add known labels to the networks as they were read, from where they reach every scope."""
+"""Add and remove known labels in the networks as they were read, which all scopes share."""
 
 from __future__ import annotations
 
@@ -6,12 +6,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from wsbmf_core.errors import InputError
+from wsbmf_core.kinds import KIND_OF_LINK
 from wsbmf_core.network import Network
 from wsbmf_core.project.inside import Path, rebased
 from wsbmf_core.project.reshaping import Networks, with_originals
 from wsbmf_core.project.scope import Scope
 from wsbmf_core.shaping.step import Step
 from wsbmf_core.shaping.tracing import keys_after
+from wsbmf_core.wording import quoted
 
 Labels = Mapping[str, Sequence[str]]
 """For each title, a label for each node of some network."""
@@ -45,6 +47,31 @@ def with_labels(
     """
     steps = scopes[path].all_steps
     originals = {at: labelled(n, labels, source, steps) for at, n in scopes[()].originals.items()}
+    titles = tuple(dict.fromkeys([*scopes[()].annotations.added_labels, *labels]))
+    return _relabelled(scopes, path, originals, titles)
+
+
+def without_label(scopes: Mapping[Path, Scope], title: str) -> dict[Path, Scope]:
+    """Every scope less this label. Raises InputError if a filter or the links depend on it."""
+    if title == KIND_OF_LINK:
+        raise InputError("The kinds of link are part of the network, and cannot be removed.")
+    for step in (step for scope in scopes.values() for step in (*scope.steps, *scope.waiting)):
+        if any(title in (step.arguments.get(by) or ()) for by in ("drop_labels", "keep_labels")):
+            raise InputError(
+                f"A filter goes by {quoted(title)}, so it was not removed. "
+                "Take that filter back first."
+            )
+    originals = {
+        at: replace(n, attributes={t: own for t, own in n.attributes.items() if t != title})
+        for at, n in scopes[()].originals.items()
+    }
+    titles = tuple(t for t in scopes[()].annotations.added_labels if t != title)
+    return _relabelled(scopes, (), originals, titles)
+
+
+def _relabelled(
+    scopes: Mapping[Path, Scope], path: Path, originals: Networks, added: tuple[str, ...]
+) -> dict[Path, Scope]:
     relabelled = {}
     for way, scope in scopes.items():
         own: Networks = {None: originals[way[0].period]} if way else originals
@@ -60,6 +87,5 @@ def with_labels(
                 "not added. Take that filter back first."
             ) from None
     annotations = relabelled[()].annotations
-    titles = tuple(dict.fromkeys([*annotations.added_labels, *labels]))
-    relabelled[()] = replace(relabelled[()], annotations=replace(annotations, added_labels=titles))
+    relabelled[()] = replace(relabelled[()], annotations=replace(annotations, added_labels=added))
     return relabelled

@@ -17,18 +17,25 @@ from wsbmf_core.building.chain import join_by_position
 from wsbmf_core.building.from_graph import from_networkx
 from wsbmf_core.building.from_links import network_from_cells
 from wsbmf_core.building.from_matrix import NegativeWeight, from_matrix
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.names import numbered
-from wsbmf_core.building.options import Options, hint, hinted_options
+from wsbmf_core.building.options import Options
 from wsbmf_core.building.questions import Question, asking, read_or_default, warn_of_ambiguity
 from wsbmf_core.building.record import Reading
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
 from wsbmf_core.reading.networks import combine, filtered
-from wsbmf_core.reading.tables.edge_columns import guess_node_columns
-from wsbmf_core.reading.tables.frames import frame_grid, holds_codes, read_array, read_frame
-from wsbmf_core.reading.tables.layout import guess_layout, titles_name_links
-from wsbmf_core.reading.tables.table import Table
-from wsbmf_core.reading.tables.words import names_nodes
+from wsbmf_core.reading.tables.frames import (
+    as_pandas,
+    frame_grid,
+    holds_codes,
+    read_array,
+    read_frame,
+)
+from wsbmf_core.reading.tables.guessing.edge_columns import guess_node_columns
+from wsbmf_core.reading.tables.guessing.layout import guess_layout, titles_name_links
+from wsbmf_core.reading.tables.guessing.table import Table
+from wsbmf_core.reading.tables.guessing.words import names_nodes
 from wsbmf_core.reading.text.values import interpret
 
 _WIDEST_EDGE_LIST = 12
@@ -39,7 +46,8 @@ def as_network(data: Any, **options: Any) -> Network:
 
     That is a Network, an array or DataFrame (NaN is unknown), a sparse matrix, a NetworkX graph,
     or a list of matrices for a chain of parts. A matrix is rows × columns. A DataFrame of links
-    or records is read as its CSV file would be. `options` are those of ``read_network``.
+    or records is read as its CSV file would be, and an Arrow or Polars table as a DataFrame.
+    `options` are those of ``read_network``.
 
     >>> as_network([[1, 0, 1], [0, 1, float("nan")]])
     <Network: 2 rows + 3 columns, 3 links>
@@ -47,6 +55,8 @@ def as_network(data: Any, **options: Any) -> Network:
     <Network: 2 person + 2 event, 3 links>
     """
     checked = Options.checked(**options)
+    if isinstance(data, list | tuple):
+        data = [as_pandas(each) for each in data]
     try:
         if isinstance(data, list | tuple) and data and all(map(_is_matrix, data)):
             network = _chain(data, checked)
@@ -56,8 +66,9 @@ def as_network(data: Any, **options: Any) -> Network:
         # The caller may have come by way of fit, which takes no such options.
         where = "Give the options to as_network, and fit what it returns."
         if isinstance(error, Question):
-            raise Question(f"{error.problem} {where}", error.answers) from None
-        if hinted_options(str(error)):
+            problem = f"{error.problem} {where}"
+            raise Question(problem, error.answers, otherwise=error.otherwise) from None
+        if "`" in str(error):
             raise InputError(f"{error} {where}") from None
         raise
     return filtered(network, checked.threshold, checked.max_unknown)
@@ -65,6 +76,7 @@ def as_network(data: Any, **options: Any) -> Network:
 
 def read_data(data: Any, options: Options) -> tuple[Network, Reading]:
     """One table, matrix or graph, before any threshold."""
+    data = as_pandas(data)
     name = "The DataFrame" if isinstance(data, pd.DataFrame | pd.Series) else "The matrix"
     return read_or_default(partial(asking, partial(_one, data)), Reading(name, options))
 
@@ -163,7 +175,7 @@ def _chain(matrices: Sequence[Any], options: Options) -> Network:
     """Join labelled matrices by their shared names, and bare ones by position."""
     networks = [read_data(matrix, options)[0] for matrix in matrices]
     if len(networks) == 1 or options.pool or all(map(_is_labelled, matrices)):
-        return combine(networks, numbered(len(networks), "matrix "), options.pool)
+        return combine(networks, numbered(len(networks), "matrix "), options.pool, options.unlisted)
     return join_by_position(networks)
 
 

@@ -1,4 +1,4 @@
-"""Names that KONECT and the SuiteSparse collection keep in files beside the links."""
+"""Names that KONECT, the SuiteSparse collection and 10x Genomics keep in files beside the links."""
 
 from __future__ import annotations
 
@@ -6,8 +6,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.names import tidy, unique_names
-from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.network import Network
 from wsbmf_core.reading.source import File, load_file
@@ -15,13 +15,17 @@ from wsbmf_core.reading.text.decoding import decode
 
 _AXIS_FILE = re.compile(r"(?:(.*)[-_.])?(row|col)(?:umn)?[-_]?(?:name|label)s?(\.\w+)?", re.I)
 _KONECT_FILE = re.compile(r"(ent|meta|README)\.(?!(?:csv|tsv|xlsx?)$)([^.]+)(?:\.([^.]+)\..+)?.*")
+_TENX_FILE = re.compile(r"(?:(.*)[-_.])?(genes|features|barcodes)\.tsv(?:\.gz)?", re.I)
 
 
-def is_side_file(name: str) -> bool:
-    """
+def is_side_file(name: str, beside: Sequence[str] = ()) -> bool:
+    """Whether a file of this name only holds names, given the names of the files `beside` it.
+
     >>> [is_side_file(name) for name in ("ent.web.user.name", "laws_rowname.txt", "laws.mtx")]
     [True, True, False]
     """
+    if _TENX_FILE.fullmatch(name):
+        return any(other.lower().endswith(".mtx") for other in beside)
     return bool(_AXIS_FILE.fullmatch(name) or _KONECT_FILE.fullmatch(name))
 
 
@@ -55,6 +59,9 @@ def with_names(
     names, named = list(network.names), set()
     for side in sorted(lists, key=lambda f: not f.name.endswith((".name", ".title"))):
         lines = _lines(side)
+        if _TENX_FILE.fullmatch(side.name):
+            # A gene has its id and then its symbol; a barcode stands alone.
+            lines = [line.split("\t")[:2][-1] for line in lines]
         part = _part_for(side.name, len(lines), network, kinds)
         # Such files also hold genders or years, which would make poor names.
         if part is None or part in named or len(set(lines)) * 2 <= len(lines):
@@ -71,6 +78,8 @@ def _subject(name: str) -> str | None:
     """The data set that a side file is named after."""
     if konect := _KONECT_FILE.fullmatch(name):
         return konect[2]
+    if tenx := _TENX_FILE.fullmatch(name):
+        return f"{name[: tenx.start(2)]}matrix"
     return (axis[1] or "") if (axis := _AXIS_FILE.fullmatch(name)) else None
 
 
@@ -80,6 +89,8 @@ def _own_subject(file: File) -> str:
 
 def _entity_names(side_files: Sequence[File]) -> list[str]:
     for file in side_files:
+        if _TENX_FILE.fullmatch(file.name):
+            return ["genes", "cells"]
         found = re.search(rb"^entity-names:(.*)", file.data, re.MULTILINE)
         if file.name.startswith("meta.") and found:
             return [kind.strip() for kind in found[1].decode(errors="replace").split(",")]
@@ -91,6 +102,9 @@ def _part_for(name: str, n_lines: int, network: Network, kinds: list[str]) -> in
     lengths = [_lines_needed(names) for names in network.names]
     if axis := _AXIS_FILE.fullmatch(name):
         part = int(axis[2].lower() == "col")
+        return part if lengths[part] == n_lines else None
+    if tenx := _TENX_FILE.fullmatch(name):
+        part = int(tenx[2].lower() == "barcodes")
         return part if lengths[part] == n_lines else None
     titled = (p for p, kind in enumerate(kinds[:2]) if f".{kind}." in name)
     if (part := next(titled, -1)) >= 0:

@@ -17,6 +17,7 @@ from wsbmf_core.errors import InputError, NoLinks
 from wsbmf_core.multipartite import symmetric_matrix
 from wsbmf_core.network import Network
 from wsbmf_core.reading.inputs import as_network
+from wsbmf_core.reading.tables.frames import as_pandas
 from wsbmf_core.shaping.merging import new_names
 from wsbmf_core.wording import counted, some_of
 
@@ -65,6 +66,7 @@ def newcomers(data: Any, known: Network, part: int) -> Network:
 
 def _read(data: Any, columns: tuple[str, ...]) -> tuple[Network, bool]:
     """The data as a network, which may have no link, and whether it has names to match."""
+    data = as_pandas(data)
     if isinstance(data, Iterator):
         data = list(data)
     if isinstance(data, pd.Series) and data.index.nlevels == 1:

@@ -9,8 +9,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.names import numbered, unique_names
-from wsbmf_core.building.options import Column, Options, hint
+from wsbmf_core.building.options import Column, Options
 from wsbmf_core.building.periods import Series, aligned, cut_into_periods, in_time_order, pooled
 from wsbmf_core.building.questions import read_or_default
 from wsbmf_core.building.record import Reading

@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import cache
 from itertools import islice
 
-from wsbmf_core.building.options import hint
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.questions import CountedOffer, Question, outcome, ranked
 from wsbmf_core.building.record import Reading
 from wsbmf_core.errors import InputError
@@ -83,7 +83,7 @@ def read_one_of(
                 # Once more for the record, from which a form offers the way out.
                 with suppress(InputError):
                     read(index, reading)
-            _ask_if_rivalled(own, others, kind, reading)
+            _ask_if_rivalled(own, others, kind, option, reading)
     if rest := [quoted(title) for i, title in enumerate(titles) if i != index]:
         way_out = f"For {some_of(rest)}, use {hint(option)}."
         reading.note(f"The {kind} {quoted(titles[index])} was read.", option, way_out)
@@ -94,12 +94,16 @@ def _ask_if_rivalled(
     own: list[CountedOffer] | InputError,
     others: list[list[CountedOffer] | InputError],
     kind: str,
+    option: str,
     reading: Reading,
 ) -> None:
     rivals = [answer for each in others for answer in _sound(each)]
+    otherwise = f"To be asked about the columns of any one, name it with {hint(option)}."
     if isinstance(own, InputError):
         if rivals:
-            raise Question(f"{own} That is the first {kind}.", ranked(rivals), after_failure=True)
+            raise Question(
+                f"{own} That is the first {kind}.", ranked(rivals), True, None, otherwise
+            )
         return
     if own[0].doubtful:
         rivals = [a for each in others if not isinstance(each, InputError) for a in each[:2]]
@@ -111,7 +115,7 @@ def _ask_if_rivalled(
         problem = reading.error(f"more than one {kind} could hold the network.")
         is_outdone = any(answer.n_links > 1.5 * own[0].n_links for answer in rivals)
         default = own[0] if is_sound and not is_outdone and kind == "sheet" else None
-        raise Question(str(problem), ranked(answers), default=default)
+        raise Question(str(problem), ranked(answers), default=default, otherwise=otherwise)
 
 
 def _sound(answers: list[CountedOffer] | InputError) -> list[CountedOffer]:

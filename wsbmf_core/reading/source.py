@@ -78,6 +78,9 @@ def unpacked_file(name: str, data: bytes, path: Path | None = None) -> File:
 
 def _from_path(path: Path) -> File:
     try:
+        # A 10x folder stands for its matrix, beside which the names are found.
+        if path.is_dir() and len(found := [*path.glob("*matrix.mtx*")]) == 1:
+            path = found[0]
         limits.check_bytes(path.stat().st_size, path.name)
         with path.open("rb") as stream:
             return unpacked_file(path.name, _read_all(stream, path.name), path)

@@ -1,13 +1,11 @@
-"""A corner of the data: as it was read, or as it stands in the file."""
+"""A corner of the network, as it was read."""
 
 from __future__ import annotations
 
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.building.record import Reading
 from wsbmf_core.network import Network
-from wsbmf_core.reading.tables.cell_range import column_letters
 
 _ROWS, _COLUMNS = 6, 8
 
@@ -26,9 +24,3 @@ def network_corner(network: Network, as_links: bool) -> pd.DataFrame:
     cells = np.char.mod("%g", network.weights[0][block].toarray())
     cells[network.unknown[0][block].toarray()] = "?"
     return pd.DataFrame(cells, index=list(rows[:_ROWS]), columns=list(columns[:_COLUMNS]))
-
-
-def file_corner(reading: Reading) -> pd.DataFrame:
-    """The first cells, with the row numbers and column letters that a range is written in."""
-    frame = pd.DataFrame.from_dict(reading.corner, orient="index")
-    return frame.rename(columns=lambda column: column_letters(column + 1))

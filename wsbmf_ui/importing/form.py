@@ -1,4 +1,4 @@
-"""Show how the input was read, with each guess beside the control that overrides it."""
+"""Show the input and how it was read, with a control for each thing that was guessed."""
 
 from __future__ import annotations
 
@@ -8,31 +8,39 @@ from itertools import zip_longest
 import streamlit as st
 
 from wsbmf_core.building.doubts import doubts
-from wsbmf_core.building.options import OPTION_NAMES, hinted_options
+from wsbmf_core.building.options import ABOUT
 from wsbmf_core.network import Network
+from wsbmf_core.wording import counted
 from wsbmf_ui.importing.controls import Controls
-from wsbmf_ui.importing.corner import file_corner, network_corner
-from wsbmf_ui.importing.draft import Attempt, Draft
+from wsbmf_ui.importing.corner import network_corner
+from wsbmf_ui.importing.draft import Draft
 from wsbmf_ui.importing.questions import draw_arrangement, draw_node_table, draw_question
-from wsbmf_ui.importing.wording import LABELS, in_form_words
+from wsbmf_ui.importing.table_form import draw_table
 from wsbmf_ui.text import markdown_text
 
 _PAPER_SHARE = 0.3
 _PER_ROW = 3
+_HELP = {"unlisted": "It is unknown if each person saw only some of the items, as with ratings."}
+_PICKERS = ("member", "sheet")
+# In a table, these are set by its rows, roles and meanings.
+_MARKED = (
+    *("cells", "header", "header_rows", "row_names", "nodes", "spread", "labels", "weight"),
+    *("kind", "period", "link", "no_link", "unknown", "scale", "blank"),
+)
 
 
 def preview(draft: Draft) -> Network | None:
     """Draw the form. Returns the network, or None while there is no input or it has an error."""
-    if not draft.inputs:
-        return None
     with st.spinner("Reading…"):
-        linked, result = draft.linked(), draft.result()
-        attempts = list(linked.values())
+        attempts = draft.attempts()
+        result = draft.result() if attempts else None
+    if not attempts:
+        return None
     with st.container():
         if draft.arranged in (None, "chain") or draft.node_table is not None:
             draw_node_table(draft, attempts)
-        for index, attempt in linked.items():
-            draw_question(draft, index, attempt)
+        for attempt in attempts:
+            draw_question(draft, attempt)
         draw_arrangement(draft)
     doubted = doubts(result, result.has_weights) if isinstance(result, Network) else []
     with st.container():
@@ -43,22 +51,22 @@ def preview(draft: Draft) -> Network | None:
         elif result:
             _error(result)
         elif len(attempts) > 1:
-            unread = ", ".join(attempt.reading.name for attempt in attempts if attempt.error)
+            unread = ", ".join(attempt.reading.name for attempt in attempts if not attempt.network)
             st.warning(markdown_text(f"Not read yet: {unread}. See its tab for the way out."))
     networks = [attempt.network for attempt in attempts if attempt.network]
+    if len(attempts) == 1:
+        _file(Controls(draft, attempts[0]))
+    else:
+        tabs = st.tabs([markdown_text(attempt.reading.name) for attempt in attempts])
+        for tab, attempt in zip(tabs, attempts, strict=True):
+            with tab:
+                _file(Controls(draft, attempt))
     with st.container():
         _filters(draft, networks)
         if isinstance(result, Network):
             own = tuple(note for network in networks for note in network.notes)
             _remarks([note for note in result.notes if not note.endswith(own)])
-    if len(attempts) == 1:
-        _file(Controls(draft, *next(iter(linked.items()))))
-    else:
-        tabs = st.tabs([markdown_text(attempt.reading.name) for attempt in attempts])
-        for tab, (index, attempt) in zip(tabs, linked.items(), strict=True):
-            with tab:
-                _file(Controls(draft, index, attempt))
-    if any(draft.overrides.values()) or draft.filters or draft.node_table is not None:
+    if draft.choices or draft.filters or draft.node_table is not None:
         st.button(
             "Back to the guesses",
             on_click=draft.forget_choices,
@@ -67,7 +75,7 @@ def preview(draft: Draft) -> Network | None:
         )
     if not isinstance(result, Network):
         return None
-    return replace(result, notes=(*map(in_form_words, result.notes), *doubted))
+    return replace(result, notes=(*result.notes, *doubted))
 
 
 def _counts_and_names(draft: Draft, network: Network) -> Network:
@@ -98,53 +106,86 @@ def _part_name(draft: Draft, read: str, key: str) -> None:
 
 
 def _error(message: str) -> None:
-    st.error(markdown_text(in_form_words(message)), icon=":material/error:")
+    st.error(markdown_text(message), icon=":material/error:")
 
 
 def _remarks(notes: tuple[str, ...] | list[str]) -> None:
     if notes:
-        lines = (f":material/info: {markdown_text(in_form_words(note))}" for note in notes)
+        lines = (f":material/info: {markdown_text(note)}" for note in notes)
         st.markdown("  \n".join(lines))
 
 
 def _file(controls: Controls) -> None:
     attempt, reading = controls.attempt, controls.reading
-    applying = [name for name in OPTION_NAMES if name in reading.settled or name in controls.chosen]
-    if "threshold" in applying:
-        # Its control is for the whole network, and stands above.
-        applying.remove("threshold")
-    if "node_table" in applying and "node_table" not in reading.choices:
-        # It is another upload, and was chosen above.
-        applying.remove("node_table")
-    ways_out = [name for name in hinted_options(attempt.error or "") if name in applying]
-    # Containers keep what follows in its place, so that an open expander stays open.
+    is_table = reading.table.grid is not None and len(reading.table.grid) > 0
+    options = _applying(controls, is_table)
+    # Containers keep what follows in its place, so that the table keeps the focus.
     with st.container():
-        if attempt.error:
-            _error(attempt.error)
-            _grid(controls, ways_out)
-    guesses = {
+        if is_table:
+            pickers = [name for name in _PICKERS if len(reading.choices.get(name, ())) > 1]
+            options = [name for name in options if name not in _PICKERS]
+            draw_table(controls, pickers)
+    with st.container():
+        _outcome(controls)
+    facts = {
         option: " ".join(note.fact for note in reading.notes if note.option == option)
-        for option in dict.fromkeys(note.option for note in reading.notes)
-        if option in applying and option not in ways_out
+        for option in options
+        if option != "layout"
     }
-    # Looking for a range in the file takes the whole width.
-    wide = attempt.network is None and reading.corner
-    data, choices = (st.container(), st.container()) if wide else st.columns([2, 3], gap="medium")
-    with data:
-        _corners(attempt)
-    with choices:
-        for option, fact in guesses.items():
-            control, text = st.columns(2, vertical_alignment="center")
-            text.caption(markdown_text(in_form_words(fact)))
+    # Where a graph cannot be read, any control may be the way out.
+    always = ("unlisted", "split") if attempt.network or is_table else options
+    shown = [option for option, fact in facts.items() if fact or option in always]
+    data, choices = st.columns([2, 3], gap="medium")
+    if attempt.network:
+        as_links = reading.settled.get("layout") != "matrix"
+        data.caption("The first links, as read" if as_links else "The first cells, as read")
+        data.dataframe(network_corner(attempt.network, as_links), hide_index=as_links)
+    with choices if attempt.network else data:
+        for option in shown:
+            control, text = st.columns(2, vertical_alignment="bottom")
+            text.caption(markdown_text(facts[option] or _HELP.get(option, "")))
             with control:
-                controls.draw(str(option))
-    with st.container():
-        _remarks(
-            [note.text for note in reading.notes if note.option not in (*applying, "node_table")]
-        )
-    if others := [name for name in applying if name not in guesses and name not in ways_out]:
+                controls.draw(option)
+        if not controls.choices.lacking:
+            told = (None, "weight", "period") if is_table else (None,)
+            notes = [n for n in reading.notes if n.option in told and n.option not in shown]
+            notes = [n for n in notes if not n.is_warning and n.fact not in reading.table.unlinked]
+            _remarks([note.text for note in notes])
+    if others := [name for name in options if name not in shown]:
         with st.expander("More ways to read it"):
             _grid(controls, others)
+
+
+def _applying(controls: Controls, is_table: bool) -> list[str]:
+    """The options that have a control of their own for this file."""
+    reading, chosen = controls.reading, controls.choices.options
+    names = [name for name in ABOUT if name in reading.settled or name in chosen]
+    # The threshold is one for all files, and a table of nodes may be another upload.
+    hidden = {"threshold", "scale", *(_MARKED if is_table else ())}
+    if "node_table" not in reading.choices:
+        hidden.add("node_table")
+    if not reading.settled.get("split"):
+        hidden.add("split")
+    has_repeats = any(note.fact.endswith("too few to be weights.") for note in reading.notes)
+    if reading.settled.get("weight") in (True, False) and (has_repeats or chosen.get("weight")):
+        hidden.discard("weight")
+    return [name for name in names if name not in hidden]
+
+
+def _outcome(controls: Controls) -> None:
+    """What went wrong, or else what was lost."""
+    attempt, reading = controls.attempt, controls.reading
+    if controls.choices.lacking:
+        st.info(controls.choices.lacking, icon=":material/info:")
+    elif attempt.error:
+        _error(attempt.error)
+    else:
+        for note in (note for note in reading.notes if note.is_warning):
+            st.warning(markdown_text(note.text), icon=":material/warning:")
+        if (lines := reading.table.lines) is not None:
+            total = f"The table has {counted(len(lines), 'row')} of data."
+            lost = reading.table.unlinked or ["Each gave a link."]
+            st.markdown(markdown_text(" ".join([total, *lost])))
 
 
 def _grid(controls: Controls, options: list[str]) -> None:
@@ -153,16 +194,6 @@ def _grid(controls: Controls, options: list[str]) -> None:
             if option:
                 with place:
                     controls.draw(option)
-
-
-def _corners(attempt: Attempt) -> None:
-    if attempt.network:
-        as_links = attempt.reading.settled.get("layout") != "matrix"
-        st.caption("The first links, as read" if as_links else "The first cells, as read")
-        st.dataframe(network_corner(attempt.network, as_links), hide_index=as_links)
-    elif attempt.reading.corner:
-        st.caption("The first cells, as they stand in the file")
-        st.dataframe(file_corner(attempt.reading), height=300)
 
 
 def _filters(draft: Draft, networks: list[Network]) -> None:
@@ -184,7 +215,7 @@ def _filters(draft: Draft, networks: list[Network]) -> None:
         if low < high or "threshold" in draft.filters:
             st.session_state["import_threshold"] = draft.filters.get("threshold")
             st.number_input(
-                LABELS["threshold"],
+                ABOUT["threshold"].label,
                 min_value=0.0,
                 value=None,
                 step=1.0,
@@ -198,7 +229,7 @@ def _filters(draft: Draft, networks: list[Network]) -> None:
         if any(network.n_unknown for network in networks) or "max_unknown" in draft.filters:
             st.session_state["import_max_unknown"] = "max_unknown" in draft.filters
             st.checkbox(
-                LABELS["max_unknown"],
+                ABOUT["max_unknown"].label,
                 key="import_max_unknown",
                 on_change=keep,
                 args=("max_unknown",),

@@ -2,23 +2,29 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import streamlit as st
 
+from wsbmf_core.building.options import ABOUT
 from wsbmf_ui.importing.draft import Attempt, Draft
-from wsbmf_ui.importing.wording import ARRANGEMENTS, LABELS
+from wsbmf_ui.importing.marking import Choices
+from wsbmf_ui.importing.wording import ARRANGEMENTS
 from wsbmf_ui.text import markdown_text
 
 
-def draw_question(draft: Draft, index: int, attempt: Attempt) -> None:
-    """Each answer with its counts. The rest of the form shows the one that is picked."""
+def draw_question(draft: Draft, attempt: Attempt) -> None:
+    """A few whole readings with their counts. The rest of the form shows the one that is picked."""
     if not (question := attempt.question):
         return
-    answers, key = question.answers, f"import_{index}_answer"
+    answers, key = attempt.readings, f"import_{attempt.key}_answer"
     texts = [markdown_text(f"{a.words[0].upper()}{a.words[1:]} — {a.counts}") for a in answers]
     st.session_state[key] = attempt.answer and texts[answers.index(attempt.answer)]
 
     def record() -> None:
-        draft.answers = draft.answers | {index: answers[texts.index(st.session_state[key])].options}
+        answer = answers[texts.index(st.session_state[key])]
+        before = draft.choices.get(attempt.key, Choices())
+        draft.choose(attempt.key, replace(before, answer=answer.options))
 
     label = question.problem
     if question.after_failure:
@@ -28,17 +34,17 @@ def draw_question(draft: Draft, index: int, attempt: Attempt) -> None:
 
 
 def draw_node_table(draft: Draft, attempts: list[Attempt]) -> None:
-    names = [name for name, _ in draft.files]
+    names = [name for place, (name, _) in enumerate(draft.files) if place not in draft.aside]
     if len(names) < 2:
         return
     key, used = "import_node_table", (a.reading.settled.get("node_table") for a in attempts)
     st.session_state[key] = draft.node_table or next((n for n in used if n in names), False)
     st.selectbox(
-        LABELS["node_table"],
+        ABOUT["node_table"].label,
         [False, *names],
         format_func=lambda name: name or "None",
         key=key,
-        on_change=lambda: draft.set_node_table(st.session_state[key]),
+        on_change=lambda: setattr(draft, "node_table", st.session_state[key]),
         help="A file with a row for each node, which gives its name, its side or its labels.",
         width=300,
     )
@@ -47,15 +53,13 @@ def draw_node_table(draft: Draft, attempts: list[Attempt]) -> None:
 def draw_arrangement(draft: Draft) -> None:
     if not (offered := draft.arrangements()):
         return
-    key, attempts = "import_arrangement", draft.attempts()
-    label = f"By its column “{attempts[0].period_column}”, this is"
-    label = "These files are" if len(attempts) > 1 else label
+    key = "import_arrangement"
     st.session_state[key] = draft.arranged
     with st.container(border=True):
         st.radio(
-            f"**{markdown_text(label)}**",
+            "**These files are**",
             offered,
             format_func=ARRANGEMENTS.__getitem__,
             key=key,
-            on_change=lambda: draft.arrange(st.session_state[key]),
+            on_change=lambda: setattr(draft, "arrangement", st.session_state[key]),
         )

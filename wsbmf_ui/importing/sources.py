@@ -17,14 +17,14 @@ def upload_source(draft: Draft) -> None:
         draft.set_files((upload.name, upload.getvalue()) for upload in st.session_state[key])
 
     shown = st.file_uploader(
-        "A table (CSV, Excel, Parquet, R) or a graph file",
+        "A table (CSV, Excel, Parquet, R, Stata, SPSS) or a graph file",
         accept_multiple_files=True,
         key=key,
         on_change=keep,
         help="Also OpenDocument, JSON, NumPy, MATLAB, Pajek, Infomap, GraphML, GEXF, GML, Matrix "
         "Market, KONECT, UCINET DL, GMT and SIF, packed or not. Files that share the names of one "
         "side are joined into a chain of parts. Add any table of nodes or files of names that "
-        "come with the links. A CSV of constraints or pins is added to your work.",
+        "come with the links. Labels, constraints and pins are added to your work.",
     )
     if draft.files and not shown:
         # A page switch or a refresh empties the uploader, but not the draft.

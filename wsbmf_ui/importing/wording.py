@@ -2,67 +2,49 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
-from wsbmf_core.building.options import DELIMITERS, SEPARATORS, reword_hints
+from wsbmf_core.building.hints import Wording
+from wsbmf_core.building.options import ABOUT, DELIMITERS, SEPARATORS
+from wsbmf_core.building.record import Reading
+from wsbmf_core.reading.tables.cell_range import column_letters
+from wsbmf_core.wording import some_of
 
-LABELS = {
-    "member": "File in the archive",
-    "format": "Format",
-    "encoding": "Encoding",
-    "delimiter": "Cells are separated by",
-    "decimal": "Decimal mark",
-    "sheet": "Sheet or matrix",
-    "cells": "Cell range",
-    "layout": "Layout",
-    "header": "First row",
-    "row_names": "Row names",
-    "nodes": "Node columns",
-    "spread": "More columns of the second side",
-    "split": "Names in a cell are separated by",
-    "missing": "Means no node",
-    "weight": "Weights",
-    "labels": "Label columns",
-    "totals": "Totals and effort",
-    "link": "Means a link",
-    "no_link": "Means no link",
-    "unknown": "Means unknown",
-    "votes": "Numbers are",
-    "blank": "Blank cells",
-    "kind": "Kinds of link",
-    "signed": "Negative weights",
-    "directed": "Links that run back",
-    "period": "Periods",
-    "every": "Cut dates into",
-    "pool": "Pool the files",
-    "node_table": "Table of nodes",
-    "names": "Names from",
-    "side_by": "Sides from",
-    "first_side": "First side",
-    "drop_same_side": "Links within a side",
-    "threshold": "Least weight of a link",
-    "max_unknown": "Drop nodes with over 30% unknown",
+ROLES = {
+    "first": "One side",
+    "second": "Other side",
+    "cells": "Cells of the matrix",
+    "list": "Names in a list",
+    "weight": "Weight",
+    "kind": "Kind",
+    "period": "Period",
+    "label": "Label",
+    "ignored": "Ignored",
 }
-MENUS: dict[str, dict[Any, str]] = {
-    "format": {
-        "text": "CSV or other text",
-        "excel": "Excel",
-        "pajek": "Pajek",
-        "graphml": "GraphML",
-        "gexf": "GEXF",
-        "gml": "GML",
-        "mtx": "Matrix Market",
-        "konect": "KONECT",
-        "dl": "UCINET DL",
-        "mat": "MATLAB",
-        "ods": "OpenDocument",
-        "json": "JSON",
-        "parquet": "Parquet",
-        "npz": "NumPy or SciPy",
-        "r": "R data",
-        "gmt": "GMT",
-        "sif": "SIF",
-    },
+CELL_MEANINGS = {
+    "link": "A link",
+    "no_link": "No link",
+    "unknown": "Unknown",
+    "weight": "A weight",
+    "kind": "A kind of link",
+}
+ARRANGEMENTS = {
+    "chain": "A chain of parts, all of them fitted",
+    "pooled": "One network, with the links pooled",
+    "periods": "Periods, to follow the communities through time",
+}
+_ROLE_OPTIONS = {
+    "row_names": "first",
+    "spread": "second",
+    "weight": "weight",
+    "kind": "kind",
+    "period": "period",
+    "labels": "label",
+}
+# The values of the options that do not list their own.
+_MENUS: dict[str, dict[Any, str]] = {
     "encoding": {
         "utf-8": "UTF-8",
         "utf-16": "UTF-16",
@@ -88,60 +70,56 @@ MENUS: dict[str, dict[Any, str]] = {
     | {"::": "Double colons"},
     "split": {False: "Nothing: a cell is one name"}
     | {character: f"{word.capitalize()}s" for word, character in SEPARATORS.items()},
-    "nodes": {"0": "Each row"},
     "votes": {False: "Weights", True: "Voteview's codes"},
     "kind": {False: "All alike", True: "Each value is a kind"},
     "signed": {False: "Ask", True: "A second kind of link"},
     "directed": {False: "Like any other", True: "A second kind of link"},
-    "period": {False: "Pooled"},
-    "every": {"year": "Years", "month": "Months"},
-    "pool": {False: "No", True: "Yes"},
     "node_table": {False: "None"},
-    "decimal": {".": "Point (1.5)", ",": "Comma (1,5)"},
-    "layout": {
-        "edges": "Edge list",
-        "matrix": "Matrix",
-        "lists": "A node, then its links",
-        "baskets": "Baskets of items",
-        "ticks": "Ticked options",
-    },
-    "header": {True: "Header", False: "Data"},
-    "row_names": {False: "None"},
     "weight": {False: "None", True: "Guess, or count repeated lines"},
     "totals": {True: "Drop", False: "Keep as a node"},
-    "blank": {"unknown": "Unknown", "zero": "No link", "one": "A link"},
     "names": {"id": "The file's ids"},
     "side_by": {"links": "The links"},
     "drop_same_side": {False: "Refuse the file", True: "Drop them"},
 }
 
 
-ARRANGEMENTS = {
-    "labels": "A network, and known labels for its nodes",
-    "chain": "A chain of parts, all of them fitted",
-    "pooled": "One network, with the links pooled",
-    "periods": "Periods, to follow the communities through time",
-}
+def menu_of(option: str) -> Mapping[Any, str]:
+    """The values of an option, and what the form calls them."""
+    return ABOUT[option].choices or _MENUS.get(option, {})
 
 
-def in_form_words(message: str) -> str:
-    """
-    >>> in_form_words('Use `blank="zero"` or `cells`.')
-    'Use “Blank cells: No link” or “Cell range”.'
-    """
-    return reword_hints(message, _name_control).replace("read_periods with ", "")
+def form_wording(reading: Reading) -> Wording:
+    """Messages about this file point to the controls that the form has for it."""
+    return Wording(partial(_controls, reading), "", "on the Data page", lists_columns=False)
 
 
-def _name_control(option: str, value: Any) -> str:
+def _controls(reading: Reading, options: Mapping[str, Any]) -> str:
+    name = _control if reading.table.grid is None else _table_control
+    return " and ".join(name(option, value) for option, value in options.items())
+
+
+def _control(option: str, value: Any) -> str:
     if value is None:
-        return f"“{LABELS[option]}”"
-    values = value if isinstance(value, list) else [value]
-    menu = MENUS.get(option, {})
-    shown = ", ".join(_shown(option, each, menu) for each in values) or "none"
-    return f"“{LABELS[option]}: {shown}”"
+        return f"“{ABOUT[option].label}”"
+    values, menu = value if isinstance(value, list) else [value], menu_of(option)
+    shown = ", ".join(menu.get(v, str(v)) if isinstance(v, str | bool) else str(v) for v in values)
+    return f"“{ABOUT[option].label}: {shown or 'none'}”"
 
 
-def _shown(option: str, value: Any, menu: dict[Any, str]) -> str:
-    if type(value) is int and option in ("labels", "row_names", "nodes", "spread", "weight"):
-        return f"column {value}"
-    return menu.get(value, str(value)) if isinstance(value, str | bool) else str(value)
+def _table_control(option: str, value: Any) -> str:
+    values = [] if value is None else value if isinstance(value, list) else [value]
+    if option == "cells":
+        return "the menus of rows and of roles"
+    if option in ("header", "blank"):
+        return f"the menu “{ABOUT['header'].label if option == 'header' else 'Blank'}”"
+    if option in CELL_MEANINGS and option not in _ROLE_OPTIONS:
+        return f"the meaning “{CELL_MEANINGS[option]}”"
+    if option == "nodes":
+        return f"the roles “{ROLES['first']}” and “{ROLES['second']}”"
+    if option not in _ROLE_OPTIONS or value is True:
+        return _control(option, value)
+    if value is False:
+        return f"the role “{ROLES['ignored']}” for that column"
+    columns = [f"column {column_letters(v)}" if isinstance(v, int) else f"“{v}”" for v in values]
+    role = f"the role “{ROLES[_ROLE_OPTIONS[option]]}”"
+    return f"{role} for {some_of(columns)}" if columns else role

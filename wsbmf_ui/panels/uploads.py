@@ -1,8 +1,9 @@
-"""What the Data page makes of its input: a network, a project, constraints or pins."""
+"""What the Data page makes of its input: a network, a project, labels, constraints or pins."""
 
 from __future__ import annotations
 
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
@@ -13,8 +14,11 @@ from wsbmf_core.project.additions import Addition, recognise, with_additions
 from wsbmf_core.project.carry import Carried, carry_over, entered_in
 from wsbmf_core.project.storage.file import is_project, read_project
 from wsbmf_core.project.work import Project
+from wsbmf_core.reading.label_tables import LabelTable, label_table
 from wsbmf_core.reading.source import File, unpacked_file
-from wsbmf_ui.importing import Draft, preview
+from wsbmf_ui.importing import preview
+from wsbmf_ui.importing.label_files import likely_labels
+from wsbmf_ui.panels.labelling import offer_labels
 from wsbmf_ui.panels.shaping import merge_offer
 from wsbmf_ui.shell import explore, notify
 from wsbmf_ui.state.workspace import Workspace
@@ -25,24 +29,75 @@ def use_input(workspace: Workspace) -> None:
     """Show what the input holds, under the button that takes it into the work."""
     action = st.container(horizontal=True, vertical_alignment="center")
     remarks, draft = st.container(gap="xsmall"), workspace.draft
-    with remarks:
-        additions = _additions(workspace)
-    if additions:
-        others = tuple(file for i, file in enumerate(draft.inputs) if i not in additions)
-        draft = workspace.remember("other files", others, lambda: Draft(files=others))
+    projects = {i: File(*file) for i, file in enumerate(draft.files) if is_project(*file)}
     try:
-        if saved := next((File(*file) for file in draft.files if is_project(*file)), None):
-            _offer_project(workspace, saved, [*additions.values()], action, remarks)
-        elif draft.inputs:
-            _offer_network(workspace, draft, [*additions.values()], action, remarks)
-        elif additions:
-            project = _added(workspace.project, [*additions.values()], remarks)
+        with remarks:
+            additions = _additions(workspace)
+            taken = frozenset({*additions, *projects})
+            labels = _label_tables(workspace, taken, has_project=bool(projects))
+        draft.aside = taken | {*labels}
+        extras = _Extras(workspace, [*additions.values()], [*labels.values()], remarks)
+        if projects:
+            _offer_project(workspace, next(iter(projects.values())), extras, action)
+        elif len(draft.aside) < len(draft.inputs):
+            _offer_network(workspace, extras, action)
+        elif draft.aside:
+            project = extras.added_to(workspace.project)
             if action.button("Add to my work", type="primary"):
                 workspace.draft.clear()
                 explore(workspace, project, continues=True)
             action.caption(f"They go into {markdown_text(project.title)}; Undo takes them out.")
     except InputError as error:
         remarks.error(markdown_text(str(error)), icon=":material/error:")
+
+
+@dataclass(frozen=True)
+class _Extras:
+    """The uploads that are added to a network, and the place where the page tells of them."""
+
+    workspace: Workspace
+    additions: list[Addition]
+    labels: list[LabelTable]
+    remarks: DeltaGenerator
+
+    def added_to(self, project: Project) -> Project:
+        with self.remarks:
+            for index, table in enumerate(self.labels):
+                key = f"side_{index}_{table.name}"
+                project, _ = offer_labels(self.workspace, project, table, key)
+            try:
+                project, held = with_additions(project, self.additions)
+            except InputError as error:
+                raise InputError(f"{error} (It was checked against {project.title}.)") from None
+            for sentence in held:
+                st.markdown(f":material/info: {markdown_text(sentence)}")
+        return project
+
+
+def _label_tables(
+    workspace: Workspace, taken: frozenset[int], has_project: bool
+) -> dict[int, LabelTable]:
+    """The tables of labels, by their place in the input. Beside a project, every table is one."""
+    draft, known = workspace.draft, workspace.project.as_read
+    inputs = draft.inputs
+    places = [place for place in range(len(inputs)) if place not in taken]
+    if not has_project:
+        with st.spinner("Reading…"):
+            key = inputs, taken, draft.choices, known.names
+            find = partial(likely_labels, draft, taken, known)
+            places = workspace.remember("label files", key, find)
+        places = [place for place in places if not _is_read_as_links(inputs[place][0], place)]
+
+    def load() -> dict[int, LabelTable]:
+        return {place: label_table(unpacked_file(*inputs[place])) for place in places}
+
+    return workspace.remember("label tables", (inputs, places), load)
+
+
+def _is_read_as_links(name: str, place: int) -> bool:
+    return st.toggle(
+        f"Read {markdown_text(name)} as links, and not as labels", key=f"links_{place}_{name}"
+    )
 
 
 def _additions(workspace: Workspace) -> dict[int, Addition]:
@@ -70,38 +125,19 @@ def _recognised(inputs: tuple[tuple[str, bytes], ...]) -> dict[int, Addition]:
     return found
 
 
-def _added(project: Project, additions: list[Addition], remarks: DeltaGenerator) -> Project:
-    try:
-        project, held = with_additions(project, additions)
-    except InputError as error:
-        raise InputError(f"{error} (It was checked against {project.title}.)") from None
-    for sentence in held:
-        remarks.markdown(f":material/info: {markdown_text(sentence)}")
-    return project
-
-
 def _offer_project(
-    workspace: Workspace,
-    saved: File,
-    additions: list[Addition],
-    action: DeltaGenerator,
-    remarks: DeltaGenerator,
+    workspace: Workspace, saved: File, extras: _Extras, action: DeltaGenerator
 ) -> None:
     project = workspace.remember("saved", saved, partial(read_project, saved))
     st.markdown(f"**{markdown_text(project.title)}** · {markdown_text(project.describe())}")
-    project = _added(project, additions, remarks)
+    project = extras.added_to(project)
     if action.button("Open this project", type="primary"):
         explore(workspace, project)
     action.caption(_replaces(workspace))
 
 
-def _offer_network(
-    workspace: Workspace,
-    draft: Draft,
-    additions: list[Addition],
-    action: DeltaGenerator,
-    remarks: DeltaGenerator,
-) -> None:
+def _offer_network(workspace: Workspace, extras: _Extras, action: DeltaGenerator) -> None:
+    draft = workspace.draft
     if not (network := preview(draft)):
         return
     if periods := draft.periods():
@@ -111,10 +147,10 @@ def _offer_network(
     else:
         new = Project.new(network, draft.name, weighted=network.has_weights)
     reading = draft.result(), network.part_names
-    with remarks:
+    with extras.remarks:
         carried = _carried(workspace, new, reading)
-    project = _added(carried.project, additions, remarks)
-    with remarks:
+    project = extras.added_to(carried.project)
+    with extras.remarks:
         finished = merge_offer(workspace, project, reading)
     if action.button("Use this network", type="primary"):
         notify(" ".join(carried.dropped))

@@ -6,7 +6,7 @@ import re
 from functools import partial
 from importlib import import_module
 
-from wsbmf_core.building.options import hint
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.questions import asking
 from wsbmf_core.building.record import Reading
 from wsbmf_core.errors import NoLinks
@@ -34,18 +34,23 @@ FORMATS = {
     "r": ("r_data", "R data"),
     "gmt": ("gmt", "gene sets in GMT"),
     "sif": ("sif", "SIF"),
+    "stata": ("statistics", "a Stata file"),
+    "spss": ("statistics", "an SPSS file"),
 }
 _MAGIC = {
     "excel": rb"\xd0\xcf\x11\xe0",
     "mat": rb"MATLAB .{0,15}MAT-file",
     "parquet": rb"PAR1[\x00-\x1f]",
     "npz": rb"\x93NUMPY",
+    "stata": rb"(?s)<stata_dta>|[\x66-\x73][\x00-\x02]\x01.(\0[^\0]|[^\0]\0|..{1,4}\0\0)",
+    "spss": rb"\$FL[23]@",
     "r": rb"RD[XAB][23]\r?\n|X\n\0\0\0[23\x02\x03]|B\n[\x02\x03]\0|A\r?\n[23]\r?\n\d{6}\r?\n",
 }
 _UNREAD = {
     rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "this kind of archive is not read. Unpack it first.",
     rb"\x89HDF\r\n": "this is HDF5, which is not read. For BIOM 2, run biom convert --to-json.",
     rb"\x80[\x02-\x05]": "this is a pickle, which could run code. Save it as CSV.",
+    rb"%PDF-\d": "this is a PDF. Copy its table, or download the data file itself.",
 }
 _OPENINGS = {
     "mtx": r"\A\s*%%?MatrixMarket",

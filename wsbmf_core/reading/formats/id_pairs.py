@@ -6,8 +6,8 @@ import re
 
 import numpy as np
 
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.links import Links
-from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.reading.text.grid import Grid, split_text
 from wsbmf_core.reading.text.values import interpret, weights_of

@@ -21,7 +21,7 @@ from wsbmf_core.building.unsplit_graph import graph_from_records
 from wsbmf_core.network import Network
 from wsbmf_core.reading.source import File
 from wsbmf_core.reading.tables.frames import cell_text, read_array, read_frame
-from wsbmf_core.reading.tables.words import names_nodes
+from wsbmf_core.reading.tables.guessing.words import names_nodes
 from wsbmf_core.reading.text.decoding import decode
 
 _IDS, _ENDS = ("id", "key", "name", "label"), (("source", "target"), ("from", "to"))

@@ -14,9 +14,9 @@ import numpy as np
 from wsbmf_core import limits
 from wsbmf_core.building.from_graph import network_from_graph
 from wsbmf_core.building.from_links import network_from_links
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.links import Links
 from wsbmf_core.building.names import numbered
-from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.building.unsplit_graph import UnsplitGraph
 from wsbmf_core.network import Network
@@ -95,6 +95,7 @@ def _coordinates(body: Grid, n_rows: int, n_columns: int, n_links: int, reading:
 
 def _array(body: Grid, n_rows: int, n_columns: int, symmetric: bool, reading: Reading) -> Links:
     """Cells come column after column, and only from the diagonal down if it is symmetric."""
+    reading.states_every_pair = True
     codes = body.codes[body.codes > 0]
     _check_length(
         len(codes), n_rows * (n_rows + 1) // 2 if symmetric else n_rows * n_columns, reading

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 
 from wsbmf_core import limits
 from wsbmf_core.building.from_graph import network_from_graph
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.links import Links
 from wsbmf_core.building.names import numbered
-from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.building.unsplit_graph import UnsplitGraph
 from wsbmf_core.network import Network
@@ -117,6 +117,7 @@ def _vertices(
 
 def _links(section: _Section, n: int, first_side: int | None, reading: Reading) -> Iterator[Triple]:
     if section.keyword == "matrix":
+        reading.states_every_pair = True
         yield from _matrix(section, n, first_side, reading)
         return
     if section.keyword not in ("arcs", "edges", "links", "arcslist", "edgeslist"):

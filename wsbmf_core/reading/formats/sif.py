@@ -9,8 +9,8 @@ from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
 from wsbmf_core.reading.formats import tokens
 from wsbmf_core.reading.source import File
+from wsbmf_core.reading.tables.guessing.words import names_nodes
 from wsbmf_core.reading.tables.shared_names import settle_shared_names
-from wsbmf_core.reading.tables.words import names_nodes
 from wsbmf_core.reading.text.decoding import decode
 from wsbmf_core.wording import counted
 

@@ -10,7 +10,7 @@ from wsbmf_core.reading.tables.node_table import NodeTable
 from wsbmf_core.reading.text.decoding import decode
 from wsbmf_core.reading.text.delimited import split_cells, text_grid
 
-_CONTROL_BYTES = re.compile("[\x01-\x08\x0e-\x19]")
+_CONTROL_BYTES = re.compile("[\x00-\x08\x0e-\x19]")
 _TAGGED_BIBLIOGRAPHY = re.compile(
     r"\A\s*(FN .*\nVR |PT [A-Z]\n[A-Z]{2} |PMID- \d)|^TY  - [A-Z]+ *$|^@[A-Za-z]+ ?\{.*,\s*\w+ *=",
     re.MULTILINE,
@@ -22,7 +22,7 @@ _EDGE_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([^,)}]+)")
 def read(file: File, reading: Reading) -> Network:
     text = decode(file.data, reading)
     start = text[:4096]
-    if len(_CONTROL_BYTES.findall(start)) * 100 > len(start):
+    if _is_binary(text):
         raise reading.error("this is not text, nor a format that is known here. Save it as CSV.")
     if _TAGGED_BIBLIOGRAPHY.search(start):
         raise reading.error(
@@ -37,6 +37,13 @@ def read(file: File, reading: Reading) -> Network:
     nodes = file.node_table
     node_table = NodeTable(nodes.name, text_grid(nodes)) if nodes else None
     return read_table(split_cells(text, reading), reading, node_table)
+
+
+def _is_binary(text: str) -> bool:
+    """A binary file may open with a long header of text, so its middle and end count too."""
+    starts = (0, len(text) // 2, max(0, len(text) - 4096))
+    samples = [text[start : start + 4096] for start in starts]
+    return any(len(_CONTROL_BYTES.findall(sample)) * 100 > len(sample) for sample in samples)
 
 
 def _weight_only(data: re.Match[str]) -> str:

@@ -10,9 +10,9 @@ from itertools import islice
 from wsbmf_core import limits
 from wsbmf_core.building.from_graph import network_from_graph
 from wsbmf_core.building.from_links import network_from_links, with_meanings
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.links import Links
 from wsbmf_core.building.names import numbered, tidy
-from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.building.unsplit_graph import UnsplitGraph
 from wsbmf_core.network import Network
@@ -92,6 +92,7 @@ def read(file: File, reading: Reading) -> Network:
     else:
         cells = _Cells(form, settings.get("diagonal") != "absent", rows, columns)
         triples = cells.read(data, index, n_matrices, reading)
+    reading.states_every_pair = "list" not in form
     links = Links.from_triples(list(triples))
     if not two_modes:
         return network_from_graph(UnsplitGraph(rows.names(""), links), reading)

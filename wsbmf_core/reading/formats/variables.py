@@ -10,8 +10,8 @@ from scipy import sparse
 
 from wsbmf_core import limits
 from wsbmf_core.building.from_links import network_from_cells
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.names import numbered, tidy
-from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.network import Network
 from wsbmf_core.reading.tables.frames import read_array

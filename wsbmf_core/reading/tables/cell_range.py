@@ -2,7 +2,7 @@
 
 import re
 
-from wsbmf_core.building.options import hint
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.reading.text.grid import Grid
 from wsbmf_core.wording import quoted

@@ -15,7 +15,7 @@ from wsbmf_core.building.names import factorized, numbered
 from wsbmf_core.building.record import Reading
 from wsbmf_core.network import Network
 from wsbmf_core.reading.tables import read_table
-from wsbmf_core.reading.tables.shapes import seldom_repeat
+from wsbmf_core.reading.tables.guessing.shapes import seldom_repeat
 from wsbmf_core.reading.text.grid import MISSING, Grid, grid_from_codes
 
 
@@ -93,3 +93,13 @@ def cell_text(value: Any) -> str:
     if isinstance(value, list | tuple | set | np.ndarray):
         return "; ".join(map(cell_text, value))
     return "" if value is None else str(value)
+
+
+def as_pandas(data: Any) -> Any:
+    """An Arrow or Polars table as a DataFrame. Anything else stays as it is."""
+    library = type(data).__module__.partition(".")[0]
+    if library == "polars" and hasattr(data, "collect"):
+        data = data.collect()
+    if library in ("pyarrow", "polars") and hasattr(data, "to_pandas"):
+        return data.to_pandas()
+    return data

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from wsbmf_core.building.from_graph import network_from_graph
-from wsbmf_core.building.options import hint
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.building.unsplit_graph import graph_from_records
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
-from wsbmf_core.reading.tables import words
+from wsbmf_core.reading.tables.guessing import words
 from wsbmf_core.reading.tables.shared_names import links_among
 from wsbmf_core.reading.text.grid import Grid
 from wsbmf_core.wording import counted, quoted

@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from wsbmf_core.building.from_graph import network_from_graph
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.links import Links
-from wsbmf_core.building.options import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.building.unsplit_graph import UnsplitGraph
 from wsbmf_core.network import Network
@@ -37,7 +37,7 @@ def settle_shared_names(network: Network, reading: Reading) -> Network:
         )
         return network
     names = list(dict.fromkeys((*rows, *columns)))
-    graph = UnsplitGraph(names, links_among(network, names, reading))
+    graph = UnsplitGraph(names, links_among(network, names, reading), is_from_lines=True)
     return network_from_graph(graph, reading, apply_meanings=False)
 
 

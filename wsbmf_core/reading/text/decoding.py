@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 
-from wsbmf_core.building.options import hint
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.reading.text.code_pages import guess_code_page
 from wsbmf_core.wording import quoted

@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections import Counter
 
-from wsbmf_core.building.options import DELIMITERS, Options, hint
+from wsbmf_core.building.hints import hint
+from wsbmf_core.building.options import DELIMITERS, Options
 from wsbmf_core.building.record import Reading
 from wsbmf_core.reading.source import File
 from wsbmf_core.reading.text.decoding import decode

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wsbmf_core.building.from_links import MEANINGS, as_number, chosen_meanings
-from wsbmf_core.building.options import hint
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.reading.text.grid import matches
 from wsbmf_core.wording import quoted, some_of
@@ -25,6 +25,13 @@ _MARKS = {
 # These stand where a number should, but only the file's owner knows what they mean.
 _UNCLEAR = r"(?i)^(nd|none|absent|missing|unknown|[-+]?inf(inity)?|#[a-z/0]+[!?])$"
 _MOST_CHOICES, _MOST_CODES = 30, 8
+_NUMBER = r"[-+−－.,．]*\p{Nd}[-+\p{Nd}\p{Zs}.,．'’eE]*"
+_CURRENCY = r"(?:US|R|C|A|NZ|HK)?\p{Sc}|(?:USD|EUR|GBP|CHF|JPY|CAD|AUD|SEK|NOK|DKK|PLN|kr\.?|zł|Kč)"
+# A code in letters must stand apart from the number, or names such as CAD12 would be amounts.
+_AMOUNT = (
+    rf"[-−]?(?:US|R|C|A|NZ|HK)?\p{{Sc}}{_NUMBER}|[-−]?(?:{_CURRENCY})\p{{Zs}}{_NUMBER}"
+    rf"|{_NUMBER}(?:\p{{Sc}}|\p{{Zs}}(?:{_CURRENCY}))"
+)
 _PLAIN = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 _GROUPED = r"^[-+]?[1-9]\d{0,2}([%s '’]\d{3})+(%s\d+)?$"
 
@@ -36,6 +43,7 @@ class Values:
     Attributes:
         weights: Its weight. NaN is unknown, or has no meaning.
         is_number: It is written as a number.
+        is_amount: That number has a currency, as ``$2500`` and ``12,50 €`` do.
         is_clear: It is a number, a mark or blank.
         is_value: It is clear, or at least is not a name: ``none``, say.
     """
@@ -43,6 +51,7 @@ class Values:
     texts: np.ndarray
     weights: np.ndarray
     is_number: np.ndarray
+    is_amount: np.ndarray
     is_clear: np.ndarray
     is_value: np.ndarray
     decimal: str
@@ -51,7 +60,7 @@ class Values:
 def interpret(texts: np.ndarray, reading: Reading) -> Values:
     """Give every text its meaning. The first is the blank, which counts as 0 for now."""
     strings = pa.array(texts, pa.string())
-    weights, decimal = _numbers(strings, reading)
+    weights, is_amount, decimal = _numbers(strings, reading)
     is_number = np.isfinite(weights)
     is_clear = is_number.copy()
     lower = pc.utf8_lower(strings)
@@ -70,7 +79,7 @@ def interpret(texts: np.ndarray, reading: Reading) -> Values:
         named = named | (is_number & (as_written == as_number(word)))
         weights[named], is_clear[named] = meaning, True
     is_value = is_clear | matches(strings, _UNCLEAR)
-    return Values(texts, weights, is_number, is_clear, is_value, decimal)
+    return Values(texts, weights, is_number, is_amount & is_number, is_clear, is_value, decimal)
 
 
 def weights_of(
@@ -81,9 +90,8 @@ def weights_of(
     used[codes] = True
     for option in MEANINGS:
         reading.settle(option, ())
-    not_numbers = values.texts[used & ~values.is_number][:_MOST_CHOICES]
-    reading.choices["words"] = [text for text in not_numbers if text]
     _note_decimal(used, values, reading)
+    _note_currencies(values.texts[used & values.is_amount], reading)
     if (unclear := used & ~values.is_clear).any():
         first = np.unravel_index(np.argmax(unclear[codes]), codes.shape)
         problem = _unclear(values.texts[codes[first]], unclear, values, reading)
@@ -106,10 +114,14 @@ def settle_blanks(n_blank: int, guess: str, why: str, reading: Reading) -> float
     return {"unknown": np.nan, "zero": 0.0, "one": 1.0}[blank]
 
 
-def _numbers(strings: pa.Array, reading: Reading) -> tuple[np.ndarray, str]:
-    weights = np.full(len(strings), np.nan)
-    numeric = np.flatnonzero(matches(strings, r"^[-+−－.,．]*\p{Nd}[-+\p{Nd}\p{Zs}.,．'’eE]*$"))
+def _numbers(strings: pa.Array, reading: Reading) -> tuple[np.ndarray, np.ndarray, str]:
+    """The value of each text or NaN, which of them have a currency, and the decimal mark."""
+    weights, is_amount = np.full(len(strings), np.nan), np.zeros(len(strings), dtype=bool)
+    numeric = np.flatnonzero(matches(strings, f"^({_NUMBER}|{_AMOUNT})$"))
     written = strings.take(numeric)
+    is_amount[numeric] = matches(written, _CURRENCY)
+    if is_amount.any():
+        written = pc.replace_substring_regex(written, rf"\p{{Zs}}?({_CURRENCY})\p{{Zs}}?", "")
     if matches(written, r"[^\x00-\x7f]").any():
         plain = (unicodedata.normalize("NFKC", text) for text in written.to_pylist())
         written = pa.array((text.replace("−", "-") for text in plain), pa.string())
@@ -123,7 +135,7 @@ def _numbers(strings: pa.Array, reading: Reading) -> tuple[np.ndarray, str]:
     sound = matches(written, _PLAIN)
     weights[numeric[sound]] = pc.cast(written.filter(sound), pa.float64()).to_numpy()
     weights[np.isinf(weights)] = np.nan
-    return weights, decimal
+    return weights, is_amount, decimal
 
 
 def _guess_decimal(written: pa.Array, reading: Reading) -> str:
@@ -154,6 +166,13 @@ def _note_decimal(used: np.ndarray, values: Values, reading: Reading) -> None:
         )
 
 
+def _note_currencies(amounts: np.ndarray, reading: Reading) -> None:
+    found = pc.extract_regex(pa.array(amounts, pa.string()), f"(?P<currency>{_CURRENCY})")
+    if len(currencies := found.field("currency").unique().to_pylist()) > 1:
+        text = f"Amounts in {some_of(currencies)} were taken at face value, and not converted."
+        reading.warn(text, "weight")
+
+
 def _note_marks(used: np.ndarray, values: Values, reading: Reading) -> None:
     marks = np.flatnonzero(used & ~values.is_number)
     marks = marks[marks > 0]
@@ -182,7 +201,12 @@ def _unclear(text: str, unclear: np.ndarray, values: Values, reading: Reading) -
         listed = [*(getattr(reading.options, option) or ()), *values.texts[unclear][:_MOST_CHOICES]]
         return hint(option, listed if len(listed) > 1 else text)
 
+    unweighted = ""
+    if reading.settled.get("weight"):
+        unweighted = f" If the column holds no weights, use {hint('weight', False)}."
     if in_table and len(others) >= _MOST_CODES:
+        if unweighted:
+            return f"{quoted(text)} is not a number{also}.{unweighted}"
         return (
             f"{quoted(text)} is not a number{also}, so more than the table seems to be here. "
             f"Choose its range with {hint('cells')}, or check the {hint('layout')}."
@@ -193,4 +217,5 @@ def _unclear(text: str, unclear: np.ndarray, values: Values, reading: Reading) -
         f"{quoted(text)} is not a number{also}. If that means unknown, use {meaning('unknown')}; "
         f"if a link, {meaning('link')}; if no link, {meaning('no_link')}."
         + (f" If it is not data, choose the range with {hint('cells')}." if in_table else "")
+        + unweighted
     )

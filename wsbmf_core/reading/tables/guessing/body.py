@@ -7,10 +7,10 @@ import re
 import numpy as np
 import pyarrow as pa
 
-from wsbmf_core.building.options import hint, hints
+from wsbmf_core.building.hints import hint, hints
 from wsbmf_core.building.record import Reading
-from wsbmf_core.reading.tables.table import Table
-from wsbmf_core.reading.tables.words import names_nodes
+from wsbmf_core.reading.tables.guessing.table import Table
+from wsbmf_core.reading.tables.guessing.words import names_nodes
 from wsbmf_core.reading.text.grid import Grid, matches
 from wsbmf_core.reading.text.values import Values
 from wsbmf_core.wording import counted, quoted
@@ -25,7 +25,11 @@ def find_rows(grid: Grid, values: Values, reading: Reading, layout: str) -> Tabl
     rows = grid.take_rows(~_comments(grid, reading))
     if not len(rows):
         raise reading.error("there is no data, only blanks or comments. Is it the right file?")
-    if reading.options.cells is None and layout != "baskets":
+    if (
+        reading.options.cells is None
+        and reading.options.header_rows is None
+        and layout != "baskets"
+    ):
         rows = rows.take_rows(slice(np.argmax(rows.codes[:_TOP, 1:].any(axis=1)), _end(rows)))
     _note_skipped(grid, rows, reading)
     return Table(rows.without_empty_columns(), values)
@@ -42,7 +46,9 @@ def find_table(grid: Grid, values: Values, reading: Reading) -> Table:
     rows = grid.take_rows(~is_comment) if is_comment.any() else grid
     if not len(rows):
         raise reading.error("there is no data, only blanks or comments. Is it the right file?")
-    if reading.options.cells is None:
+    if reading.options.cells is None and reading.options.header_rows is not None:
+        rows = rows.take_rows(slice(_end(rows)))
+    elif reading.options.cells is None:
         spaces = reading.settled.get("delimiter") == " "
         rows = rows.take_rows(slice(_start(rows, values, spaces), _end(rows)))
         rows = _without_units(rows, values)
@@ -84,6 +90,8 @@ def _comments(grid: Grid, reading: Reading) -> np.ndarray:
         is_comment |= matches(texts, rf"^(#+|%+|//)\s{bare}")[first]
         uneven = spaces and grid.widths != np.median(grid.widths)
         is_comment |= marked & (uneven | ~grid.codes[:, 1:].any(axis=1))
+    if reading.options.header_rows:
+        is_comment[0] = False
     return is_comment
 
 

@@ -1,44 +1,22 @@
-"""Choose the columns of an edge list: the likeliest two ends, the weight and any labels."""
+"""Choose the columns of an edge list: the likeliest two ends, any periods and any labels."""
 
 from __future__ import annotations
 
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.building.options import hint
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.record import Reading
-from wsbmf_core.reading.tables import words
-from wsbmf_core.reading.tables.layout import has_row_numbers
+from wsbmf_core.reading.tables.guessing import words
+from wsbmf_core.reading.tables.guessing.layout import has_row_numbers
+from wsbmf_core.reading.tables.guessing.table import Table
 from wsbmf_core.reading.tables.members import SideSpec
-from wsbmf_core.reading.tables.table import Table
 from wsbmf_core.reading.text.grid import Grid
 from wsbmf_core.wording import quoted
 
 _MOST_CLASSES = 50
 _MOST_COLUMNS_TO_TRY = 30
 _ENOUGH_ROWS = 50_000
-
-
-def weight_column(
-    table: Table, titles: list[str], ends: tuple[int, ...], periods: list[int], reading: Reading
-) -> int | None:
-    chosen, shown = reading.options.weight, reading.choices["columns"]
-    spare = [c for c in range(int(has_row_numbers(table)), len(titles)) if c not in ends]
-    if chosen is None or chosen is True:
-        signed = [c for c in spare if (table.values.weights[table.sample[:, c]] < 0).any()]
-        likely = signed if signed and reading.options.signed else spare
-        column = _guess_weight_column(table, titles, [c for c in likely if c not in periods], ends)
-    else:
-        column = None if chosen is False else table.find_column("weight", chosen, titles, reading)
-    if column is not None:
-        reading.settled["weight"] = shown[column]
-        otherwise = f"To count every row as a link, use {hint('weight', False)}."
-        reading.note(f"The weights are in {quoted(shown[column])}.", "weight", otherwise)
-    elif spare:
-        reading.settled["weight"] = False
-        otherwise = f"If a column says which rows are links, name it with {hint('weight')}."
-        reading.note("Every row counts as a link, without a weight.", "weight", otherwise)
-    return column
 
 
 def label_columns(
@@ -200,31 +178,6 @@ def may_hold_nodes(table: Table, title: str, column: int) -> bool:
     cells = table.sample[:, column]
     constant = len(cells) >= 5 and (cells == cells[0]).all()
     return not (constant or words.names_weights(title))
-
-
-def _guess_weight_column(
-    table: Table, titles: list[str], spare: list[int], ends: tuple[int, ...]
-) -> int | None:
-    values = table.values
-    # A column that is filled only on rows without a link has nothing to say about the links.
-    linked = table.sample[(table.sample[:, list(ends)] > 0).sum(axis=1) >= min(len(ends), 2)]
-    is_filled = (linked > 0) & ~(values.is_clear[linked] & np.isnan(values.weights[linked]))
-    spare = [c for c in spare if is_filled[:, c].any()]
-    has_numbers = values.is_number[table.sample].any(axis=0)
-    titled = [c for c in spare if words.names_weights(titles[c]) and has_numbers[c]]
-    if titled:
-        return min(titled, key=lambda column: "weight" not in titles[column].lower())
-    numeric = [
-        c
-        for c in spare
-        if table.holds_values[c]
-        and not (values.weights[linked[:, c]] == 0).all()
-        and not (words.names_other_numbers(titles[c]) or words.names_classes(titles[c]))
-    ]
-    next_to_ends = numeric and numeric[0] == max(ends) + 1 and not any(titles)
-    # Among several spare columns, one with signs is more likely a coordinate than a weight.
-    alone = len(numeric) == 1 and not (values.weights[table.sample[:, numeric]] < 0).any()
-    return numeric[0] if next_to_ends or alone or (numeric and len(spare) == 1) else None
 
 
 def determines(keys: np.ndarray, cells: np.ndarray) -> bool:

@@ -1,19 +1,22 @@
-"""Read a survey's export, in which a column stands for an option and a tick repeats its text."""
+"""Plan a survey's export, in which a column stands for an option and has a tick or a blank."""
 
 from __future__ import annotations
 
+import re
 from itertools import groupby
 
 import numpy as np
+from scipy.ndimage import binary_propagation
 
-from wsbmf_core.building.options import hint
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.questions import Offer
 from wsbmf_core.building.record import Reading
-from wsbmf_core.network import Network
-from wsbmf_core.reading.tables import words
-from wsbmf_core.reading.tables.lists import listed_network
+from wsbmf_core.errors import NoLinks
+from wsbmf_core.reading.tables.guessing import words
+from wsbmf_core.reading.tables.guessing.lists import listed_plan
+from wsbmf_core.reading.tables.guessing.table import Table
 from wsbmf_core.reading.tables.members import SideSpec
-from wsbmf_core.reading.tables.table import Table
+from wsbmf_core.reading.tables.plan import Plan
 from wsbmf_core.reading.text.grid import Grid
 from wsbmf_core.reading.text.values import Values
 from wsbmf_core.wording import counted, quoted
@@ -21,7 +24,7 @@ from wsbmf_core.wording import counted, quoted
 _MOST_HEADER_ROWS, _MOST_QUESTIONS = 3, 4
 
 
-def read_ticks(table: Table, reading: Reading) -> Network:
+def plan_ticks(table: Table, reading: Reading) -> Plan:
     grid, options = table.grid, reading.options
     titles = table.first
     shown = reading.choices["columns"] = table.shown(titles)
@@ -34,7 +37,12 @@ def read_ticks(table: Table, reading: Reading) -> Network:
             f"use {hint('layout', 'matrix')}; or name the columns with {hint('spread')}."
         )
     reading.settled["spread"] = tuple(shown[c] for c in columns)
-    n_headers = _n_header_rows(grid, columns)
+    if options.header_rows is None:
+        n_headers = _n_header_rows(grid, columns)
+    else:
+        n_headers = min(options.header_rows, 1)
+    if n_headers >= len(grid):
+        raise reading.error("there are no links, only headers. Add rows below them.", kind=NoLinks)
     body = grid.take_rows(slice(n_headers, None))
     reading.note(
         f"The options are in {counted(len(columns), 'column')}, "
@@ -50,7 +58,7 @@ def read_ticks(table: Table, reading: Reading) -> Network:
         owner = [table.find_column("row_names", chosen, titles, reading)] if chosen else []
     reading.settled["row_names"] = shown[owner[0]] if owner else False
     parts = titles[owner[0]] or "rows" if owner else "rows", "options"
-    return listed_network(
+    return listed_plan(
         table, body, SideSpec(tuple(owner)), SideSpec(tuple(columns)), parts, reading
     )
 
@@ -72,6 +80,42 @@ def tick_offers(top: Grid, values: Values) -> list[Offer]:
     for question in questions[:_MOST_QUESTIONS] if len(questions) > 1 else ():
         text = f"each row with its ticks under {quoted(top.row(0)[question[0]])}"
         offers.append((text, {"layout": "ticks", "spread": top.columns[question].tolist()}))
+    return offers
+
+
+def numbered_tick_offers(top: Grid, values: Values) -> list[Offer]:
+    """The same for ticks that are 1 or blank, below further headers and beside other columns."""
+    rows = top.codes[_MOST_HEADER_ROWS:]
+    if len(rows) < 2 or not top.codes[0].all():
+        return []
+    is_tick = ((rows == 0) | (values.weights[rows] == 1)).all(axis=0) & (rows == 0).any(axis=0)
+    is_ticked = is_tick & rows.any(axis=0)
+    is_header = (~values.is_value[top.codes[:_MOST_HEADER_ROWS, is_ticked]]).all(axis=1)
+    if is_ticked.sum() < 3 or not is_header[:2].all():
+        return []
+    n_headers = int(is_header.sum())
+    body = top.take_rows(slice(n_headers, None))
+    # An option that nobody ticked stands among the others, unlike a field that nobody filled in.
+    is_ticked = is_tick & body.codes.any(axis=0)
+    columns = np.flatnonzero(binary_propagation(is_ticked, mask=is_tick)).tolist()
+    stems = [re.sub(r"\d+$", "", title) for title in top.row(0)]
+    columns = [c for c in columns if stems[c] in {stems[t] for t in np.flatnonzero(is_ticked)}]
+    spare = [c for c in range(top.width) if not is_tick[c] and _names_rows(body, c)]
+    if not spare:
+        return []
+    owner = min(spare, key=lambda c: not words.names_nodes(top.row(0)[c]))
+    # Qualtrics has codes in the first row, and the options' words in the second.
+    worded = [top.row(1)[c] for c in columns]
+    skip = int(len(set(worded)) == len(worded) and not worded[0].startswith("{"))
+    options = {"layout": "matrix", "cells": f"A{top.lines[skip]}", "header_rows": n_headers - skip}
+    options |= {"row_names": int(top.columns[owner]), "labels": []}
+    questions = [list(run) for _, run in groupby(columns, stems.__getitem__)]
+    questions = [question for question in questions if 1 < len(question) < len(columns)]
+    offers: list[Offer] = []
+    for own in (columns, *questions[:_MOST_QUESTIONS]):
+        first, last = (quoted(top.row(0)[c]) for c in (own[0], own[-1]))
+        spread = {"spread": top.columns[own].tolist()}
+        offers.append((f"each row with its ticks from {first} to {last}", options | spread))
     return offers
 
 

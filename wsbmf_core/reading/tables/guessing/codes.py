@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -10,20 +9,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.building.from_links import MEANINGS
+from wsbmf_core.building.from_links import LOPSIDED
 from wsbmf_core.building.questions import Offer, Undecided
 from wsbmf_core.building.record import Reading
-from wsbmf_core.reading.tables import words
-from wsbmf_core.reading.tables.edge_columns import determines, holds_times
-from wsbmf_core.reading.tables.table import Table
+from wsbmf_core.reading.tables.guessing import words
+from wsbmf_core.reading.tables.guessing.cell_questions import (
+    NO,
+    VOTE_WORDS,
+    YES,
+    are_cast_codes,
+    meaning_offer,
+)
+from wsbmf_core.reading.tables.guessing.edge_columns import determines, holds_times
+from wsbmf_core.reading.tables.guessing.table import Table
+from wsbmf_core.reading.tables.guessing.weights import EVERY_ROW, lists_all_pairs
 from wsbmf_core.reading.text.grid import Grid
-from wsbmf_core.wording import quoted, some_of
+from wsbmf_core.wording import quoted
 
-VOTE_WORDS = "Voteview's codes (1 to 3 yea, 4 to 6 nay, the rest unknown)"
-_EVERY_ROW: Offer = ("every row as a link", {"weight": False})
 _FEWEST_ROWS, _MOST_CODES, _MOST_COLUMNS = 8, 10, 60
-YES = re.compile(r"(paired |announced )?(yea|yes|aye)|y|for|in favou?r|agree|pour|ja|oui|true|\+?1")
-NO = re.compile(r"(paired |announced )?(nay|no)|n|against|disagree|contre|nein|non|false|-1")
 
 
 def ask_about_codes(
@@ -40,10 +43,10 @@ def ask_about_codes(
         return
     if weight is not None:
         reading.settle("votes", False)
-    has_meanings = options.votes is not None or any(getattr(options, name) for name in MEANINGS)
+    has_meanings = options.votes is not None or options.has_meanings
     if options.weight is not None and (has_meanings or not _are_votes(table, body, weight)):
         return
-    lists_all = _lists_all_pairs(body, ends)
+    lists_all = lists_all_pairs(body, ends)
     offers: list[Offer] = []
     columns = range(min(body.width, _MOST_COLUMNS)) if options.weight is None else [weight or 0]
     for column in (c for c in columns if c not in ends):
@@ -66,19 +69,24 @@ def ask_about_codes(
             is_open = lists_all or (options.nodes is None and not is_weighted)
             if column == weight or (is_open and not describes):
                 offer: Offer = f"the rows that {quoted(titles[column] or 'the column')} marks", {}
-                offers += [_EVERY_ROW] * describes + _for_column(table, titles, column, [offer])
+                offers += [EVERY_ROW] * describes + _for_column(table, titles, column, [offer])
         elif not describes and _are_codes(table, body, titles[column], column, lists_all):
-            meanings = [("", {})] if has_meanings else _meanings(table, body, column, found)
-            offers += _for_column(table, titles, column, list(meanings))
+            meanings = (
+                [("", {})] if has_meanings else _meanings(table, body, column, found, reading)
+            )
+            own = _for_column(table, titles, column, list(meanings))
             if options.weight is None and not has_meanings:
                 kinds: dict[str, Any] = {"kind": table.option_for(column, titles)}
                 kinds |= {"votes": True} if _are_votes(table, body, column) else {}
-                offers.append(
-                    (f"the codes in {quoted(table.shown(titles)[column])} as kinds of link", kinds)
-                )
+                text = f"the codes in {quoted(table.shown(titles)[column])} as kinds of link"
+                own.insert(0 if _is_lopsided(body, column) else len(own), (text, kinds))
+            offers += own
+        elif column != weight and not describes and _are_signs(table, column, reading):
+            own = [(f"the numbers in {quoted(table.shown(titles)[column])}", {})]
+            offers += _for_column(table, titles, column, own)
     if not offers:
         return
-    offers = [*offers[:5], _EVERY_ROW]
+    offers = [*offers[:5], EVERY_ROW]
     if weight is not None and table.values.is_number[body.codes[:, weight]].any():
         numbers = f"the numbers in {quoted(reading.choices['columns'][weight])} as weights"
         keep = {"votes": False} if _are_votes(table, body, weight) else {}
@@ -92,7 +100,8 @@ def with_whole_roll_names(body: Grid, titles: list[str], reading: Reading) -> Gr
     lower = [title.lower() for title in titles]
     scopes = [c for c, title in enumerate(lower) if title in ("congress", "chamber")]
     scopes = [c for c in scopes if np.ptp(body.codes[:, c])]
-    if not (reading.options.votes and "rollnumber" in lower and scopes):
+    are_votes = reading.options.votes or (reading.options.votes is False and reading.options.kind)
+    if not (are_votes and "rollnumber" in lower and scopes):
         return body
     columns = [*scopes, lower.index("rollnumber")]
     rolls, distinct = pd.MultiIndex.from_arrays(body.codes[:, columns].T).factorize()
@@ -103,21 +112,6 @@ def with_whole_roll_names(body: Grid, titles: list[str], reading: Reading) -> Gr
         f"Roll calls are named in full, as {quoted(names[0])}, since their numbers repeat."
     )
     return replace(body, codes=codes, texts=np.append(body.texts, np.array(names, dtype=object)))
-
-
-def _lists_all_pairs(body: Grid, ends: tuple[int, ...]) -> bool:
-    """Whether most pairs of nodes have a row, as they do where a column tells links from gaps."""
-    a, b = (body.codes[:, end].astype(np.int64) for end in ends)
-    enough = 0.7 * np.count_nonzero(np.bincount(a)) * np.count_nonzero(np.bincount(b))
-    return bool(len(body) >= enough and len(pd.unique(a * len(body.texts) + b)) >= enough)
-
-
-def are_cast_codes(numbers: np.ndarray) -> bool:
-    """Whether these are digits among which 1 and 6, Voteview's yea and nay, stand out."""
-    if not numbers.size or not np.isin(numbers, range(10)).all():
-        return False
-    share = np.bincount(numbers.astype(int), minlength=10) / numbers.size
-    return bool(share[1] >= 0.01 and share[6] >= 0.05 and share[2:6].sum() < share[6] / 2)
 
 
 def _are_votes(table: Table, body: Grid, column: int | None) -> bool:
@@ -142,23 +136,35 @@ def _are_codes(table: Table, body: Grid, title: str, column: int, lists_all: boo
     return has_both or (lists_all and (words.names_votes(title) or n_codes <= 3 < len(body) / 8))
 
 
-def _meanings(table: Table, body: Grid, column: int, found: list[int]) -> Iterator[Offer]:
+def _are_signs(table: Table, column: int, reading: Reading) -> bool:
+    """Whether a column has small whole numbers of both signs, as votes and opinions do."""
+    numbers = table.values.weights[table.known_sample[:, column]]
+    if reading.options.weight is not None or words.names_weights(
+        str(reading.settled.get("weight"))
+    ):
+        return False
+    return bool(np.isin(numbers, range(-2, 3)).all() and numbers.min() < 0 < numbers.max())
+
+
+def _is_lopsided(body: Grid, column: int) -> bool:
+    counts = pd.Series(body.texts[body.codes[:, column]]).value_counts()
+    n_yes, n_no = (counts[list(map(bool, map(w.fullmatch, counts.index)))].sum() for w in (YES, NO))
+    return bool(n_no and n_yes > LOPSIDED * (n_yes + n_no))
+
+
+def _meanings(
+    table: Table, body: Grid, column: int, found: list[int], reading: Reading
+) -> Iterator[Offer]:
     texts = list(dict.fromkeys(body.texts[found]))
-    yes, no = ([t for t in texts if word.fullmatch(t.lower())] for word in (YES, NO))
+    yes, no = ([text for text in texts if word.fullmatch(text)] for word in (YES, NO))
     if _are_votes(table, body, column):
         yield VOTE_WORDS, {"votes": True}
     elif yes and no:
         rest = [text for text in texts if text not in yes + no]
-        options = {"link": yes, "no_link": no} | ({"unknown": rest} if rest else {})
-        yield f"{_listed(yes)} as a link and {_listed(no)} as none", options
+        yield meaning_offer(reading, yes, no, rest)
     else:
         for text in sorted(texts, key=lambda t: (t not in yes, t.lower() != "present", t))[:3]:
-            others = [other for other in texts if other != text]
-            yield f"only {quoted(text)} as a link", {"link": [text], "no_link": others}
-
-
-def _listed(texts: list[str]) -> str:
-    return some_of([quoted(text) for text in texts], 3)
+            yield meaning_offer(reading, [text], [other for other in texts if other != text])
 
 
 def _for_column(table: Table, titles: list[str], column: int, offers: list[Offer]) -> list[Offer]:

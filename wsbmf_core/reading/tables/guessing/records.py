@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import re
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,21 +13,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.building.options import SEPARATORS, Column, hint
+from wsbmf_core.building.hints import hint, hints
+from wsbmf_core.building.options import SEPARATORS, Column
 from wsbmf_core.building.questions import Offer, Undecided
 from wsbmf_core.building.record import Reading
-from wsbmf_core.reading.tables import words
-from wsbmf_core.reading.tables.edge_columns import (
+from wsbmf_core.reading.tables.guessing import words
+from wsbmf_core.reading.tables.guessing.edge_columns import (
     determines,
     guess_node_columns,
     holds_times,
     may_hold_nodes,
     period_columns,
 )
-from wsbmf_core.reading.tables.layout import has_row_numbers
+from wsbmf_core.reading.tables.guessing.layout import has_row_numbers
+from wsbmf_core.reading.tables.guessing.shapes import list_separator, numbered_ids, shared_columns
+from wsbmf_core.reading.tables.guessing.table import Table
 from wsbmf_core.reading.tables.members import SideSpec
-from wsbmf_core.reading.tables.shapes import list_separator, numbered_ids, shared_columns
-from wsbmf_core.reading.tables.table import Table
 from wsbmf_core.reading.text.grid import Grid
 from wsbmf_core.wording import quoted, some_of
 
@@ -52,6 +54,9 @@ def choose_sides(table: Table, body: Grid, titles: list[str], reading: Reading) 
             default = records.offer(sides) if records.is_sound(sides, rivals) else None
             problem = "there is more than one way to find the two sides."
             raise Undecided(reading, problem, offers, default=default)
+        for pair in records.owner_pairs(sides)[:1]:
+            text, other = records.offer(pair)
+            reading.warn(f"The sides could also be {text}. For that, use {hints(other)}.", "nodes")
     elif options.split is None and (lists := records.with_lists(sides)) != sides:
         offers = [records.offer(lists), records.offer(sides)]
         raise Undecided(
@@ -174,32 +179,86 @@ class Records:
         return found[:_MOST_RIVALS]
 
     def offers(self, guess: Pair, rivals: list[Pair]) -> list[Offer]:
-        pairs = list(dict.fromkeys([*rivals, guess, *self._plausible_pairs(guess)]))
-        return list(map(self.offer, pairs[:_MOST_OFFERS]))
+        """The likeliest pairs, then every list, the guess, and any two columns that link."""
+        lists = [(self._owners(side.columns)[0], side) for side in self._name_lists]
+        distinct: dict[frozenset[SideSpec], Pair] = {}
+        owned = self.owner_pairs(rivals[0] if rivals else guess)
+        for pair in (*owned, *rivals, *lists, guess, *self._plausible_pairs()):
+            # The guess may be the default, so no synonym stands in for it.
+            key = frozenset(map(self._as_synonym, pair))
+            distinct[key] = pair if pair == guess else distinct.get(key, pair)
+        return [self.offer(pair) for pair in list(distinct.values())[:_MOST_OFFERS]]
 
-    def _plausible_pairs(self, guess: Pair) -> list[Pair]:
+    def owner_pairs(self, guess: Pair) -> list[Pair]:
+        """`guess` with an end replaced by those whom its nodes belong to: orders by buyers."""
+        found: list[Pair] = []
+        if not all(side.is_plain for side in guess) or self._has_time(guess):
+            return found
+        for end, other in (guess, guess[::-1]):
+            n_ends = self._n_distinct(end.columns[0])
+            for column in range(min(self.body.width, _MOST_COLUMNS)):
+                if (
+                    words.names_owners(self.titles[column])
+                    and column not in (*end.columns, *other.columns)
+                    and _FEWEST_ROWS <= self._n_distinct(column) <= 0.8 * n_ends
+                    and determines(*self.body.codes[:, [end.columns[0], column]].T)
+                ):
+                    found.append((SideSpec((column,)), other))
+        return found
+
+    def _plausible_pairs(self) -> list[Pair]:
         """Every two columns whose cells recur, whatever they hold, the richest first."""
-        ends = guess[0].columns[0], guess[1].columns[0]
+        table = self.table
         columns = [
             c
             for c in range(min(self.body.width, _MOST_COLUMNS))
-            if c in ends
-            or (
-                (self.table.holds_names[c] or self.table.holds_integers(c))
-                and may_hold_nodes(self.table, self.titles[c], c)
-                and 2 <= self._n_distinct(c) <= 0.9 * len(self.body)
-                and c not in self._separators
-            )
+            if (table.holds_names[c] or table.holds_integers(c))
+            and may_hold_nodes(table, self.titles[c], c)
+            and 2 <= self._n_distinct(c) <= 0.9 * len(self.body)
+            and c not in self._separators
+            and self._synonyms[c] == c
         ]
-        named = {*self._plain_columns(ends, True), *filter(self.table.holds_ids, columns)}
-        named -= {c for c in columns if holds_times(self.table, self.titles[c], c)}
-        columns = sorted(sorted(columns, key=lambda c: c not in named)[:_MOST_CANDIDATES])
-        pairs = [(SideSpec((a,)), SideSpec((b,))) for a, b in combinations(columns, 2)]
+        likely = {
+            c
+            for c in columns
+            if (table.holds_names[c] or table.holds_ids(c) or words.mentions_nodes(self.titles[c]))
+            and not holds_times(table, self.titles[c], c)
+        }
+        columns.sort(key=lambda c: (c not in likely, not words.mentions_nodes(self.titles[c])))
+        chosen = sorted(columns[:_MOST_CANDIDATES])
+        pairs = [(SideSpec((a,)), SideSpec((b,))) for a, b in combinations(chosen, 2)]
         scores = {pair: self._score(pair) for pair in pairs}
         return sorted(
             filter(scores.__getitem__, pairs),
-            key=lambda p: (sum(s.columns[0] not in named for s in p), -scores[p]),
+            key=lambda p: (sum(s.columns[0] not in likely for s in p), -scores[p]),
         )
+
+    @cached_property
+    def _synonyms(self) -> list[int]:
+        """For each column, the one that stands for all that differ from it only in wording."""
+        columns = range(min(self.body.width, _MOST_COLUMNS))
+        found = list(range(self.body.width))
+        by_pattern: dict[bytes, int] = {}
+        for c in sorted(columns, key=lambda c: not self.table.holds_names[c]):
+            pattern = hashlib.sha256(pd.factorize(self.body.codes[:, c])[0]).digest()
+            found[c] = by_pattern.setdefault(pattern, c)
+        return found
+
+    def _as_synonym(self, side: SideSpec) -> SideSpec:
+        return SideSpec((self._synonyms[side.columns[0]],)) if side.is_plain else side
+
+    @cached_property
+    def _name_lists(self) -> list[SideSpec]:
+        """The columns with lists in their cells, even if no name recurs; most names first."""
+        found = dict(self._separators)
+        for column in (c for c in self._text_columns if c not in found):
+            cells = self._cells((column,))
+            for separator in ";|":
+                if sum(separator in cell for cell in cells) * 3 >= len(cells):
+                    found[column] = separator
+        sides = [SideSpec((column,), separator) for column, separator in found.items()]
+        sides.sort(key=lambda side: -len(side.members(self.body, self.reading.name).names))
+        return sides[:_MOST_RIVALS]
 
     def is_sound(self, guess: Pair, rivals: list[Pair]) -> bool:
         """Whether `guess` is the first two columns, and no rival is plainly better."""

@@ -6,9 +6,9 @@ import re
 
 import numpy as np
 
-from wsbmf_core.reading.tables import words
-from wsbmf_core.reading.tables.layout import has_row_numbers
-from wsbmf_core.reading.tables.table import Table
+from wsbmf_core.reading.tables.guessing import words
+from wsbmf_core.reading.tables.guessing.layout import has_row_numbers
+from wsbmf_core.reading.tables.guessing.table import Table
 
 _SHAPES = (r".*\d.*", r"[^a-z].*", r".*[a-z].*", r".+ .+")
 

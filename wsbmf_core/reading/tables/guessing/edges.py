@@ -1,84 +1,72 @@
-"""Read a table with a link on each row."""
+"""Plan a table with a link on each row, or with a record that names several."""
 
 from __future__ import annotations
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
-from wsbmf_core.building.from_links import network_from_links
-from wsbmf_core.building.links import Links
-from wsbmf_core.building.options import hint
+from wsbmf_core.building.hints import hint, wording
 from wsbmf_core.building.questions import Offer
 from wsbmf_core.building.record import Reading
-from wsbmf_core.network import Network
-from wsbmf_core.reading.tables.codes import ask_about_codes, with_whole_roll_names
-from wsbmf_core.reading.tables.edge_columns import label_columns, period_columns, weight_column
-from wsbmf_core.reading.tables.edge_header import has_header, is_size_line
-from wsbmf_core.reading.tables.layout import titles_of
-from wsbmf_core.reading.tables.members import Members, SideSpec
-from wsbmf_core.reading.tables.missing import missing_codes
-from wsbmf_core.reading.tables.records import Records, choose_sides
-from wsbmf_core.reading.tables.table import Table
-from wsbmf_core.reading.tables.tags import with_tags
-from wsbmf_core.reading.tables.words import names_totals, names_weights
+from wsbmf_core.errors import NoLinks
+from wsbmf_core.reading.tables.guessing.codes import ask_about_codes, with_whole_roll_names
+from wsbmf_core.reading.tables.guessing.edge_columns import label_columns, period_columns
+from wsbmf_core.reading.tables.guessing.edge_header import has_header, is_size_line
+from wsbmf_core.reading.tables.guessing.layout import titles_of
+from wsbmf_core.reading.tables.guessing.missing import missing_codes
+from wsbmf_core.reading.tables.guessing.records import Records, choose_sides
+from wsbmf_core.reading.tables.guessing.table import Table
+from wsbmf_core.reading.tables.guessing.weights import ask_about_losses, weight_column
+from wsbmf_core.reading.tables.guessing.words import names_totals
+from wsbmf_core.reading.tables.members import SideSpec
+from wsbmf_core.reading.tables.plan import Listing, Plan
 from wsbmf_core.reading.text.grid import Grid
-from wsbmf_core.reading.text.values import settle_blanks, weights_of
-from wsbmf_core.shaping.merging import plain_name
 from wsbmf_core.wording import counted, quoted
 
-_MOST_NAMES_TO_COMPARE = 30_000
 
-
-def read_edges(table: Table, reading: Reading) -> Network:
+def plan_edges(table: Table, reading: Reading) -> Plan:
     body, titles = _split_header(table, reading)
     reading.choices["columns"] = shown = table.shown(titles)
     if not reading.options.spread:
         _refuse_uneven_rows(table, body, reading)
     sides = choose_sides(table, body, titles, reading)
+    missing = missing_codes(body, sides, reading)
+    _refuse_empty_sides(body, sides, missing, reading)
     ends = (*sides[0].columns, *sides[1].columns)
-    is_plain = all(side.is_plain for side in sides)
-    # A number beside a list describes the row more often than it weighs each link.
-    weighable = is_plain or reading.options.weight or any(map(names_weights, titles))
     periods = period_columns(table, body, titles, ends)
-    weight = weight_column(table, titles, ends, periods, reading) if weighable else None
+    weight = weight_column(table, body, titles, sides, periods, reading)
     if "period" not in table.tags and (periods := [c for c in periods if c != weight]):
         _note_periods(table, titles, periods, reading)
-    if body.width > 2:
-        reading.offer("kind", shown)
-        reading.offer("period", shown)
-    if is_plain:
+    if all(side.is_plain for side in sides):
         body = _without_totals(body, ends, reading)
         if "kind" not in table.tags:
             ask_about_codes(table, body, titles, ends, weight, reading)
+        if weight is not None:
+            ask_about_losses(table, body, titles, ends, weight, reading)
         body = with_whole_roll_names(body, titles, reading)
     labels = label_columns(table, body, titles, sides, reading)
-
-    missing = missing_codes(body, sides, reading)
-    first, second = (side.members(body, reading.name, missing) for side in sides)
-    at, sources, targets = first.paired_with(second, reading.name)
-    if len(lone := np.flatnonzero(np.bincount(at, minlength=len(body)) == 0)):
-        reading.note(
-            f"Only one node is named on {counted(len(lone), 'row')}, from "
-            f"{reading.row_word} {body.lines[lone[0]]}. It was kept, without a link."
-        )
-    weights = _weights(body, at, weight, table, reading)
-    network = network_from_links(
-        with_tags(Links(sources, targets, weights, body.lines[at]), table, reading),
-        first.names,
-        second.names,
-        reading,
+    return Plan(
+        body,
+        table.values,
+        Listing(*sides, missing, weight),
         (_part_name(sides[0], titles, "sources"), _part_name(sides[1], titles, "targets")),
+        {shown[column]: (column, side) for column, side in labels.items()},
     )
-    attributes = {
-        shown[column]: _labels(body, column, (first, second)[side], network, side)
-        for column, side in labels.items()
-    }
-    for names in network.names:
-        if len(names) <= _MOST_NAMES_TO_COMPARE:
-            _note_lookalikes(names, reading)
-    return replace(network, attributes=attributes)
+
+
+def _refuse_empty_sides(
+    body: Grid, sides: tuple[SideSpec, SideSpec], missing: np.ndarray, reading: Reading
+) -> None:
+    for side in sides:
+        cells = body.codes[:, list(side.columns)]
+        if side.columns and all(np.isin(c, [0, *missing]).all() for c in (cells[:100], cells)):
+            title = quoted(reading.choices["columns"][side.columns[0]])
+            raise reading.error(
+                f"there are no links, since the column {title} is empty and names no nodes. "
+                f"Fill it in, or choose another with {hint('nodes')}.",
+                kind=NoLinks,
+            )
 
 
 def pair_offers(table: Table, reading: Reading) -> list[Offer]:
@@ -113,9 +101,10 @@ def _split_header(table: Table, reading: Reading) -> tuple[Grid, list[str]]:
 
 
 def _note_periods(table: Table, titles: list[str], periods: list[int], reading: Reading) -> None:
-    reading.choices["likely periods"] = shown = [reading.choices["columns"][c] for c in periods]
+    shown = [reading.choices["columns"][c] for c in periods]
     column = table.option_for(periods[0], titles)
-    way_out = f"To keep them apart, use read_periods with {hint('period', column)}."
+    how = " with ".join(filter(None, (wording().periods, hint("period", column))))
+    way_out = f"To keep them apart, use {how}."
     if table.holds_values[periods[0]]:
         way_out += f" If they are weights, use {hint('weight', column)}."
     reading.note(f"{quoted(shown[0])} seems to hold periods, which were pooled.", "period", way_out)
@@ -158,49 +147,6 @@ def _without_totals(body: Grid, ends: tuple[int, ...], reading: Reading) -> Grid
         f"To keep it, use {hint('totals', False)}.",
     )
     return body.take_rows(slice(-1))
-
-
-def _weights(
-    body: Grid, rows: np.ndarray, column: int | None, table: Table, reading: Reading
-) -> np.ndarray:
-    if column is None:
-        return np.ones(len(rows))
-    codes = body.codes[rows, column]
-    weights = weights_of(codes, body.lines[rows], table.values, reading)
-    n_zero = int(np.count_nonzero((weights[codes] == 0) & (codes > 0)))
-    if n_blank := len(codes) - int(np.count_nonzero(codes)):
-        if n_zero:
-            guess, why = "unknown", "the table also has zeros"
-        elif table.values.is_number[codes].any():
-            guess, why = "one", "the pairs are listed and no weight is zero"
-        else:
-            guess, why = "zero", "only the other rows are marked"
-        weights[0] = settle_blanks(n_blank, guess, why, reading)
-    if n_zero:
-        reading.note(f"A weight of 0 is no link ({counted(n_zero, 'row')}); its nodes were kept.")
-    return weights[codes]
-
-
-def _labels(
-    body: Grid, column: int, members: Members, network: Network, side: int
-) -> tuple[str, ...]:
-    codes, cells = np.zeros(network.n_nodes, dtype=np.int32), body.codes[members.rows, column]
-    codes[network.slices[side]][members.nodes[cells > 0]] = cells[cells > 0]
-    return tuple(body.texts[codes])
-
-
-def _note_lookalikes(names: tuple[str, ...], reading: Reading) -> None:
-    """Names are typed anew on every row, so a slip makes a second node."""
-    seen: dict[str, str] = {}
-    for name in names:
-        plain = plain_name(name)
-        if seen.setdefault(plain, name) != name:
-            reading.note(
-                f"Names that differ only slightly, as {quoted(seen[plain])} and {quoted(name)} do, "
-                "are different nodes. If they are one, merge them: on the Data page, with "
-                "--merge-alike, or with Network.merged."
-            )
-            return
 
 
 def _part_name(side: SideSpec, titles: list[str], default: str) -> str:

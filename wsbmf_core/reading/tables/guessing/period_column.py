@@ -4,20 +4,23 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from wsbmf_core.building.links import Links
-from wsbmf_core.building.options import CHOICES, hint
+from wsbmf_core.building.hints import hint
+from wsbmf_core.building.options import ABOUT
 from wsbmf_core.building.periods import in_time_order
 from wsbmf_core.building.record import Reading
-from wsbmf_core.reading.tables import words
-from wsbmf_core.reading.tables.dates import as_dates
-from wsbmf_core.reading.tables.edge_columns import guess_node_columns, holds_dates, period_columns
-from wsbmf_core.reading.tables.layout import titles_of
-from wsbmf_core.reading.tables.table import Table
+from wsbmf_core.reading.tables.guessing import words
+from wsbmf_core.reading.tables.guessing.dates import as_dates
+from wsbmf_core.reading.tables.guessing.edge_columns import (
+    guess_node_columns,
+    holds_dates,
+    period_columns,
+)
+from wsbmf_core.reading.tables.guessing.layout import titles_of
+from wsbmf_core.reading.tables.guessing.table import Table
 from wsbmf_core.reading.text.grid import Grid
 from wsbmf_core.wording import counted, quoted
 
@@ -31,7 +34,7 @@ def find_periods(table: Table, reading: Reading) -> list[int]:
     """The column of periods; before a column of months, any that gives their years."""
     wanted, titles = reading.options.period, titles_of(table)
     lower = [title.casefold() for title in titles]
-    is_unit = wanted in CHOICES["every"] and wanted not in lower
+    is_unit = wanted in ABOUT["every"].choices and wanted not in lower
     if isinstance(wanted, bool | None) or is_unit:
         body = table.grid.take_rows(slice(1, None))
         found = period_columns(table, body, titles, guess_node_columns(table, body, titles))
@@ -54,8 +57,9 @@ def find_periods(table: Table, reading: Reading) -> list[int]:
     return [column]
 
 
-def with_periods(links: Links, cells: Grid, reading: Reading) -> Links:
-    """`cells` are those of the links' lines. A link without a period is left out."""
+def periods_of(cells: Grid, is_used: np.ndarray, reading: Reading) -> pd.Categorical:
+    """The period of each row of `cells`. It has none if it gives none, or if it is not used."""
+    cells = cells.take_rows(is_used)
     is_given = np.isin(cells.codes, [0, cells.missing]).sum(axis=1) == 0
     keys = cells.codes.astype(np.int64) @ len(cells.texts) ** np.arange(cells.width)
     _, firsts, codes = np.unique(keys, return_index=True, return_inverse=True)
@@ -73,19 +77,21 @@ def with_periods(links: Links, cells: Grid, reading: Reading) -> Links:
             f"{quoted(reading.settled['period'])} gives {len(found):,} periods, and at most "
             f"{_MOST_PERIODS:,} are read. Cut dates with {hint('every', 'year')}."
         )
-    periods = pd.Categorical(labels, _with_gaps(in_time_order(found)))[codes]
-    if not (is_kept := is_named[codes]).all():
-        lines = np.unique(cells.lines[~is_kept])
+    if len(lines := cells.lines[~is_named[codes]]):
         reading.note(
             f"Left out {counted(len(lines), 'row')} without a period, "
             f"from {reading.row_word} {lines[0]}."
         )
+    distinct = pd.Categorical(labels, _with_gaps(in_time_order(found)))
+    every_row = np.full(len(is_used), -1)
+    every_row[is_used] = distinct.codes[codes]
+    periods = pd.Categorical.from_codes(every_row, distinct.categories)
     reading.note(
         f"{quoted(reading.settled['period'])} gives {counted(len(found), 'period')}, "
         f"from {periods.categories[0]} to {periods.categories[-1]}.",
         "period",
     )
-    return replace(links, periods=periods).take(is_kept)
+    return periods
 
 
 def _plain(cell: str) -> str:
@@ -96,7 +102,7 @@ def _plain(cell: str) -> str:
 def _labels(texts: list[str], lines: np.ndarray, reading: Reading) -> list[str]:
     """The texts themselves, unless they are dates."""
     options, title = reading.options, reading.settled["period"]
-    is_unit = options.period in CHOICES["every"] and title.casefold() != options.period
+    is_unit = options.period in ABOUT["every"].choices and title.casefold() != options.period
     every = options.every or (options.period if is_unit else None)
     if (
         every

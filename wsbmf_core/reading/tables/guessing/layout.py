@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from wsbmf_core.building.options import Options
-from wsbmf_core.reading.tables import words
-from wsbmf_core.reading.tables.shapes import (
+from wsbmf_core.reading.tables.guessing import words
+from wsbmf_core.reading.tables.guessing.shapes import (
     list_separator,
     numbered_ids,
     seldom_repeat,
     shared_columns,
 )
-from wsbmf_core.reading.tables.table import Table
+from wsbmf_core.reading.tables.guessing.table import Table
 
 _MOST_CODES = 12
 
@@ -176,6 +176,12 @@ def may_be_records(table: Table) -> bool:
         return True
     filled = table.known_sample.any(axis=0)
     texts, cells = np.flatnonzero(table.holds_names & filled).tolist(), ~table.holds_names & filled
+    if (
+        texts
+        and len(table.grid) >= 8
+        and (_are_keyed(table, texts, cells) or _is_form(table, texts))
+    ):
+        return True
     if len(texts) < 2 or len(table.grid) < 8 or cells.sum() > max(6, 2 * len(texts)):
         return False
     sample = table.known_sample[:1000]
@@ -189,3 +195,23 @@ def may_be_records(table: Table) -> bool:
     recurring = [c for c in texts if table.distinct_share(c) <= 0.5]
     is_dense = _zero_share(table, cells) < 0.25
     return not has_gaps and (is_wide or (is_dense and len(recurring) >= 2))
+
+
+def _are_keyed(table: Table, texts: list[int], cells: np.ndarray) -> bool:
+    """Whether names recur beside numbers with hardly a zero, titled as ids or dates."""
+    titles = [title for title, is_cell in zip(titles_of(table), cells, strict=True) if is_cell]
+    n_keys = sum(words.names_other_numbers(t) and not any(map(str.isdigit, t)) for t in titles)
+    if n_keys < max(2, len(titles) / 4) or all(table.distinct_share(c) > 0.5 for c in texts):
+        return False
+    known = table.known_sample[:, cells]
+    return bool(np.mean(table.values.weights[known[known > 0]] == 0) < 0.1)
+
+
+def _is_form(table: Table, texts: list[int]) -> bool:
+    """Whether some column lists ticked options, and no other could name the rows in its place."""
+    sample = table.known_sample[:1000]
+    lists = [c for c in texts if list_separator(table.grid.texts[sample[:, c]].tolist())]
+    if not lists:
+        return False
+    names = [c for c in texts if table.distinct_share(c) > 0.8]
+    return names[0] in lists if names else not table.values.is_number[sample].any()

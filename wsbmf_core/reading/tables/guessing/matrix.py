@@ -1,48 +1,45 @@
-"""Read a table whose rows are one side and whose columns are the other."""
+"""Plan a table whose rows are one side and whose columns are the other."""
 
 from __future__ import annotations
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
 from wsbmf_core import limits
-from wsbmf_core.building.from_links import network_from_links
-from wsbmf_core.building.links import Links
-from wsbmf_core.building.names import factorized, numbered
-from wsbmf_core.building.options import hint
+from wsbmf_core.building.hints import hint
+from wsbmf_core.building.names import numbered
+from wsbmf_core.building.questions import Undecided
 from wsbmf_core.building.record import Reading
-from wsbmf_core.network import Network
-from wsbmf_core.reading.tables import words
-from wsbmf_core.reading.tables.layout import has_row_numbers, only_marks, titles_of
-from wsbmf_core.reading.tables.matrix_questions import ask_about_bookkeeping, ask_about_cells
-from wsbmf_core.reading.tables.table import Table
-from wsbmf_core.reading.tables.tags import kind_weights, with_kinds, with_tags
-from wsbmf_core.reading.tables.totals import find_effort, find_totals, find_unassigned
+from wsbmf_core.reading.tables.guessing import words
+from wsbmf_core.reading.tables.guessing.bookkeeping import ask_about_bookkeeping
+from wsbmf_core.reading.tables.guessing.layout import has_row_numbers, only_marks, titles_of
+from wsbmf_core.reading.tables.guessing.table import Table
+from wsbmf_core.reading.tables.guessing.totals import find_effort, find_totals, find_unassigned
+from wsbmf_core.reading.tables.plan import Matrix, Plan
 from wsbmf_core.reading.text.grid import Grid
-from wsbmf_core.reading.text.values import settle_blanks, weights_of
 from wsbmf_core.wording import counted, quoted, some_of
 
 
-def read_matrix(table: Table, reading: Reading) -> Network:
+def plan_matrix(table: Table, reading: Reading) -> Plan:
     header = table.settle_header(_has_header(table), reading)
     body = table.grid.take_rows(slice(int(header), None))
     titles = _titles(table, header, reading)
     reading.choices["columns"] = table.shown(titles)
-    reading.offer("period", reading.choices["columns"])
     name_column = _name_column(table, titles, header, reading)
     labels = _label_columns(table, titles, name_column, reading)
+    options = reading.options
     others = [c for c in (name_column, *labels) if c is not None]
     if name_column != 0 and header and has_row_numbers(table) and name_column is not None:
         others.append(0)
-    columns = np.setdiff1d(np.arange(body.width), others)
+    columns = np.setdiff1d(_cell_columns(table, titles, reading), others)
     limits.check_counts(reading.name, nodes=len(body) + len(columns))
     if not columns.size:
         raise reading.error(f"no column holds numbers or marks. Try {hint('layout', 'edges')}.")
     corner = "" if name_column is None else titles[name_column]
     if header:
-        _refuse_long_rows(table, body, reading)
+        if not options.spread:
+            _refuse_long_rows(table, body, reading)
         body, corner = _without_index_title(body, corner, reading)
 
     row_names = [""] * len(body) if name_column is None else body.column(name_column)
@@ -50,28 +47,38 @@ def read_matrix(table: Table, reading: Reading) -> Network:
     for find in (find_effort, find_totals, find_unassigned):
         codes, weights = body.codes[:, columns], table.values.weights
         extra_rows = find(codes, weights, [row_names[r] for r in rows], "row", reading)
-        extra_columns = find(codes.T, weights, [titles[c] for c in columns], "column", reading)
+        extra_columns = []
+        if not options.spread or options.totals:
+            extra_columns = find(codes.T, weights, [titles[c] for c in columns], "column", reading)
         if extra_rows:
             body = body.take_rows(np.delete(np.arange(len(body)), extra_rows))
         rows, columns = np.delete(rows, extra_rows), np.delete(columns, extra_columns)
     ask_about_bookkeeping(table, body, titles, columns, labels, reading)
-    links = _links(body.take_columns(columns), table, reading)
-    names = _filled([row_names[r] for r in rows], "row", reading)
-    if "period" in table.tags:
-        # A node has a row in each period.
-        nodes, names = factorized(names)
-        links = replace(links, sources=nodes[links.sources])
-        body = body.take_rows(np.unique(nodes, return_index=True)[1])
-
-    network = network_from_links(
-        with_tags(links, table, reading),
-        names,
+    if (short := body.widths < body.columns[columns[-1]]).any():
+        reading.note(
+            f"Cells missing at the end of {counted(int(short.sum()), 'row')}, from "
+            f"{reading.row_word} {body.lines[np.argmax(short)]}, count as blank."
+        )
+    matrix = Matrix(
+        name_column,
+        _filled([row_names[r] for r in rows], "row", reading),
+        columns,
         _filled([titles[c] for c in columns], "column", reading),
-        reading,
-        _part_names(corner),
+        has_kinds=reading.settle("kind", False) is True,
     )
-    blanks, shown = ("",) * len(columns), reading.choices["columns"]
-    return replace(network, attributes={shown[c]: (*body.column(c), *blanks) for c in labels})
+    titled = {reading.choices["columns"][column]: (column, 0) for column in labels}
+    return Plan(body, table.values, matrix, _part_names(corner), titled)
+
+
+def _cell_columns(table: Table, titles: list[str], reading: Reading) -> np.ndarray:
+    """The columns that were chosen as cells, or else all. One with no cell at all is none."""
+    if not reading.options.spread:
+        return np.arange(table.grid.width)
+    reading.settle("spread", None)
+    numbers = [column for column in reading.options.spread if isinstance(column, int)]
+    named = [column for column in reading.options.spread if not isinstance(column, int)]
+    found = [table.find_column("spread", column, titles, reading) for column in named]
+    return np.union1d(np.flatnonzero(np.isin(table.grid.columns, numbers)), found).astype(int)
 
 
 def _has_header(table: Table) -> bool:
@@ -123,13 +130,19 @@ def _titles(table: Table, header: bool, reading: Reading) -> list[str]:
     reading.choices["columns"] = table.shown(titles)
     labels = {table.find_column("labels", c, titles, reading) for c in reading.settle("labels", ())}
     unnamed = {0, *labels, *np.flatnonzero(~table.holds_values).tolist()}
+    if reading.options.spread and len(unnamed) != table.missing_titles:
+        unnamed |= set(range(len(names) + 1, width))
     if len(unnamed) != table.missing_titles:
-        raise reading.error(
+        last = int(table.grid.columns[-1])
+        problem = (
             f"the header has {counted(len(names), 'name')} for {width} columns. If the last column "
-            f"is a class and not a node, use {hint('labels', int(table.grid.columns[-1]))}. "
-            f"Otherwise name every column, or choose the range with {hint('cells')}.",
-            table.grid.lines[0],
+            f"is a class and not a node, use {hint('labels', last)}. "
+            f"Otherwise name every column, or choose the range with {hint('cells')}."
         )
+        if labels or reading.options.labels is not None:
+            raise reading.error(problem, table.grid.lines[0])
+        offer = "the last column as labels", {"labels": [last]}
+        raise Undecided(reading, problem, [offer], table.grid.lines[0])
     remaining = iter(names)
     return ["" if column in unnamed else next(remaining) for column in range(width)]
 
@@ -181,7 +194,10 @@ def _label_columns(
     table: Table, titles: list[str], name_column: int | None, reading: Reading
 ) -> list[int]:
     if reading.options.labels is None:
-        labels = [c for c in _guess_label_columns(table, titles, name_column) if c != name_column]
+        taken = {name_column}
+        if reading.options.spread:
+            taken |= set(_cell_columns(table, titles, reading).tolist())
+        labels = [c for c in _guess_label_columns(table, titles, name_column) if c not in taken]
     else:
         labels = [table.find_column("labels", c, titles, reading) for c in reading.options.labels]
     shown = reading.settled["labels"] = tuple(reading.choices["columns"][c] for c in labels)
@@ -230,33 +246,6 @@ def _without_index_title(body: Grid, corner: str, reading: Reading) -> tuple[Gri
         return body, corner
     reading.note(f"{quoted(title)}, below the header, names a side and is not a node.")
     return body.take_rows(slice(1, None)), f"{title} / {corner}"
-
-
-def _links(cells: Grid, table: Table, reading: Reading) -> Links:
-    values, has_kinds = table.values, reading.settle("kind", False) is True
-    is_zero = (values.weights == 0) & (np.arange(len(values.texts)) > 0)
-    if has_kinds:
-        weights = kind_weights(cells.codes, values, reading, is_matrix=True)
-        is_zero &= values.is_number
-    else:
-        ask_about_cells(cells, values, reading)
-        weights = weights_of(cells.codes, cells.lines, values, reading)
-    if n_blank := cells.codes.size - int(np.count_nonzero(cells.codes)):
-        if is_zero[cells.codes].any():
-            weights[0] = settle_blanks(n_blank, "unknown", "the table also has zeros", reading)
-        else:
-            weights[0] = settle_blanks(n_blank, "zero", "the table has no zeros", reading)
-    if (short := cells.widths < cells.columns[-1]).any():
-        reading.note(
-            f"Cells missing at the end of {counted(int(short.sum()), 'row')}, from "
-            f"{reading.row_word} {cells.lines[np.argmax(short)]}, count as blank."
-        )
-    stored = (weights != 0)[cells.codes]
-    limits.check_counts(reading.name, links=int(np.count_nonzero(stored)))
-    rows, columns = np.nonzero(stored)
-    codes = cells.codes[rows, columns]
-    links = Links(rows, columns, weights[codes], cells.lines[rows])
-    return with_kinds(links, codes, values, reading) if has_kinds else links
 
 
 def _filled(names: list[str], kind: str, reading: Reading) -> list[str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from wsbmf_core.building.options import hint
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.reading.tables.members import SideSpec
 from wsbmf_core.reading.text.grid import Grid

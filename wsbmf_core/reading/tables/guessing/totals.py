@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from wsbmf_core.building.options import hint
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.record import Reading
-from wsbmf_core.reading.tables.words import names_blanks, names_effort, names_totals
+from wsbmf_core.reading.tables.guessing.words import names_blanks, names_effort, names_totals
 from wsbmf_core.wording import quoted
 
 _MOST_CANDIDATES = 6

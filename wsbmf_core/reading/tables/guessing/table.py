@@ -10,7 +10,8 @@ from functools import cached_property
 
 import numpy as np
 
-from wsbmf_core.building.options import Column, hint
+from wsbmf_core.building.hints import hint
+from wsbmf_core.building.options import Column
 from wsbmf_core.building.record import Reading
 from wsbmf_core.errors import NoLinks
 from wsbmf_core.reading.text.grid import Grid

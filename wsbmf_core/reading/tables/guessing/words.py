@@ -91,6 +91,11 @@ def mentions_nodes(title: str) -> bool:
     return any({word, word.removesuffix("s")} & _NODE_WORDS for word in _words(title).split())
 
 
+def names_owners(title: str) -> bool:
+    """Whether `title` is someone who has several orders or visits."""
+    return bool(re.search(r"\b(customer|client|buyer|user|member|patient|person)", _words(title)))
+
+
 def names_times(title: str) -> bool:
     return bool(_TIME.fullmatch(_words(title))) and not re.search(r"\d", title)
 

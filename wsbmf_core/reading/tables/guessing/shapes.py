@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from wsbmf_core.reading.tables.guessing.table import Table
 from wsbmf_core.reading.tables.members import pieces
-from wsbmf_core.reading.tables.table import Table
 from wsbmf_core.reading.text.grid import Grid
 from wsbmf_core.reading.text.values import Values
 
