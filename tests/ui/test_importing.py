@@ -10,12 +10,11 @@ from streamlit.testing.v1 import AppTest
 from tests.core.reading.cases import CASES
 from tests.core.reading.test_contents import tagged
 from tests.core.reading.test_formats import xlsx
-from wsbmf_core.building.options import CHOICES, OPTION_NAMES
+from wsbmf_core.building.options import OPTION_NAMES
 from wsbmf_core.errors import InputError
 from wsbmf_core.reading.networks import read_network
 from wsbmf_ui.commands import inspect as inspect_command
 from wsbmf_ui.importing import Draft
-from wsbmf_ui.importing.wording import LABELS, MENUS
 from wsbmf_ui.text import markdown_text
 
 VOTES = ",v1,v2,v3\nAnn,p,n,z\nBob,n,p,p\nCy,p,p,n\n"
@@ -72,35 +71,23 @@ def test_pasted_cells_are_read():
 
 def test_a_guess_is_shown_switched_and_restored():
     app = opened(Draft(text=BLANKS))
-    assert control(app, "Blank cells").value == "unknown"
-    assert any("“Blank cells: No link”" in note for note in app.session_state.network.notes)
-    assert choose(app, "Blank cells", "zero").n_unknown == 0
+    assert control(app, "Blank (1 cell)").value == "unknown"
+    assert any("use the menu “Blank”" in note for note in app.session_state.network.notes)
+    assert choose(app, "Blank", "no_link").n_unknown == 0
     assert choose(app, "Back to the guesses", True).n_unknown == 1
 
 
 def test_only_controls_that_apply_are_shown():
     labels = {box.label for box in opened(Draft(text=BLANKS)).selectbox}
     assert "Layout" in labels
-    assert not labels & {"Sheet or matrix", "Node columns", "Sides from"}
+    assert not labels & {"Sheet or matrix", "Names in a list are separated by", "Sides from"}
 
 
 def test_an_error_leaves_the_way_out():
     app = opened(Draft(text=MIXED))
-    assert "Means a link" in app.error[0].value
-    assert choose(app, "Means a link", ["p"]) is None
-    assert choose(app, "Means unknown", ["z"]).n_links == 5
-
-
-def test_a_bad_choice_can_be_taken_back():
-    app = opened(Draft(text=BLANKS))
-    assert choose(app, "Cell range", "Z99") is None
-    assert choose(app, "Cell range", "").shape == (3, 2)
-
-
-def test_node_columns_are_chosen_and_swapped():
-    app = opened(Draft(text=THREE_COLUMNS))
-    assert choose(app, "Second node column", "town").part_names == ("person", "town")
-    assert choose(app, "Node columns", "town").part_names == ("town", "person")
+    assert "the meaning “A link”" in app.error[0].value
+    assert choose(app, "“p”", "link") is None
+    assert choose(app, "“z”", "unknown").n_links == 5
 
 
 def test_open_sides_are_settled_by_a_count():
@@ -117,11 +104,11 @@ def test_filters():
 
 def test_the_draft_outlives_the_widgets_and_is_not_read_again():
     draft = Draft(files=(("blanks.csv", BLANKS.encode()),))
-    choose(opened(draft), "Blank cells", "zero")
-    before = draft.attempts()
+    choose(opened(draft), "Blank", "no_link")
+    before = draft.attempts()[0].network
     app = opened(draft)
-    assert control(app, "Blank cells").value == "zero"
-    assert draft.attempts() is before
+    assert control(app, "Blank").value == "no_link"
+    assert draft.attempts()[0].network is before
     assert choose(app, "Remove", True) is None
 
 
@@ -129,7 +116,7 @@ def test_each_file_of_a_chain_has_its_own_choices():
     files = (("a.csv", BLANKS.encode()), ("b.csv", b",x,y\na,1,\nb,0,1\n"))
     app = opened(Draft(files=files))
     assert app.session_state.network.shape == (3, 2, 2)
-    assert choose(app, "Blank cells", "zero").n_unknown == 1
+    assert choose(app, "Blank", "no_link").n_unknown == 1
 
 
 def case(*names):
@@ -143,15 +130,14 @@ def test_a_question_comes_with_its_likeliest_answer_and_controls_build_on_it():
     app.radio[0].set_value(app.radio[0].options[1]).run()
     assert app.session_state.network.shape == (12, 10)
     assert "more than one link" in app.warning[0].value
-    assert choose(app, "Names in a cell", ";").shape == (12, 6)
-    assert choose(app, "Node columns", "0").part_names == ("rows", "Authors")
+    assert choose(app, "Data ends in", 7).shape[0] == 6
 
 
 def test_a_first_sheet_that_fails_keeps_its_way_out_beside_the_other_sheets():
     votes, blanks = ([line.split(",") for line in t.splitlines()] for t in (MIXED, BLANKS))
     app = opened(Draft(files=(("book.xlsx", xlsx(votes=votes, other=blanks)),)))
     assert app.session_state.network is None and app.radio[0].value is None
-    assert "p" in control(app, "Means a link").options
+    assert control(app, "“p”").value is None
     app.radio[0].set_value(app.radio[0].options[0]).run()
     assert app.session_state.network.shape == (3, 2)
 
@@ -163,9 +149,9 @@ def test_a_table_of_nodes_can_be_unchosen():
     assert len(choose(app, "**These files", "chain").shape) == 3
 
 
-def test_every_option_is_in_the_library_and_the_form():
-    assert tuple(inspect.signature(read_network).parameters)[1:] == OPTION_NAMES == tuple(LABELS)
-    assert all(tuple(MENUS[name]) == values for name, values in CHOICES.items())
+def test_help_lists_every_option():
+    assert tuple(inspect.signature(read_network).parameters)[1:] == OPTION_NAMES
+    assert all(f"  {name}: " in read_network.__doc__ for name in OPTION_NAMES)
 
 
 @pytest.fixture
@@ -185,6 +171,8 @@ def run_inspect(tmp_path, capsys):
     ("text", "flags", "expected"),
     [
         (VOTES, "--link p --no-link n --unknown z", [[3, 3], 5, 1]),
+        (VOTES, "--scale p=2 --scale z=0.5 --threshold 1", [[3, 3], 5, 0]),
+        (THREE_COLUMNS, "--unlisted unknown", [[2, 2], 3, 1]),
         (BLANKS, "--blank zero --threshold 2", [[3, 2], 2, 0]),
         (THREE_COLUMNS, "--nodes 3 event --no-weight", [[2, 2], 3, 0]),
         (THREE_COLUMNS, "--no-header --no-labels", [[3, 3], 4, 0]),
@@ -212,26 +200,8 @@ def test_two_files_with_the_same_sides_are_pooled_or_periods():
     assert draft.periods()["slice-spring"].part_names == ("people", "item")
 
 
-def test_a_column_of_periods_is_offered():
-    draft = case("period-as-weight.csv")
-    app = opened(draft)
-    assert choose(app, "**By its column", "periods").n_links == 30
-    assert list(draft.periods()) == ["1", "2", "3", "4"]
-    assert choose(app, "Periods", False).n_links == 30 and draft.periods() is None
-
-
-def test_a_file_of_labels_is_offered_as_labels_first():
-    labels = b"name,party\nAnn,left\nBob,right\nCy,left\nDi,left\n"
-    votes = b"senator,v1,v2\nAnn,1,0\nBob,0,1\nCy,1,1\nDi,1,0\n"
-    app = opened(Draft(files=(("party.csv", labels), ("votes.csv", votes))))
-    network = app.session_state.network
-    assert network.part_names == ("senator", "columns")
-    assert network.attributes["party"] == ("left", "right", "left", "left", "", "")
-    assert len(choose(app, "**These files", "chain").shape) == 3
-
-
-def test_kinds_signs_and_directions_are_chosen_in_the_form():
-    assert choose(opened(Draft(text=THREE_COLUMNS)), "Kinds of link", "town").shape == (2, 3)
+def test_signs_directions_and_unlisted_pairs_are_chosen_in_the_form():
+    assert choose(opened(Draft(text=THREE_COLUMNS)), "A pair that", "unknown").n_unknown == 1
     app = opened(Draft(text="from,to\nAnn,shop\nshop,Bob\n"))
     assert choose(app, "Links that run back", True).shape == (2, 2)
     app = opened(case("signed-weights.csv"))

@@ -11,7 +11,7 @@ from typing import Any
 from wsbmf_core.building.doubts import doubts
 from wsbmf_core.building.hints import hint, hints, wording
 from wsbmf_core.building.record import Reading
-from wsbmf_core.errors import AmbiguousInputWarning, InputError
+from wsbmf_core.errors import AmbiguousInputWarning, InputError, NoLinks
 from wsbmf_core.network import Network
 from wsbmf_core.wording import quoted, some_of
 
@@ -20,8 +20,6 @@ Offer = tuple[str, Mapping[str, Any]]
 """A way to read the input, in plain words, and the options that choose it."""
 
 _MOST_ANSWERS, _MOST_COLUMNS = 12, 60
-# Where the likeliest offer leads to a second question, this many of its answers are listed.
-_MOST_FOLLOWING = 8
 
 
 @dataclass(frozen=True)
@@ -60,11 +58,16 @@ class Question(InputError):
         super().__init__(problem, tuple(answers), after_failure, default, otherwise)
         self.default, self.otherwise = default, otherwise
         self.problem, self.answers, self.after_failure = problem, tuple(answers), after_failure
+        lead = "Or choose another:" if after_failure else "Choose one, the likeliest first:"
+        # Written now, while the caller's wording is in force.
+        self._text = "\n  ".join([f"{problem} {lead}", *map(str, answers)]) + f"\n{otherwise}"
 
     def __str__(self) -> str:
-        lead = "Or choose another:" if self.after_failure else "Choose one, the likeliest first:"
-        listed = "\n  ".join([f"{self.problem} {lead}", *map(str, self.answers)])
-        return f"{listed}\n{self.otherwise}".rstrip()
+        return self._text.rstrip()
+
+
+class NoLinksQuestion(Question, NoLinks):
+    """The plain reading gives no links. Among periods, that is only a note."""
 
 
 class Undecided(InputError):
@@ -77,9 +80,10 @@ class Undecided(InputError):
         offers: Iterable[Offer],
         line: Any = None,
         default: Offer | None = None,
+        kind: type[Question] = Question,
     ) -> None:
         super().__init__(str(reading.error(problem, line)))
-        self.default = default
+        self.default, self.kind = default, kind
         self.offers: list[Offer] = []
         for offer in offers:
             if all(offer[1] != options for _, options in self.offers):
@@ -92,9 +96,12 @@ def asking(read: Reader, reading: Reading) -> Network:
         return read(reading)
     except Undecided as undecided:
         problem, offers, plain = str(undecided), undecided.offers, undecided.default
+        kind = undecided.kind
     tried = [outcome(lambda trial: asking(read, trial), reading, offer) for offer in offers]
     working = [each for each in tried if not isinstance(each, InputError)]
-    answers = [a for i, each in enumerate(working) for a in each[: 1 if i else _MOST_FOLLOWING]]
+    # The likeliest offer may lead to a second question, whose answers fill what room is left.
+    room = max(3, _MOST_ANSWERS + 1 - len(working))
+    answers = [a for i, each in enumerate(working) for a in each[: 1 if i else room]]
     answers = [a for i, a in enumerate(answers) if all(a.options != b.options for b in answers[:i])]
     if not answers:
         raise InputError(f"{tried[0]} {columns_of(reading)}".rstrip())
@@ -103,7 +110,7 @@ def asking(read: Reader, reading: Reading) -> Network:
     if default and default.doubtful:
         gap = max(abs(answer.n_links - default.n_links) for answer in answers)
         default = default if gap <= 2 else None
-    raise Question(problem, ranked(answers), default=default, otherwise=columns_of(reading))
+    raise kind(problem, ranked(answers), default=default, otherwise=columns_of(reading))
 
 
 def columns_of(reading: Reading) -> str:

@@ -248,7 +248,9 @@ def _split_titles(table: LabelTable, key: _Key, nodes: _Nodes) -> tuple[list[str
         first_node = next(row for row, name in names if any(nodes.find(name, p) for p in parts))
     if not first_node:
         return [""] * grid.width, grid
-    row = int(np.argmax(np.delete(grid.codes[:first_node] > 0, key.column, axis=1).sum(axis=1)))
+    is_filled = grid.codes[:first_node] > 0
+    n_titles = np.delete(is_filled, key.column, axis=1).sum(axis=1)
+    row = int(np.argmax(n_titles * is_filled[:, 1:].any(axis=1)))
     return list(map(unguarded, grid.row(row))), grid.take_rows(slice(row + 1, None))
 
 

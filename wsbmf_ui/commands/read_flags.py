@@ -128,7 +128,12 @@ def _as_flag(name: str, value: Any) -> str:
         value = [f"{word}={weight:g}" for word, weight in value.items()]
     words = [str(word) for word in (value if isinstance(value, list) else [value])]
     if name == "nodes":
-        return f"{_flag(name)} {shlex.join(words)}"
+        return f"{_flag(name)} {' '.join(map(_quoted, words))}"
     return " ".join(
-        f"{_flag(name)}{'=' if word.startswith('-') else ' '}{shlex.quote(word)}" for word in words
+        f"{_flag(name)}{'=' if word.startswith('-') else ' '}{_quoted(word)}" for word in words
     )
+
+
+def _quoted(word: str) -> str:
+    """For a shell. In a question, a bare "for" ends the flags."""
+    return "'for'" if word == "for" else shlex.quote(word)

@@ -38,7 +38,9 @@ class Attempt:
     Attributes:
         key: Tells the file from the others, whatever is uploaded beside it.
         choices: What it was read with. An answer counts as chosen, so that a change builds on it.
-        question: What had to be asked. The reading is then that of `answer`.
+        question: What had to be asked. It stays on offer when the user goes on to mark the table.
+        asked_with: The choices that led to it.
+        answer: The answer in force, if one is.
         is_empty: The error is that there are no links, which a period may have.
     """
 
@@ -49,6 +51,7 @@ class Attempt:
     network: Network | None = None
     error: str | None = None
     question: Question | None = None
+    asked_with: Choices = field(default_factory=Choices)
     answer: CountedOffer | None = None
     is_empty: bool = False
 
@@ -86,6 +89,7 @@ class Draft:
     filters: dict[str, Any] = field(default_factory=dict)
     part_names: dict[str, str] = field(default_factory=dict)
     generation: int = 0
+    _asked: dict[str, tuple[Question, Choices]] = field(default_factory=dict, repr=False)
     _remembered: Memo = field(default_factory=Memo, repr=False)
 
     @property
@@ -118,6 +122,7 @@ class Draft:
 
     def forget_choices(self) -> None:
         self.choices, self.filters, self.node_table, self.arrangement = {}, {}, None, None
+        self._asked = {}
 
     def choose(self, key: str, choices: Choices) -> None:
         self.choices = self.choices | {key: choices}
@@ -185,16 +190,25 @@ class Draft:
         # Trying every answer takes a while, and picking another changes none of them.
         first = replace(read("first", choices.options), choices=choices)
         if choices.lacking:
-            return replace(first, network=None, error=None, question=None, is_empty=False)
+            first = replace(first, network=None, error=None, question=None, is_empty=False)
         if not first.question:
-            return first
+            question, asked_with = self._asked.get(key, (None, choices))
+            return replace(first, question=question, asked_with=asked_with)
+        self._asked.setdefault(key, (first.question, choices))
+        first = replace(first, asked_with=choices)
         likeliest = None if first.question.after_failure else first.readings[0]
         answer = next((a for a in first.readings if a.options == choices.answer), likeliest)
         if not answer:
             return first
         choices = replace(choices, options={**choices.options, **answer.options})
         answered = read("answered", choices.options)
-        return replace(answered, choices=choices, question=first.question, answer=answer)
+        return replace(
+            answered,
+            choices=choices,
+            question=first.question,
+            asked_with=first.asked_with,
+            answer=answer,
+        )
 
     def _arrangements(self) -> list[str]:
         attempts = self.attempts()

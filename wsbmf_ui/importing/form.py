@@ -134,6 +134,8 @@ def _file(controls: Controls) -> None:
     }
     # Where a graph cannot be read, any control may be the way out.
     always = ("unlisted", "split") if attempt.network or is_table else options
+    if attempt.network:
+        facts.pop("format", None)
     shown = [option for option, fact in facts.items() if fact or option in always]
     data, choices = st.columns([2, 3], gap="medium")
     if attempt.network:

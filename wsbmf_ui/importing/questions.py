@@ -8,7 +8,6 @@ import streamlit as st
 
 from wsbmf_core.building.options import ABOUT
 from wsbmf_ui.importing.draft import Attempt, Draft
-from wsbmf_ui.importing.marking import Choices
 from wsbmf_ui.importing.wording import ARRANGEMENTS
 from wsbmf_ui.text import markdown_text
 
@@ -23,8 +22,7 @@ def draw_question(draft: Draft, attempt: Attempt) -> None:
 
     def record() -> None:
         answer = answers[texts.index(st.session_state[key])]
-        before = draft.choices.get(attempt.key, Choices())
-        draft.choose(attempt.key, replace(before, answer=answer.options))
+        draft.choose(attempt.key, replace(attempt.asked_with, answer=answer.options))
 
     label = question.problem
     if question.after_failure:

@@ -94,6 +94,8 @@ def form_wording(reading: Reading) -> Wording:
 
 
 def _controls(reading: Reading, options: Mapping[str, Any]) -> str:
+    if reading.table.grid is not None and options.get("split") and "nodes" in options:
+        return f"the role “{ROLES['list']}”"
     name = _control if reading.table.grid is None else _table_control
     return " and ".join(name(option, value) for option, value in options.items())
 

@@ -71,7 +71,7 @@ def with_node_table(network: Network, table: NodeTable, reading: Reading) -> Net
     if unlisted := [name for name in dict.fromkeys(network.node_names) if name not in records]:
         reading.note(f"Added {counted(len(unlisted), 'node')} that only the links mention.")
     records |= {name: {} for name in unlisted}
-    notes = list(reading.notes)
+    notes, tagged = list(reading.notes), reading.tagged
     try:
         whole = _as_graph(network, records, reading)
         if len(records) == len(linked) or reading.settled["side_by"] != "links":
@@ -79,7 +79,7 @@ def with_node_table(network: Network, table: NodeTable, reading: Reading) -> Net
     except InputError:
         if len(records) == len(linked) or reading.settled.get("side_by") != "links":
             raise
-    reading.notes[:] = notes
+    reading.notes[:], reading.tagged = notes, tagged
     n_unlinked = len(records) - len(linked)
     reading.note(f"Left out {counted(n_unlinked, 'node')} with no link and nothing to give a side.")
     return _as_graph(network, {n: r for n, r in records.items() if n in linked}, reading)

@@ -66,6 +66,8 @@ def propose(grid: Grid, has_header: bool | None, told: str | None, reading: Read
     reading.table.lines = plan.body.lines
     if plan.body.lines[0] > table.grid.lines[0]:
         reading.table.title_line = int(table.grid.lines[0])
+    elif table.comment_header and reading.settled.get("delimiter") != " ":
+        reading.table.title_line = int(table.grid.lines[0]) - 1
     return with_meanings(plan, table, reading)
 
 

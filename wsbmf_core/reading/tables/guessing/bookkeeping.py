@@ -118,8 +118,9 @@ def _beside_codes(codes: np.ndarray, values: Values) -> np.ndarray:
     is_word = ~values.is_clear[codes]
     weights = np.nan_to_num(values.weights[codes])
     if is_word.any():
-        is_coded, is_other = is_word.any(axis=0), values.is_number[codes].any(axis=0)
-        is_other &= ~is_coded
+        has_numbers = values.is_number[codes].any(axis=0)
+        is_other = has_numbers & ~is_word.any(axis=0)
+        is_coded = ~has_numbers & codes.any(axis=0)
         has_few = len(np.unique(codes[is_word])) <= _MOST_WORDS
     else:
         is_other = ~np.isin(weights, (-1, 0, 1)).all(axis=0)

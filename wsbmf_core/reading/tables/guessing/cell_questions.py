@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.questions import Offer, Undecided
 from wsbmf_core.building.record import Reading
 from wsbmf_core.reading.tables.cell_range import column_letters
@@ -81,13 +82,16 @@ def _ask_about_words(cells: Grid, values: Values, reading: Reading) -> None:
     row, column = np.argwhere(~values.is_clear[cells.codes])[0]
     problem = f"{quoted(cells.row(row)[column])} is not a number"
     if len(unclear) > _MOST_WORDS:
-        if reading.options.cells is None and (block := _block_of_numbers(cells, values)):
+        if reading.options.cells is None and (block := _block_of_counts(cells, values)):
             options = {"cells": block, "layout": "matrix", "header": False}
-            problem += ", so more than the table seems to be here."
-            offer = f"the largest block of numbers, {block}", options
+            problem += (
+                f", so more than the table seems to be here. Choose its range with {hint('cells')}."
+            )
+            offer = f"the largest block of counts, {block}", options
             raise Undecided(reading, problem, [offer], cells.lines[row])
         return
-    if has_links and (has_gaps or len(unclear) == 1):
+    # Among numbers, a word is a slip, and its error says what to do.
+    if (values.weights[used[values.is_number[used]]] > 0).any() and (has_gaps or len(unclear) == 1):
         return
     words = values.texts[unclear[np.argsort(-counts[unclear], kind="stable")]].tolist()
     offers = _word_offers(words, bool(has_links), bool(has_gaps), reading)
@@ -125,19 +129,21 @@ def _word_offers(
     return [*one_link[:2], *kinds[:1], *one_link[3::2], *scales, *kinds[1:], *one_link[2::2]]
 
 
-def _block_of_numbers(cells: Grid, values: Values) -> str:
-    """The range of the largest rectangle that is full of numbers, if it holds many of them."""
+def _block_of_counts(cells: Grid, values: Values) -> str:
+    """The range of the largest rectangle that is full of counts, if it holds many of them."""
     if cells.codes.size > _MOST_CELLS_TO_SEARCH:
         return ""
-    is_number = values.is_number[cells.codes]
-    largest, found, heights = is_number.sum() / 4, "", np.zeros(cells.width, dtype=int)
-    for bottom, row in enumerate(is_number):
+    is_count = (values.is_number & (values.weights % 1 == 0))[cells.codes]
+    largest, found, heights = is_count.sum() / 4, "", np.zeros(cells.width, dtype=int)
+    for bottom, row in enumerate(is_count):
         heights = np.where(row, heights + 1, 0)
         for height in np.unique(heights[heights > 2]).tolist():
             runs = np.flatnonzero(np.diff(np.r_[0, heights >= height, 0])).reshape(-1, 2)
             left, right = runs[np.argmax(runs[:, 1] - runs[:, 0])]
-            if right - left > 2 and height * (right - left) > largest:
-                largest = height * (right - left)
+            block = cells.codes[bottom - height + 1 : bottom + 1, left:right]
+            # Counts of links have many zeros, and calculations beside them have few.
+            if block.size > largest and np.mean(values.weights[block] == 0) >= 0.25:
+                largest = block.size
                 first, last = (column_letters(int(cells.columns[c])) for c in (left, right - 1))
                 found = f"{first}{cells.lines[bottom - height + 1]}:{last}{cells.lines[bottom]}"
     return found

@@ -214,4 +214,5 @@ def _is_form(table: Table, texts: list[int]) -> bool:
     if not lists:
         return False
     names = [c for c in texts if table.distinct_share(c) > 0.8]
+    names = [c for c in names if not any(map(words.is_time, table.first_texts(c)))]
     return names[0] in lists if names else not table.values.is_number[sample].any()

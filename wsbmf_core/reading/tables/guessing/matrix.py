@@ -7,13 +7,14 @@ import re
 import numpy as np
 
 from wsbmf_core import limits
-from wsbmf_core.building.hints import hint
+from wsbmf_core.building.hints import hint, hints
 from wsbmf_core.building.names import numbered
 from wsbmf_core.building.questions import Undecided
 from wsbmf_core.building.record import Reading
 from wsbmf_core.reading.tables.guessing import words
 from wsbmf_core.reading.tables.guessing.bookkeeping import ask_about_bookkeeping
 from wsbmf_core.reading.tables.guessing.layout import has_row_numbers, only_marks, titles_of
+from wsbmf_core.reading.tables.guessing.shapes import list_separator
 from wsbmf_core.reading.tables.guessing.table import Table
 from wsbmf_core.reading.tables.guessing.totals import find_effort, find_totals, find_unassigned
 from wsbmf_core.reading.tables.plan import Matrix, Plan
@@ -59,6 +60,8 @@ def plan_matrix(table: Table, reading: Reading) -> Plan:
             f"Cells missing at the end of {counted(int(short.sum()), 'row')}, from "
             f"{reading.row_word} {body.lines[np.argmax(short)]}, count as blank."
         )
+    if options.labels is None:
+        _warn_of_lists(table, titles, labels, name_column, reading)
     matrix = Matrix(
         name_column,
         _filled([row_names[r] for r in rows], "row", reading),
@@ -68,6 +71,22 @@ def plan_matrix(table: Table, reading: Reading) -> Plan:
     )
     titled = {reading.choices["columns"][column]: (column, 0) for column in labels}
     return Plan(body, table.values, matrix, _part_names(corner), titled)
+
+
+def _warn_of_lists(
+    table: Table, titles: list[str], labels: list[int], name_column: int | None, reading: Reading
+) -> None:
+    """A form may have its checkboxes in one column, beside questions of yes and no."""
+    for column in labels:
+        cells = table.grid.texts[table.known_sample[:1000, column]].tolist()
+        if separator := list_separator(cells):
+            owner = 0 if name_column is None else table.option_for(name_column, titles)
+            other = {"nodes": [owner, table.option_for(column, titles)], "split": separator}
+            reading.warn(
+                f"{quoted(table.shown(titles)[column])} seems to list names, and was kept as a "
+                f"label. To make them the second side, use {hints(other)}.",
+                "labels",
+            )
 
 
 def _cell_columns(table: Table, titles: list[str], reading: Reading) -> np.ndarray:

@@ -187,7 +187,15 @@ class Records:
             # The guess may be the default, so no synonym stands in for it.
             key = frozenset(map(self._as_synonym, pair))
             distinct[key] = pair if pair == guess else distinct.get(key, pair)
-        return [self.offer(pair) for pair in list(distinct.values())[:_MOST_OFFERS]]
+        pairs = list(distinct.values())
+        # Measurements and dates may link more richly than names do, and are still seldom meant.
+        if self._has_time(pairs[0]) or any(
+            self.table.holds_values[c] and not words.mentions_nodes(self.titles[c])
+            for side in pairs[0]
+            for c in side.columns
+        ):
+            pairs.sort(key=lambda pair: not self._is_titled(pair))
+        return [self.offer(pair) for pair in pairs[:_MOST_OFFERS]]
 
     def owner_pairs(self, guess: Pair) -> list[Pair]:
         """`guess` with an end replaced by those whom its nodes belong to: orders by buyers."""
@@ -195,16 +203,26 @@ class Records:
         if not all(side.is_plain for side in guess) or self._has_time(guess):
             return found
         for end, other in (guess, guess[::-1]):
-            n_ends = self._n_distinct(end.columns[0])
-            for column in range(min(self.body.width, _MOST_COLUMNS)):
-                if (
-                    words.names_owners(self.titles[column])
-                    and column not in (*end.columns, *other.columns)
-                    and _FEWEST_ROWS <= self._n_distinct(column) <= 0.8 * n_ends
-                    and determines(*self.body.codes[:, [end.columns[0], column]].T)
-                ):
-                    found.append((SideSpec((column,)), other))
+            key = end.columns[0]
+            is_order = words.names_orders(self.titles[key])
+            owners = [
+                c
+                for c in range(min(self.body.width, _MOST_COLUMNS))
+                if (words.names_owners(self.titles[c]) or (is_order and c in self._text_columns))
+                and c not in (key, *other.columns)
+                and _FEWEST_ROWS <= self._n_distinct(c) <= 0.8 * self._n_distinct(key)
+                and determines(*self.body.codes[:, [key, c]].T)
+            ]
+            owners.sort(
+                key=lambda c: (not words.names_owners(self.titles[c]), -self._n_distinct(c))
+            )
+            found += [(SideSpec((column,)), other) for column in owners[:1]]
         return found
+
+    def _is_titled(self, pair: Pair) -> bool:
+        """Whether both sides are columns whose titles name a kind of node, and not a time."""
+        titles = [self.titles[side.columns[0]] for side in pair if side.is_plain]
+        return len(titles) == 2 and all(map(words.names_nodes, titles)) and not self._has_time(pair)
 
     def _plausible_pairs(self) -> list[Pair]:
         """Every two columns whose cells recur, whatever they hold, the richest first."""

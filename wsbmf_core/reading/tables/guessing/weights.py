@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wsbmf_core.building.hints import hint
-from wsbmf_core.building.questions import Offer, Undecided
+from wsbmf_core.building.questions import NoLinksQuestion, Offer, Undecided
 from wsbmf_core.building.record import Reading
 from wsbmf_core.reading.tables.guessing import words
 from wsbmf_core.reading.tables.guessing.layout import has_row_numbers
@@ -16,7 +16,7 @@ from wsbmf_core.reading.text.grid import Grid
 from wsbmf_core.wording import counted, quoted
 
 EVERY_ROW: Offer = ("every row as a link", {"weight": False})
-_ENOUGH_ROWS = 20_000
+_ENOUGH_ROWS, _MOST_WORDS = 20_000, 8
 # A fact about a node has a slip or two. A fact about a pair varies nearly as much as by chance.
 _MOST_SLIPS = 0.3
 
@@ -77,21 +77,26 @@ def ask_about_losses(
     """
     cells = body.codes[:, column]
     is_lost = _is_lost(table, cells)
-    if not _is_guess(reading) or not is_lost.any() or lists_all_pairs(body, ends):
+    if not _is_guess(reading) or not is_lost.any():
+        return
+    title = quoted(table.shown(titles)[column])
+    if is_lost.all():
+        problem = f"with the weights in {title}, there are no links."
+        raise Undecided(reading, problem, [EVERY_ROW], kind=NoLinksQuestion)
+    if lists_all_pairs(body, ends):
         return
     pairs = body.codes[:, ends[0]].astype(np.int64) * len(body.texts) + body.codes[:, ends[1]]
     is_pair = body.codes[:, list(ends)].all(axis=1)
     lost = pd.Index(pd.unique(pairs[is_lost & is_pair]))
     if not (n_lost := np.count_nonzero(~lost.isin(pairs[~is_lost]))):
         return
-    title = quoted(table.shown(titles)[column])
-    loss = f"s weights, the cells of {title} take away {counted(int(n_lost), 'listed pair')}"
+    loss = f"cells of {title}, as weights, take away {counted(int(n_lost), 'listed pair')}"
     as_weights = f"{title} as weights", {"weight": table.option_for(column, titles)}
     if any(_describes(body.codes[:, end], cells) for end in ends):
-        problem = f"a{loss}, but they seem to describe nodes and not links."
+        problem = f"the {loss}, but they seem to describe nodes and not links."
         raise Undecided(reading, problem, [EVERY_ROW, as_weights])
     reading.warn(
-        f"A{loss}. To keep them, use {hint('weight', False)}; "
+        f"The {loss}. To keep them, use {hint('weight', False)}; "
         f"to confirm, {hint('weight', as_weights[1]['weight'])}.",
         "weight",
     )
@@ -130,6 +135,8 @@ def _is_unfit(table: Table, body: Grid, column: int, sides: tuple[SideSpec, Side
         return bool(has_words or _is_lost(table, cells).any() or (values.weights[cells] < 0).any())
     if not all(side.is_plain for side in sides):
         return bool(has_words or _is_lost(table, cells).any())
+    if len(np.unique(cells[~values.is_clear[cells]])) > _MOST_WORDS:
+        return True
     return has_words and any(_describes(body.codes[:, side.columns[0]], cells) for side in sides)
 
 

@@ -46,7 +46,7 @@ _PERIOD = re.compile(
 )
 _SETTING = re.compile(
     r"(.* )?(site|plot|transect|locality|location|habitat|treatment|season|round|study|observer"
-    r"|collector|method|role)( .*)?"
+    r"|collector|method|role|sex|gender)( .*)?"
 )
 _DATE = re.compile(
     r"\d{4}[-/.]\d\d?[-/.]\d\d?(\b|T)|\d\d?[-/.]\d\d?[-/.](\d\d){1,2}\b|\d\d?:\d\d"
@@ -94,6 +94,11 @@ def mentions_nodes(title: str) -> bool:
 def names_owners(title: str) -> bool:
     """Whether `title` is someone who has several orders or visits."""
     return bool(re.search(r"\b(customer|client|buyer|user|member|patient|person)", _words(title)))
+
+
+def names_orders(title: str) -> bool:
+    orders = "order|invoice|receipt|transaction|basket|auftrag|bestell|rechnung|commande|factur"
+    return bool(re.match(f"{orders}|pedido", _words(title)))
 
 
 def names_times(title: str) -> bool:
