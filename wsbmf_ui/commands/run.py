@@ -100,6 +100,8 @@ def _fitted(project: Project, n_jobs: int) -> Project:
         say(fit.summary(), *project.series.notes, *(f"{at}: {what}" for at, what in events))
     else:
         say(*account_of(project).sentences)
+    if project.weighted and not project.all_nodes.has_weights:
+        say("The links have no weights that differ, so --weighted changes nothing.")
     say(*set_aside(project), *unused_weights(project.fitted, "--weighted"))
     return project
 
