@@ -16,7 +16,7 @@ from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
 
 # The peak while reading. Each unknown pair is stored, as a link is.
-_BYTES_PER_PAIR = 100
+_BYTES_PER_PAIR = 70
 
 
 def with_unlisted_unknown(links: Links, shape: tuple[int, ...], name: str) -> Links:

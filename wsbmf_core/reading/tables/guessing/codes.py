@@ -81,7 +81,7 @@ def ask_about_codes(
                 text = f"the codes in {quoted(table.shown(titles)[column])} as kinds of link"
                 own.insert(0 if _is_lopsided(body, column) else len(own), (text, kinds))
             offers += own
-        elif column != weight and not describes and _are_signs(table, column, reading):
+        elif column != weight and not describes and _are_signs(table, titles[column], column, reading):
             own = [(f"the numbers in {quoted(table.shown(titles)[column])}", {})]
             offers += _for_column(table, titles, column, own)
     if not offers:
@@ -136,14 +136,16 @@ def _are_codes(table: Table, body: Grid, title: str, column: int, lists_all: boo
     return has_both or (lists_all and (words.names_votes(title) or n_codes <= 3 < len(body) / 8))
 
 
-def _are_signs(table: Table, column: int, reading: Reading) -> bool:
-    """Whether a column has small whole numbers of both signs, as votes and opinions do."""
+def _are_signs(table: Table, title: str, column: int, reading: Reading) -> bool:
+    """Whether a column has 1, -1 and 0; or is titled as votes, and has a scale around 0."""
     numbers = table.values.weights[table.known_sample[:, column]]
     if reading.options.weight is not None or words.names_weights(
         str(reading.settled.get("weight"))
     ):
         return False
-    return bool(np.isin(numbers, range(-2, 3)).all() and numbers.min() < 0 < numbers.max())
+    largest = 3 if words.names_votes(title) else 1
+    is_small = np.isin(numbers, range(-largest, largest + 1)).all()
+    return bool(is_small and numbers.min() < 0 < numbers.max())
 
 
 def _is_lopsided(body: Grid, column: int) -> bool:
