@@ -8,6 +8,7 @@ from wsbmf_ui.importing import Draft, marking
 from wsbmf_ui.importing.label_files import likely_labels
 
 ORDERS = "order,buyer,item,year\n1,Ann,tea,2020\n1,Ann,jam,2020\n2,Bob,tea,2021\n3,Ann,oil,2021\n"
+BLOCS = [["Ann", "hill"], ["Bob", "dale"], ["Cy", "hill"]]
 VOTES = "who,bill,vote\nAnn,b1,yes\nAnn,b2,no\nBob,b1,abstain\nBob,b2,yes\nCy,b1,no\nCy,,no\n"
 
 
@@ -88,6 +89,3 @@ def test_a_second_file_keeps_the_choices_for_the_first_and_is_found_to_be_labels
     assert draft.aside == {0} and draft.result().names == kinds.names
     assert likely_labels(Draft(files=(labels,)), frozenset(), kinds) == [0]
     assert likely_labels(Draft(files=(votes,)), frozenset(), kinds) == []
-
-
-BLOCS = [["Ann", "hill"], ["Bob", "dale"], ["Cy", "hill"]]

@@ -15,8 +15,8 @@ from wsbmf_core.building.links import Links
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
 
-# The peak while reading. Each unknown pair is stored, as a link is.
-_BYTES_PER_PAIR = 70
+# The measured peak of reading and fitting. Each unknown pair is stored, as a link is.
+_BYTES_PER_PAIR = 180
 
 
 def with_unlisted_unknown(links: Links, shape: tuple[int, ...], name: str) -> Links:
@@ -74,7 +74,7 @@ def _check_size(n_pairs: int, name: str) -> None:
     if n_pairs > limits.MAX_LINKS:
         raise InputError(
             f"{name}: with {hint('unlisted', 'unknown')}, {n_pairs:,} pairs would have to be "
-            f"stored, which needs about {n_pairs * _BYTES_PER_PAIR / 1e9:,.1f} GB. The limit is "
-            f"{limits.MAX_LINKS:,}. Keep only the nodes with many links in the file, or use "
-            f"{hint('unlisted', 'zero')}."
+            f"stored, which needs about {n_pairs * _BYTES_PER_PAIR / 1e9:,.1f} GB to fit. "
+            f"The limit is {limits.MAX_LINKS:,}. Keep only the nodes with many links in the "
+            f"file, or use {hint('unlisted', 'zero')}."
         )

@@ -66,8 +66,8 @@ class Controls:
 
     def _one(self, option: str, value: Any, offered: Sequence[str]) -> None:
         menu = menu_of(option)
-        # A graph's kinds come from an attribute, and not from its values.
-        fixed = [False] if option == "kind" and offered else menu
+        # Of these menus, only the first entry applies to every file.
+        fixed = [*menu][:1] if option in ("kind", "side_by") and offered else [*menu]
         st.selectbox(
             ABOUT[option].label,
             list(dict.fromkeys([*fixed, *offered, *([] if value is None else [value])])),

@@ -195,8 +195,8 @@ class Draft:
             question, asked_with = self._asked.get(key, (None, choices))
             return replace(first, question=question, asked_with=asked_with)
         self._asked.setdefault(key, (first.question, choices))
-        first = replace(first, asked_with=choices)
         likeliest = None if first.question.after_failure else first.readings[0]
+        first = replace(first, asked_with=choices)
         answer = next((a for a in first.readings if a.options == choices.answer), likeliest)
         if not answer:
             return first

@@ -127,16 +127,16 @@ def _file(controls: Controls) -> None:
             draw_table(controls, pickers)
     with st.container():
         _outcome(controls)
+    if not (attempt.network or is_table):
+        # Where a graph cannot be read, any control may be the way out.
+        _grid(controls, options)
+        return
     facts = {
         option: " ".join(note.fact for note in reading.notes if note.option == option)
         for option in options
-        if option != "layout"
+        if option not in ("layout", "format")
     }
-    # Where a graph cannot be read, any control may be the way out.
-    always = ("unlisted", "split") if attempt.network or is_table else options
-    if attempt.network:
-        facts.pop("format", None)
-    shown = [option for option, fact in facts.items() if fact or option in always]
+    shown = [option for option, fact in facts.items() if fact or option in ("unlisted", "split")]
     data, choices = st.columns([2, 3], gap="medium")
     if attempt.network:
         as_links = reading.settled.get("layout") != "matrix"
@@ -187,6 +187,8 @@ def _outcome(controls: Controls) -> None:
         if (lines := reading.table.lines) is not None:
             total = f"The table has {counted(len(lines), 'row')} of data."
             lost = reading.table.unlinked or ["Each gave a link."]
+            if controls.draft.filters:
+                lost = [*lost, "That is before the filters below."]
             st.markdown(markdown_text(" ".join([total, *lost])))
 
 

@@ -78,7 +78,7 @@ _MENUS: dict[str, dict[Any, str]] = {
     "weight": {False: "None", True: "Guess, or count repeated lines"},
     "totals": {True: "Drop", False: "Keep as a node"},
     "names": {"id": "The file's ids"},
-    "side_by": {"links": "The links"},
+    "side_by": {"links": "The links", "direction": "Who sends more links"},
     "drop_same_side": {False: "Refuse the file", True: "Drop them"},
 }
 

@@ -11,6 +11,7 @@ from wsbmf_core.kinds import KIND_OF_LINK
 from wsbmf_core.project.additions import with_label_table, without_label
 from wsbmf_core.project.work import Project
 from wsbmf_core.reading.label_tables import LabelTable, label_table
+from wsbmf_core.reading.labels import Matched
 from wsbmf_core.reading.source import unpacked_file
 from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.text import markdown_text
@@ -20,7 +21,11 @@ _ANY_PART = "Each name's own side"
 
 
 def add_labels(workspace: Workspace) -> None:
-    """Draw an uploader for labels, what the upload would give, and a way to remove each label."""
+    """Draw an uploader for labels, what the upload would give, and a way to remove each label.
+
+    Adding and removing are edits of `workspace`, which Undo takes back. After adding,
+    ``workspace.choices["labels"]`` is the first new title.
+    """
     # A new key empties the uploader once its file has been used.
     generation = workspace.choices.get("labels_generation", 0)
     upload = st.file_uploader(
@@ -53,7 +58,7 @@ def offer_labels(
     Raises InputError if the table names no node of that part.
     """
 
-    def matched_to(part: str | None) -> tuple:
+    def matched_to(part: str | None) -> tuple[Project, Matched, list[str]]:
         find = partial(with_label_table, project, table, part)
         return workspace.remember(f"labels of {table.name}, {part}", (project, table), find)
 

@@ -82,12 +82,10 @@ def _ask_about_words(cells: Grid, values: Values, reading: Reading) -> None:
     row, column = np.argwhere(~values.is_clear[cells.codes])[0]
     problem = f"{quoted(cells.row(row)[column])} is not a number"
     if len(unclear) > _MOST_WORDS:
-        if reading.options.cells is None and (block := _block_of_counts(cells, values)):
-            options = {"cells": block, "layout": "matrix", "header": False}
+        if reading.options.cells is None and (offer := _block_of_counts(cells, values)):
             problem += (
                 f", so more than the table seems to be here. Choose its range with {hint('cells')}."
             )
-            offer = f"the largest block of counts, {block}", options
             raise Undecided(reading, problem, [offer], cells.lines[row])
         return
     # Among numbers, a word is a slip, and its error says what to do.
@@ -129,12 +127,12 @@ def _word_offers(
     return [*one_link[:2], *kinds[:1], *one_link[3::2], *scales, *kinds[1:], *one_link[2::2]]
 
 
-def _block_of_counts(cells: Grid, values: Values) -> str:
-    """The range of the largest rectangle that is full of counts, if it holds many of them."""
+def _block_of_counts(cells: Grid, values: Values) -> Offer | None:
+    """The largest rectangle that is full of counts, if it holds many of them."""
     if cells.codes.size > _MOST_CELLS_TO_SEARCH:
-        return ""
+        return None
     is_count = (values.is_number & (values.weights % 1 == 0))[cells.codes]
-    largest, found, heights = is_count.sum() / 4, "", np.zeros(cells.width, dtype=int)
+    largest, found, heights = is_count.sum() / 4, None, np.zeros(cells.width, dtype=int)
     for bottom, row in enumerate(is_count):
         heights = np.where(row, heights + 1, 0)
         for height in np.unique(heights[heights > 2]).tolist():
@@ -145,5 +143,8 @@ def _block_of_counts(cells: Grid, values: Values) -> str:
             if block.size > largest and np.mean(values.weights[block] == 0) >= 0.25:
                 largest = block.size
                 first, last = (column_letters(int(cells.columns[c])) for c in (left, right - 1))
-                found = f"{first}{cells.lines[bottom - height + 1]}:{last}{cells.lines[bottom]}"
+                span = f"{first}{cells.lines[bottom - height + 1]}:{last}{cells.lines[bottom]}"
+                has_ids_on_top = len(set(block[0].tolist())) == len(block[0])
+                options = {"cells": span, "layout": "matrix", "header": has_ids_on_top}
+                found = f"the largest block of counts, {span}", options
     return found

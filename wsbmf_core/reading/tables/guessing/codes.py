@@ -69,7 +69,9 @@ def ask_about_codes(
             is_open = lists_all or (options.nodes is None and not is_weighted)
             if column == weight or (is_open and not describes):
                 offer: Offer = f"the rows that {quoted(titles[column] or 'the column')} marks", {}
-                offers += [EVERY_ROW] * describes + _for_column(table, titles, column, [offer])
+                if describes:
+                    offers.append(EVERY_ROW)
+                offers += _for_column(table, titles, column, [offer])
         elif not describes and _are_codes(table, body, titles[column], column, lists_all):
             meanings = (
                 [("", {})] if has_meanings else _meanings(table, body, column, found, reading)
@@ -81,7 +83,11 @@ def ask_about_codes(
                 text = f"the codes in {quoted(table.shown(titles)[column])} as kinds of link"
                 own.insert(0 if _is_lopsided(body, column) else len(own), (text, kinds))
             offers += own
-        elif column != weight and not describes and _are_signs(table, titles[column], column, reading):
+        elif (
+            column != weight
+            and not describes
+            and _are_signs(table, titles[column], column, reading)
+        ):
             own = [(f"the numbers in {quoted(table.shown(titles)[column])}", {})]
             offers += _for_column(table, titles, column, own)
     if not offers:
