@@ -129,8 +129,13 @@ def _are_links(key: _Key, nodes: _Nodes) -> bool:
     beside = [p for p in range(len(part_names)) if p != key.part]
     names = set().union(*(nodes.by_name[p] for p in beside))
     n_sparse = sum(np.isin(cells, ("0", "")).mean() >= 0.25 for cells in columns)
+    texts = {text for cells in columns for text in cells} - {""}
+    has_few_codes = len(columns) >= 4 and len(texts) <= len(columns)
+    has_many_numbers = len(columns) > 12 and not any(re.search(r"[^\W\deE]", t) for t in texts)
     return (
-        sum(title in names for title in titles) * 2 > len(titles)
+        has_few_codes
+        or has_many_numbers
+        or sum(title in names for title in titles) * 2 > len(titles)
         or any(_is_title_of(title, part_names[p]) for title in titles for p in beside)
         or any(_are_among(set(cells) - {""}, names) for cells in columns)
         or n_sparse * 2 > max(len(columns), 2)

@@ -53,7 +53,7 @@ def _with_every_option(function: F) -> F:
         if about.none:
             text += f" With {[] if about.takes == 'list' else False}, {about.none}."
         lines.append(textwrap.fill(text, 100, initial_indent=" " * 8, subsequent_indent=" " * 12))
-    function.__doc__ = (function.__doc__ or "").replace(" " * 8 + "{options}", "\n".join(lines))
+    function.__doc__ = (function.__doc__ or "").replace("{options}", "\n".join(lines).lstrip())
     return function
 
 

@@ -106,9 +106,23 @@ def test_amounts_are_weights(cell, weight):
     assert read(table("who,club,paid", [["Ann", "go", cell]])).weights[0].sum() == weight
 
 
-def test_an_empty_node_column_is_named():
-    with pytest.raises(InputError, match='the column "club" is empty'):
-        read("person,club\nAnn,\nBob,\n", nodes=[1, 2])
+@pytest.mark.parametrize(
+    ("text", "title"),
+    [
+        ("person,club\nAnn,\nBob,\n", "club"),
+        ("Kunde,Ware\nAnn,\nAnn,\nBob,\n", "Ware"),
+        ("person,club,hours\n,go,2\n,go,1.5\n,art,3\n", "person"),
+        ("person,club,count\nAnn,,2\nAnn,,1\nBob,,3\n", "club"),
+    ],
+)
+def test_an_empty_node_column_is_named(text, title):
+    with pytest.raises(InputError, match=f'the column "{title}" is empty'):
+        read(text)
+
+
+def test_an_empty_column_of_row_names_is_no_node():
+    with pytest.warns(AmbiguousInputWarning, match='"woman" is empty'):
+        assert read("woman,E1,E2,E3\n,1,0,1\n,0,1,1\n").shape == (2, 3)
 
 
 def test_unlisted_pairs_are_unknown_and_listed_zeros_are_not(monkeypatch):

@@ -21,6 +21,8 @@ def has_header(table: Table) -> bool:
     if len(table.grid) == 1 and table.grid.width > 2:
         return not table.values.is_value[table.grid.codes[0]].any()
     top, rest = table.grid.codes[0, :2], table.grid.codes[1:, :2]
+    if len(rest) > 1 and table.grid.width == 2 and not rest.any(axis=0).all():
+        return True
     if (rest == top).any() or table.values.is_number[top].all():
         return _is_repeated_header(table)
     titles = table.first[:2]

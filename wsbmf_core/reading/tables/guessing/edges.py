@@ -18,7 +18,12 @@ from wsbmf_core.reading.tables.guessing.missing import missing_codes
 from wsbmf_core.reading.tables.guessing.records import Records, choose_sides
 from wsbmf_core.reading.tables.guessing.table import Table
 from wsbmf_core.reading.tables.guessing.weights import ask_about_losses, weight_column
-from wsbmf_core.reading.tables.guessing.words import names_totals
+from wsbmf_core.reading.tables.guessing.words import (
+    mentions_nodes,
+    names_nodes,
+    names_row_numbers,
+    names_totals,
+)
 from wsbmf_core.reading.tables.members import SideSpec
 from wsbmf_core.reading.tables.plan import Listing, Plan
 from wsbmf_core.reading.text.grid import Grid
@@ -32,7 +37,7 @@ def plan_edges(table: Table, reading: Reading) -> Plan:
         _refuse_uneven_rows(table, body, reading)
     sides = choose_sides(table, body, titles, reading)
     missing = missing_codes(body, sides, reading)
-    _refuse_empty_sides(body, sides, missing, reading)
+    _refuse_empty_sides(table, body, titles, sides, missing, reading)
     ends = (*sides[0].columns, *sides[1].columns)
     periods = period_columns(table, body, titles, ends)
     weight = weight_column(table, body, titles, sides, periods, reading)
@@ -56,12 +61,26 @@ def plan_edges(table: Table, reading: Reading) -> Plan:
 
 
 def _refuse_empty_sides(
-    body: Grid, sides: tuple[SideSpec, SideSpec], missing: np.ndarray, reading: Reading
+    table: Table,
+    body: Grid,
+    titles: list[str],
+    sides: tuple[SideSpec, SideSpec],
+    missing: np.ndarray,
+    reading: Reading,
 ) -> None:
-    for side in sides:
-        cells = body.codes[:, list(side.columns)]
-        if side.columns and all(np.isin(c, [0, *missing]).all() for c in (cells[:100], cells)):
-            title = quoted(reading.choices["columns"][side.columns[0]])
+    """Name an empty column of nodes, also where the guess took amounts in its place."""
+    groups = [list(side.columns) for side in sides if side.columns]
+    if reading.options.nodes is None and any(
+        table.holds_values[c] and not mentions_nodes(titles[c]) and not table.holds_ids(c)
+        for c, *_ in groups
+    ):
+        groups += [
+            [c] for c in (0, 1) if names_nodes(titles[c]) and not names_row_numbers(titles[c])
+        ]
+    for columns in groups:
+        cells = body.codes[:, columns]
+        if all(np.isin(some, [0, *missing]).all() for some in (cells[:100], cells)):
+            title = quoted(table.shown(titles)[columns[0]])
             raise reading.error(
                 f"there are no links, since the column {title} is empty and names no nodes. "
                 f"Fill it in, or choose another with {hint('nodes')}.",

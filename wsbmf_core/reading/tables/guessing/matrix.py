@@ -11,6 +11,7 @@ from wsbmf_core.building.hints import hint, hints
 from wsbmf_core.building.names import numbered
 from wsbmf_core.building.questions import Undecided
 from wsbmf_core.building.record import Reading
+from wsbmf_core.errors import NoLinks
 from wsbmf_core.reading.tables.guessing import words
 from wsbmf_core.reading.tables.guessing.bookkeeping import ask_about_bookkeeping
 from wsbmf_core.reading.tables.guessing.layout import has_row_numbers, only_marks, titles_of
@@ -37,6 +38,10 @@ def plan_matrix(table: Table, reading: Reading) -> Plan:
     limits.check_counts(reading.name, nodes=len(body) + len(columns))
     if not columns.size:
         raise reading.error(f"no column holds numbers or marks. Try {hint('layout', 'edges')}.")
+    if len(columns) == 1 and not body.codes[:, columns].any():
+        title = quoted(reading.choices["columns"][columns[0]])
+        problem = f"there are no links, since the column {title} is empty. Fill it in."
+        raise reading.error(problem, kind=NoLinks)
     corner = "" if name_column is None else titles[name_column]
     if header:
         if not options.spread:
@@ -178,6 +183,9 @@ def _name_column(table: Table, titles: list[str], header: bool, reading: Reading
     if column is None:
         otherwise = f"If the first column names them, use {hint('row_names', 1)}."
         reading.note("The rows have no names, and were numbered.", "row_names", otherwise)
+    elif not table.grid.codes[int(header) :, column].any():
+        text = f"The column {quoted(shown[column])} is empty, so the rows were numbered."
+        reading.warn(text, "row_names")
     elif column > 0 or table.holds_values[0]:
         text = f"The rows are named by {quoted(shown[column])}."
         reading.note(text, "row_names", f"If not, use {hint('row_names')}.")
@@ -194,6 +202,8 @@ def _guess_name_column(table: Table, titles: list[str], header: bool) -> int | N
     if 0 in named or (header and titles[0] == "" and 0 not in text_columns):
         return 0
     codes = body[:, 0]
+    if not named and not codes.any() and words.names_nodes(titles[0]):
+        return None if words.names_nodes(titles[1]) else 0
     if table.tags and not named and codes.all():
         return 0
     if not codes.all() or len(np.unique(codes)) < len(codes):
