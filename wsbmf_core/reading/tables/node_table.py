@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from wsbmf_core.building.from_graph import network_from_graph
-from wsbmf_core.building.options import hint
+from wsbmf_core.building.hints import hint
 from wsbmf_core.building.record import Reading
 from wsbmf_core.building.unsplit_graph import graph_from_records
 from wsbmf_core.errors import InputError
 from wsbmf_core.network import Network
-from wsbmf_core.reading.tables import words
+from wsbmf_core.reading.tables.guessing import words
 from wsbmf_core.reading.tables.shared_names import links_among
 from wsbmf_core.reading.text.grid import Grid
 from wsbmf_core.wording import counted, quoted
@@ -71,7 +71,7 @@ def with_node_table(network: Network, table: NodeTable, reading: Reading) -> Net
     if unlisted := [name for name in dict.fromkeys(network.node_names) if name not in records]:
         reading.note(f"Added {counted(len(unlisted), 'node')} that only the links mention.")
     records |= {name: {} for name in unlisted}
-    notes = list(reading.notes)
+    notes, tagged = list(reading.notes), reading.tagged
     try:
         whole = _as_graph(network, records, reading)
         if len(records) == len(linked) or reading.settled["side_by"] != "links":
@@ -79,7 +79,7 @@ def with_node_table(network: Network, table: NodeTable, reading: Reading) -> Net
     except InputError:
         if len(records) == len(linked) or reading.settled.get("side_by") != "links":
             raise
-    reading.notes[:] = notes
+    reading.notes[:], reading.tagged = notes, tagged
     n_unlinked = len(records) - len(linked)
     reading.note(f"Left out {counted(n_unlinked, 'node')} with no link and nothing to give a side.")
     return _as_graph(network, {n: r for n, r in records.items() if n in linked}, reading)
