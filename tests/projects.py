@@ -3,8 +3,10 @@
 from dataclasses import replace
 
 from wsbmf_core.analysis.change.series import Series
+from wsbmf_core.project.additions import with_label_table
 from wsbmf_core.project.communities import Communities
 from wsbmf_core.project.fitting import with_fit
+from wsbmf_core.reading.label_tables import label_table
 
 
 def changed(project, **fields):
@@ -28,3 +30,8 @@ def gone(project):
     known = project.scope.annotations.communities
     sizes = dict(zip(known.identities, known.members[None].sum(axis=0), strict=True))
     return [(known.identities[number], sizes[number]) for number in sorted(known.gone)]
+
+
+def with_labels_file(project, source):
+    """The project with the known labels of a table."""
+    return with_label_table(project, label_table(source))[0]

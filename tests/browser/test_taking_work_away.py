@@ -58,5 +58,6 @@ def test_known_labels_and_stability(app, tmp_path):
     app.press("Measure stability")
     app.see("the mean is")
     app.page.locator("input[type=file]").set_input_files(labels)
+    app.press("Add these labels")
     app.see("NMI 1.000")
     app.see("the mean is")

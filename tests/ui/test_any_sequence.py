@@ -28,9 +28,9 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 
+from tests.projects import with_labels_file
 from wsbmf_core import WSBMF, InputError, Project, as_network, load_project, track
 from wsbmf_core.project import measuring
-from wsbmf_core.project.additions import with_labels_file
 from wsbmf_core.project.annotations import pairs_on, pins_on
 from wsbmf_core.project.carry import carry_over
 from wsbmf_core.project.set_aside import set_aside
@@ -189,7 +189,7 @@ class Session(RuleBasedStateMachine):
         labels = {name: "xyz"[(i + shift) % 3] for i, name in enumerate(ROWS)}
         table = pd.Series(labels, name=title).rename_axis("name").to_csv().encode()
         with self.edit():
-            self.workspace.edit(with_labels_file(self.project, io.BytesIO(table))[0])
+            self.workspace.edit(with_labels_file(self.project, io.BytesIO(table)))
             there = self.project.as_read.has_name
             self.record.labels[title] = {name: labels[name] for name in labels if there(name)}
 

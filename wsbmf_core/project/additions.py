@@ -15,7 +15,7 @@ from wsbmf_core.project import labelling
 from wsbmf_core.project.annotating import directory
 from wsbmf_core.project.work import Project
 from wsbmf_core.reading.constraints import CONSTRAINT_COLUMNS, read_constraints, records
-from wsbmf_core.reading.label_tables import LabelTable, label_table
+from wsbmf_core.reading.label_tables import LabelTable
 from wsbmf_core.reading.labels import Matched, NoNamesMatch, match_labels
 from wsbmf_core.reading.pins import PIN_COLUMNS, read_pins
 from wsbmf_core.reading.source import File, Source, load_file
@@ -73,12 +73,6 @@ def with_pins_file(project: Project, source: Source | File) -> tuple[Project, in
     """The project with the pins of a CSV file, and their number."""
     network, pins = _read(read_pins, source, _directory(project), project.all_nodes)
     return project.annotated(network, pins=pins), len(pins)
-
-
-def with_labels_file(project: Project, source: Source) -> tuple[Project, list[str]]:
-    """The project with the known labels of a table, and their titles."""
-    project, matched, _ = with_label_table(project, label_table(source))
-    return project, [*matched.labels]
 
 
 def with_label_table(

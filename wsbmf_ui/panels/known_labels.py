@@ -9,24 +9,18 @@ import streamlit as st
 from wsbmf_core.analysis.description.label_tables import are_codes, label_frame, labels_in
 from wsbmf_core.analysis.description.labels import label_agreement, numbered_titles
 from wsbmf_core.figures.labels import label_figure, label_key
-from wsbmf_core.project.additions import with_labels_file
 from wsbmf_ui.chart import chart
+from wsbmf_ui.panels.labelling import add_labels
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.text import markdown_text
-from wsbmf_ui.widgets import guarded, kept
+from wsbmf_ui.widgets import kept
 
 _MAX_ROWS = 2000
 _PERCENT = st.column_config.NumberColumn(format="percent")
 
 
 def known_labels(workspace: Workspace, view: View) -> None:
-    def add() -> None:
-        if upload := st.session_state["labels_file"]:
-            project, titles = with_labels_file(workspace.project, upload)
-            workspace.edit(project)
-            workspace.choices["labels"] = titles[0]
-
     result = view.result
     left, right = st.columns([1, 2], gap="large")
     # Those of the part that is studied come first.
@@ -38,11 +32,8 @@ def known_labels(workspace: Workspace, view: View) -> None:
             _against_communities(
                 workspace, view, title, workspace.studied if title in own else None
             )
-    left.file_uploader(
-        "**Labels that you know:** a CSV file with a column of names and a column of labels",
-        key="labels_file",
-        on_change=guarded(workspace, add),
-    )
+    with left:
+        add_labels(workspace)
 
 
 def _against_communities(workspace: Workspace, view: View, title: str, part: int | None) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tests.projects import with_labels_file
 from wsbmf_core import (
     WSBMF,
     Constraint,
@@ -18,7 +19,7 @@ from wsbmf_core import (
     write_result,
 )
 from wsbmf_core.project import measuring
-from wsbmf_core.project.additions import with_labels_file, with_pins_file
+from wsbmf_core.project.additions import with_pins_file
 from wsbmf_core.project.carry import carry_over
 from wsbmf_core.project.set_aside import given_up, set_aside
 
@@ -109,7 +110,7 @@ def test_the_work_in_a_community_that_is_gone_is_named(worked_inside):
 )
 def test_a_file_of_labels_reaches_the_nodes_that_are_not_shown(whole, narrowed, widened):
     table = io.BytesIO(b"name,team\na0,x\nb0,y\nc0,z\n")
-    project = widened(with_labels_file(narrowed(whole), table)[0])
+    project = widened(with_labels_file(narrowed(whole), table))
     assert [labels_of(project, "team")[name] for name in ("a0", "b0", "c1")] == ["x", "y", ""]
 
 
@@ -120,14 +121,14 @@ def test_a_file_may_name_a_merged_node_or_its_nodes(whole):
         ("M", "Air"),
         ("N", "Bee"),
     ]
-    project, _ = with_labels_file(project, io.BytesIO(b"name,team\nM,x\nb1,y\n"))
+    project = with_labels_file(project, io.BytesIO(b"name,team\nM,x\nb1,y\n"))
     assert labels_of(project, "team")["N"] == "y"
     assert labels_of(project.without_step(0), "team")["a1"] == "x"
 
 
 def test_a_filter_by_a_label_follows_its_new_values(whole):
     def teams(project, rows):
-        return with_labels_file(project, io.BytesIO(b"name,team\n" + rows))[0]
+        return with_labels_file(project, io.BytesIO(b"name,team\n" + rows))
 
     project = teams(whole, b"a0,x\na1,y\n").filtered(drop_labels={"team": "x"}).refit()
     assert not teams(project, b"a0,x\na1,z\n").outdated
@@ -157,10 +158,10 @@ def test_later_steps_name_the_nodes_of_a_merge_that_is_taken_back(whole):
     assert plain.network.names == project.network.names
 
 
-def test_what_was_measured_stays_with_its_period(years, saved_again):
+def test_a_test_stays_with_its_period_and_stability_covers_all(years, saved_again):
     measured = measuring.with_stability(measuring.tested(years, 2))
     other = saved_again(measured.at_period("2021").renamed(0, "First"))
-    assert other.significance is None and other.stability is None
+    assert other.significance is None and other.stability is not None
     again = other.at_period("2020")
     assert again.significance.p == measured.significance.p
     np.testing.assert_array_equal(again.stability.kept, measured.stability.kept)
@@ -183,7 +184,7 @@ def test_periods_that_are_written_alike_are_refused(blocks, tmp_path):
 
 
 def labelled(project, rows):
-    return with_labels_file(project, io.BytesIO(b"name,team\n" + rows))[0]
+    return with_labels_file(project, io.BytesIO(b"name,team\n" + rows))
 
 
 def test_a_second_file_of_labels_adds_to_the_first_and_both_outlast_the_file_s_own(blocks):

@@ -7,8 +7,9 @@ import pyarrow as pa
 import pytest
 
 from tests.core.reading.test_formats import xlsx
+from tests.projects import with_labels_file
 from wsbmf_core import AmbiguousInputWarning, InputError, Project, as_network
-from wsbmf_core.project.additions import with_labels_file, without_label
+from wsbmf_core.project.additions import without_label
 
 PEOPLE = as_network(pd.DataFrame({"person": ["Ann", "Bob", "Cy"], "club": ["go", "go", "art"]}))
 NUMBERED = as_network(pd.DataFrame({"user": [1, 2, 3, 3], "item": [1, 2, 2, 3]}), layout="edges")
@@ -66,7 +67,7 @@ def test_labels_reach_merged_nodes_and_outlast_a_filter():
 
 def test_a_label_is_removed_unless_a_filter_goes_by_it():
     table = io.StringIO("who,team,age\nAnn,a,1\nBob,b,2\nCy,a,3\n")
-    project, _ = with_labels_file(Project.new(PEOPLE, "People"), table)
+    project = with_labels_file(Project.new(PEOPLE, "People"), table)
     project = without_label(project.filtered(keep_labels={"team": ["a"]}), "age")
     assert [*project.network.attributes] == [*project.as_read.attributes] == ["team"]
     with pytest.raises(InputError, match="A filter goes by"):

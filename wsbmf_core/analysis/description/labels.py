@@ -96,7 +96,7 @@ def _find_namesakes(result: Result) -> list[tuple[str, ...]]:
     if network.weights:
         part = naming_part(network)
         ranked = np.lexsort((-network.degrees[nodes], network.node_parts[nodes] != part, columns))
-        first = ranked[places_within(columns[ranked]) < 2]
+        first = ranked[places_within(columns[ranked]) < 4]
         marked, markers = _marking_members(result, part)
         nodes, columns = np.r_[markers, nodes[first]], np.r_[marked, columns[first]]
     else:
@@ -104,8 +104,11 @@ def _find_namesakes(result: Result) -> list[tuple[str, ...]]:
         first = order[places_within(columns[order]) < 2]
         nodes, columns = nodes[first], columns[first]
     candidates: list[list[int]] = [[] for _ in found]
+    # A pin keeps a title as a name, and may take it to where its namesakes no longer are.
+    taken = {word for community in result.communities for word in community.name.split(" · ")}
     for node, column in zip(nodes.tolist(), columns.tolist(), strict=True):
-        candidates[column].append(node)
+        if result.communities[column].name or network.node_names[node] not in taken:
+            candidates[column].append(node)
     return [
         own or tuple(network.node_names[node] for node in [*dict.fromkeys(new)][:2])
         for own, new in zip(found, candidates, strict=True)

@@ -29,6 +29,7 @@ export class Worth {
   draw(width, height) {
     const { sent, stage } = this;
     this.root.hidden = !sent;
+    this.plot.hidden = this.foot.hidden = !sent?.points;
     if (!sent) return;
     const { titles, chosen, points, measure, answers, answering } = sent;
     const options = [["", "nothing"], ...titles.map((title) => [title, title])];
@@ -38,7 +39,6 @@ export class Worth {
         ? menu("Score against", options, chosen, (title) => stage.send({ do: "truth", title }))
         : el("small", {}, "the hidden truth"),
     ]);
-    this.plot.hidden = this.foot.hidden = !points;
     if (!points) return;
     const [n, score] = points.at(-1) ?? [];
     const busy = answering || stage.steering.waiting || stage.outbox.length > 0;
