@@ -1,6 +1,11 @@
 """Overlapping communities in bipartite networks, steered by what you know.
 
-The names exported here are the public interface. The modules beneath them may change.
+The names exported here are the public interface, and keep working in later releases. The modules
+beneath them may change. Bad input raises ``InputError``. ``__version__`` is the release, as text.
+
+>>> from wsbmf_core import WSBMF, load_sample
+>>> WSBMF(2).fit(load_sample("southern_women")).n_communities_
+2
 """
 
 from wsbmf_core.analysis.agreement.scores import modularity, nmi, overlapping_nmi

@@ -21,15 +21,22 @@ _PLAIN_WORDS = {"together": "existence", "apart": "absence"}
 
 @dataclass(frozen=True)
 class Constraint:
-    """An edit of one cell of A and L.
+    """What you know about a pair of nodes, for ``WSBMF.fit``: an edit of one cell of A and L.
+
+    A later constraint on a pair replaces the earlier one. If firm constraints cannot all hold,
+    ``fit`` gives a BrokenConstraintsWarning that names them.
 
     Attributes:
-        a, b: Each a name, a position or ``(part, name)``, from any parts.
+        a, b: Each a name, a position or ``(part, name)``, from any parts. A number is always a
+            position; ``fit`` gives an AmbiguousInputWarning if it is also another node's name.
         kind: ``"existence"`` (they share a community), ``"absence"`` (they share none) or
             ``"ignore"`` (L = 0: their cell says nothing). ``"together"`` and ``"apart"``
             stand for the first two.
-        gamma: ``None`` for a firm constraint, which holds in the result. A number is the
-            paper's soft weight γ, which the data may outvote.
+        gamma: ``None`` for a firm constraint, which holds in the result. A number of 0 or more is
+            the paper's soft weight γ, which the data may outvote.
+
+    >>> Constraint("Ruth DeSand", "Verne Sanderson", "together")
+    Constraint(a='Ruth DeSand', b='Verne Sanderson', kind='existence', gamma=None)
     """
 
     a: Node

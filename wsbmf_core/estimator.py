@@ -46,18 +46,33 @@ class WSBMF(CommunityModel):
     After Zhang and Ahn, "Community detection in bipartite networks using weighted symmetric
     binary matrix factorization", arXiv:1502.04428.
 
+    Call ``fit``. Then read ``to_frame()``, or the attributes that end in an underscore, such as
+    ``labels_`` and ``membership_``. Jupyter shows a model as a small table.
+
+    scikit-learn's ``clone``, ``check_is_fitted``, ``Pipeline`` and ``GridSearchCV`` work. Its
+    ``check_estimator`` passes but for five checks. ``check_dtype_object`` wants a TypeError for
+    a cell that is no number, and gets an InputError. These four get their ValueError, but in terms
+    of nodes and links: ``check_n_features_in_after_fitting``, ``check_fit2d_predict1d``,
+    ``check_positive_only_tag_during_fit`` and ``check_estimators_empty_data_messages``.
+
     Args:
         n_communities: k, or None to choose it.
         method: ``"refined"``, or ``"paper"`` for the method as published.
+        random_state: The seed of the random starts and the shuffles; None draws one.
         weighted: Whether the links' weights count, on a log scale.
-        n_init: Starts for each k. None takes those of the refined method that need no seed, or
-            as published, fewer random ones for a larger network.
+        n_init: Starts for each k. The refined method has a few that need no seed, and None takes
+            those; any beyond them are random. As published, all are random, and None takes fewer
+            for a larger network.
         n_jobs: Workers, as in joblib; -1 is every core. It never changes the result.
-        random_state: The seed; None draws one.
 
     >>> B = [[1, 1, 1, 0, 0], [1, 1, 1, 0, 0], [0, 0, 0, 1, 1], [0, 0, 0, 1, 1]]
-    >>> WSBMF(2).fit(B).labels_
+    >>> model = WSBMF(2).fit(B)
+    >>> model.labels_
     array([0, 0, 1, 1, 0, 0, 0, 1, 1])
+    >>> model.row_labels_, model.column_labels_
+    (array([0, 0, 1, 1]), array([0, 0, 0, 1, 1]))
+    >>> model.n_communities_, model.membership_.shape, model.strength_.shape
+    (2, (9, 2), (9, 2))
     """
 
     def __init__(
@@ -89,13 +104,37 @@ class WSBMF(CommunityModel):
         progress: Progress | bool = False,
         network: Any = None,
     ) -> Self:
-        """Find the communities of `X`, or `network`: anything that ``as_network`` accepts.
+        """Find the communities, steered by any constraints and pins.
 
-        The constraints may come second. Labels in that place, scikit-learn's `y`, are ignored.
-        `pins` gives nodes the name of their community, or a list of names.
-        Firm constraints that cannot all be met give a BrokenConstraintsWarning that names them.
-        `progress` is called with the share done and a few words; it may raise to stop the fit.
-        True shows a bar.
+        With k left open, the refined method lets constraints and pins merge, split and add
+        communities; ``result_.k_changes`` then has a sentence for each change. A model remembers
+        its fit of the links alone, so fitting the same network with more answers is quick.
+
+        Args:
+            X: The network: anything that ``as_network`` accepts.
+            y: The constraints may come second. Labels here, scikit-learn's `y`, are ignored.
+            constraints: A list of ``Constraint``, or a project's ``pairs``.
+            pins: For each node, given as in a ``Constraint``, the name of its community or a list
+                of names. A pin is firm, and puts the node in exactly those communities.
+            progress: True for a bar; or a function of ``(share, text)``, which is called with the
+                share done and a few words, and may raise to stop the work.
+            network: Another name for `X`. Give only one of them.
+
+        Returns:
+            The model itself.
+
+        Warns:
+            BrokenConstraintsWarning: Firm constraints cannot all hold. It names them.
+            DoubtfulNetworkWarning: The shape is rarely meant, such as a complete graph.
+            AmbiguousInputWarning: A node's position is also another node's name, or the input
+                can be read in other ways too.
+
+        >>> from wsbmf_core import load_sample
+        >>> net = load_sample("southern_women")
+        >>> known = [Constraint("Ruth DeSand", "Verne Sanderson", "together")]
+        >>> pins = {"Evelyn Jefferson": "Old guard", "Nora Fayette": ["Old guard", "Newcomers"]}
+        >>> sorted(WSBMF(2).fit(net, known, pins=pins).community_names_)
+        ['Newcomers', 'Old guard']
         """
         network, constraints = fit_inputs(X, y, network, constraints)
         settings, pairs, pinned = self._request(network, constraints, pins)
@@ -182,9 +221,12 @@ class WSBMF(CommunityModel):
 
     @property
     def selection_(self) -> pd.DataFrame:
-        """Indexed by k: density, density_std, evidence, distinct, and the score that chose k.
+        """A table indexed by k, for each k that was tried, with `density` and `density_std`.
 
-        The density waits for its first use. ``stability(by_k=True)`` adds a column.
+        The refined method computes those when they are first read. It adds `evidence`; `distinct`,
+        which is false where some communities only repeat others; and after a search `score`, which
+        peaks at its k, or at the best split if none beats chance. ``stability(by_k=True)`` adds
+        `stability`.
         """
         result = self.result_
 
@@ -196,7 +238,24 @@ class WSBMF(CommunityModel):
         return self.stability_.beside_ks(table) if self.stability_ else table
 
     def suggest_pairs(self, n: int = 1, part: int | str | None = None) -> list[tuple[int, int]]:
-        """Up to `n` pairs of positions that are worth asking about, from `part` if it is given."""
+        """The pairs of nodes that are most worth asking about.
+
+        Answer the first with a ``Constraint`` and fit again, since each answer shapes the next
+        question.
+
+        Args:
+            n: The most pairs to give.
+            part: Take them from this part only, given by its name or its number from 0.
+
+        Returns:
+            A list of pairs of positions.
+
+        >>> from wsbmf_core import load_sample
+        >>> model = WSBMF(2).fit(load_sample("southern_women"))
+        >>> [(a, b)] = model.suggest_pairs(part="women")
+        >>> a < 18 and b < 18
+        True
+        """
         require_whole("The number of pairs", n, 0)
         result = self.result_
         index = None if part is None else result.network.part_index(part)
@@ -219,9 +278,9 @@ class WSBMF(CommunityModel):
         Returns:
             For each node, the share of the refits in which it has exactly its communities.
 
-        >>> from wsbmf_core import load_sample
-        >>> WSBMF().fit(load_sample("southern_women")).stability(3).shape
-        (32,)
+        >>> B = [[1, 1, 0], [1, 1, 0], [0, 0, 1]]
+        >>> WSBMF(2).fit(B).stability(3).shape
+        (6,)
         """
         require_whole("The number of resamples", n_resamples, 1)
         result = self.result_
@@ -239,7 +298,9 @@ class WSBMF(CommunityModel):
             communities, such as "0;2"; "none"; "new" for one that this fit does not have; or ""
             if it never moved.
 
-        >>> list(WSBMF(2).fit([[1, 1, 0, 0], [1, 1, 0, 0], [0, 0, 1, 1]]).stability_frame())
+        >>> model = WSBMF(2).fit([[1, 1, 0, 0], [1, 1, 0, 0], [0, 0, 1, 1]])
+        >>> shares = model.stability(n_resamples=2)
+        >>> list(model.stability_frame())
         ['node', 'part', 'communities', 'stability', 'otherwise']
         """
         if self.stability_ is None:

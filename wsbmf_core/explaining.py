@@ -38,7 +38,7 @@ class Explanations:
             their links that stay in the community.
 
         >>> from wsbmf_core import WSBMF, load_sample
-        >>> int(WSBMF().fit(load_sample("southern_women")).community_frame()["links"].sum())
+        >>> int(WSBMF(2).fit(load_sample("southern_women")).community_frame()["links"].sum())
         89
         """
         return community_frame(*self._of_part(part))
@@ -55,7 +55,7 @@ class Explanations:
             that link to it; their mean `weight` and `weight_elsewhere`; and the node's `part`.
 
         >>> from wsbmf_core import WSBMF, load_sample
-        >>> sorted(WSBMF().fit(load_sample("southern_women")).markers(1)["node"])
+        >>> sorted(WSBMF(2).fit(load_sample("southern_women")).markers(1)["node"])
         ['E12', 'E5']
         """
         require_count("The number of markers", n, 0)
@@ -76,6 +76,13 @@ class Explanations:
             For categories: `community`, `value`, `count`, `share` and `share_elsewhere`, the most
             over-represented first. For numbers: `community`, `count`, `sum`, `mean`, `median`,
             and `sum_share`, its share of the sum over all nodes.
+
+        >>> from wsbmf_core import WSBMF, load_sample
+        >>> import pandas as pd
+        >>> ages = pd.Series({"Evelyn Jefferson": 41, "Nora Fayette": 29}, name="age")
+        >>> model = WSBMF(2).fit(load_sample("southern_women").with_labels(ages))
+        >>> sorted(model.label_frame("age")["mean"])
+        [29.0, 41.0]
         """
         result = self._result_with_links()
         index = None if part is None else result.network.part_index(part)
@@ -88,6 +95,10 @@ class Explanations:
             `a` and `b`, also where they are the same; the `links` from a's nodes to b's; those
             `expected` from the degrees alone; and the nodes of any part that are `shared`, being
             in both. Above 300 communities, pairs with no link and no shared node are left out.
+
+        >>> from wsbmf_core import WSBMF, load_sample
+        >>> int(WSBMF(2).fit(load_sample("southern_women")).relations()["links"].sum())
+        89
         """
         return relation_frame(*self._of_part(part))
 
@@ -97,12 +108,18 @@ class Explanations:
         """The `n` nodes of `part` that most join their own community to another.
 
         Args:
+            n: The most nodes to give.
+            part: By its name or its number from 0.
             between: Only the bridges between the two communities with these numbers.
 
         Returns:
             `node`; `a`, its main community; `b`, the other; its `links` into whichever of the two
             gets fewer; and whether it is `in_both`. Those with most such links come first.
             In a full table of weights, only the cells that are heavier than expected count.
+
+        >>> from wsbmf_core import WSBMF, load_sample
+        >>> list(WSBMF(2).fit(load_sample("southern_women")).bridges(3))
+        ['node', 'a', 'b', 'links', 'in_both']
         """
         require_count("The number of bridges", n, 0)
         result, index = self._of_part(part)
@@ -115,5 +132,11 @@ class Explanations:
             `node`, `links`, and `why`: "no links"; "too few links", below five; "generalist", with
             at least five links into communities and at most two thirds of them into one; or else
             "on its own". Then `share_0`, …: the share of its links that go into each community.
+
+        >>> from wsbmf_core import WSBMF
+        >>> B = [[1, 1, 0, 0], [1, 1, 0, 0], [0, 0, 1, 1], [0, 0, 1, 1], [0, 0, 0, 0]]
+        >>> WSBMF(2).fit(B).outliers()[["node", "why"]]
+          node       why
+        0   R5  no links
         """
         return outlier_frame(*self._of_part(part))

@@ -30,18 +30,59 @@ if TYPE_CHECKING:
 
 
 class Compared(Comparison):
+    """What ``compare`` gives. Each side's communities go by their own numbers.
+
+    It has `nmi`, `table`, `moves`, `came`, `left` and `matches`, and the two results as `before`
+    and `after`.
+
+    >>> B = [[1, 1, 1, 0, 0], [1, 1, 1, 0, 0], [0, 0, 0, 1, 1], [0, 0, 0, 1, 1]]
+    >>> change = compare(WSBMF(2).fit(B), WSBMF(2).fit([*B, [1, 1, 1, 0, 0]]))
+    >>> change.matches, len(change.moves), change.came["node"].tolist()
+    ({0: 0, 1: 1}, 0, ['R5'])
+    """
+
     def plot(self, *, width: int = 900, height: int | None = None) -> go.Figure:
-        """A Plotly flow diagram from the communities before to those after."""
+        """A Plotly flow diagram from the communities before to those after.
+
+        `width` and `height` are in pixels. Without a height, the figure takes its own.
+
+        >>> B = [[1, 1, 1, 0, 0], [1, 1, 1, 0, 0], [0, 0, 0, 1, 1], [0, 0, 0, 1, 1]]
+        >>> model = WSBMF(2).fit(B)
+        >>> compare(model, model).plot(width=600).layout.width
+        600
+        """
         from wsbmf_core.figures.flow import comparison_figure  # loads Plotly
 
         return _sized(comparison_figure(self), width, height)
 
 
 class Tracked(Series):
+    """What ``track`` gives: communities that keep their numbers, names and colours through time.
+
+    Attributes:
+        results: A ``Result`` for each period, by its label and in the order of time.
+        notes: What to beware of, such as a period that was left out.
+        k: The number of communities, if it was given.
+
+    >>> B = [[1, 1, 1, 0, 0], [1, 1, 1, 0, 0], [0, 0, 0, 1, 1], [0, 0, 0, 1, 1]]
+    >>> series = track({2020: B, 2021: B}, WSBMF(2))
+    >>> series.results[2021].k, len(series.events)
+    (2, 0)
+    """
+
     def plot(
         self, *, part: int | str | None = None, width: int = 900, height: int | None = None
     ) -> go.Figure:
-        """A Plotly flow diagram through the periods, of all nodes or those of one part."""
+        """A Plotly flow diagram through the periods.
+
+        Args:
+            part: Count only this part's nodes, given by its name or its number from 0.
+            width, height: In pixels. Without a height, the figure takes its own.
+
+        >>> B = [[1, 1, 1, 0, 0], [1, 1, 1, 0, 0], [0, 0, 0, 1, 1], [0, 0, 0, 1, 1]]
+        >>> track({2020: B, 2021: B}, WSBMF(2)).plot(width=600).layout.width
+        600
+        """
         from wsbmf_core.figures.flow import series_figure  # loads Plotly
 
         network = next(iter(self.results.values())).network
@@ -50,7 +91,24 @@ class Tracked(Series):
 
 
 def compare(a: CommunityModel | Result | Project, b: CommunityModel | Result | Project) -> Compared:
-    """What differs between two fitted models, results or projects. Nodes are matched by name."""
+    """What differs between two fits.
+
+    Nodes are matched by name, and communities one to one by their members.
+
+    Args:
+        a, b: The fit before and the fit after: each a fitted model, a result or a project.
+
+    Returns:
+        A ``Compared``, with `nmi`, `table`, `moves`, `came`, `left`, `matches`, ``to_frame()``,
+        ``summary()`` and ``plot()``.
+
+    Raises:
+        InputError: The two share no node.
+
+    >>> B = [[1, 1, 1, 0, 0], [1, 1, 1, 0, 0], [0, 0, 0, 1, 1], [0, 0, 0, 1, 1]]
+    >>> round(compare(WSBMF(2).fit(B), WSBMF(2, method="paper").fit(B)).nmi, 6)
+    1.0
+    """
     return Compared(_result_of(a), _result_of(b))
 
 
@@ -64,8 +122,24 @@ def track(
 ) -> Tracked:
     """Fit a series so that a community keeps its number for as long as it lasts.
 
-    `periods` has anything that ``as_network`` accepts for each label, in the order of time.
-    `model` only lends its settings. The other arguments are those of ``fit``.
+    A period leans on those around it. So its result can differ from a fit of it alone, and adding
+    a period may change earlier ones. Successive periods must share nodes on at least one side.
+
+    Args:
+        periods: ``{label: network}`` in the order of time, as ``read_periods`` gives; or a list,
+            labelled from 0. A network is anything that ``as_network`` accepts. One without links
+            is left out, with a note.
+        model: A ``WSBMF`` that only lends its settings. A given k is that of each period.
+        constraints, pins: As in ``WSBMF.fit``. They apply in every period that has their nodes.
+        progress: As in ``WSBMF.fit``.
+
+    Returns:
+        A ``Tracked``, with `results`, `events`, `notes`, ``to_frame()``, ``path()``, ``summary()``
+        and ``plot()``.
+
+    >>> B = [[1, 1, 1, 0, 0], [1, 1, 1, 0, 0], [0, 0, 0, 1, 1], [0, 0, 0, 1, 1]]
+    >>> list(track({2020: B, 2021: B}, WSBMF(2)).results)
+    [2020, 2021]
     """
     model = WSBMF() if model is None else model
     if not isinstance(model, WSBMF):

@@ -59,11 +59,21 @@ class CommunityModel(Explanations):
         return model_html(repr(self), self._result)
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
-        """The constructor's arguments. `deep` is scikit-learn's, and changes nothing."""
+        """The constructor's arguments, as a dict. `deep` is scikit-learn's, and changes nothing.
+
+        >>> from wsbmf_core import WSBMF
+        >>> WSBMF(3).get_params()["n_communities"]
+        3
+        """
         return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
 
     def set_params(self, **params: Any) -> Self:
-        """Change some of the constructor's arguments, for the next fit."""
+        """Set the constructor's arguments named in `params` for the next fit, and return the model.
+
+        >>> from wsbmf_core import WSBMF
+        >>> WSBMF().set_params(method="paper").method
+        'paper'
+        """
         known = self.get_params()
         if wrong := [name for name in params if name not in known]:
             raise InputError(f'"{wrong[0]}" is not a setting. Use {", ".join(known)}.')
@@ -83,38 +93,89 @@ class CommunityModel(Explanations):
     def fit(
         self, X: Any = None, y: Any = None, *, constraints: Any = None, network: Any = None
     ) -> Self:
-        """Find the communities of `X`, or `network`: anything that ``as_network`` accepts."""
+        """Find the communities with a baseline, and return the model.
+
+        Args:
+            X: The network: anything that ``as_network`` accepts.
+            y: Labels, as scikit-learn passes them. They are ignored.
+            constraints: The baselines take none, and raise InputError if given any.
+            network: Another name for `X`. Give only one of them.
+
+        >>> from wsbmf_core import BRIM
+        >>> BRIM(2).fit([[1, 1, 0], [1, 1, 0], [0, 0, 1]]).n_communities_
+        2
+        """
         return self._fit(*fit_inputs(X, y, network, constraints))
 
     def _fit(self, network: Network, constraints: Any) -> Self:
         raise NotImplementedError
 
     def fit_predict(self, X: Any = None, y: Any = None, **options: Any) -> np.ndarray:
-        """Fit, with the arguments of ``fit``, and return ``labels_``."""
+        """Fit, and return ``labels_``, which covers the columns too.
+
+        `X`, `y` and `options` go to ``fit``.
+
+        >>> from wsbmf_core import WSBMF
+        >>> B = [[1, 1, 1, 0, 0], [1, 1, 1, 0, 0], [0, 0, 0, 1, 1], [0, 0, 0, 1, 1]]
+        >>> WSBMF(2).fit_predict(B)
+        array([0, 0, 1, 1, 0, 0, 0, 1, 1])
+        """
         return self.fit(X, y, **options).labels_
 
     def place(self, rows: Any, part: int | str = 0) -> pd.DataFrame:
-        """New nodes of `part` in the communities that exist, as ``to_frame`` gives nodes.
+        """Put new nodes into the communities that exist. Nobody else moves.
 
-        `rows` is anything that ``as_network`` accepts, or a list of links such as
-        ``[("Ann", "E1"), ("Ann", "E2")]``, with weights or without. Nobody else moves.
+        Args:
+            rows: Their links: anything that ``as_network`` accepts, or a list such as
+                ``[("Ann", "E1"), ("Ann", "E2", 3)]``, with weights or without. Names are matched,
+                and unknown ones are left out with a warning. A bare matrix is matched by position:
+                it has a column for each node of the parts beside `part`.
+            part: The part that they join, by its name or its number from 0.
+
+        Returns:
+            The table of ``to_frame`` for the new nodes, with notes in ``attrs["notes"]``. A node
+            with no known link is an outlier.
+
+        >>> from wsbmf_core import WSBMF, load_sample
+        >>> model = WSBMF(2).fit(load_sample("southern_women"))
+        >>> model.place([("Ann", "E3"), ("Ann", "E4"), ("Ann", "E5")])[["node", "role"]]
+          node    role
+        0  Ann  member
         """
         return placed_frame(self._result_with_links(), rows, part)
 
     def predict(self, rows: Any, part: int | str = 0) -> np.ndarray:
-        """The main community that ``place`` gives each new node, -1 for an outlier."""
+        """An array with the main community of each new node, -1 for an outlier.
+
+        `rows` and `part` are as in ``place``.
+
+        >>> from wsbmf_core import WSBMF
+        >>> B = [[1, 1, 1, 0, 0], [1, 1, 1, 0, 0], [0, 0, 0, 1, 1], [0, 0, 0, 1, 1]]
+        >>> WSBMF(2).fit(B).predict([[0, 0, 0, 1, 1], [1, 1, 1, 0, 0]])
+        array([1, 0])
+        """
         return predicted(self._result_with_links(), rows, part)
 
     def score(self, X: Any, y: Any = None) -> float:
-        """How well the communities predict the links of new rows; higher is better.
+        """How much likelier the communities make new rows' links than degrees alone.
 
-        It is the mean log-likelihood ratio against degrees alone. `y` is ignored.
+        Args:
+            X: New nodes of the first part, given as to ``place``.
+            y: Ignored.
+
+        Returns:
+            The log-likelihood ratio in nats, as a mean over the rows. Higher is better.
+
+        >>> from wsbmf_core import WSBMF
+        >>> B = [[1, 1, 1, 0, 0], [1, 1, 1, 0, 0], [0, 0, 0, 1, 1], [0, 0, 0, 1, 1]]
+        >>> WSBMF(2).fit(B).score([[1, 1, 1, 0, 0]]) > 0
+        True
         """
         return mean_evidence(self._result_with_links(), X)
 
     @property
     def result_(self) -> Result:
-        """The whole fit as one frozen value, which the figures and the exports take."""
+        """The whole fit as one frozen ``Result``, which the figures and the exports take."""
         if self._result is None:
             # Whoever can catch scikit-learn's error, an AttributeError too, has imported it.
             error = getattr(sys.modules.get("sklearn.exceptions"), "NotFittedError", AttributeError)
@@ -128,10 +189,12 @@ class CommunityModel(Explanations):
 
     @property
     def n_features_in_(self) -> int:
+        """The number of ``feature_names_in_``: the nodes of the second part."""
         return len(self.feature_names_in_)
 
     @property
     def n_communities_(self) -> int:
+        """k. The communities are numbered from 0, the largest first."""
         return self.result_.k
 
     @property
@@ -156,31 +219,75 @@ class CommunityModel(Explanations):
 
     @property
     def strength_(self) -> np.ndarray:
-        """Nodes × k: each community's share of a node; as published, the row-normalised U."""
+        """Nodes × k: how strongly each node belongs to each community.
+
+        By the refined method, it is the share of a node's links that each community explains,
+        shifted to follow its role, constraints and pins. As published, it is the row-normalised U.
+        For BRIM, it is the share of its links, or of its weight, that goes into each module.
+        """
         return self.result_.strength
 
     @property
     def entropy_(self) -> np.ndarray:
-        """Exponential entropy, from 1 (one clear community) to k."""
+        """The exponential entropy of each node's ``strength_``, from 1 (one community) to k."""
         return self.result_.entropy
 
     @property
     def selection_(self) -> pd.DataFrame:
-        """Indexed by k: density, density_std, and evidence and score where computed."""
+        """Indexed by k: `modularity` for BRIM; `density` and `density_std` for a projection."""
         return self.result_.selection
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each node: node, part, community, communities, role, entropy, strengths."""
+        """The table of nodes, with a row for each.
+
+        ``write_result`` adds `community_name`, once a community has a name; `stability` and
+        `otherwise`, once they are measured; and last the known labels.
+
+        Returns:
+            The names `node` and `part`; `community`, the main one or -1; `communities`, all of
+            them, such as "0;2"; `role`, which is "member", "overlap" or "outlier"; and `entropy`,
+            `strength_0`, …, as in ``entropy_`` and ``strength_``.
+
+        >>> from wsbmf_core import WSBMF, load_sample
+        >>> table = WSBMF(2).fit(load_sample("southern_women")).to_frame()
+        >>> table.loc[0, ["node", "part", "role"]].tolist()
+        ['Evelyn Jefferson', 'women', 'member']
+        """
         return self.result_.to_frame()
 
     def inside(self, community: int) -> Network:
-        """The network of one community's members, ready for another fit."""
+        """The Network of the members of the `community` with this number, for another fit.
+
+        It has the overlapping members too, and the links between them all.
+
+        >>> from wsbmf_core import WSBMF
+        >>> B = [[1, 1, 1, 0, 0], [1, 1, 1, 0, 0], [0, 0, 0, 1, 1], [0, 0, 0, 1, 1]]
+        >>> WSBMF(2).fit(B).inside(0).names
+        (('R1', 'R2'), ('C1', 'C2', 'C3'))
+        """
         return network_inside(self._result_with_links(), community)
 
     def significance(
         self, n_shuffles: int = 99, *, progress: Progress | bool = False
     ) -> Significance:
-        """The fit beside the same fit of shuffles that keep every degree: `.p`, `.z`, `.null`."""
+        """Test the fit against chance: the same fit of shuffles that keep every degree.
+
+        If k was chosen, it is chosen anew for each shuffle. The model keeps the test as
+        ``significance_``.
+
+        Args:
+            n_shuffles: How many. Each costs about one fit, and p is at least 1 / (1 + this).
+            progress: As in ``WSBMF.fit``.
+
+        Returns:
+            A ``Significance``, with `p`, `z`, `statistic`, `observed`, `null` and ``summary()``;
+            the tests `modularity` and `binary_modularity`, with the same members; and
+            `own_modularity` and `null_model`.
+
+        >>> from wsbmf_core import WSBMF, load_sample
+        >>> WSBMF(2).fit(load_sample("southern_women")).significance(n_shuffles=1).p
+        0.5
+        """
         require_count("The number of shuffles", n_shuffles, 1)
         result = self._result_with_links()
         searched = result.settings.k is None
@@ -191,25 +298,68 @@ class CommunityModel(Explanations):
 
     @property
     def significance_(self) -> Significance | None:
-        """What ``significance`` last gave for this fit, which the report and the methods quote."""
+        """The last ``significance`` of this fit, or None. The report and the methods quote it."""
         return self._tested.get(self.result_)
 
     @property
     def stability_(self) -> Stability | None:
-        """What ``stability`` last found for this fit: `.kept`, `.otherwise` and `.by_k`."""
+        """The last ``stability`` of this fit, or None: `.kept`, `.otherwise` and `.by_k`.
+
+        The files that are written and the methods paragraph quote it.
+        """
         # A model that an earlier release pickled has no such table.
         return getattr(self, "_resampled", {}).get(self.result_)
 
     def node_roles(self) -> pd.DataFrame:
-        """Each node's among-module connectivity c, within-module degree z, and role."""
+        """What each node does within its community, and between communities. Weights do not count.
+
+        Returns:
+            `node`, `part`, `community`; `c`, the among-module connectivity; `z`, the within-module
+            degree; and `role`: "connector" if c > 0.62, "module hub" if z > 2.5, "network hub" if
+            both, "peripheral" if neither, or "outlier".
+
+        >>> from wsbmf_core import WSBMF
+        >>> B = [[1, 1, 0], [1, 1, 0], [0, 0, 1]]
+        >>> list(WSBMF(2).fit(B).node_roles())
+        ['node', 'part', 'community', 'c', 'z', 'role']
+        """
         return node_roles(self._result_with_links())
 
     def link_scores(self, a: ArrayLike, b: ArrayLike) -> np.ndarray:
-        """For two arrays of positions, a score for each pair: higher where a link is likelier."""
+        """Score pairs of nodes: higher where a link is likelier.
+
+        Args:
+            a, b: Two arrays of positions. The two nodes of a pair are in neighbouring parts.
+
+        Returns:
+            An array with a score for each pair. It ranks them, and is not a probability.
+
+        >>> from wsbmf_core import WSBMF, load_sample
+        >>> net = load_sample("southern_women")
+        >>> woman, events = net.position("Eleanor Nye"), [net.position("E3"), net.position("E13")]
+        >>> near, far = WSBMF(2).fit(net).link_scores([woman, woman], events)
+        >>> bool(near > far)
+        True
+        """
         return links.link_scores(self._result_with_links(), a, b)
 
     def missing_links(self, n: int = 20, *, progress: Progress | bool = False) -> pd.DataFrame:
-        """The `n` likeliest links among the absent and the unknown cells."""
+        """The likeliest links among the absent and the unknown cells.
+
+        Args:
+            n: The most links to give.
+            progress: As in ``WSBMF.fit``.
+
+        Returns:
+            The likeliest first: the names `a` and `b`; `score`, as in ``link_scores``; `cell`,
+            "absent" or "unknown"; `a_part` and `b_part`. ``attrs["complete"]`` is false if the
+            network is so large that only its best-linked nodes were scored.
+
+        >>> from wsbmf_core import WSBMF, load_sample
+        >>> WSBMF(2).fit(load_sample("southern_women")).missing_links(1)[["a", "b", "cell"]]
+                      a   b    cell
+        0  Nora Fayette  E8  absent
+        """
         require_count("The number of links", n, 0)
         with progress_shown(progress) as report:
             return links.missing_links(self._result_with_links(), int(n), report)
@@ -224,12 +374,26 @@ class CommunityModel(Explanations):
         font_size: float = 13,
         italic: bool = False,
     ) -> go.Figure:
-        """A Plotly figure: "network", "map", "layers", "matrix", "overview", "markers",
-        "weights" (L), "density", "selection", "entropy" or "roles"; after ``significance``,
-        "significance" or "modularity".
+        """Draw the fit.
 
-        Sizes are in pixels. `part` is the one that the overview, the markers or the entropy bars
-        are about, that a map names first, or in a chain that of the matrix's rows.
+        Args:
+            kind: "network", which is "layers" while the names fit and else "map"; "matrix";
+                "overview"; "markers"; "weights" (L); "density" or "selection", against k and not
+                for BRIM; "entropy"; "roles"; after ``significance``, "significance" or
+                "modularity".
+            part: The one that the overview, the markers or the entropy bars are about, that a map
+                names first, or in a chain that of the matrix's rows.
+            width, height: In pixels, at least 100. Without a height, the figure takes its own.
+            font_size: In pixels.
+            italic: Whether the nodes' names are in italics, as those of species are.
+
+        Returns:
+            A Plotly figure.
+
+        >>> from wsbmf_core import WSBMF
+        >>> B = [[1, 1, 0], [1, 1, 0], [0, 0, 1]]
+        >>> WSBMF(2).fit(B).plot("matrix", width=600).layout.width
+        600
         """
         from wsbmf_core.figures.gallery import named_figure  # loads Plotly
 
@@ -251,7 +415,13 @@ class CommunityModel(Explanations):
         )
 
     def methods_paragraph(self) -> str:
-        """What was done, with the settings, the version and the references, to copy."""
+        """Text for a paper: what was done, with the settings, the version and the references.
+
+        >>> from wsbmf_core import WSBMF
+        >>> B = [[1, 1, 0], [1, 1, 0], [0, 0, 1]]
+        >>> WSBMF(2).fit(B).methods_paragraph().split(". ")[0]
+        'The network was rows (3) × columns (3), 5 links'
+        """
         project = with_known_stability(Project.of(self._result_with_links(), ""), self.stability_)
         return methods_paragraph(project, self.significance_)
 

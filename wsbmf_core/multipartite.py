@@ -69,14 +69,17 @@ class Multipartite:
 
     @property
     def n_nodes(self) -> int:
+        """The number of nodes in all parts."""
         return sum(self.shape)
 
     @property
     def n_links(self) -> int:
+        """The number of links, whatever their weights."""
         return sum(block.nnz for block in self.links)
 
     @property
     def n_unknown(self) -> int:
+        """The number of cells of which nobody knows whether they are links."""
         return sum(block.nnz for block in self.unknown)
 
     @cached_property
@@ -94,7 +97,7 @@ class Multipartite:
 
     @cached_property
     def links(self) -> tuple[sparse.csr_array, ...]:
-        """The paper's B for each pair of neighbouring parts: 1 for a link."""
+        """The paper's B for each pair of neighbouring parts: a sparse matrix, with 1 for a link."""
         kept = (w >= self.threshold if self.threshold > 0 else w > 0 for w in self.weights)
         return tuple(block.astype(np.float32) for block in kept)
 
@@ -145,7 +148,18 @@ class Multipartite:
         return found
 
     def position(self, node: Node) -> int:
-        """Find a node given as a name, a position or ``(part, name)``."""
+        """A node's number, counting from 0 through ``names``, part after part.
+
+        Args:
+            node: A name, a position or ``(part, name)``.
+
+        Raises:
+            InputError: There is no such node, or the name stands for several.
+
+        >>> from wsbmf_core import load_sample
+        >>> load_sample("southern_women").position("E1")
+        18
+        """
         first, *others = self.positions(node)
         if others:
             copies = [self.node_names[position] for position in (first, *others)]
@@ -156,7 +170,14 @@ class Multipartite:
         return first
 
     def positions(self, node: Node) -> list[int]:
-        """The same, where a name may also stand for the copies that kinds of link made of it."""
+        """A list with the ``position`` of `node`, or those of all its copies.
+
+        Where links have kinds, a node has a copy for each kind, and its name stands for them all.
+
+        >>> from wsbmf_core import as_network
+        >>> as_network([[1, -1], [-1, 1]], signed=True).positions("C1")
+        [2, 3]
+        """
         if isinstance(node, Integral) and not isinstance(node, bool):
             if not 0 <= int(node) < self.n_nodes:
                 raise InputError(

@@ -32,17 +32,26 @@ class Network(Multipartite):
     """A chain of M parts; a bipartite network is the chain of two.
 
     Get one from ``read_network``, ``load_sample`` or ``as_network``, which check their input.
-    A node's position counts through ``names``, part after part.
+    A node's position counts through ``names``, part after part. A network never changes: its
+    methods return new ones. Jupyter shows it as a small table.
 
     Attributes:
         names: For each part, its nodes' names, unique within the part.
-        weights: For each pair of neighbouring parts, the positive weights, rows × columns.
+        weights: For each pair of neighbouring parts, a sparse matrix of the positive weights,
+            rows × columns.
         unknown: Of the same shapes, true where nobody knows whether there is a link.
         part_names: What each part holds, such as ``("women", "events")``; unique.
         threshold: The least weight that counts as a link. Zero is never a link.
         notes: In plain words, everything that was guessed, merged or dropped.
         attributes: Known labels by title, one for each position, ``""`` where there is none.
         shaping: If it was filtered or merged, from what and how.
+
+    >>> from wsbmf_core import load_sample
+    >>> net = load_sample("southern_women")
+    >>> net.part_names, net.shape, net.names[1][:2]
+    (('women', 'events'), (18, 14), ('E1', 'E2'))
+    >>> net.n_nodes, net.n_links, net.n_unknown, net.links[0].shape
+    (32, 89, 0, (18, 14))
     """
 
     shaping: Shaping | None = None
@@ -58,6 +67,7 @@ class Network(Multipartite):
 
     @property
     def steps(self) -> tuple[Step, ...]:
+        """What was done to `original`, in order. Each step's ``describe()`` says it in words."""
         return self.shaping.steps if self.shaping else ()
 
     @cached_property
@@ -104,7 +114,15 @@ class Network(Multipartite):
         return labelled_network(self, table, part)
 
     def with_threshold(self, threshold: float) -> Network:
-        """The same weights, of which those of at least `threshold` are links."""
+        """A new Network with the same weights, of which those of at least `threshold` are links.
+
+        Raises:
+            InputError: No link is left.
+
+        >>> from wsbmf_core import as_network
+        >>> as_network([[3, 1], [1, 2]]).with_threshold(2).n_links
+        2
+        """
         if not isinstance(threshold, Real) or not 0 <= threshold < np.inf:
             raise InputError(f"The threshold must be a number of 0 or more, not {threshold!r}.")
         network = replace(self, threshold=float(threshold))
@@ -131,15 +149,28 @@ class Network(Multipartite):
         keep_labels: Labels | None = None,
         errors: str = "raise",
     ) -> Network:
-        """The network less some nodes, of `part` or of all parts.
+        """Leave some nodes out. One that only loses its links stays, unless `min_links` is set.
 
         Args:
             min_links: Nodes with fewer links go, last of all and until that holds for the rest.
             max_share: Nodes linked to more than this share of the other side, as it is now, go.
-            drop, keep: These nodes go, or all but these.
+            drop, keep: These nodes go, or all but these. Each is a name, ``(part, name)`` or a
+                position. A number that is also another node's name is refused.
+            part: Filter only this part, given by its name or its number from 0.
             drop_labels, keep_labels: The same by known label, as in ``{"party": ["D", "R"]}``.
                 A part in which no node has the label stays whole.
             errors: With ``"ignore"``, a name that is not there is passed over.
+
+        Returns:
+            A new Network, which remembers its ``original`` and the ``steps`` from there.
+
+        Raises:
+            InputError: A name is not there, no link is left, or the middle of a chain is emptied.
+
+        >>> from wsbmf_core import load_sample
+        >>> net = load_sample("southern_women").filtered(drop=["E8", "E9"])
+        >>> net.shape, net.original.shape, len(net.steps)
+        ((18, 12), (18, 14), 1)
         """
         rules = min_links, max_share, drop, part, keep, drop_labels, keep_labels
         return shaped(self, [filter_step(self, *rules, errors)])
@@ -151,9 +182,23 @@ class Network(Multipartite):
         *,
         errors: str = "raise",
     ) -> Network:
-        """Each group of nodes as one, under its key. Links are joined, and weights add up.
+        """Make each group of nodes one node. Links are joined, and weights add up.
 
-        A node of the same part that already has the new name joins the group.
+        A cell is unknown if it was for one of the group and none had a link. Of known labels, the
+        first node's counts.
+
+        Args:
+            groups: For each new name, nodes of one part. A node of that part that already has the
+                new name joins the group.
+            part: The part in which to look for the names, by its name or its number from 0.
+            errors: With ``"ignore"``, a name that is not there is passed over.
+
+        Returns:
+            A new Network, which remembers its ``original`` and the ``steps`` from there.
+
+        >>> from wsbmf_core import load_sample
+        >>> load_sample("southern_women").merged({"E13 and E14": ["E13", "E14"]})
+        <Network: 18 women + 13 events, 86 links>
         """
         return shaped(self, [merge_step(self, groups, part, errors=errors)])
 
@@ -169,6 +214,13 @@ class Network(Multipartite):
         """Drop nodes with more than `max_share` of their cells unknown: the paper's 30% rule.
 
         Parts are filtered in order, each against the nodes that are left.
+
+        Returns:
+            A new Network, whose ``notes`` tell of the nodes that went.
+
+        >>> from wsbmf_core import as_network
+        >>> as_network([[1, 0], [0, 1], [1, np.nan]]).drop_unknown(0.3).names
+        (('R1', 'R2'), ('C1', 'C2'))
         """
         if not isinstance(max_share, Real) or not 0 <= max_share <= 1:
             raise InputError(

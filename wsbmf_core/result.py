@@ -59,12 +59,13 @@ class ModelChoice:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Result:
-    """One fit. Nodes are in the order of ``network.names``, part after part.
+    """One fit, as ``result_`` gives it. Nodes are in the order of ``network.names``, by part.
 
     Attributes:
-        method: A key of METHOD_TITLES.
+        network: The network that was fitted.
+        method: "refined", "paper", "brim" or "projection".
         membership: Boolean, nodes × k.
-        strength: The row-normalised U; zeros for a node without links.
+        strength: Nodes × k, as a model's ``strength_``; zeros for a node without links.
         selection: Indexed by k, for each k that was tried. A refined search leaves the density
             to ``analysis.trust.curve``.
         reason: A sentence on why this k.
@@ -73,7 +74,8 @@ class Result:
         pins: The nodes whose communities the user named.
         identities: One for each column of `membership`, or none: then they are numbered in order.
         weighted: Whether the links' weights were used.
-        verdict: One of VERDICTS; empty for a baseline, or for a stored result that had none.
+        verdict: "well supported", "weak" or "no better than chance"; empty for a baseline, or for
+            a stored result that had none.
         levels: The values of k that the search supports, coarse to fine.
         k_to_try: Where a search ends with k = 1, the k of the best split that it saw.
         notes: What the reader of the result should know, such as weak support.
@@ -85,6 +87,12 @@ class Result:
             the next questions are chosen by them.
         model: The model behind a refined fit, which also places new nodes.
         seed, n_init, start: The settings that repeat the fit, and the start that won.
+
+    >>> from wsbmf_core import WSBMF
+    >>> B = [[1, 1, 0], [1, 1, 0], [0, 0, 1]]
+    >>> result = WSBMF(2).fit(B).result_
+    >>> result.method, result.k, result.weighted, result.membership.shape
+    ('refined', 2, False, (6, 2))
     """
 
     network: Network
@@ -126,6 +134,7 @@ class Result:
 
     @property
     def k(self) -> int:
+        """The number of communities."""
         return self.membership.shape[1]
 
     @cached_property
@@ -150,6 +159,7 @@ class Result:
 
     @cached_property
     def roles(self) -> np.ndarray:
+        """For each node "member", "overlap" or "outlier": it is in one community, more, or none."""
         return np.array(["outlier", "member", "overlap"])[self.membership.sum(axis=1).clip(max=2)]
 
     @cached_property
@@ -194,7 +204,13 @@ class Result:
         )
 
     def summary(self, verdict: str | None = None) -> str:
-        """The result in one sentence. It ends with `verdict`: by default its own, if k > 1."""
+        """The result in one sentence. It ends with `verdict`: by default its own, if k > 1.
+
+        >>> from wsbmf_core import WSBMF
+        >>> B = [[1, 1, 1, 0, 0], [1, 1, 1, 0, 0], [0, 0, 0, 1, 1], [0, 0, 0, 1, 1]]
+        >>> WSBMF(2).fit(B).result_.summary(verdict="")
+        '2 communities, with no overlapping nodes and no outliers, by refined wSBMF.'
+        """
         if verdict is None:
             verdict = self.verdict if self.k > 1 else ""
         overlap, outlier = (int((self.roles == role).sum()) for role in ("overlap", "outlier"))
@@ -210,7 +226,17 @@ class Result:
         return f"{said}: {verdict}." if verdict else f"{said}."
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each node: its part, communities, role, entropy and strengths."""
+        """The table of nodes, with a row for each.
+
+        Returns:
+            The names `node` and `part`; `community`, the main one or -1; `communities`, all of
+            them, such as "0;2"; `role`, as in `roles`; `entropy`; and `strength_0`, ….
+
+        >>> from wsbmf_core import WSBMF
+        >>> B = [[1, 1, 0], [1, 1, 0], [0, 0, 1]]
+        >>> list(WSBMF(2).fit(B).result_.to_frame())[:6]
+        ['node', 'part', 'community', 'communities', 'role', 'entropy']
+        """
         network = self.network
         return pd.DataFrame(
             {
@@ -225,7 +251,19 @@ class Result:
         )
 
     def constraint_frame(self) -> pd.DataFrame:
-        """A row for each constraint: its nodes, kind, γ in L, and whether it is firm and holds."""
+        """What became of each constraint.
+
+        Returns:
+            A row for each: the names `a` and `b`; `kind`; `gamma`, the value of L that it ended
+            with; whether it is `firm`; and whether it `holds`.
+
+        >>> from wsbmf_core import WSBMF, Constraint
+        >>> B = [[1, 1, 1, 0, 0], [1, 1, 1, 0, 0], [0, 0, 0, 1, 1], [0, 0, 0, 1, 1]]
+        >>> result = WSBMF(2).fit(B, [Constraint("R1", "R3", "apart")]).result_
+        >>> result.constraint_frame()[["a", "b", "kind", "holds"]]
+            a   b     kind  holds
+        0  R1  R3  absence   True
+        """
         label = self.network.label
         rows = [
             (label(p.a), label(p.b), p.kind, gamma, p.firm, p.holds(self.membership))

@@ -50,7 +50,15 @@ def catalogue() -> dict[str, Sample]:
 
 
 def load_sample(name: str = "southern_women") -> Network:
-    """A network of catalogue.toml by its name there, such as senate109; any periods pooled.
+    """A network that comes with the library.
+
+    Args:
+        name: "southern_women", "writers", "senate109", "people_and_events", "planted",
+            "research_groups", "animals" or "flights"; or "flights_by_month", with its periods
+            pooled.
+
+    Returns:
+        The Network, with any known labels in ``attributes``.
 
     >>> load_sample("southern_women")
     <Network: 18 women + 14 events, 89 links>
@@ -61,6 +69,12 @@ def load_sample(name: str = "southern_women") -> Network:
 
 def load_periods(name: str = "flights_by_month") -> dict[str, Network]:
     """A sample that has periods, as ``read_periods`` gives it.
+
+    Args:
+        name: The only such sample is "flights_by_month".
+
+    Returns:
+        ``{label: Network}`` in the order of time, ready for ``track``.
 
     >>> list(load_periods())[:2]
     ['2013-01', '2013-02']

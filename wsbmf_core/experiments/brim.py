@@ -28,17 +28,25 @@ _Found = dict[int, tuple[float, np.ndarray]]
 
 
 class BRIM(CommunityModel):
-    """Maximise Barber's modularity by letting each side in turn follow the other.
+    """Maximise Barber's (2007) modularity by letting each side in turn follow the other.
 
-    Every linked node ends in one module, and an unknown cell counts as no link. `n_communities`
-    is the most modules allowed; None searches over it. ``selection_`` has the best modularity
-    for each number allowed.
+    It takes two parts and no constraints. Every linked node ends in one module, and an unknown
+    cell counts as no link. ``selection_`` has the best modularity for each number allowed.
 
-    With `weighted`, it maximises Beckett's (2016) weighted modularity. Following alone gets stuck
-    there, so modules also merge, and one search serves every number of them.
+    It is read as ``WSBMF`` is, and has the same analyses. It lacks ``stability``,
+    ``suggest_pairs``, ``verdict_``, ``levels_`` and ``community_names_``.
 
-    >>> BRIM().fit([[1, 1, 0], [1, 1, 0], [0, 0, 1]]).labels_
-    array([0, 0, 1, 0, 0, 1])
+    Args:
+        n_communities: The most modules allowed; None searches over it.
+        weighted: Maximise Beckett's (2016) weighted modularity. Following alone gets stuck there,
+            so modules also merge, and one search serves every number of them.
+        n_init: The number of random starts. None takes fewer for a larger network.
+        n_jobs: Workers, as in joblib; -1 is every core.
+        random_state: The seed; None draws one.
+
+    >>> model = BRIM(2).fit([[1, 1, 0], [1, 1, 0], [0, 0, 1]])
+    >>> model.labels_, round(model.modularity_, 2)
+    (array([0, 0, 1, 0, 0, 1]), 0.32)
     """
 
     def __init__(
@@ -84,6 +92,7 @@ class BRIM(CommunityModel):
 
     @property
     def modularity_(self) -> float:
+        """The modularity of the modules that were found; weighted if the fit was."""
         return float(self.selection_["modularity"].max())
 
 

@@ -1,6 +1,11 @@
 """Random bipartite networks with planted communities.
 
-The first three are the benchmarks of Zhang and Ahn (arXiv:1502.04428, section 3.1).
+``barber``, ``non_overlapping`` and ``overlapping`` are the benchmarks of Zhang and Ahn
+(arXiv:1502.04428, section 3.1), and ``power_law`` has heavy-tailed degrees. Each gives a
+``Planted``: the network, and the truth about it.
+
+>>> barber().network.shape
+(60, 40)
 """
 
 from __future__ import annotations
@@ -23,7 +28,16 @@ PLANTED = "planted"
 
 @dataclass(frozen=True, eq=False)
 class Planted:
-    """A generated network and its true `membership`: boolean, nodes × k."""
+    """What a generator gives: a network, and the truth about it.
+
+    Attributes:
+        network: The Network. Its known label "planted" has the true communities too.
+        membership: The true communities: boolean, nodes × k.
+
+    >>> planted = barber(n_communities=2, size=(3, 2))
+    >>> planted.membership.shape, planted.labels.tolist()
+    ((10, 2), [0, 0, 0, 1, 1, 1, 0, 0, 1, 1])
+    """
 
     network: Network
     membership: np.ndarray
@@ -34,14 +48,37 @@ class Planted:
         return np.where(self.membership.any(axis=1), self.membership.argmax(axis=1), -1)
 
     def answer(self, a: int, b: int, gamma: float | None = None) -> Constraint:
-        """The constraint that someone who knew the truth would put on this pair."""
+        """The constraint that someone who knew the truth would put on this pair.
+
+        Args:
+            a, b: The positions of two nodes.
+            gamma: None for a firm constraint, or its soft weight.
+
+        Returns:
+            A ``Constraint`` of existence if they share a community, and else of absence.
+
+        >>> barber().answer(0, 1)
+        Constraint(a=0, b=1, kind='existence', gamma=None)
+        """
         shared = (self.membership[a] & self.membership[b]).any()
         return Constraint(int(a), int(b), "existence" if shared else "absence", gamma)
 
     def known_pairs(
         self, share: float, gamma: float | None = None, random_state: int | None = 0
     ) -> list[Constraint]:
-        """True constraints on a random `share` of the first part's pairs, as in the paper."""
+        """True constraints on random pairs of the first part, as in the paper.
+
+        Args:
+            share: The share of all those pairs, from 0 to 1.
+            gamma: None for firm constraints, or their soft weight.
+            random_state: The seed that draws the pairs; None for new ones each time.
+
+        Returns:
+            A list of ``Constraint``, ready for ``fit``.
+
+        >>> len(barber().known_pairs(0.1))  # of 60 · 59 / 2 pairs
+        177
+        """
         _require(0 <= share <= 1, f"The share of pairs must be from 0 to 1, not {share}.")
         n = self.network.shape[0]
         total = n * (n - 1) // 2
@@ -59,13 +96,38 @@ def barber(
     size: tuple[int, int] = (12, 8),
     random_state: int | None = 0,
 ) -> Planted:
-    """Barber's benchmark: a link has probability `p_in` inside a community, α·`p_in` outside."""
+    """Barber's benchmark: equal communities that do not overlap.
+
+    Args:
+        alpha: A link between communities has the probability `alpha` · `p_in`.
+        p_in: The probability of a link inside a community.
+        n_communities: How many there are.
+        size: Each one's nodes in the first and in the second part.
+        random_state: The seed; None for a new network each time.
+
+    Returns:
+        A ``Planted``, with the `network` and its true `membership` and `labels`.
+
+    >>> barber(alpha=0, p_in=1).network
+    <Network: 60 rows + 40 columns, 480 links>
+    """
     rows, columns = (_blocks([n] * n_communities) for n in size)
     return _plant(rows, columns, p_in, alpha * p_in, random_state)
 
 
 def non_overlapping(z_out: float = 4, *, random_state: int | None = 0) -> Planted:
-    """Four communities of 32 + 32 nodes; of a node's 16 links, `z_out` leave its community."""
+    """Four communities of 32 + 32 nodes, with 16 links a node on average.
+
+    Args:
+        z_out: How many of the 16 leave the node's community, on average.
+        random_state: The seed; None for a new network each time.
+
+    Returns:
+        A ``Planted``, with the `network` and its true `membership` and `labels`.
+
+    >>> non_overlapping(z_out=2).membership.shape
+    (256, 4)
+    """
     return overlapping(0, z_in=16 - z_out, z_out=z_out, random_state=random_state)
 
 
@@ -78,11 +140,22 @@ def overlapping(
     n_outliers: int = 0,
     random_state: int | None = 0,
 ) -> Planted:
-    """Communities in a row, with `t` more nodes of the first part in each neighbouring two.
+    """Communities in a row, of which each neighbouring two share some nodes.
 
-    A first-part node of the first community has `z_in` links inside and `z_out` outside, which
-    fixes the two probabilities for all. Outliers, half in each part, link to every node with
-    the outside probability.
+    Args:
+        t: How many more nodes of the first part are in each neighbouring two.
+        z_in, z_out: The mean links inside and outside of a first-part node of the first community,
+            outliers aside. They fix the two probabilities for all.
+        sizes: For each community, its own nodes in the first and in the second part.
+        n_outliers: Nodes in no community, half in each part. They link to every node of the other
+            part with the outside probability.
+        random_state: The seed; None for a new network each time.
+
+    Returns:
+        A ``Planted``, with the `network` and its true `membership` and `labels`.
+
+    >>> int((overlapping(t=8).membership.sum(axis=1) == 2).sum())
+    24
     """
     _require(len(sizes) > 1 and np.min(sizes) > 0, "Give two or more sizes, all above 0.")
     _require(t >= 0 and n_outliers >= 0, "t and n_outliers cannot be negative.")
@@ -104,9 +177,23 @@ def power_law(
     exponent: float = 2.5,
     random_state: int | None = 0,
 ) -> Planted:
-    """Equal communities with heavy-tailed degrees; a share `outside` of links joins two of them.
+    """Equal communities with heavy-tailed degrees.
 
     Expected degrees follow a power law, cut off at √`n_links` so that few draws repeat a link.
+
+    Args:
+        shape: The number of nodes in each of the two parts.
+        n_links: The exact number of links: at most the cells / (4 · `n_communities`).
+        n_communities: From 2 to the size of the smaller part.
+        outside: The share of the links that join two communities.
+        exponent: That of the power law, above 1. A lower one gives larger hubs.
+        random_state: The seed; None for a new network each time.
+
+    Returns:
+        A ``Planted``, with the `network` and its true `membership` and `labels`.
+
+    >>> power_law((100, 80), n_links=400, n_communities=2).network
+    <Network: 100 rows + 80 columns, 400 links>
     """
     k = n_communities
     _require(2 <= k <= min(shape), "Give from 2 communities up to the size of the smaller part.")

@@ -34,9 +34,23 @@ def project(network: Network, positions: np.ndarray) -> sparse.csr_array:
 
 
 class ProjectionSBMF(CommunityModel):
-    """The published method's own steps on a projection, with L = 1 everywhere.
+    """SBMF on one part's projection: the published method's own steps, with L = 1 everywhere.
 
-    k is chosen by the one-mode partition density. The result covers the nodes of `part` only.
+    Two nodes are linked if they have a neighbour in common. It takes no constraints. The result
+    covers the nodes of `part` only, and is read as that of ``WSBMF`` is: by ``labels_``,
+    ``membership_``, ``to_frame`` and so on. It holds no links, so the analyses, ``place``,
+    ``predict``, ``score``, ``inside`` and ``plot`` raise InputError.
+
+    Args:
+        n_communities: k, or None to choose it by the one-mode partition density.
+        part: The part to project onto, by its name or its number from 0.
+        n_init: Random starts for each k. None takes fewer for a larger network.
+        n_jobs: Workers, as in joblib; -1 is every core.
+        random_state: The seed; None draws one.
+
+    >>> B = [[1, 1, 0, 0], [1, 1, 0, 0], [1, 1, 0, 0], [0, 0, 1, 1], [0, 0, 1, 1]]
+    >>> ProjectionSBMF(2).fit(B).labels_
+    array([0, 0, 0, 1, 1])
     """
 
     def __init__(

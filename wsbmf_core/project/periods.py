@@ -35,6 +35,7 @@ class Periods:
 
     @property
     def labels(self) -> tuple[str, ...]:
+        """The labels of the periods that are fitted, in the order of time."""
         return tuple(self.networks)
 
     @property
@@ -44,6 +45,7 @@ class Periods:
 
     @property
     def fit(self) -> Series | None:
+        """The results of all periods with their events, or None before a fit."""
         return self.scope.fit.series if self.scope.fit else None
 
     @property

@@ -77,6 +77,7 @@ class ProjectState:
 
     @property
     def network(self) -> Network:
+        """The network that is shown: after the filters and merges, in one community or period."""
         return self.scope.networks[self.scope_period]
 
     @property
@@ -101,24 +102,31 @@ class ProjectState:
 
     @cached_property
     def series(self) -> Periods | None:
-        """The periods, if there are several."""
+        """The periods, with `originals`, `labels` and `fit`.
+
+        It is None without periods, and inside a community.
+        """
         period = self.scope_period
         return None if period is None else Periods(self.scope, period)
 
     @property
     def method(self) -> str:
+        """The setting "refined" or "paper"."""
         return self.scope.settings.method
 
     @property
     def k(self) -> int | None:
+        """The number of communities that was set, or None if it is to be chosen."""
         return self.scope.settings.k
 
     @property
     def seed(self) -> int:
+        """The seed: a model's `random_state`."""
         return self.scope.settings.seed
 
     @property
     def weighted(self) -> bool:
+        """Whether the links' weights are to count, if they have any."""
         return self.scope.settings.weighted
 
     @property
@@ -140,10 +148,12 @@ class ProjectState:
 
     @cached_property
     def pairs(self) -> tuple[Pair, ...]:
+        """The constraints on the nodes of `network`, as ``WSBMF.fit`` takes them."""
         return pairs_on(self.network, self.all_pairs)
 
     @cached_property
     def pins(self) -> tuple[Pin, ...]:
+        """The pins on the nodes of `network`, as ``WSBMF.fit`` takes them."""
         return pins_on(self.network, self.scope.annotations.pins)
 
     @cached_property
@@ -157,6 +167,7 @@ class ProjectState:
 
     @property
     def result(self) -> Result | None:
+        """The last result for what is shown, or None. It may be from before the last edit."""
         return self.scope.results.get(self.scope_period)
 
     @property
@@ -185,7 +196,7 @@ class ProjectState:
 
     @property
     def significance(self) -> Significance | None:
-        """The last test of `result` against chance."""
+        """The last test of `result` against chance, or None."""
         return self.scope.fit.tests.get(self.scope_period) if self.scope.fit else None
 
     @property

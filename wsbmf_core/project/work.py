@@ -37,7 +37,14 @@ class Project(ProjectState):
 
     It has `network`, `result`, `pairs`, `pins`, and the settings `method`, `k`, `seed` and
     `weighted`. They are those of what is shown: after the filters and merges, inside a community,
-    in one period.
+    in one period. It also has `significance`, `kept` and `series`, each of which may be None.
+
+    The constructor's arguments are internal, and ``ProjectState`` describes them.
+
+    >>> from wsbmf_core import WSBMF, load_sample
+    >>> project = Project.of(WSBMF(2).fit(load_sample("southern_women")).result_, "Women")
+    >>> project.method, project.k, project.network.shape, project.series
+    ('refined', 2, (18, 14), None)
     """
 
     @classmethod
@@ -80,15 +87,31 @@ class Project(ProjectState):
 
     @cached_property
     def kept(self) -> Project | None:
-        """The result that was put by, to compare with."""
+        """The result that was put by to compare with, as a project; or None."""
         return Project(self.put_by.title, {(): self.put_by.scope}) if self.put_by else None
 
     def place(self, rows: Any, part: int | str = 0) -> pd.DataFrame:
-        """New nodes in the communities that exist, as the table of nodes. Nothing changes."""
+        """New nodes in the communities that exist, as the table of nodes. Nothing changes.
+
+        `rows` and `part` are as in ``WSBMF.place``.
+
+        >>> from wsbmf_core import WSBMF, load_sample
+        >>> project = Project.of(WSBMF(2).fit(load_sample("southern_women")).result_, "Women")
+        >>> project.place([("Ann", "E3"), ("Ann", "E4"), ("Ann", "E5")])["role"].tolist()
+        ['member']
+        """
         return placed_frame(self.fitted, rows, part)
 
     def predict(self, rows: Any, part: int | str = 0) -> np.ndarray:
-        """The number of each new node's main community, -1 for an outlier."""
+        """An array with the number of each new node's main community, -1 for an outlier.
+
+        `rows` and `part` are as in ``WSBMF.place``.
+
+        >>> from wsbmf_core import WSBMF
+        >>> B = [[1, 1, 1, 0, 0], [1, 1, 1, 0, 0], [0, 0, 0, 1, 1], [0, 0, 0, 1, 1]]
+        >>> Project.of(WSBMF(2).fit(B).result_, "Blocks").predict([[0, 0, 0, 1, 1]])
+        array([1])
+        """
         return self.place(rows, part)["community"].to_numpy(copy=True)
 
     # Moving about
@@ -107,7 +130,20 @@ class Project(ProjectState):
         return replace(self, path=path).with_scope(scope)
 
     def back(self, level: int = -2) -> Project:
-        """Show the scope at this place of `trail`, as it was left."""
+        """The project around a look inside a community, as it was left.
+
+        Args:
+            level: A place in `trail`: 0 is the whole network, and -2 is one step out.
+
+        Returns:
+            The project that shows that level; this one, if it is not inside a community.
+
+        >>> from wsbmf_core import WSBMF
+        >>> B = [[1, 1, 0], [1, 1, 0], [0, 0, 1]]
+        >>> project = Project.of(WSBMF(2).fit(B).result_, "Blocks")
+        >>> project.inside(0).back().network.shape
+        (3, 3)
+        """
         depth = level if level >= 0 else max(len(self.path) + 1 + level, 0)
         return self if depth >= len(self.path) else replace(self, path=self.path[:depth])
 
@@ -232,7 +268,17 @@ class Project(ProjectState):
         return self.with_scope(scope)
 
     def with_result(self, result: Result) -> Project:
-        """Take `result`, whose communities continue those of the present one."""
+        """The project with another `result`, such as a model's ``result_``.
+
+        Its communities take the numbers, names and colours of those that they continue.
+
+        >>> from wsbmf_core import WSBMF
+        >>> B = [[1, 1, 0], [1, 1, 0], [0, 0, 1]]
+        >>> model = WSBMF(2).fit(B)
+        >>> project = Project.of(model.result_, "Blocks").renamed(0, "Old guard")
+        >>> project.with_result(model.result_).result.communities[0].name
+        'Old guard'
+        """
         return self.with_scope(
             fitting.with_result(self.scope, self.scope_period, result, self.inputs)
         )

@@ -17,7 +17,22 @@ CONSTRAINT_COLUMNS = ("a", "b", "kind")
 
 
 def read_constraints(source: Source, network: Network) -> list[Constraint]:
-    """Read a constraints CSV, and check each line against `network`. A node is always a name."""
+    r"""Read constraints from a CSV file.
+
+    Args:
+        source: A path or an open file, with the columns `a`, `b` and `kind`. A node is always a
+            name. It may also have `gamma`, which is empty for a firm constraint, and `a_part` and
+            `b_part`, for a name that is in two parts.
+        network: The Network that each line is checked against.
+
+    Returns:
+        A ``Constraint`` for each line, ready for ``fit``.
+
+    >>> import io
+    >>> from wsbmf_core import load_sample
+    >>> read_constraints(io.StringIO("a,b,kind\nE1,E14,apart"), load_sample("southern_women"))
+    [Constraint(a='E1', b='E14', kind='absence', gamma=None)]
+    """
     file = load_file(source)
     constraints = []
     for line, cells in records(file, CONSTRAINT_COLUMNS):

@@ -42,12 +42,18 @@ _WIDEST_EDGE_LIST = 12
 
 
 def as_network(data: Any, **options: Any) -> Network:
-    """Accept what ``WSBMF.fit`` accepts, without changing it.
+    """Make a network of what is in memory, without changing it. ``fit`` accepts the same.
 
-    That is a Network, an array or DataFrame (NaN is unknown), a sparse matrix, a NetworkX graph,
-    or a list of matrices for a chain of parts. A matrix is rows × columns. A DataFrame of links
-    or records is read as its CSV file would be, and an Arrow or Polars table as a DataFrame.
-    `options` are those of ``read_network``.
+    Args:
+        data: A Network, an array or DataFrame (NaN is unknown), a sparse matrix, a NetworkX graph,
+            or a list of matrices for a chain of parts. A matrix is rows × columns, unless `layout`
+            says otherwise. A DataFrame of links or records is read as its CSV file would be, and
+            an Arrow or Polars table as a DataFrame.
+        options: Those that ``read_network`` lists. A Network takes only `threshold` and
+            `max_unknown`.
+
+    Returns:
+        The Network, whose ``notes`` tell what was guessed.
 
     >>> as_network([[1, 0, 1], [0, 1, float("nan")]])
     <Network: 2 rows + 3 columns, 3 links>

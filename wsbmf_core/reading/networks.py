@@ -61,6 +61,10 @@ def _with_every_option(function: F) -> F:
 def read_network(source: Source | Sequence[Source], **options: Any) -> Network:
     r"""Read a network. Whatever an option leaves open is guessed, and told in its ``notes``.
 
+    Every option is a keyword. ``help(read_network)`` lists them all below, from the fields of
+    ``wsbmf_core.building.options.Options``; docs/formats.md says under "Options" what is guessed
+    without each. `kind`, `signed` and `directed` tell kinds of link apart.
+
     A column is given by its header, or by its number in the file, from 1.
     Where several readings are plausible, the error lists them with the options for each.
 
@@ -75,6 +79,9 @@ def read_network(source: Source | Sequence[Source], **options: Any) -> Network:
 
     Raises:
         InputError: The input is unreadable, ambiguous or too large.
+
+    Warns:
+        AmbiguousInputWarning: The plain one of several readings was taken. It lists the others.
 
     >>> import io
     >>> read_network(io.StringIO("person,event\nAnn,Picnic\nAnn,Dance\nBob,Dance"))

@@ -45,6 +45,9 @@ def read_periods(
         every: What dates are cut into. By default months, or years if they span more than three.
         options: Those of ``read_network``.
 
+    Returns:
+        ``{label: Network}``, ready for ``track``. The labels are text.
+
     >>> import io
     >>> rows = "person,club,year\nAnn,chess,2020\nBob,chess,2020\nBob,judo,2021"
     >>> read_periods(io.StringIO(rows), period="year")["2020"]

@@ -11,9 +11,21 @@ PIN_COLUMNS = ("node", "community")
 
 
 def read_pins(source: Source, network: Network) -> dict[int, list[str]]:
-    """Read a pins CSV into what ``fit`` takes as `pins`: positions, with communities' names.
+    r"""Read pins from a CSV file.
 
-    A node in two communities has two lines. A line with no community pins nothing.
+    Args:
+        source: A path or an open file, with the columns `node` and `community`, both names, and
+            `part` for a name that is in two. A node in two communities has two lines. A line with
+            no community pins nothing.
+        network: The Network whose nodes are named.
+
+    Returns:
+        What ``fit`` takes as `pins`: for each position, the names of its communities.
+
+    >>> import io
+    >>> from wsbmf_core import load_sample
+    >>> read_pins(io.StringIO("node,community\nE1,Old guard"), load_sample("southern_women"))
+    {18: ['Old guard']}
     """
     file = load_file(source)
     pins: dict[int, list[str]] = {}

@@ -52,10 +52,28 @@ def write_result(
     *,
     part: int | str | None = None,
 ) -> None:
-    """Write a model, a result, a series or a project.
+    """Write a fit to a file, replacing any that is there. It returns nothing.
 
-    The formats are .csv, .xlsx, .graphml, .gexf, .html, .py and .wsbmf. `part` keeps a table to
-    the nodes of one part, and is the one that a workbook or a report explains.
+    The table of nodes is that of ``to_frame``. It goes on with `community_name`, once a community
+    has a name, and `stability` and `otherwise`, once they are measured. It ends with the known
+    labels.
+
+    Args:
+        result: A fitted model, a result, a project, or what ``track`` gives. A baseline can be
+            written only as a table or a graph file, and periods as anything but a graph file.
+        path: Its ending chooses the format: .csv for the table of nodes, as for .txt or no ending;
+            .xlsx for a workbook with further tables; .graphml or .gexf for a graph; .html for a
+            report; .py for a script that repeats the fit; .wsbmf for ``load_project``.
+        part: Keeps a table to the nodes of one part, given by its name or its number from 0. It is
+            also the one that a workbook or a report explains.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> from wsbmf_core import WSBMF, load_sample
+    >>> model = WSBMF(2).fit(load_sample("southern_women"))
+    >>> with TemporaryDirectory() as folder:
+    ...     write_result(model, f"{folder}/women.csv", part="women")
+    ...     len(pd.read_csv(f"{folder}/women.csv"))
+    18
     """
     suffix, title = export_format(path), Path(path).stem
     if isinstance(result, Project):

@@ -23,7 +23,15 @@ from wsbmf_core.reading.inputs import as_network
 def nmi(first: ArrayLike, second: ArrayLike) -> float:
     """Normalised mutual information of two labellings: I / √(H₁·H₂) (Strehl and Ghosh 2002).
 
-    Every label counts as a group, the outliers' -1 included. Two Series are aligned by name.
+    Every label counts as a group, the outliers' -1 included.
+
+    Args:
+        first, second: A label for each node. If each is a Series, a dict or the table of nodes,
+            they are matched by name, and names that differ are refused. A list or an array is
+            matched by position. Lists of members are refused.
+
+    Returns:
+        From 0 to 1, which is for the same groups under any labels.
 
     >>> round(nmi(["a", "a", "b", "b"], [1, 1, 0, 0]), 6)
     1.0
@@ -39,10 +47,21 @@ def nmi(first: ArrayLike, second: ArrayLike) -> float:
 
 
 def overlapping_nmi(first: ArrayLike, second: ArrayLike, variant: str = "lancichinetti") -> float:
-    """NMI of two boolean nodes × communities arrays, in which communities may overlap.
+    """NMI of two sets of communities that may overlap.
 
-    `variant` is ``"lancichinetti"`` (Lancichinetti, Fortunato and Kertész 2009), which the paper
-    uses, or ``"mcdaid"`` (McDaid, Greene and Hurley 2011), normalised by the larger entropy.
+    Args:
+        first, second: Boolean, nodes × communities, as ``membership_`` is. Two DataFrames are
+            matched by the names in their index, and names that differ are refused. An array is
+            matched by position. Lists of members are refused.
+        variant: ``"lancichinetti"`` (Lancichinetti, Fortunato and Kertész 2009), which the paper
+            uses, or ``"mcdaid"`` (McDaid, Greene and Hurley 2011), normalised by the larger
+            entropy.
+
+    Returns:
+        From 0 to 1, which is for the same communities in any order.
+
+    >>> round(overlapping_nmi([[1, 0], [1, 1], [0, 1]], [[0, 1], [1, 1], [1, 0]]), 6)
+    1.0
     """
     if variant not in ("lancichinetti", "mcdaid"):
         raise InputError(f'"{variant}" is not a variant. Use "lancichinetti" or "mcdaid".')
@@ -65,8 +84,15 @@ def overlapping_nmi(first: ArrayLike, second: ArrayLike, variant: str = "lancich
 def modularity(network: Any, labels: ArrayLike, weighted: bool = False) -> float:
     """Barber's (2007) Q = (1/m)·Σ (B_ij − d_i·d_j/m) over pairs in the same community.
 
-    A node labelled -1 is in no community. In a chain, each block counts by its links. With
-    `weighted`, B holds the weights as they are, and d and m are their sums (Beckett 2016).
+    Args:
+        network: Anything that ``as_network`` accepts. In a chain, each block counts by its links.
+        labels: One for each node of every part; -1 is in no community. A Series, a dict or the
+            table of nodes is matched by name, and names that differ are refused. A list or an
+            array is matched by position. Lists of members are refused.
+        weighted: Whether B holds the weights as they are, and d and m their sums (Beckett 2016).
+
+    Returns:
+        Q, which is 0 where the communities hold as many links as the degrees alone would give.
 
     >>> modularity([[1, 0], [0, 1]], [0, 1, 0, 1])
     0.5

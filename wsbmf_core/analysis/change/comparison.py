@@ -78,7 +78,10 @@ class Comparison:
 
     @cached_property
     def moves(self) -> pd.DataFrame:
-        """A row for each node whose communities do not continue those that it had."""
+        """A row for each node whose communities do not continue those that it had.
+
+        The columns are `node`, `part`, and its communities `before` and `after`, such as "0;2".
+        """
         (old, new), before, after = self._shared, self.before, self.after
         was, now = before.membership[old], after.membership[new]
         moved = moved_nodes(was, now)
@@ -88,16 +91,27 @@ class Comparison:
 
     @cached_property
     def came(self) -> pd.DataFrame:
-        """The nodes that only `after` has, with their communities there."""
+        """The nodes that only `after` has: `node`, `part`, and their `communities` there."""
         return _listed(self.after, np.setdiff1d(np.arange(self.after.network.n_nodes), self.places))
 
     @cached_property
     def left(self) -> pd.DataFrame:
-        """The nodes that only `before` has, with their communities there."""
+        """The nodes that only `before` has: `node`, `part`, and their `communities` there."""
         return _listed(self.before, np.flatnonzero(self.places < 0))
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each node that moved, came or left, with its communities before and after."""
+        """A row for each node that moved, came or left, with its communities before and after.
+
+        Returns:
+            `node`, `part`; `change`, which is "moved", "came" or "left"; `before` and `after`.
+
+        >>> from wsbmf_core import WSBMF, compare
+        >>> B = [[1, 1, 1, 0, 0], [1, 1, 1, 0, 0], [0, 0, 0, 1, 1], [0, 0, 0, 1, 1]]
+        >>> change = compare(WSBMF(2).fit(B), WSBMF(2).fit([*B, [1, 1, 1, 0, 0]]))
+        >>> change.to_frame()[["node", "change"]]
+          node change
+        0   R5   came
+        """
         tables = (
             self.moves.assign(change="moved"),
             self.came.rename(columns={"communities": "after"}).assign(change="came"),
@@ -106,7 +120,14 @@ class Comparison:
         return pd.concat(tables, ignore_index=True)[["node", "part", "change", "before", "after"]]
 
     def summary(self) -> str:
-        """The comparison in two sentences."""
+        """The comparison in two sentences.
+
+        >>> from wsbmf_core import WSBMF, compare
+        >>> B = [[1, 1, 1, 0, 0], [1, 1, 1, 0, 0], [0, 0, 0, 1, 1], [0, 0, 0, 1, 1]]
+        >>> model = WSBMF(2).fit(B)
+        >>> compare(model, model).summary()
+        'None of the 9 nodes in both results moved. The agreement (NMI) is 1.00.'
+        """
         moved = f"{len(self.moves):,}" if len(self.moves) else "None"
         was, now = self.before.k, self.after.k
         others = (("came", len(self.came)), ("left", len(self.left)))

@@ -61,9 +61,12 @@ class Series:
 
     @cached_property
     def events(self) -> pd.DataFrame:
-        """A row for each birth, split, merger and end, in the first period that shows it.
+        """A row for each birth, split, merger and end, in the first `period` that shows it.
 
-        `other` is the community that this one split off from or merged into, or else -1.
+        The `event` of a new `community` is "split" if most of its members come from one `other`,
+        and else "birth". That of one that stops is "merger" if most go to one `other`, and else
+        "end". Without such a one, `other` is -1. `nodes` counts those whose main community it is,
+        and `description` is a sentence.
         """
         titles = self.titles
         rows = [
@@ -75,7 +78,13 @@ class Series:
         return pd.DataFrame(rows, columns=columns)
 
     def summary(self) -> str:
-        """The series in one sentence."""
+        """The series in one sentence.
+
+        >>> from wsbmf_core import WSBMF, track
+        >>> B = [[1, 1, 1, 0, 0], [1, 1, 1, 0, 0], [0, 0, 0, 1, 1], [0, 0, 0, 1, 1]]
+        >>> track({2020: B, 2021: B}, WSBMF(2)).summary()
+        '2 communities in 2 periods, with no birth, split, merger or end.'
+        """
         kinds = self.events["event"].tolist()
         happened = ", ".join(counted(kinds.count(kind), kind) for kind in _EVENTS if kind in kinds)
         return (
@@ -85,7 +94,16 @@ class Series:
         )
 
     def to_frame(self) -> pd.DataFrame:
-        """The table of nodes with a row for each node in each period that has it."""
+        """The table of nodes with a row for each node in each period that has it.
+
+        Returns:
+            `period`, and then the columns of ``Result.to_frame``.
+
+        >>> from wsbmf_core import WSBMF, track
+        >>> B = [[1, 1, 1, 0, 0], [1, 1, 1, 0, 0], [0, 0, 0, 1, 1], [0, 0, 0, 1, 1]]
+        >>> track({2020: B, 2021: B}, WSBMF(2)).to_frame().query("node == 'R1'")["period"].tolist()
+        [2020, 2021]
+        """
         tables = [result.to_frame().assign(period=at) for at, result in self.results.items()]
         table = pd.concat(tables, ignore_index=True)
         strengths = [f"strength_{number}" for number in self.communities]
@@ -93,7 +111,20 @@ class Series:
         return table[["period", *others]].join(table[strengths].fillna(0.0))
 
     def path(self, part: int | str, name: str) -> dict[Hashable, tuple[int, ...]]:
-        """The numbers of a node's communities in each period that has it."""
+        """A node's communities through time.
+
+        Args:
+            part: The node's part, by its name or its number from 0.
+            name: The node's name.
+
+        Returns:
+            For each period that has the node, the numbers of its communities.
+
+        >>> from wsbmf_core import WSBMF, track
+        >>> B = [[1, 1, 1, 0, 0], [1, 1, 1, 0, 0], [0, 0, 0, 1, 1], [0, 0, 0, 1, 1]]
+        >>> track({2020: B, 2021: B}, WSBMF(2)).path("rows", "R1")
+        {2020: (0,), 2021: (0,)}
+        """
         part = next(iter(self.results.values())).network.part_index(part)
         return {
             period: tuple(r.numbers[r.membership[r.network.position((part, name))]].tolist())

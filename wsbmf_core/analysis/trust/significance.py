@@ -25,7 +25,13 @@ _ROUNDING = 1e-9
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ShuffleTest:
-    """A statistic of the network, and the same of each shuffle."""
+    """A statistic of the network, and the same of each shuffle.
+
+    Attributes:
+        statistic: Its name, such as "evidence".
+        observed: Its value for the network.
+        null: Its value for each shuffle.
+    """
 
     statistic: str
     observed: float
@@ -36,6 +42,7 @@ class ShuffleTest:
 
     @property
     def n_shuffles(self) -> int:
+        """The number of shuffles."""
         return len(self.null)
 
     @property
@@ -53,9 +60,15 @@ class ShuffleTest:
 
     @property
     def spread(self) -> float:
+        """The sample standard deviation of `null`; 0 for a single shuffle."""
         return float(self.null.std(ddof=1)) if self.n_shuffles > 1 else 0.0
 
     def summary(self) -> str:
+        """The test in one line: the observed value, the shuffles' mean and spread, p and z.
+
+        >>> ShuffleTest("modularity", 0.5, np.array([0.1, 0.2, 0.3])).summary()
+        'modularity 0.500, against 0.200 ± 0.100 (mean ± SD) in 3 shuffles: p = 0.25, z = 3.0'
+        """
         digits = 1 if self.statistic == "evidence" and self.spread >= 1 else 3
         z = (
             f"z = {self.z:z.1f}"
@@ -73,12 +86,23 @@ class ShuffleTest:
 class Significance(ShuffleTest):
     """The fit's own statistic against the shuffles, and Barber's modularity against the same ones.
 
+    A model's ``significance`` gives it. It has `p`, `z` and ``summary()``, and so do its two
+    tests of modularity.
+
     Attributes:
+        statistic: "evidence" for a refined fit, "partition density" for one as published, and
+            "modularity" or "weighted modularity" for BRIM.
+        observed, null: Its value for the network, and an array of those for the shuffles.
         modularity: The highest modularity that a search finds, in the network and in each shuffle;
             weighted if the fit was.
         binary_modularity: The same without weights.
         own_modularity: That of the result's main communities, which need not be the highest.
         null_model: How the shuffles were made and fitted, in a few sentences.
+
+    >>> from wsbmf_core import WSBMF, load_sample
+    >>> test = WSBMF(2).fit(load_sample("southern_women")).significance(n_shuffles=1)
+    >>> test.statistic, test.p, test.modularity.null.shape
+    ('evidence', 0.5, (1,))
     """
 
     modularity: ShuffleTest

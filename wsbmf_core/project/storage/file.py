@@ -41,7 +41,25 @@ class NewerFormatError(InputError):
 
 
 def load_project(source: Source) -> Project:
-    """Open a project file, from a path or an open binary file."""
+    """Open a project file, as the app or ``write_result`` saves it.
+
+    Args:
+        source: A path or an open binary file.
+
+    Returns:
+        A ``Project``, with the network, the settings, the constraints, the pins and any result.
+
+    Raises:
+        InputError: The file is no project, is damaged, or has a newer format.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> from wsbmf_core import WSBMF, load_sample, write_result
+    >>> with TemporaryDirectory() as folder:
+    ...     write_result(WSBMF(2).fit(load_sample("southern_women")), f"{folder}/women.wsbmf")
+    ...     project = load_project(f"{folder}/women.wsbmf")
+    >>> project.network.shape, project.result.k
+    ((18, 14), 2)
+    """
     return read_project(load_file(source))
 
 
