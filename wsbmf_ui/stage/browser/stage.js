@@ -8,12 +8,13 @@ import { Entropy } from "./entropy.js";
 import { keepingFocus } from "./focus.js";
 import { Found, Graph } from "./graph.js";
 import { nodeCard, selectionCard } from "./inspector.js";
+import { onKey } from "./keys.js";
 import { lasting } from "./lasting.js";
 import { groupCard, legend } from "./legend.js";
 import { unpacked } from "./numbers.js";
 import { Overview } from "./overview.js";
 import { Slider } from "./periods.js";
-import { answer, showQuestion } from "./question.js";
+import { showQuestion } from "./question.js";
 import { Preview } from "./regrouping.js";
 import { NodeSearch } from "./search.js";
 import { arcShapes } from "./shapes.js";
@@ -113,7 +114,7 @@ export class Stage {
     for (const part of [page, ...this.sized]) this.observer.observe(part);
     this.closing = new AbortController();
     const { signal } = this.closing;
-    document.addEventListener("keydown", (event) => this.key(event), { signal });
+    document.addEventListener("keydown", (event) => onKey(this, event), { signal });
     window.addEventListener("resize", () => this.showSoon(), { signal });
   }
 
@@ -340,26 +341,6 @@ export class Stage {
     this.select([]);
   }
 
-  /** @param {KeyboardEvent} event */
-  key(event) {
-    const { target } = event;
-    if (!this.found) return;
-    const isTyping = isField(target) && (target !== this.search.input || this.search.input.value);
-    if (event.key === "Escape") {
-      if (isField(target) && this.root.contains(target)) target.blur();
-      if (!this.selection.length && !this.lasso && this.isolated === null)
-        this.drawing.camera?.reset();
-      this.back();
-    } else if ((event.ctrlKey || event.metaKey) && !isTyping && /^[zy]$/i.test(event.key)) {
-      event.preventDefault();
-      this.send({ do: event.shiftKey || /y/i.test(event.key) ? "redo" : "undo" });
-    } else if (isPlain(event) && !isField(target) && !isInMenu(target)) {
-      if (event.key !== "/") return answer(this, event.key.toLowerCase());
-      event.preventDefault();
-      this.search.input.focus();
-    }
-  }
-
   showSoon() {
     cancelAnimationFrame(this.frame);
     this.frame = requestAnimationFrame(() => this.found && this.root.isConnected && this.show());
@@ -419,24 +400,6 @@ export class Stage {
     this.overview.draw(picture[0], picture[1]);
     showFooter(this);
   }
-}
-
-/** @param {EventTarget | null} target @returns {target is HTMLElement} */
-function isField(target) {
-  const fields =
-    "textarea, [contenteditable], input:not([type=checkbox], [type=color], [type=radio], [type=range])";
-  return target instanceof HTMLElement && target.matches(fields);
-}
-
-/** There a letter picks an option, or the question is covered. @param {EventTarget | null} target */
-function isInMenu(target) {
-  const menus = "select, [role=dialog], [role=listbox], [data-testid=stPopoverBody]";
-  return target instanceof Element && target.closest(menus) !== null;
-}
-
-/** One press of a key by itself. Autofill sends events without a key. @param {KeyboardEvent} event */
-function isPlain({ key, ctrlKey, metaKey, altKey, repeat, isComposing }) {
-  return Boolean(key) && !(ctrlKey || metaKey || altKey || repeat || isComposing);
 }
 
 /**
