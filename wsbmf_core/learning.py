@@ -40,7 +40,7 @@ def learning_curve(
             are neither asked about nor scored.
         n_answers: How many questions are answered.
         ask: "suggested" for the questions of ``suggest_pairs``, or "random" for pairs by lot.
-        wrong: The chance that an answer is the opposite of the truth.
+        wrong: The share of the answers that are the opposite of the truth, evenly spread.
         model: A ``WSBMF`` whose settings are used; it is not changed. Its seed also draws the
             random questions and the wrong answers.
         progress: As in ``fit``.
@@ -62,7 +62,7 @@ def learning_curve(
     if not isinstance(wrong, Real) or not 0 <= float(wrong) <= 1:
         raise InputError(f"wrong is {wrong!r}. Give a share from 0 to 1.")
     if not isinstance(model, WSBMF | None):
-        raise InputError(f"{type(model).__name__} takes no answers. Give a WSBMF as the model.")
+        raise InputError(f"{model!r} takes no answers. Give a model such as WSBMF().")
     model = model or WSBMF()
     project = Project.new(network, **vars(model._settings_for(network))).refit(model.n_jobs)
     scores = [known.score(project.fitted)]

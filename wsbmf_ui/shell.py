@@ -89,6 +89,8 @@ def explore(workspace: Workspace, project: Project, *, continues: bool = False) 
     """
     if not continues and not _is_bare_sample(workspace.project):
         store().set_aside(workspace)
+    if not continues:
+        workspace.choices.pop("truth", None)
     if project.studied:
         workspace.choices["studied"] = project.studied
     workspace.edit(project)
@@ -139,6 +141,11 @@ def _share_of(workspace: Workspace) -> Share | None:
     if token := workspace.choices.get("exercise"):
         with suppress(InputError):
             share = shares().find(token)
+            if share is None:
+                del workspace.choices["exercise"]
+                notify(
+                    "The exercise was withdrawn, with its task and score. Your work is still yours."
+                )
             return share if share and share.covers(workspace.project) else None
     return None
 

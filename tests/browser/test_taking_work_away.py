@@ -61,3 +61,12 @@ def test_known_labels_and_stability(app, tmp_path):
     app.press("Add these labels")
     app.see("NMI 1.000")
     app.see("the mean is")
+
+
+def test_a_file_is_still_there_for_a_slow_browser(app):
+    app.go("Save")
+    with app.page.expect_download() as started:
+        app.page.get_by_role("button", name="Project file").click()
+    # Each run of any page clears away files, and this one runs every second.
+    app.page.wait_for_timeout(3500)
+    assert app.page.evaluate("async url => (await fetch(url)).ok", started.value.url)

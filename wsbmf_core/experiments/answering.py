@@ -23,8 +23,12 @@ def answering(
     n_jobs: int | None = None,
     progress: Progress = no_progress,
 ) -> Iterator[Project]:
-    """A fitted `project` after each further answer, for as long as there is a question."""
-    questions, slips = map(np.random.default_rng, ([project.seed, 0], [project.seed, 1]))
+    """A fitted `project` after each further answer, for as long as there is a question.
+
+    The `wrong` answers are evenly spread, so that their share holds for a short run too.
+    """
+    questions = np.random.default_rng(project.seed)
+    owed = np.random.default_rng([project.seed, 1]).random()
     while True:
         if ask == "random":
             pair = _random_pair(project, truth, questions)
@@ -32,7 +36,8 @@ def answering(
             pair = _suggested_pair(project, truth)
         if pair is None:
             return
-        together = truth.together(*pair) != (slips.random() < wrong)
+        is_wrong, owed = divmod(owed + wrong, 1)
+        together = truth.together(*pair) != bool(is_wrong)
         answer = Constraint(*pair, "existence" if together else "absence")
         project = project.with_constraints([answer]).refit(n_jobs, progress)
         yield project

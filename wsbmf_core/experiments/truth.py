@@ -102,8 +102,9 @@ def _is_by_name(given: Any) -> bool:
 
 def _in_order(network: Network, values: np.ndarray) -> Truth:
     if values.ndim not in (1, 2) or len(values) not in (network.shape[0], network.n_nodes):
+        given = f"has {len(values):,} entries" if values.ndim else f"is {values.item()!r}"
         raise InputError(
-            f"The truth has {len(np.atleast_1d(values)):,} entries. Give a known label's title, "
+            f"The truth {given}. Give a known label's title, "
             f"or a class for each of the {network.shape[0]:,} {network.part_names[0]} or of all "
             f"{network.n_nodes:,} nodes."
         )

@@ -72,6 +72,10 @@ def against_baselines(workspace: Workspace, view: View) -> None:
     found = workspace.remember(
         "baseline", (other, result), lambda: Comparison(other, _only(result, other, nodes))
     )
+    differ = counted(len(found.moves), "node is", "nodes are")
+    st.markdown(
+        f"**The two agree with an NMI of {found.nmi:.2f}, and {differ} placed differently.**"
+    )
     side_by_side(workspace, found, titles[chosen], "baseline")
 
 

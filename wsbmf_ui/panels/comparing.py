@@ -16,6 +16,7 @@ from wsbmf_core.writing.export import file_stem
 from wsbmf_core.writing.spreadsheets import csv_bytes
 from wsbmf_core.writing.tables import subject
 from wsbmf_ui.chart import chart
+from wsbmf_ui.download import download_button
 from wsbmf_ui.state.rereading import rereading
 from wsbmf_ui.state.view import View
 from wsbmf_ui.state.workspace import Workspace
@@ -69,6 +70,7 @@ def two_results(workspace: Workspace, view: View) -> None:
         )
     # A file that has just been read is what the user came to see.
     if reread and (reread.is_fresh or not put_by) and not _prefers_kept(workspace, bool(put_by)):
+        st.markdown(f"**{reread.comparison.summary()}**")
         side_by_side(workspace, reread.comparison, f"Before: {reread.title}")
     elif put_by and put_by.fitted.membership is view.result.membership:
         st.markdown("Now change something on the Explore or Data page, and come back.")
@@ -79,19 +81,18 @@ def two_results(workspace: Workspace, view: View) -> None:
         except InputError as error:
             st.warning(markdown_text(str(error)), icon=":material/warning:")
         else:
+            st.markdown(f"**{found.summary()}**")
             side_by_side(workspace, found, "Kept")
 
 
 def table_with_download(table: pd.DataFrame, name: str, workspace: Workspace) -> None:
     numbers = {c: st.column_config.NumberColumn(format="%.2f") for c in table.select_dtypes(float)}
     st.dataframe(table.head(_MAX_ROWS), hide_index=True, column_config=numbers)
-    st.download_button(
+    download_button(
         f"Save all {len(table):,} rows" if len(table) > _MAX_ROWS else "Save the table",
         partial(csv_bytes, table),
         f"{file_stem(subject(workspace.project, one_period=True))}-{name}.csv",
         key=f"download_{name}",
-        on_click="ignore",
-        icon=":material/download:",
     )
 
 
@@ -102,18 +103,21 @@ def _prefers_kept(workspace: Workspace, has_kept: bool) -> bool:
 def side_by_side(
     workspace: Workspace, found: Comparison, title: str, name: str = "comparison"
 ) -> None:
-    """`title` is that of the earlier result, and `name` tells this from another on the page."""
-    st.markdown(f"**{found.summary()}**")
+    """`title` is that of the other result, and `name` tells this from another on the page."""
     figure = partial(comparison_figure, found, (title, "Now"))
     chart(workspace.remember(f"{name} figure", (found, title), figure), name)
     before, after = _titles(found.before), _titles(found.after)
-    with st.expander("Cross-table of the main communities, the earlier result's in rows"):
+    with st.expander("Cross-table of the main communities, with the present ones in columns"):
         table = found.table.rename(index=before, columns=after)
         st.dataframe(table.rename_axis(index=None, columns=None))
     if len(changes := workspace.remember(f"{name} changes", found, found.to_frame)):
         spelt = _spelt(changes["before"], before), _spelt(changes["after"], after)
         table = changes.assign(before=spelt[0], after=spelt[1])
-        table_with_download(table, "changes" if name == "comparison" else name, workspace)
+        if name == "comparison":
+            table_with_download(table, "changes", workspace)
+        else:
+            table = table.rename(columns={"before": title, "after": "yours"})
+            table_with_download(table, name, workspace)
 
 
 def _titles(result: Result) -> dict[int, str]:

@@ -14,6 +14,7 @@ from wsbmf_core.project.work import Project
 from wsbmf_core.writing.constraints import constraints_bytes, pins_bytes
 from wsbmf_core.writing.export import check_workbook, export_bytes, file_stem
 from wsbmf_core.writing.tables import subject
+from wsbmf_ui.download import download_button
 from wsbmf_ui.state.workspace import Workspace
 from wsbmf_ui.text import markdown_text
 
@@ -94,11 +95,4 @@ def _button(
     make: Callable[[Project], bytes],
     ready: bool = True,
 ) -> None:
-    st.download_button(
-        label,
-        lambda: make(workspace.to_take_away()),
-        name,
-        on_click="ignore",
-        icon=":material/download:",
-        disabled=not ready,
-    )
+    download_button(label, lambda: make(workspace.to_take_away()), name, disabled=not ready)

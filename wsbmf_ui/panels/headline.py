@@ -92,8 +92,11 @@ def _counts(workspace: Workspace, result: Result) -> str:
     n_cut_off = int(result.cut_off[network.slices[part]].sum()) if outlier else 0
     some = f"{n_cut_off:,} " * (n_cut_off != outlier)
     apart = f" ({some}not linked to the rest)" * bool(n_cut_off)
+    # A community may consist of the other side alone.
+    n_own = int(result.membership[network.slices[part]].any(axis=0).sum())
+    which = f", {n_own} of them" * (n_own < result.k)
     return (
-        f"{counted(result.k, 'community', 'communities')} of "
+        f"{counted(result.k, 'community', 'communities')}{which} of "
         f"{escape(shortened(network.part_names[part]))}, with "
         f"{f'{overlap:,}' if overlap else 'none'} overlapping and {counted(outlier, 'outlier')}"
         f"<small>{apart}</small>"

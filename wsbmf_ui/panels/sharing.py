@@ -12,7 +12,7 @@ import streamlit as st
 from wsbmf_core.errors import InputError
 from wsbmf_core.experiments.truth import possible_truths
 from wsbmf_core.samples import catalogue
-from wsbmf_core.wording import counted
+from wsbmf_core.wording import counted, some_of
 from wsbmf_ui import shell
 from wsbmf_ui.panels.recent import age
 from wsbmf_ui.state import scoring
@@ -75,8 +75,26 @@ def _what_is_hidden(workspace: Workspace, hidden: str, possible: bool) -> str:
     if not hidden:
         return "They then see their score against it, but never the label."
     said = ["They see their score against it, but never the label."]
-    if n := len(project.scope.annotations.pins):
-        said.append(f"They do see your {counted(n, 'pin')}, and the communities' names.")
+    annotations = [scope.annotations for scope in project.scopes.values()]
+    n_pairs, n_pins = (
+        sum(len(getattr(own, name)) for own in annotations) for name in ("pairs", "pins")
+    )
+    if n_pairs or n_pins:
+        said.append(
+            f"Your answers go along: {counted(n_pairs, 'constraint')} and {counted(n_pins, 'pin')}."
+        )
+    names = {
+        community.name
+        for scope in project.scopes.values()
+        for result in scope.results.values()
+        for community in result.communities
+    }
+    if telling := sorted(names.intersection(project.as_read.attributes[hidden]) - {""}):
+        said.append(
+            f"Some communities are named after its classes, and stay so: {some_of(telling)}."
+        )
+    if project.put_by:
+        said.append("The result that you kept for comparison is left out.")
     if project.name in (sample.title for sample in catalogue().values()):
         said.append("This is a sample, which anyone can also open with its labels.")
     elif shell.opening_project and hidden in shell.opening_project.as_read.attributes:

@@ -28,6 +28,7 @@ Answer = Pair | Pin
 N_FROM_TRUTH = 10
 # Of more answers than this, only every second, fourth or eighth is fitted afterwards.
 _MOST_FITTED = 40
+_MOST_ORDERED = 1000
 _PATIENCE = 0.5
 
 
@@ -111,10 +112,13 @@ def _points(
 def _in_order(workspace: Workspace) -> list[Answer]:
     """The constraints and pins in the order in which they were given, as far as that was seen."""
     project = workspace.project
-    now: dict[Answer, None] = dict.fromkeys([*project.pairs, *project.pins])
-    order = workspace.remember("order of answers", project.network.names, list[Answer])
-    order[:] = dict.fromkeys([*(answer for answer in order if answer in now), *now])
-    return [*order]
+    now: dict[str, Answer] = {f"{pair.a}-{pair.b}": pair for pair in project.pairs}
+    now |= {str(pin.node): pin for pin in project.pins}
+    # As text among the choices, it is saved with the work.
+    seen = [key for key in workspace.choices.get("order of answers", "").split() if key in now]
+    order = [*dict.fromkeys([*seen, *now])]
+    workspace.choices["order of answers"] = " ".join(order[:_MOST_ORDERED])
+    return [now[key] for key in order]
 
 
 def _without(project: Project, answers: list[Answer]) -> Project:

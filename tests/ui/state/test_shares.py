@@ -34,11 +34,13 @@ def settled(workspace):
 
 
 def test_a_hidden_label_is_in_no_file_but_scores_every_view(lesson, tmp_path):
-    teacher = Workspace(lesson.inside(0).refit().back())
+    pinned = lesson.with_pins({0: "Xanadu", 17: "Ylem"}).refit()
+    teacher = Workspace(pinned)
     teacher.keep_for_comparison()
+    teacher.edit(lesson.inside(0).refit().back())
     handout = Shares(tmp_path).add(teacher.project, "teacher", "Find <it>", "clique", hide=True)
     share = Shares(tmp_path).find(handout.token)
-    assert share.handout.task == "Find <it>" and share.project.kept
+    assert share.handout.task == "Find <it>" and not share.project.kept
     for suffix in FORMATS:
         data = export_bytes(share.project, suffix)
         if data.startswith(b"PK"):

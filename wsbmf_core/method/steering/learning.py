@@ -17,12 +17,13 @@ from wsbmf_core.method.steering.points import factors_of, sides_of
 from wsbmf_core.method.steering.unsteered import Unsteered
 from wsbmf_core.method.structure.components import Components
 
-# Of an unrelated split into k, 1 - 1/k of the examples lie in another's community. With this much
-# of that share, the user may mean one.
-_ANOTHER_SPLIT = 0.5
+# With this share of the examples in another's community, the user may mean an unrelated split.
+_ANOTHER_SPLIT = 0.25
 # That split is taken if, after so many rounds without any help, this share of the nodes stays and
 # at most this share of the examples is misplaced; and if it agrees less than this with the old one.
 _FREE_ROUNDS, _STAYING, _MISPLACED, _UNLIKE = 4, 0.85, 0.2, 0.8
+# It also needs this much evidence for each item. A split of mere noise can have a little.
+_LEAST_NATS = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,8 +40,7 @@ def learned(
 ) -> Lesson | None:
     """None if the answers are all exceptions, or only merge whole communities."""
     examples = plan.examples[plan.examples.nodes < components.whole.n_nodes]
-    k = len(np.unique(examples.columns))
-    turning = k > 1 and plan.surprises >= _ANOTHER_SPLIT * (1 - 1 / k)
+    turning = plan.surprises >= _ANOTHER_SPLIT and len(np.unique(examples.columns)) > 1
     turning = turning and plan.has_many_examples and bool(blind(plan).open)
     if not (plan.open or turning):
         return None
@@ -74,5 +74,5 @@ def _stands_alone(turned: Partition, bounds: Bounds) -> bool:
         staying >= _STAYING
         and misplaced <= _MISPLACED
         and alike < _UNLIKE
-        and free.evidence.nats > 0
+        and free.evidence.nats > _LEAST_NATS * len(items)
     )
