@@ -8,7 +8,7 @@ run: $(VENV)/has-app
 	$(BIN)/wsbmf app $(ARGS)
 
 test: $(VENV)/has-tools
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: $(VENV)/has-tools
 	$(BIN)/ruff check .

@@ -20,6 +20,7 @@ from wsbmf_core.analysis.description.labels import community_titles
 from wsbmf_core.analysis.description.subject import naming_part, studied_part
 from wsbmf_core.figures.gallery import named_figure
 from wsbmf_core.figures.names import text_width
+from wsbmf_core.figures.overview import drawn_ties
 from wsbmf_core.writing.export import export_bytes
 
 FRUIT = ["apple", "pear", "plum", "fig", "lime", "kiwi"]
@@ -233,3 +234,28 @@ def test_the_printed_map_has_no_name_on_a_node_or_another_name():
         middle = scale * np.array([name.x, name.y]) + [name.xshift, name.yshift] + way * half
         assert not (np.abs(middles - middle) < halves + half - 0.01).all(axis=1).any(), name.text
         middles, halves = np.vstack([middles, middle]), np.vstack([halves, half])
+
+
+def test_a_full_table_is_judged_by_its_weights():
+    rng, rows, columns = np.random.default_rng(0), np.arange(45) // 15, np.arange(18) // 6
+    means = np.where(rows[:, None] == columns, 30, 20)
+    means[0, 6:12] = 30
+    model = WSBMF(3, weighted=True).fit(rng.poisson(4 * means))
+    assert model.bridges(1)["node"].tolist() == ["R1"]
+    assert model.stability(3).mean() > 0.9
+
+
+def test_noise_between_many_communities_is_no_tie():
+    blocks = np.kron(np.eye(30), np.ones((8, 8)))
+    cells = np.maximum(blocks, np.random.default_rng(0).random(blocks.shape) < 0.01)
+    cells[:8, 8:12] = np.tri(8, 4)
+    planted = np.tile(np.repeat(np.eye(30), 8, axis=0), (2, 1))
+    result = replace(WSBMF(30).fit(cells).result_, membership=planted > 0, strength=planted)
+    assert (drawn_ties(result, np.arange(30))["kind"] == "more links than usual").sum() == 1
+
+
+def test_new_labels_rename_no_community():
+    project = Project.new(load_sample("animals"), "Animals").refit()
+    labelled = project.with_labels({"sort": ("",) * (project.network.n_nodes - 1) + ("x",)})
+    assert labelled.studied_part != project.studied_part
+    assert community_titles(labelled.fitted) == community_titles(project.fitted)

@@ -167,6 +167,21 @@ def test_version_3_opens_whole():
     assert whole.pairs == (Pair(0, 16, "absence", 0.5),)
 
 
+def test_version_4_opens_whole():
+    project = load_project(VERSION_1.with_stem("version4"))
+    assert project.network.shape == (18, 13) and project.studied_part == 1 and not project.outdated
+    assert (project.pairs, project.pins) == (
+        (Pair(8, 9, "existence", 2.0),),
+        ((0, ("Old guard",)),),
+    )
+    assert project.result.membership.sum(axis=0).tolist() == [17, 16]
+    assert project.network.attributes["label"][18] == "spring"
+    stability = project.stability
+    assert [*stability.by_k] == [2, 3, 4] and stability.kept.sum() == pytest.approx(29.25)
+    assert set(stability.otherwise) == {"", "0", "1", "0;1", "none"}
+    assert project.inside(0).result.network.shape == (10, 7)
+
+
 def test_a_step_cannot_bring_code_into_the_script(odd_project):
     contents = contents_of(odd_project.filtered(min_links=1))
     contents.document["network"]["steps"][0]["arguments"]["x=print(1), part"] = 0
