@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import math
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -110,7 +111,10 @@ def asking(read: Reader, reading: Reading) -> Network:
     if default and default.doubtful:
         gap = max(abs(answer.n_links - default.n_links) for answer in answers)
         default = default if gap <= 2 else None
-    raise kind(problem, ranked(answers), default=default, otherwise=columns_of(reading))
+    # An offer that was put first since it keeps every pair stays there, however dense it is.
+    n_fixed = int(offers[0][1] == answers[0].options == {"weight": False})
+    answers = [*answers[:n_fixed], *ranked(answers[n_fixed:])][:_MOST_ANSWERS]
+    raise kind(problem, answers, default=default, otherwise=columns_of(reading))
 
 
 def columns_of(reading: Reading) -> str:
@@ -173,7 +177,11 @@ def outcome(read: Reader, reading: Reading, offer: Offer) -> list[CountedOffer] 
         ]
     except InputError as error:
         return error
-    doubtful = bool(doubts(network, fewest_links=1))
+    # Records that repeat their pairs still tell much where few pairs are missing.
+    are_counts = isinstance(trial.settled.get("weight"), bool)
+    has_gaps = network.n_links < math.prod(network.shape)
+    weighted = "scale" in options or (are_counts and has_gaps)
+    doubtful = bool(doubts(network, weighted, fewest_links=1))
     unknown = f", {network.n_unknown:,} unknown" if network.n_unknown else ""
     return [CountedOffer(words, options, network.describe() + unknown, doubtful, network.n_links)]
 

@@ -92,6 +92,8 @@ class Reading:
             their kinds, their periods, or which pairs were listed.
         states_every_pair: Whether the file has a cell for each pair, so that none is unlisted.
         collected: If this is a list, the file's tables are put into it, and not read as networks.
+            Each comes after the name of its sheet, or "".
+        stored: For each label of a value in a Stata or SPSS file, the number that it stands for.
     """
 
     name: str
@@ -103,7 +105,8 @@ class Reading:
     row_word: str = "line"
     tagged: Links | None = None
     states_every_pair: bool = False
-    collected: list[Any] | None = None
+    collected: list[tuple[str, Any]] | None = None
+    stored: dict[str, float] = field(default_factory=dict)
 
     def settle(self, option: str, guess: Any) -> Any:
         """The caller's choice for `option` if there is one, and otherwise `guess`."""

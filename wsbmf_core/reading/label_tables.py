@@ -27,12 +27,14 @@ class LabelTable:
         has_titles: Whether the first row is known to hold titles.
         has_bare_index: Whether the first column is an untitled index of whole numbers, which may
             be names, or may only count the rows.
+        sheets: If there are several grids, the name of each.
     """
 
     name: str
     grids: tuple[Grid, ...]
     has_titles: bool = False
     has_bare_index: bool = False
+    sheets: tuple[str, ...] = ()
 
 
 def label_table(source: Any) -> LabelTable:
@@ -58,7 +60,7 @@ def label_table(source: Any) -> LabelTable:
 
 
 def _from_file(file: File) -> LabelTable:
-    grids: list[Grid] = []
+    grids: list[tuple[str, Grid]] = []
     try:
         read_file(file, (), Reading(file.name, collected=grids))
     except InputError:
@@ -70,4 +72,7 @@ def _from_file(file: File) -> LabelTable:
             f"{file.name}: this is a network, and not a table of labels. That needs a column of "
             "node names and a column of labels."
         )
-    return LabelTable(file.name, tuple({id(grid): grid for grid in grids}.values()))
+    sheets, distinct = zip(
+        *{id(grid): (sheet, grid) for sheet, grid in grids}.values(), strict=True
+    )
+    return LabelTable(file.name, distinct, sheets=sheets if len(sheets) > 1 and all(sheets) else ())

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import io
 import warnings
+from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
@@ -37,7 +39,18 @@ def read(file: File, reading: Reading) -> Network:
         frame[title] = _labelled(frame[title], labels)
     if labelled:
         reading.note("Values that have labels were read as those labels.")
+        reading.stored = _stored_numbers(labelled.values())
     return read_frame(frame, reading)
+
+
+def _stored_numbers(columns: Iterable[dict[Any, str]]) -> dict[str, float]:
+    """The number behind each label, unless it has several."""
+    numbers = defaultdict(set)
+    for labels in columns:
+        for value, label in labels.items():
+            if not isinstance(value, str):
+                numbers[label.strip()].add(int(value) if value % 1 == 0 else value)
+    return {label: own.pop() for label, own in numbers.items() if len(own) == 1}
 
 
 def _labelled(column: pd.Series, labels: dict[Any, str]) -> pd.Series:

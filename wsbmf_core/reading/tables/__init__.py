@@ -26,7 +26,7 @@ def read_table(
 ) -> Network:
     """Give `has_header` and `layout` where the format tells them. The options still prevail."""
     if reading.collected is not None:
-        reading.collected.append(grid)
+        reading.collected.append((str(reading.settled.get("sheet") or ""), grid))
         raise reading.error("the table was only collected.")
 
     def read(trial: Reading) -> Network:

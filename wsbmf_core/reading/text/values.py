@@ -34,6 +34,7 @@ _AMOUNT = (
 )
 _PLAIN = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 _GROUPED = r"^[-+]?[1-9]\d{0,2}([%s '’]\d{3})+(%s\d+)?$"
+_THOUSANDS = r"^[^\d.,]*[1-9]\d{0,2}((\.\d{3})+|(,\d{3})+)[^\d]*$"
 
 
 @dataclass(frozen=True)
@@ -125,6 +126,10 @@ def _numbers(strings: pa.Array, reading: Reading) -> tuple[np.ndarray, np.ndarra
     if matches(written, r"[^\x00-\x7f]").any():
         plain = (unicodedata.normalize("NFKC", text) for text in written.to_pylist())
         written = pa.array((text.replace("−", "-") for text in plain), pa.string())
+    if is_amount.any() and not reading.options.decimal:
+        # Money has two decimals at most, so 1.200 € and $1,200 are both twelve hundred.
+        is_whole = is_amount[numeric] & matches(written, _THOUSANDS)
+        written = pc.if_else(is_whole, pc.replace_substring_regex(written, "[.,]", ""), written)
     decimal = reading.options.decimal or _guess_decimal(written, reading)
     thousands = "." if decimal == "," else ","
     if (grouped := matches(written, _GROUPED % (thousands, f"[{decimal}]"))).any():
@@ -152,6 +157,17 @@ def _guess_decimal(written: pa.Array, reading: Reading) -> str:
 def _note_decimal(used: np.ndarray, values: Values, reading: Reading) -> None:
     codes = np.flatnonzero(used & values.is_number)
     written = pa.array(values.texts[codes], pa.string())
+    is_whole = values.is_amount[codes] & matches(written, _THOUSANDS)
+    if is_whole.any() and not reading.options.decimal:
+        code = codes[np.argmax(is_whole)]
+        text, mark = values.texts[code], "," if "," in values.texts[code] else "."
+        reading.settle("decimal", "." if mark == "," else ",")
+        reading.note(
+            f"Amounts like {quoted(text)} were read as thousands: {values.weights[code]:.12g}.",
+            "decimal",
+            f"If that is wrong, use {hint('decimal', mark)}.",
+        )
+        return
     in_doubt = matches(written, ",")
     if values.decimal == "," or reading.settled.get("delimiter") == ";":
         in_doubt = in_doubt | matches(written, _GROUPED % (".", ","))

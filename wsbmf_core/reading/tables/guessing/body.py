@@ -17,7 +17,8 @@ from wsbmf_core.wording import counted, quoted
 
 _TOP = 1000
 _MOST_HEADER_ROWS = 12
-_FOOTNOTE = re.compile(r"(sources?|notes?)\s*:|\*|©|\(?\d+ rows", re.IGNORECASE)
+_SOURCE = re.compile(r"(sources?|notes?)\s*:", re.IGNORECASE)
+_FOOTNOTE = re.compile(rf"{_SOURCE.pattern}|\*|©|\(?\d+ rows", re.IGNORECASE)
 
 
 def find_rows(grid: Grid, values: Values, reading: Reading, layout: str) -> Table:
@@ -193,11 +194,13 @@ def _without_units(grid: Grid, values: Values) -> Grid:
 
 def _end(grid: Grid) -> int:
     """Where footnotes begin: lone cells at the end, set off by a gap or worded as such."""
-    end = len(grid)
+    end, first = len(grid), int(np.argmax(grid.codes[:_TOP].any(axis=0)))
     for row in range(len(grid) - 1, max(1, len(grid) - 50), -1):
-        if grid.codes[row, 1:].any():
+        text, is_lone = grid.row(row)[first], not grid.codes[row, first + 1 :].any()
+        # A source may have commas, or go on in the next cell.
+        if not is_lone and not _SOURCE.match(text):
             break
-        if grid.lines[row] > grid.lines[row - 1] + 1 or _FOOTNOTE.match(grid.row(row)[0]):
+        if grid.lines[row] > grid.lines[row - 1] + 1 or (is_lone and _FOOTNOTE.match(text)):
             end = row
     return end
 

@@ -16,10 +16,20 @@ from wsbmf_core.reading.text.values import Values
 from wsbmf_core.wording import quoted, some_of
 
 VOTE_WORDS = "Voteview's codes (1 to 3 yea, 4 to 6 nay, the rest unknown)"
+_STRONG = r"(strongly|very|completely|totally|extremely|definitely|fully|highly) "
+_WEAK = r"(somewhat|slightly|mostly|fairly|rather|partly|probably|tend to) "
+_DEGREE = f"({_STRONG}|{_WEAK})?"
 YES = re.compile(
-    r"(paired |announced )?(yea|yes|aye)|y|for|in favou?r|agree|pour|ja|oui|true|\+?1", re.I
+    r"(paired |announced )?(yea|yes|aye)|y|for|in favou?r|pour|ja|oui|true|\+?1|thumbs up|upvote"
+    rf"|{_DEGREE}(agree|liked?|love|satisfied|approve|support|likely|good|excellent|positive)",
+    re.I,
 )
-NO = re.compile(r"(paired |announced )?(nay|no)|n|against|disagree|contre|nein|non|false|-1", re.I)
+NO = re.compile(
+    r"(paired |announced )?(nay|no)|n|against|contre|nein|non|false|-1|thumbs down|downvote"
+    rf"|{_DEGREE}(dis(agree|liked?|satisfied|approve)|hate|oppose|unlikely|bad|poor|negative)"
+    r"|neutral|neither .*",
+    re.I,
+)
 _NEVER = re.compile(r"never.*|none|not .*|no .*|absent|nie|jamais|nunca", re.I)
 _SAMPLE_ROWS, _MOST_WORDS, _MOST_CELLS_TO_SEARCH = 2000, 12, 200_000
 
@@ -71,6 +81,44 @@ def meaning_offer(
     return ", ".join(said), options
 
 
+def graded_offers(words: Sequence[str], reading: Reading) -> list[Offer]:
+    """Offers to weigh the words: by the numbers that the file stores, or by how firm a yes is."""
+    offers: list[Offer] = []
+    stored = {word: reading.stored[word] for word in words if word in reading.stored}
+    # The options of a survey may each be stored as 1.
+    if stored and len(set(stored.values())) == len(stored):
+        # Surveys keep numbers below 0 for answers such as "Refused".
+        options = meaning_offer(reading, [], [], [w for w, n in stored.items() if n < 0])[1]
+        scale = {word: n for word, n in sorted(stored.items(), key=lambda e: e[1]) if n >= 0}
+        offers.append(("the stored numbers as weights", {"scale": scale, **options}))
+    yes, no = ([word for word in words if side.fullmatch(word)] for side in (YES, NO))
+    degrees = sorted(set(map(_degree, yes)))
+    if len(degrees) > 1:
+        scale = {word: degrees.index(_degree(word)) + 1 for word in sorted(yes, key=_degree)}
+        text, options = meaning_offer(reading, [], no, [w for w in words if w not in yes + no])
+        text = f"a scale from {quoted(min(yes, key=_degree))} up, {text}".rstrip(", ")
+        offers.append((text, {"scale": scale, **options}))
+    return offers
+
+
+def alike(word: str, words: Sequence[str]) -> list[str]:
+    """Those of `words` that say what `word` does, in any degree. No offer parts them.
+
+    >>> alike("Agree", ["Strongly agree", "Agree", "Disagree"])
+    ['Strongly agree', 'Agree']
+    """
+    if YES.fullmatch(word):
+        return [other for other in words if YES.fullmatch(other)]
+    stems = [re.sub(f"^{_DEGREE}", "", each.lower()) for each in (word, *words)]
+    return [other for other, stem in zip(words, stems[1:], strict=True) if stem == stems[0]]
+
+
+def _degree(word: str) -> int:
+    if re.match(_STRONG, word, re.I):
+        return 1
+    return -1 if re.match(_WEAK, word, re.I) else 0
+
+
 def _ask_about_words(cells: Grid, values: Values, reading: Reading) -> None:
     """In a matrix of p, n and z, one of the words must mean a link, and another none."""
     counts = np.bincount(cells.codes.ravel(), minlength=len(values.texts))
@@ -88,11 +136,14 @@ def _ask_about_words(cells: Grid, values: Values, reading: Reading) -> None:
             )
             raise Undecided(reading, problem, [offer], cells.lines[row])
         return
-    # Among numbers, a word is a slip, and its error says what to do.
-    if (values.weights[used[values.is_number[used]]] > 0).any() and (has_gaps or len(unclear) == 1):
-        return
     words = values.texts[unclear[np.argsort(-counts[unclear], kind="stable")]].tolist()
+    # Among numbers, a word is a slip, and its error says what to do.
+    has_numbers = (values.weights[used[values.is_number[used]]] > 0).any()
+    if has_numbers and (has_gaps or len(unclear) == 1) and words[0] not in reading.stored:
+        return
     offers = _word_offers(words, bool(has_links), bool(has_gaps), reading)
+    place = 0 if has_numbers else 1
+    offers[place:place] = graded_offers(words, reading)
     raise Undecided(reading, f"{problem}. What do the words mean?", offers, cells.lines[row])
 
 
@@ -107,16 +158,20 @@ def _word_offers(
     noes = [word for word in words if NO.fullmatch(word) or _NEVER.fullmatch(word)]
     likely = sorted(words, key=lambda word: (word in noes, not YES.fullmatch(word)))
     one_link: list[Offer] = []
-    links: list[list[str]] = [[word] for word in likely[:3]]
+    links: list[list[str]] = [alike(word, words) for word in likely[:3]]
     for link in [[], *links] if has_links else links:
         rest = without(*link)
         # The commonest of the rest means no link, unless something else does.
-        none = [] if has_gaps else sorted(rest, key=lambda word: word not in noes)[:1]
+        commonest = sorted(rest, key=lambda word: word not in noes)[:1]
+        none = [word for word in rest if NO.fullmatch(word)]
+        if not none and commonest and not has_gaps:
+            none = alike(commonest[0], rest)
         one_link.append(meaning_offer(reading, link, none, without(*link, *none)))
         one_link.append(meaning_offer(reading, link, rest))
     # On a scale such as never, monthly and weekly, all but the lowest word are links.
     scales = [meaning_offer(reading, without(*noes), noes)]
-    scales += [meaning_offer(reading, without(word), [word]) for word in words[:5]]
+    lowest = [alike(word, words) for word in words[:5]]
+    scales += [meaning_offer(reading, without(*some), some) for some in lowest]
     kinds: list[Offer] = [("each word as a kind of link", {"kind": True})]
     if unknown := one_link[0][1].get("unknown"):
         text = f"{some_of(list(map(quoted, unknown)), 3)} as unknown, and the others as kinds"

@@ -17,16 +17,24 @@ from wsbmf_core.reading.tables.guessing.cell_questions import (
     NO,
     VOTE_WORDS,
     YES,
+    alike,
     are_cast_codes,
+    graded_offers,
     meaning_offer,
 )
 from wsbmf_core.reading.tables.guessing.edge_columns import determines, holds_times
 from wsbmf_core.reading.tables.guessing.table import Table
-from wsbmf_core.reading.tables.guessing.weights import EVERY_ROW, lists_all_pairs
+from wsbmf_core.reading.tables.guessing.weights import (
+    EVERY_ROW,
+    is_flag,
+    lists_all_pairs,
+    may_unlink,
+)
 from wsbmf_core.reading.text.grid import Grid
 from wsbmf_core.wording import quoted
 
 _FEWEST_ROWS, _MOST_CODES, _MOST_COLUMNS = 8, 10, 60
+_GAPS = frozenset(("absent", "never"))
 
 
 def ask_about_codes(
@@ -44,10 +52,13 @@ def ask_about_codes(
     if weight is not None:
         reading.settle("votes", False)
     has_meanings = options.votes is not None or options.has_meanings
-    if options.weight is not None and (has_meanings or not _are_votes(table, body, weight)):
+    is_worded = weight is not None and _are_words(table, body.codes[:, weight], reading)
+    is_coded = is_worded or _are_votes(table, body, weight)
+    if options.weight is not None and (has_meanings or not is_coded):
         return
     lists_all = lists_all_pairs(body, ends)
     offers: list[Offer] = []
+    optional: list[Offer] = []
     columns = range(min(body.width, _MOST_COLUMNS)) if options.weight is None else [weight or 0]
     for column in (c for c in columns if c not in ends):
         cells = body.codes[:, column]
@@ -59,41 +70,38 @@ def ask_about_codes(
         if has_meanings and column == weight:
             return
         describes = any(determines(body.codes[:, end], cells) for end in ends)
-        is_flag = set(np.nan_to_num(table.values.weights[found], nan=0).tolist()) == {0, 1}
-        if is_flag and table.values.is_clear[found].all():
-            # As a weight, a fact about one side would take all links from some of its nodes.
-            is_titled = words.names_weights(titles[column])
-            if column == weight and (is_titled or not describes):
-                return
+        title = titles[column]
+        if is_flag(table, cells):
+            if column == weight:
+                if may_unlink(body, title, ends):
+                    return
+                continue
             is_weighted = weight is not None and words.names_weights(titles[weight])
-            is_open = lists_all or (options.nodes is None and not is_weighted)
-            if column == weight or (is_open and not describes):
-                offer: Offer = f"the rows that {quoted(titles[column] or 'the column')} marks", {}
-                if describes:
+            if not describes and (lists_all or (options.nodes is None and not is_weighted)):
+                if not may_unlink(body, title, ends):
                     offers.append(EVERY_ROW)
+                offer: Offer = f"only the rows that {quoted(title or 'the column')} marks", {}
                 offers += _for_column(table, titles, column, [offer])
-        elif not describes and _are_codes(table, body, titles[column], column, lists_all):
-            meanings = (
-                [("", {})] if has_meanings else _meanings(table, body, column, found, reading)
-            )
-            own = _for_column(table, titles, column, list(meanings))
-            if options.weight is None and not has_meanings:
-                kinds: dict[str, Any] = {"kind": table.option_for(column, titles)}
-                kinds |= {"votes": True} if _are_votes(table, body, column) else {}
-                text = f"the codes in {quoted(table.shown(titles)[column])} as kinds of link"
-                own.insert(0 if _is_lopsided(body, column) else len(own), (text, kinds))
-            offers += own
-        elif (
-            column != weight
-            and not describes
-            and _are_signs(table, titles[column], column, reading)
+        elif (column == weight and is_worded) or (
+            not describes and _are_codes(table, body, title, column, lists_all)
         ):
-            own = [(f"the numbers in {quoted(table.shown(titles)[column])}", {})]
+            offers += _code_offers(table, body, titles, ends, column, reading)
+        elif not describes and weight is None and _may_grade(table, title, cells, reading):
+            optional += _code_offers(table, body, titles, ends, column, reading)
+        elif not describes and _are_signs(table, title, column, reading):
+            if not (words.names_votes(title) or may_unlink(body, title, ends)):
+                offers.append(EVERY_ROW)
+            elif column == weight:
+                continue
+            own: list[Offer] = [(f"the numbers in {quoted(table.shown(titles)[column])}", {})]
             offers += _for_column(table, titles, column, own)
+    if optional and not offers:
+        problem = "a column of words may say how strong the links are."
+        raise Undecided(reading, problem, [EVERY_ROW, *optional[:5]], default=EVERY_ROW)
     if not offers:
         return
     offers = [*offers[:5], EVERY_ROW]
-    if weight is not None and table.values.is_number[body.codes[:, weight]].any():
+    if weight is not None and not is_worded and table.values.is_number[body.codes[:, weight]].any():
         numbers = f"the numbers in {quoted(reading.choices['columns'][weight])} as weights"
         keep = {"votes": False} if _are_votes(table, body, weight) else {}
         offers += _for_column(table, titles, weight, [(numbers, keep)])
@@ -120,6 +128,53 @@ def with_whole_roll_names(body: Grid, titles: list[str], reading: Reading) -> Gr
     return replace(body, codes=codes, texts=np.append(body.texts, np.array(names, dtype=object)))
 
 
+def _code_offers(
+    table: Table,
+    body: Grid,
+    titles: list[str],
+    ends: tuple[int, ...],
+    column: int,
+    reading: Reading,
+) -> list[Offer]:
+    """Ways to read a column of codes. The first keeps every pair, unless the file says not to."""
+    options, title = reading.options, titles[column]
+    if options.votes is not None or options.has_meanings:
+        return _for_column(table, titles, column, [("", {})])
+    found = [code for code in pd.unique(body.codes[:, column]).tolist() if code]
+    meanings = list(_meanings(table, body, column, found, reading))
+    has_numbers = table.values.is_number[found].any()
+    place = 0 if has_numbers else 1
+    meanings[place:place] = graded_offers(list(dict.fromkeys(body.texts[found])), reading)
+    offers = _for_column(table, titles, column, meanings)
+    if options.weight is not None:
+        return offers
+    are_votes = _are_votes(table, body, column)
+    kinds: dict[str, Any] = {"kind": table.option_for(column, titles)}
+    kinds |= {"votes": True} if are_votes else {}
+    text = f"the codes in {quoted(table.shown(titles)[column])} as kinds of link"
+    is_meant = are_votes or words.names_votes(title) or may_unlink(body, title, ends)
+    if is_meant and not _is_lopsided(body, column):
+        return [*offers[:2], (text, kinds), *offers[2:]]
+    if offers and "scale" in offers[0][1]:
+        return [offers[0], (text, kinds), *offers[1:]]
+    return [(text, kinds), *offers]
+
+
+def _are_words(table: Table, cells: np.ndarray, reading: Reading) -> bool:
+    """Whether some cells need a meaning, and are not mere slips among numbers."""
+    values, found = table.values, np.flatnonzero(np.bincount(cells))
+    unclear = values.texts[found[~values.is_clear[found]]]
+    if values.is_number[found].any():
+        return any(text in reading.stored for text in unclear)
+    return len(unclear) > 0
+
+
+def _may_grade(table: Table, title: str, cells: np.ndarray, reading: Reading) -> bool:
+    """Whether words that tell nothing themselves are titled as weights, or stand for numbers."""
+    is_stored = table.values.texts[cells.max()] in reading.stored
+    return (is_stored or words.names_links(title)) and _are_words(table, cells, reading)
+
+
 def _are_votes(table: Table, body: Grid, column: int | None) -> bool:
     if column is None:
         return False
@@ -128,9 +183,11 @@ def _are_votes(table: Table, body: Grid, column: int | None) -> bool:
 
 
 def _are_codes(table: Table, body: Grid, title: str, column: int, lists_all: bool) -> bool:
-    if words.names_weights(title) or words.names_setting(title):
+    if words.names_setting(title):
         return False
     if table.values.is_number[table.sample[:, column]].any():
+        if words.names_weights(title):
+            return False
         is_titled = words.names_votes(title)
         is_coded = is_titled or title.lower().endswith("code")
         return (lists_all and is_coded) or (
@@ -138,8 +195,10 @@ def _are_codes(table: Table, body: Grid, title: str, column: int, lists_all: boo
         )
     texts = [text.lower() for text in set(table.grid.texts[table.sample[:, column]])]
     has_both = any(map(YES.fullmatch, texts)) and any(map(NO.fullmatch, texts))
-    n_codes = len(set(texts))
-    return has_both or (lists_all and (words.names_votes(title) or n_codes <= 3 < len(body) / 8))
+    if has_both or not _GAPS.isdisjoint(texts):
+        return True
+    is_few = len(set(texts)) <= 3 < len(body) / 8
+    return lists_all and not words.names_weights(title) and (words.names_votes(title) or is_few)
 
 
 def _are_signs(table: Table, title: str, column: int, reading: Reading) -> bool:
@@ -165,14 +224,20 @@ def _meanings(
 ) -> Iterator[Offer]:
     texts = list(dict.fromkeys(body.texts[found]))
     yes, no = ([text for text in texts if word.fullmatch(text)] for word in (YES, NO))
+    # Between labelled ends, as from "Poor" over 2, 3 and 4 to "Excellent", only a scale fits.
+    if table.values.is_number[found].any() and not reading.stored.keys().isdisjoint(texts):
+        return
     if _are_votes(table, body, column):
         yield VOTE_WORDS, {"votes": True}
     elif yes and no:
         rest = [text for text in texts if text not in yes + no]
         yield meaning_offer(reading, yes, no, rest)
     else:
-        for text in sorted(texts, key=lambda t: (t not in yes, t.lower() != "present", t))[:3]:
-            yield meaning_offer(reading, [text], [other for other in texts if other != text])
+        if never := [text for text in texts if text.lower() == "never"]:
+            yield meaning_offer(reading, [text for text in texts if text not in never], never)
+        texts.sort(key=lambda t: (t not in yes, t.lower() != "present", t.lower() in _GAPS, t))
+        for link in (alike(text, texts) for text in texts[:3] if text.lower() not in _GAPS):
+            yield meaning_offer(reading, link, [other for other in texts if other not in link])
 
 
 def _for_column(table: Table, titles: list[str], column: int, offers: list[Offer]) -> list[Offer]:

@@ -17,7 +17,7 @@ from wsbmf_core.reading.tables.guessing.layout import titles_of
 from wsbmf_core.reading.tables.guessing.missing import missing_codes
 from wsbmf_core.reading.tables.guessing.records import Records, choose_sides
 from wsbmf_core.reading.tables.guessing.table import Table
-from wsbmf_core.reading.tables.guessing.weights import ask_about_losses, weight_column
+from wsbmf_core.reading.tables.guessing.weights import harmless_weights, weight_column
 from wsbmf_core.reading.tables.guessing.words import (
     mentions_nodes,
     names_nodes,
@@ -40,16 +40,16 @@ def plan_edges(table: Table, reading: Reading) -> Plan:
     _refuse_empty_sides(table, body, titles, sides, missing, reading)
     ends = (*sides[0].columns, *sides[1].columns)
     periods = period_columns(table, body, titles, ends)
-    weight = weight_column(table, body, titles, sides, periods, reading)
+    weight = weight_column(table, titles, sides, periods, reading)
     if "period" not in table.tags and (periods := [c for c in periods if c != weight]):
         _note_periods(table, titles, periods, reading)
     if all(side.is_plain for side in sides):
         body = _without_totals(body, ends, reading)
         if "kind" not in table.tags:
             ask_about_codes(table, body, titles, ends, weight, reading)
-        if weight is not None:
-            ask_about_losses(table, body, titles, ends, weight, reading)
         body = with_whole_roll_names(body, titles, reading)
+    if weight is not None:
+        weight = harmless_weights(table, body, titles, sides, weight, reading)
     labels = label_columns(table, body, titles, sides, reading)
     return Plan(
         body,

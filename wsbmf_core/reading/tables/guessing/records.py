@@ -54,7 +54,7 @@ def choose_sides(table: Table, body: Grid, titles: list[str], reading: Reading) 
             default = records.offer(sides) if records.is_sound(sides, rivals) else None
             problem = "there is more than one way to find the two sides."
             raise Undecided(reading, problem, offers, default=default)
-        for pair in records.owner_pairs(sides)[:1]:
+        for pair in (records.owner_pairs(sides) or records.joining_pairs(sides))[:1]:
             text, other = records.offer(pair)
             reading.warn(f"The sides could also be {text}. For that, use {hints(other)}.", "nodes")
     elif options.split is None and (lists := records.with_lists(sides)) != sides:
@@ -218,6 +218,15 @@ class Records:
             )
             found += [(SideSpec((column,)), other) for column in owners[:1]]
         return found
+
+    def joining_pairs(self, guess: Pair) -> list[Pair]:
+        """If an end of `guess` only numbers the rows, the pairs that link its other end."""
+        if not all(side.is_plain for side in guess) or len(self.body) < _FEWEST_ROWS:
+            return []
+        others = [side for side in guess if not self.table.counts_rows(side.columns[0])]
+        if len(others) != 1:
+            return []
+        return [p for p in self._plausible_pairs() if others[0] in p and not self._has_time(p)]
 
     def _is_titled(self, pair: Pair) -> bool:
         """Whether both sides are columns whose titles name a kind of node, and not a time."""

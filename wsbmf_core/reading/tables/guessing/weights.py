@@ -9,6 +9,7 @@ from wsbmf_core.building.hints import hint
 from wsbmf_core.building.questions import NoLinksQuestion, Offer, Undecided
 from wsbmf_core.building.record import Reading
 from wsbmf_core.reading.tables.guessing import words
+from wsbmf_core.reading.tables.guessing.edge_columns import determines
 from wsbmf_core.reading.tables.guessing.layout import has_row_numbers
 from wsbmf_core.reading.tables.guessing.table import Table
 from wsbmf_core.reading.tables.members import SideSpec
@@ -16,14 +17,11 @@ from wsbmf_core.reading.text.grid import Grid
 from wsbmf_core.wording import counted, quoted
 
 EVERY_ROW: Offer = ("every row as a link", {"weight": False})
-_ENOUGH_ROWS, _MOST_WORDS = 20_000, 8
-# A fact about a node has a slip or two. A fact about a pair varies nearly as much as by chance.
-_MOST_SLIPS = 0.3
+_MOST_WORDS, _NEARLY_ALL = 8, 0.9
 
 
 def weight_column(
     table: Table,
-    body: Grid,
     titles: list[str],
     sides: tuple[SideSpec, SideSpec],
     periods: list[int],
@@ -46,16 +44,8 @@ def weight_column(
         column = _likeliest(table, titles, plain, ends, len(likely))
         if column is None and plain != likely:
             column = _likeliest(table, titles, likely, ends, len(likely))
-    if column is not None and _is_guess(reading) and _is_unfit(table, body, column, sides):
-        reading.settled["weight"] = False
-        way_out = f"To use it, give {hint('weight', table.option_for(column, titles))}."
-        text = f"{quoted(shown[column])} was not used as weights, since some rows would be lost."
-        reading.note(text, "weight", way_out)
-        return None
     if column is not None:
         reading.settled["weight"] = shown[column]
-        otherwise = f"To count every row as a link, use {hint('weight', False)}."
-        reading.note(f"The weights are in {quoted(shown[column])}.", "weight", otherwise)
     elif spare:
         reading.settled["weight"] = False
         otherwise = f"If a column says which rows are links, name it with {hint('weight')}."
@@ -63,43 +53,74 @@ def weight_column(
     return column
 
 
-def ask_about_losses(
+def harmless_weights(
     table: Table,
     body: Grid,
     titles: list[str],
-    ends: tuple[int, ...],
+    sides: tuple[SideSpec, SideSpec],
     column: int,
     reading: Reading,
-) -> None:
-    """Ask if guessed weights would unlink whole nodes, and warn if they unlink only some pairs.
+) -> int | None:
+    """`column`, or None if it is a guess that would remove pairs which the file means as links.
 
-    A table that lists nearly all pairs needs its zeros, and loses nothing by them.
+    Raises Undecided if such a column is a flag, or would leave no link at all.
     """
-    cells = body.codes[:, column]
-    is_lost = _is_lost(table, cells)
-    if not _is_guess(reading) or not is_lost.any():
-        return
-    title = quoted(table.shown(titles)[column])
-    if is_lost.all():
-        problem = f"with the weights in {title}, there are no links."
-        raise Undecided(reading, problem, [EVERY_ROW], kind=NoLinksQuestion)
-    if lists_all_pairs(body, ends):
-        return
-    pairs = body.codes[:, ends[0]].astype(np.int64) * len(body.texts) + body.codes[:, ends[1]]
-    is_pair = body.codes[:, list(ends)].all(axis=1)
-    lost = pd.Index(pd.unique(pairs[is_lost & is_pair]))
-    if not (n_lost := np.count_nonzero(~lost.isin(pairs[~is_lost]))):
-        return
-    loss = f"cells of {title}, as weights, take away {counted(int(n_lost), 'listed pair')}"
-    as_weights = f"{title} as weights", {"weight": table.option_for(column, titles)}
-    if any(_describes(body.codes[:, end], cells) for end in ends):
-        problem = f"the {loss}, but they seem to describe nodes and not links."
-        raise Undecided(reading, problem, [EVERY_ROW, as_weights])
-    reading.warn(
-        f"The {loss}. To keep them, use {hint('weight', False)}; "
-        f"to confirm, {hint('weight', as_weights[1]['weight'])}.",
-        "weight",
-    )
+    title, option = quoted(table.shown(titles)[column]), table.option_for(column, titles)
+    ends, cells = (*sides[0].columns, *sides[1].columns), body.codes[:, column]
+    values, is_plain = table.values, all(side.is_plain for side in sides)
+    # A sum of money, or a number beside a list, describes the row and not whether it links.
+    is_aside = not is_plain or values.is_amount[cells].any()
+    is_lost, is_negative = _is_lost(table, cells), (values.weights < 0)[cells]
+    n_words = len(np.unique(cells[~values.is_clear[cells]]))
+    if _is_guess(reading) and (is_lost.any() or is_negative.any() or n_words):
+        if is_lost.all() and not is_aside:
+            problem = f"with the weights in {title}, there are no links."
+            raise Undecided(reading, problem, [EVERY_ROW], kind=NoLinksQuestion)
+        is_meant = not is_aside and may_unlink(body, titles[column], ends)
+        if not is_meant:
+            is_lost |= is_negative
+        n_lost = _n_lost_pairs(body, ends, is_lost) if is_plain else int(is_lost.sum())
+        loss = counted(n_lost, "listed pair" if is_plain else "row")
+        # A word among numbers is a slip, and an error, unless they are all the ids of one side.
+        are_names = n_words > 0 and (
+            is_aside
+            or n_words > _MOST_WORDS
+            or any(determines(body.codes[:, e], cells) for e in ends)
+        )
+        if are_names or (not is_meant and (n_lost or is_negative.any())):
+            if not is_aside and is_flag(table, cells):
+                marked = f"only the rows that {title} marks", {"weight": option}
+                problem = f"{title} may say which rows are links. That would take away {loss}."
+                raise Undecided(reading, problem, [EVERY_ROW, marked])
+            why = f"that would take away {loss}" if n_lost else "some of its cells are not weights"
+            reading.settled["weight"] = False
+            reading.warn(
+                f"{title} was not used as weights, since {why}. To use it, give "
+                f"{hint('weight', option)}; to confirm, {hint('weight', False)}.",
+                "weight",
+            )
+            return None
+        if n_lost and not _is_melted(body, ends):
+            reading.warn(
+                f"The cells of {title}, as weights, take away {loss}. To keep them, use "
+                f"{hint('weight', False)}; to confirm, {hint('weight', option)}.",
+                "weight",
+            )
+    otherwise = f"To count every row as a link, use {hint('weight', False)}."
+    reading.note(f"The weights are in {title}.", "weight", otherwise)
+    return column
+
+
+def may_unlink(body: Grid, title: str, ends: tuple[int, ...]) -> bool:
+    """Whether the file itself says that the column with this title tells links from gaps."""
+    return words.names_links(title) or words.is_placeholder(title) or _is_melted(body, ends)
+
+
+def is_flag(table: Table, cells: np.ndarray) -> bool:
+    """Whether `cells` say only yes and no, in whatever marks."""
+    found = np.flatnonzero(np.bincount(cells))
+    weights = np.nan_to_num(table.values.weights[found], nan=0)
+    return bool(table.values.is_clear[found].all()) and set(weights.tolist()) == {0, 1}
 
 
 def lists_all_pairs(body: Grid, ends: tuple[int, ...]) -> bool:
@@ -107,6 +128,26 @@ def lists_all_pairs(body: Grid, ends: tuple[int, ...]) -> bool:
     a, b = (body.codes[:, end].astype(np.int64) for end in ends)
     enough = 0.7 * np.count_nonzero(np.bincount(a)) * np.count_nonzero(np.bincount(b))
     return bool(len(body) >= enough and len(pd.unique(a * len(body.texts) + b)) >= enough)
+
+
+def _is_melted(body: Grid, ends: tuple[int, ...]) -> bool:
+    """Whether nearly every pair has as many rows as the others. A long log only has some."""
+    n_rows = pd.Series(_pairs(body, ends)).value_counts()
+    n_pairs = np.prod([np.count_nonzero(np.bincount(body.codes[:, e])) for e in ends], dtype=float)
+    return bool(n_rows.value_counts().max() >= _NEARLY_ALL * n_pairs)
+
+
+def _pairs(body: Grid, ends: tuple[int, ...]) -> np.ndarray:
+    return body.codes[:, ends[0]].astype(np.int64) * len(body.texts) + body.codes[:, ends[1]]
+
+
+def _n_lost_pairs(body: Grid, ends: tuple[int, ...], is_lost: np.ndarray) -> int:
+    """How many pairs stand only on rows that are lost."""
+    if not is_lost.any():
+        return 0
+    pairs, is_pair = _pairs(body, ends), body.codes[:, list(ends)].all(axis=1)
+    lost = pd.Index(pd.unique(pairs[is_lost & is_pair]))
+    return int(np.count_nonzero(~lost.isin(pairs[~is_lost])))
 
 
 def _is_guess(reading: Reading) -> bool:
@@ -125,31 +166,6 @@ def _is_lost(table: Table, cells: np.ndarray) -> np.ndarray:
     if values.is_number[cells].any() and not ((weights == 0) & (cells > 0)).any():
         is_lost &= cells > 0
     return is_lost
-
-
-def _is_unfit(table: Table, body: Grid, column: int, sides: tuple[SideSpec, SideSpec]) -> bool:
-    """A count of citations, a refund or a register number is no reason to drop or refuse a row."""
-    cells, values = body.codes[:, column], table.values
-    has_words = not values.is_clear[cells].all()
-    if values.is_amount[cells].any():
-        return bool(has_words or _is_lost(table, cells).any() or (values.weights[cells] < 0).any())
-    if not all(side.is_plain for side in sides):
-        return bool(has_words or _is_lost(table, cells).any())
-    if len(np.unique(cells[~values.is_clear[cells]])) > _MOST_WORDS:
-        return True
-    return has_words and any(_describes(body.codes[:, side.columns[0]], cells) for side in sides)
-
-
-def _describes(keys: np.ndarray, cells: np.ndarray) -> bool:
-    """Whether the rows of a node nearly always agree on their cell, and far more than by chance."""
-    keys, cells = keys[:_ENOUGH_ROWS], cells[:_ENOUGH_ROWS]
-
-    def n_slips(own: np.ndarray) -> int:
-        counts = pd.DataFrame({"key": keys, "cell": own}).value_counts()
-        return len(keys) - int(counts.groupby("key").max().sum())
-
-    by_chance = n_slips(np.random.default_rng(0).permutation(cells))
-    return by_chance >= 4 and n_slips(cells) <= _MOST_SLIPS * by_chance
 
 
 def _likeliest(

@@ -15,7 +15,7 @@ compound pathway patient symptom country countries city language region senator 
 bill vote woman women man men artist song album playlist track recipe ingredient character comic
 skill job developer repo repository donor recipient investor attendee participant meeting
 respondent question feature attribute category year activity guest surname
-icpsr rollnumber rollcall
+trap station quadrat icpsr rollnumber rollcall
 nom nombre nome naam personne persona pessoa evento événement membre miembro usuario utilisateur
 mitglied verein veranstaltung autor auteur espèce especie art pflanze plante planta
 """
@@ -24,6 +24,13 @@ _WEIGHT = re.compile(
     r"(.* )?(weight|count|value|rating|score|freq|frequency|strength|visit|amount|quantity|qty"
     r"|abundance|interaction|times)s?( .*)?|n|w"
 )
+_LINK = re.compile(
+    r"(.* )?(link(s|ed)?|edges?|ties?|connected|present|presence|attend\w*|came|participat\w*"
+    r"|observed|detected|occurrences?|individuals|hours|minutes|visited|interacts)( .*)?"
+    r"|(is )?member(ship)?|num|number|wt|val|anzahl|gewicht|poids|peso|cantidad"
+)
+_CITATIONS = re.compile(r"\b(cited|cites|citations?)\b")
+_PLACEHOLDER = re.compile(r"|v|x|var|col|column|unnamed")
 _NOT_WEIGHT = re.compile(
     r"(.* )?(id|key|code|index|year|date|time|timestamp|month|day|age|order|rank|position"
     r"|lat|lon|latitude|longitude)|.* number"
@@ -134,6 +141,22 @@ def names_end(title: str) -> str | None:
 
 def names_weights(title: str) -> bool:
     return bool(_WEIGHT.fullmatch(_words(title))) and not names_other_numbers(title)
+
+
+def names_links(title: str) -> bool:
+    """Whether a 0 under `title` says that there is no link. A paper's citations do not.
+
+    >>> [names_links(title) for title in ("play_count", "Attended", "Times cited", "discount")]
+    [True, True, False, False]
+    """
+    if _CITATIONS.search(_words(title)) or names_other_numbers(title):
+        return False
+    return names_weights(title) or bool(_LINK.fullmatch(_words(title)))
+
+
+def is_placeholder(title: str) -> bool:
+    """Whether `title` is none, or only what a program writes for none, such as ``V3``."""
+    return bool(_PLACEHOLDER.fullmatch(_words(title)))
 
 
 def names_other_numbers(title: str) -> bool:
