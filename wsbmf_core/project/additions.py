@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -19,7 +19,7 @@ from wsbmf_core.reading.label_tables import LabelTable
 from wsbmf_core.reading.labels import Matched, NoNamesMatch, match_labels
 from wsbmf_core.reading.pins import PIN_COLUMNS, read_pins
 from wsbmf_core.reading.source import File, Source, load_file
-from wsbmf_core.wording import counted
+from wsbmf_core.wording import counted, quoted
 
 T = TypeVar("T")
 
@@ -78,7 +78,10 @@ def with_pins_file(project: Project, source: Source | File) -> tuple[Project, in
 def with_label_table(
     project: Project, table: LabelTable, part: str | None = None
 ) -> tuple[Project, Matched, list[str]]:
-    """The project with the labels, how they matched, and that in words. They reach every node."""
+    """The project with the labels, how they matched, and that in words. They reach every node.
+
+    Labels that the same table gave another part before are moved, and not doubled.
+    """
     network = _directory(project)
     # A lone column goes by the order of the nodes, which the names of merges would upset.
     if all(grid.width == 1 for grid in table.grids):
@@ -88,7 +91,32 @@ def with_label_table(
     except NoNamesMatch:
         network = project.all_nodes
         matched = match_labels(table, network, part)
-    return project.with_labels(matched.labels, network), matched, matched.sentences(network)
+    labelled, sentences = project.with_labels(matched.labels, network), matched.sentences(network)
+    for title, other in _given_elsewhere(project, table, matched):
+        labelled = labelled.with_scopes(labelling.without_label_in(labelled.scopes, title, other))
+        sentences[0] += f" {quoted(title)} is taken off {network.part_names[other]}."
+    return labelled, matched, sentences
+
+
+def _given_elsewhere(
+    project: Project, table: LabelTable, matched: Matched
+) -> Iterator[tuple[str, int]]:
+    """Each title and other part whose added labels are just what `table` would give it."""
+    network, added = project.as_read, project.scopes[()].annotations.added_labels
+    titles = [title for title in matched.labels if title in added]
+    for part, nodes in enumerate(network.slices):
+        if matched.counts[part] or not titles:
+            continue
+        try:
+            other = match_labels(table, network, part)
+        except InputError:
+            continue
+        if [sheet for sheet, _ in other.sheets] != [sheet for sheet, _ in matched.sheets]:
+            continue
+        for title in titles:
+            own = other.labels.get(title, ())[nodes]
+            if any(own) and own == network.attributes[title][nodes]:
+                yield title, part
 
 
 def without_label(project: Project, title: str) -> Project:

@@ -69,6 +69,16 @@ def without_label(scopes: Mapping[Path, Scope], title: str) -> dict[Path, Scope]
     return _relabelled(scopes, (), originals, titles)
 
 
+def without_label_in(scopes: Mapping[Path, Scope], title: str, part: int) -> dict[Path, Scope]:
+    """Every scope with this label taken off the nodes of one part."""
+    originals = {}
+    for at, network in scopes[()].originals.items():
+        labels = list(network.attributes[title])
+        labels[network.slices[part]] = [""] * network.shape[part]
+        originals[at] = replace(network, attributes={**network.attributes, title: tuple(labels)})
+    return _relabelled(scopes, (), originals, scopes[()].annotations.added_labels)
+
+
 def _relabelled(
     scopes: Mapping[Path, Scope], path: Path, originals: Networks, added: tuple[str, ...]
 ) -> dict[Path, Scope]:

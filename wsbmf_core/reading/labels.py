@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -44,6 +45,7 @@ class Matched:
         unmatched: The names that are no node's.
         repeated: The names that stand on several rows.
         is_by_order: Whether it has no names, and its rows follow the order of the nodes.
+        sheets: Of several sheets, each that was used, with its part.
     """
 
     name: str
@@ -54,6 +56,7 @@ class Matched:
     unmatched: tuple[str, ...] = ()
     repeated: tuple[str, ...] = ()
     is_by_order: bool = False
+    sheets: tuple[tuple[str, int], ...] = ()
 
     def sentences(self, network: Network) -> list[str]:
         """Which nodes were labelled, and then each thing that did not fit."""
@@ -61,6 +64,8 @@ class Matched:
         whom = " and ".join(f"{n:,} of the {of:,} nodes of {part}" for n, of, part in parts if n)
         how = ", in their order" if self.is_by_order else ""
         found = [f"{self.name} gives {some_of(list(map(quoted, self.labels)))} to {whom}{how}."]
+        for sheet, part in self.sheets:
+            found[0] += f" The sheet {quoted(sheet)} was used for {network.part_names[part]}."
         if self.rivals:
             found.append(
                 f"Its names fit {some_of([network.part_names[p] for p in self.rivals])} too."
@@ -85,7 +90,7 @@ def match_labels(source: Any, network: Network, part: int | str | None = None) -
     parts = range(len(network.shape)) if part is None else [network.part_index(part)]
     keys = [key for grid in table.grids if (key := _best_key(table, grid, nodes, parts))]
     if keys:
-        return _by_name(table, max(keys, key=lambda key: key.n_named), nodes, part is not None)
+        return _by_sheets(table, keys, nodes, part is not None)
     if by_order := _by_order(table, network, parts):
         return by_order
     raise NoNamesMatch(
@@ -127,7 +132,7 @@ def _are_links(key: _Key, nodes: _Nodes) -> bool:
     others = [c for c in range(grid.width) if c != key.column]
     titles, columns = [grid.row(0)[c] for c in others], [grid.column(c)[1:] for c in others]
     beside = [p for p in range(len(part_names)) if p != key.part]
-    names = set().union(*(nodes.by_name[p] for p in beside))
+    names = {name.casefold() for p in beside for name in nodes.by_name[p]}
     n_sparse = sum(np.isin(cells, ("0", "")).mean() >= 0.25 for cells in columns)
     texts = {text for cells in columns for text in cells} - {""}
     has_few_codes = len(columns) >= 4 and len(texts) <= len(columns)
@@ -135,31 +140,41 @@ def _are_links(key: _Key, nodes: _Nodes) -> bool:
     return (
         has_few_codes
         or has_many_numbers
-        or sum(title in names for title in titles) * 2 > len(titles)
+        or sum(title.casefold() in names for title in titles) * 2 > len(titles)
         or any(_is_title_of(title, part_names[p]) for title in titles for p in beside)
-        or any(_are_among(set(cells) - {""}, names) for cells in columns)
+        or any(_are_among(set(map(str.casefold, cells)) - {""}, names) for cells in columns)
         or n_sparse * 2 > max(len(columns), 2)
     )
 
 
 class _Nodes:
-    """The positions that each name stands for in each part, however its number is written."""
+    """The positions that each name stands for in each part, however it is written.
+
+    Its case is ignored only where that leaves no doubt.
+    """
 
     def __init__(self, network: Network) -> None:
         self.network = network
         kinds = network.attributes.get(KIND_OF_LINK, [""] * network.n_nodes)
         self.by_name: list[dict[str, list[int]]] = []
+        self.by_folded: list[dict[str, list[int]]] = []
         for part in network.slices:
             exact, others = {}, defaultdict(list)
             for position in range(part.start, part.stop):
                 name = network.node_names[position]
                 exact[name] = [position]
                 others[_plain(original_name(name, kinds[position]))].append(position)
-            self.by_name.append({**others, **exact})
+            own = {**others, **exact}
+            self.by_name.append(own)
+            times = Counter(map(str.casefold, own))
+            self.by_folded.append({n.casefold(): own[n] for n in own if times[n.casefold()] == 1})
 
-    def find(self, name: str, part: int) -> list[int]:
+    def find(self, name: str, part: int, any_case: bool = True) -> list[int]:
         own = self.by_name[part]
-        return own.get(name) or own.get(_plain(unguarded(name)), [])
+        found = own.get(name) or own.get(_plain(unguarded(name)), [])
+        if found or not any_case or any(name in names for names in self.by_name):
+            return found
+        return self.by_folded[part].get(unguarded(name).casefold(), [])
 
 
 @dataclass(frozen=True)
@@ -182,7 +197,7 @@ def _best_key(table: LabelTable, grid: Grid, nodes: _Nodes, parts: Sequence[int]
         names = grid.texts[np.unique(grid.codes[int(table.has_titles) :, column])].tolist()
         for part in parts:
             if n_named := sum(bool(name and nodes.find(name, part)) for name in names):
-                is_titled = _is_title_of(grid.row(0)[column], network.part_names[part])
+                is_titled = part in _titled_parts(table, grid, column, network)
                 keys.append(_Key(grid, column, part, n_named, is_titled))
     if table.has_bare_index and grid.width == 2:
         keys = [key for key in keys if key.column == 0]
@@ -194,6 +209,57 @@ def _best_key(table: LabelTable, grid: Grid, nodes: _Nodes, parts: Sequence[int]
         return key.is_titled and key.n_named * 2 >= most, n_named, -network.shape[key.part]
 
     return max(keys, key=rank, default=None)
+
+
+def _sheet(table: LabelTable, grid: Grid) -> str:
+    sheets = zip(table.sheets, table.grids, strict=False)
+    return next((sheet for sheet, own in sheets if own is grid), "")
+
+
+def _titled_parts(table: LabelTable, grid: Grid, column: int, network: Network) -> list[int]:
+    """The parts that a column is titled as, or else those that its sheet is named after."""
+    for title in (grid.row(0)[column], _sheet(table, grid)):
+        if parts := [p for p, name in enumerate(network.part_names) if _is_title_of(title, name)]:
+            return parts
+    return []
+
+
+def _by_sheets(table: LabelTable, keys: list[_Key], nodes: _Nodes, is_chosen: bool) -> Matched:
+    """The sheet that fits best, and for each part that it leaves out, a sheet of that part's."""
+    most = max(key.n_named for key in keys)
+
+    def is_list_of_nodes(key: _Key) -> bool:
+        return len(np.unique(key.grid.codes[:, key.column])) >= 0.8 * len(key.grid)
+
+    def rank(key: _Key) -> tuple[bool, bool, int]:
+        titled = _titled_parts(table, key.grid, key.column, nodes.network)
+        is_own = key.is_titled and is_list_of_nodes(key) and key.n_named * 2 >= most
+        return key.is_titled or not titled, is_own, key.n_named
+
+    first, *others = sorted(keys, key=rank, reverse=True)
+    matched = _by_name(table, first, nodes, is_chosen)
+    for key in others:
+        if matched.counts[key.part] or not is_list_of_nodes(key) or _are_links(key, nodes):
+            continue
+        with suppress(InputError):
+            if key.is_titled or not _by_name(table, key, nodes, False).rivals:
+                matched = _together(matched, _by_name(table, key, nodes, True))
+    return matched
+
+
+def _together(first: Matched, second: Matched) -> Matched:
+    """The labels of two sheets, which name nodes of different parts."""
+    labels = dict(first.labels)
+    for title, own in second.labels.items():
+        labels[title] = tuple(a or b for a, b in zip(own, labels.get(title, own), strict=True))
+    return replace(
+        first,
+        labels=labels,
+        counts=tuple(a + b for a, b in zip(first.counts, second.counts, strict=True)),
+        unmatched=first.unmatched + second.unmatched,
+        repeated=first.repeated + second.repeated,
+        sheets=first.sheets + second.sheets,
+    )
 
 
 def _by_name(table: LabelTable, key: _Key, nodes: _Nodes, is_chosen: bool) -> Matched:
@@ -218,10 +284,11 @@ def _by_name(table: LabelTable, key: _Key, nodes: _Nodes, is_chosen: bool) -> Ma
     rivals = tuple(p for p, n in shared.items() if n * 2 >= len(own) and not has_parts)
     # One table may label several parts, unless they are numbered alike.
     elsewhere = [] if is_chosen or rivals else list(parts)
-    places = []
+    places, spellings = [], Counter(map(str.casefold, set(names)))
     for name, home in zip(names, homes, strict=True):
         tried = [home, *elsewhere] if home == key.part or not is_chosen else []
-        places.append(next(filter(None, (nodes.find(name, p) for p in tried)), []))
+        any_case = spellings[name.casefold()] == 1
+        places.append(next(filter(None, (nodes.find(name, p, any_case) for p in tried)), []))
 
     shown = unique_names([titles[c] or f"{table.name}, column {c + 1}" for c in columns])
     if KIND_OF_LINK in shown:
@@ -241,6 +308,7 @@ def _by_name(table: LabelTable, key: _Key, nodes: _Nodes, is_chosen: bool) -> Ma
         () if is_chosen or key.is_titled else rivals,
         tuple(dict.fromkeys(name for name, at in rows if name and not at)),
         tuple(dict.fromkeys(name for name, at in rows if at and times[tuple(at)] > 1)),
+        sheets=((_sheet(table, key.grid), key.part),) if table.sheets else (),
     )
 
 

@@ -9,7 +9,8 @@ import pytest
 from tests.core.reading.test_formats import xlsx
 from tests.projects import with_labels_file
 from wsbmf_core import AmbiguousInputWarning, InputError, Project, as_network
-from wsbmf_core.project.additions import without_label
+from wsbmf_core.project.additions import with_label_table, without_label
+from wsbmf_core.reading.label_tables import label_table
 
 PEOPLE = as_network(pd.DataFrame({"person": ["Ann", "Bob", "Cy"], "club": ["go", "go", "art"]}))
 NUMBERED = as_network(pd.DataFrame({"user": [1, 2, 3, 3], "item": [1, 2, 2, 3]}), layout="edges")
@@ -72,3 +73,31 @@ def test_a_label_is_removed_unless_a_filter_goes_by_it():
     assert [*project.network.attributes] == [*project.as_read.attributes] == ["team"]
     with pytest.raises(InputError, match="A filter goes by"):
         without_label(project, "team")
+
+
+def test_each_sheet_labels_its_own_side():
+    book = xlsx(
+        Users=[["id", "age"], [1, 30], [2, 40], [3, 50]],
+        Items=[["id", "genre"], [1, "pop"], [2, "folk"]],
+    )
+    items = NUMBERED.with_labels(io.BytesIO(book), part="item")
+    assert items.attributes == {"genre": ("", "", "", "pop", "folk", "")}
+    assert 'The sheet "Items" was used for item.' in items.notes[-1]
+    both = NUMBERED.with_labels(io.BytesIO(book)).attributes
+    assert both == {"age": ("30", "40", "50", "", "", ""), **items.attributes}
+
+
+def test_case_is_ignored_where_that_leaves_no_doubt():
+    assert PEOPLE.with_labels({"ANN": "a", "bob": "b"}).attributes["label"][:2] == ("a", "b")
+    assert PEOPLE.with_labels({"Ann": "a", "ANN": "b"}).attributes["label"][0] == "a"
+    twins = as_network(pd.DataFrame({"person": ["Al", "AL", "Cy"], "club": ["go", "go", "art"]}))
+    assert twins.with_labels({"al": "a", "CY": "c"}).attributes["label"][:3] == ("", "", "c")
+
+
+def test_labels_move_when_their_side_is_changed():
+    table = label_table(io.StringIO("id,genre\n1,pop\n2,folk\n"))
+    project = with_label_table(Project.new(NUMBERED, "Plays"), table, "item")[0]
+    other = label_table(io.StringIO("id,genre\n1,jazz\n2,folk\n"))
+    for second, for_items in ((table, ("", "", "")), (other, ("pop", "folk", ""))):
+        labels = with_label_table(project, second, "user")[0].as_read.attributes["genre"]
+        assert labels[1] == "folk" and labels[3:] == for_items
