@@ -213,3 +213,9 @@ def test_signs_directions_and_unlisted_pairs_are_chosen_in_the_form():
 def test_the_form_asks_where_the_library_only_warns():
     app = opened(Draft(text=tagged(25).to_csv(index=False)))
     assert len(app.radio[0].options) == 3
+
+
+def test_a_warning_of_lost_links_comes_before_the_counts():
+    app = opened(Draft(text="who,club,count\nAnn,go,0\nAnn,art,2\nBob,go,1\nCy,judo,3\n"))
+    shown = [element.type for element in app.main if element.type in ("warning", "metric")]
+    assert shown[:2] == ["warning", "metric"] and "take away" in app.warning[0].value

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import zip_longest
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from wsbmf_core.building.doubts import doubts
 from wsbmf_core.building.options import ABOUT
@@ -13,7 +14,7 @@ from wsbmf_core.network import Network
 from wsbmf_core.wording import counted
 from wsbmf_ui.importing.controls import Controls
 from wsbmf_ui.importing.corner import network_corner
-from wsbmf_ui.importing.draft import Draft
+from wsbmf_ui.importing.draft import Attempt, Draft
 from wsbmf_ui.importing.questions import draw_arrangement, draw_node_table, draw_question
 from wsbmf_ui.importing.table_form import draw_table
 from wsbmf_ui.text import markdown_text
@@ -29,13 +30,18 @@ _MARKED = (
 )
 
 
-def preview(draft: Draft) -> Network | None:
-    """Draw the form. Returns the network, or None while there is no input or it has an error."""
+def preview(draft: Draft, warn_in: DeltaGenerator | None = None) -> Network | None:
+    """Draw the form. Returns the network, or None while there is no input or it has an error.
+
+    The reader's warnings come first, or go into `warn_in`, beside the button that accepts them.
+    """
     with st.spinner("Reading…"):
         attempts = draft.attempts()
         result = draft.result() if attempts else None
     if not attempts:
         return None
+    with warn_in or st.container():
+        _warnings(attempts)
     with st.container():
         if draft.arranged in (None, "chain") or draft.node_table is not None:
             draw_node_table(draft, attempts)
@@ -76,6 +82,13 @@ def preview(draft: Draft) -> Network | None:
     if not isinstance(result, Network):
         return None
     return replace(result, notes=(*result.notes, *doubted))
+
+
+def _warnings(attempts: list[Attempt]) -> None:
+    for attempt in (attempt for attempt in attempts if attempt.network):
+        source = f"{attempt.reading.name}: " if len(attempts) > 1 else ""
+        for note in (note for note in attempt.reading.notes if note.is_warning):
+            st.warning(markdown_text(source + note.text), icon=":material/warning:")
 
 
 def _counts_and_names(draft: Draft, network: Network) -> Network:
@@ -182,8 +195,6 @@ def _outcome(controls: Controls) -> None:
     elif attempt.error:
         _error(attempt.error)
     else:
-        for note in (note for note in reading.notes if note.is_warning):
-            st.warning(markdown_text(note.text), icon=":material/warning:")
         if (lines := reading.table.lines) is not None:
             total = f"The table has {counted(len(lines), 'row')} of data."
             lost = reading.table.unlinked or ["Each gave a link."]

@@ -28,7 +28,8 @@ from wsbmf_ui.text import markdown_text
 def use_input(workspace: Workspace) -> None:
     """Show what the input holds, under the button that takes it into the work."""
     action = st.container(horizontal=True, vertical_alignment="center")
-    remarks, draft = st.container(gap="xsmall"), workspace.draft
+    warnings, remarks = st.container(gap="xsmall"), st.container(gap="xsmall")
+    draft = workspace.draft
     projects = {i: File(*file) for i, file in enumerate(draft.files) if is_project(*file)}
     try:
         with remarks:
@@ -40,7 +41,7 @@ def use_input(workspace: Workspace) -> None:
         if projects:
             _offer_project(workspace, next(iter(projects.values())), extras, action)
         elif len(draft.aside) < len(draft.inputs):
-            _offer_network(workspace, extras, action)
+            _offer_network(workspace, extras, action, warnings)
         elif draft.aside:
             project = extras.added_to(workspace.project)
             if action.button("Add to my work", type="primary"):
@@ -136,9 +137,11 @@ def _offer_project(
     action.caption(_replaces(workspace))
 
 
-def _offer_network(workspace: Workspace, extras: _Extras, action: DeltaGenerator) -> None:
+def _offer_network(
+    workspace: Workspace, extras: _Extras, action: DeltaGenerator, warnings: DeltaGenerator
+) -> None:
     draft = workspace.draft
-    if not (network := preview(draft)):
+    if not (network := preview(draft, warnings)):
         return
     if periods := draft.periods():
         new = Project.of_periods(
