@@ -3,6 +3,7 @@
 import argparse
 import inspect
 import json
+import sys
 
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -22,6 +23,12 @@ MIXED = ",v1,v2,v3\nAnn,p,n,z\nBob,n,1,1\nCy,1,1,n\n"
 BLANKS = ",a,b\nr,1,\ns,0,3\nt,2,1\n"
 THREE_COLUMNS = "person,event,town\nAnn,Fair,Ely\nBob,Fair,Rye\nAnn,Dance,Rye\n"
 OPEN_SIDES = "*Vertices 5\n*Edges\n1 4\n2 4\n2 5\n"
+
+
+@pytest.fixture(autouse=True)
+def main_module_restored(monkeypatch):
+    """AppTest leaves its script as __main__, which a later test's new processes would run."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
 
 
 def page():
