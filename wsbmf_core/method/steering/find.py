@@ -12,7 +12,7 @@ from wsbmf_core.method.memory import check_memory
 from wsbmf_core.method.refined.find import find as find_unsteered
 from wsbmf_core.method.refined.strengths import following
 from wsbmf_core.method.steering.exceptions import with_exceptions
-from wsbmf_core.method.steering.groups import Group, groups_of
+from wsbmf_core.method.steering.groups import Group, groups_of, without_bridges
 from wsbmf_core.method.steering.known import Known, named_nodes
 from wsbmf_core.method.steering.learning import learned
 from wsbmf_core.method.steering.outcome import carried_out, empty_cover
@@ -81,7 +81,8 @@ class _Steering:
     def _start(self, answer: Answer) -> _Start:
         tables = answer.membership, answer.strength, self.network.degrees
         unsteered = Unsteered.of(*tables, self.positions)
-        return _Start(answer, unsteered, groups_of(self.known, unsteered.labels))
+        known = without_bridges(self.known, unsteered)
+        return _Start(answer, unsteered, groups_of(known, unsteered.labels))
 
     def _with_k_open(self) -> tuple[_Start, Plan]:
         request, found = self.request, self.unsteered(self.request.k_of_links)

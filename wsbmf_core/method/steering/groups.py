@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from wsbmf_core.constraints import Pair
 from wsbmf_core.method.steering.known import Known, vote
+from wsbmf_core.method.steering.unsteered import Unsteered
 
 SEVERAL = 2.0
 """The answers that it takes to make a rule. Fewer are an exception."""
@@ -70,6 +71,29 @@ def groups_of(known: Known, labels: np.ndarray) -> list[Group]:
         return Group(np.array(sorted(members[g])), names.get(g, ""), ties[g], support[g], others)
 
     return [finished(g) for g in order]
+
+
+def without_bridges(known: Known, unsteered: Unsteered) -> Known:
+    """Less the Together pairs that would tie two communities through a node that is in both.
+
+    The links meet those answers already. The node keeps its pairs with its main community.
+    """
+    table = unsteered.membership
+    sets = {n: {*table.indices[table.indptr[n] : table.indptr[n + 1]]} for n in known.nodes}
+    shared = defaultdict(list)
+    for pair in known.pairs:
+        if pair.pulls and (common := sets[pair.a] & sets[pair.b]):
+            shared[pair.a].append(common)
+            shared[pair.b].append(common)
+    bridges = {node for node, commons in shared.items() if not set.intersection(*commons)}
+
+    def is_bridged(pair: Pair) -> bool:
+        common = sets[pair.a] & sets[pair.b]
+        if not (pair.pulls and common):
+            return False
+        return any(n in bridges and unsteered.labels[n] not in common for n in (pair.a, pair.b))
+
+    return replace(known, pairs=tuple(pair for pair in known.pairs if not is_bridged(pair)))
 
 
 def _pinned_nodes(known: Known) -> dict[str, list[int]]:

@@ -183,7 +183,9 @@ def _instructive(result: Result, components: Components, rows: np.ndarray) -> _A
     age = np.array([first.get(node, len(result.pairs)) for node in every.tolist()])
 
     def example(nodes: np.ndarray) -> int:
-        return int(nodes[np.lexsort((-clarity[nodes], age[nodes]))[0]])
+        # A Yes to a node that overlaps would not say which of its communities is meant.
+        is_unclear = result.roles[every[nodes]] != "member"
+        return int(nodes[np.lexsort((-clarity[nodes], age[nodes], is_unclear))[0]])
 
     unasked = ~np.isin(np.arange(n), known.nodes)
     if not distinct:

@@ -2,7 +2,7 @@
 
 import pickle
 import warnings
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 
 import numpy as np
 import pytest
@@ -300,3 +300,15 @@ def test_a_cell_of_l_at_zero_hides_what_a_holds_there(method):
     )
     assert not same_split(seen[0].labels, seen[1].labels)
     np.testing.assert_array_equal(hidden[0].strength, hidden[1].strength)
+
+
+def test_a_node_in_two_communities_does_not_tie_them_together():
+    links = four_blocks()
+    links[30:34] = np.maximum(links[30:34], links[60:64])
+    plain = WSBMF().fit(links)
+    both = [node for node in range(30, 34) if plain.membership_[node].sum() == 2]
+    ours, theirs = typical(plain, range(34, 60)), typical(plain, range(60, 90))
+    pairs = [*pairwise(ours), *pairwise(theirs), *product(both, [ours[0], *theirs[:2]])]
+    steered = WSBMF().fit(links, [Constraint(a, b, "together") for a, b in pairs])
+    assert len(both) >= 2
+    assert np.array_equal(steered.membership_, plain.membership_)
