@@ -48,7 +48,8 @@ class Explanations:
 
         They are ranked by the G statistic of linked or not, here or elsewhere. In a full table of
         weights they are ranked by a t statistic of the weights. A node that is no commoner or
-        heavier here than elsewhere is no marker, so a community can have fewer than `n`.
+        heavier here than elsewhere is no marker, so a community can have fewer than `n`. Unknown
+        cells are left out of every share and mean.
 
         Returns:
             `community`, `node`; `share` and `share_elsewhere`, of the members and of the others

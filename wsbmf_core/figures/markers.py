@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from wsbmf_core.analysis.description.labels import community_titles
-from wsbmf_core.analysis.description.markers import marker_frame
+from wsbmf_core.analysis.description.markers import known_counts, marker_frame
 from wsbmf_core.analysis.description.part_view import PartView, share
 from wsbmf_core.figures import style
 from wsbmf_core.figures.style import GREY, plotly_text
@@ -41,10 +41,11 @@ def markers_figure(
     markers = np.array(list(dict.fromkeys(marked.tolist())), dtype=int)
 
     by_weight = view.is_full
-    cells = (view.weights if by_weight else view.links)[
-        :, np.searchsorted(view.neighbours, markers)
-    ]
-    values = share((view.members[columns] @ cells).toarray(), view.sizes[columns, None])
+    others = np.searchsorted(view.neighbours, markers)
+    cells = (view.weights if by_weight else view.links)[:, others]
+    sums = (view.members[columns] @ cells).toarray()
+    known = known_counts(view, np.repeat(columns, len(others)), np.tile(others, len(columns)))[0]
+    values = share(sums, known.reshape(sums.shape))
     areas = values
     if by_weight and values.size:
         areas = 0.05 + 0.95 * share(values - values.min(axis=0), np.ptp(values, axis=0))
@@ -94,12 +95,14 @@ def markers_key(result: Result, part: int) -> str:
     members = result.network.part_names[part]
     if PartView(result, part).is_full:
         said = (
-            f"Nearly every cell is a link, so a dot shows the mean weight among a community's "
-            f"{members}: in each row, small for the lowest and large for the highest."
+            f"Nearly every known cell is a link, so a dot shows the mean weight among a "
+            f"community's {members}: in each row, small for the lowest and large for the highest."
         )
     else:
         said = f"A dot's area is the share of a community's {members} that link to that row's node."
     said += " It is coloured for the community that it sets apart."
+    if result.network.n_unknown:
+        said += " Unknown cells are left out, here and on the cards."
     if np.count_nonzero(PartView(result, part).sizes) > _MOST_COMMUNITIES:
         said += f" These are the {_MOST_COMMUNITIES} largest communities."
     return said

@@ -259,3 +259,21 @@ def test_new_labels_rename_no_community():
     labelled = project.with_labels({"sort": ("",) * (project.network.n_nodes - 1) + ("x",)})
     assert labelled.studied_part != project.studied_part
     assert community_titles(labelled.fitted) == community_titles(project.fitted)
+
+
+@pytest.mark.parametrize("is_full", [False, True])
+def test_markers_go_by_who_liked_an_item_and_not_by_who_saw_it(is_full):
+    groups = np.arange(40) // 20
+    cells = np.where(groups[:, None] == np.arange(12) // 6, 5.0, float(is_full))
+    # All who saw the last item liked it, but nearly all of those are in the first group.
+    cells = np.c_[cells, np.where(np.arange(40) < 22, 5.0, np.nan)]
+    cells[:15, 0] = np.nan
+    markers = WSBMF(2, weighted=is_full).fit(cells).markers(13)
+    names = as_network(cells).names[1]
+    assert {*markers["node"]} == {*names[:12]}
+    assert (markers["share"] == 1).all() and (markers["weight"] == 5).all()
+
+
+def test_a_letter_beside_a_word_tells_names_apart():
+    products = [f"{word} {letter}" for word in ("Tea", "Paint") for letter in "ABCDEF"]
+    assert naming_part(as_network(pd.DataFrame(1, ["Ann", "Bob"], products))) == 1

@@ -17,7 +17,7 @@ def marker_frame(result: Result, n: int, part: int) -> pd.DataFrame:
     columns, others = ranked_markers(view)
     best = places_within(columns) < n
     columns, others = columns[best], others[best]
-    inside, outside = view.sizes[columns], len(view.labels) - view.sizes[columns]
+    inside, outside = known_counts(view, columns, others)
     linked, linked_elsewhere = _sums(view, view.links, columns, others)
     weight, weight_elsewhere = _sums(view, view.weights, columns, others)
     positions = view.neighbours[others]
@@ -40,12 +40,23 @@ def ranked_markers(view: PartView) -> tuple[np.ndarray, np.ndarray]:
     if view.is_full:
         scores = _t_statistic(view, columns, others)
     else:
-        inside, outside = view.sizes[columns], len(view.labels) - view.sizes[columns]
+        inside, outside = known_counts(view, columns, others)
         scores = _g_statistic(linked, inside, view.links.sum(axis=0)[others] - linked, outside)
     telling = scores > 0
     columns, others = columns[telling], others[telling]
     ranked = np.lexsort((others, -scores[telling], columns))
     return columns[ranked], others[ranked]
+
+
+def known_counts(
+    view: PartView, columns: np.ndarray, others: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each community and neighbour, the members and the others whose cell with it is known."""
+    inside, outside = view.sizes[columns], len(view.labels) - view.sizes[columns]
+    if not view.unknown.nnz:
+        return inside, outside
+    unknown_inside, unknown_outside = _sums(view, view.unknown, columns, others)
+    return inside - unknown_inside, outside - unknown_outside
 
 
 def places_within(groups: np.ndarray) -> np.ndarray:
@@ -76,10 +87,10 @@ def _t_statistic(view: PartView, columns: np.ndarray, others: np.ndarray) -> np.
 
     It is of the weights' roots, so that one huge value counts for less.
     """
-    roots, n = view.weights.sqrt(), len(view.labels)
-    inside, outside = view.sizes[columns], n - view.sizes[columns]
-    variance = view.weights.sum(axis=0) / n - np.square(roots.sum(axis=0) / n)
-    error = np.sqrt(variance[others].clip(0) * share(np.full(len(inside), n), inside * outside))
+    inside, outside = known_counts(view, columns, others)
+    roots, n = view.weights.sqrt(), inside + outside
+    variance = view.weights.sum(axis=0)[others] / n - np.square(roots.sum(axis=0)[others] / n)
+    error = np.sqrt(variance.clip(0) * share(n, inside * outside))
 
     def gap(table: sparse.csr_array) -> np.ndarray:
         own, elsewhere = _sums(view, table, columns, others)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -49,7 +50,14 @@ class PartView:
     @cached_property
     def weights(self) -> sparse.csr_array:
         """This part's nodes × `neighbours`: the weight of each link."""
-        blocks = self.result.network.link_weights
+        return self._beside(self.result.network.link_weights)
+
+    @cached_property
+    def unknown(self) -> sparse.csr_array:
+        """The same, with 1 where it is not known whether there is a link."""
+        return self._beside(self.result.network.unknown).astype(float)
+
+    def _beside(self, blocks: Sequence[sparse.csr_array]) -> sparse.csr_array:
         sides = [block.T.tocsr() for block in blocks[max(self.part - 1, 0) : self.part]]
         sides += blocks[self.part : self.part + 1]
         return sides[0] if len(sides) == 1 else sparse.hstack(sides, format="csr")

@@ -13,6 +13,8 @@ _SAMPLED_NAMES = 1000
 _FEW = 100
 # A word has letters only, so "u1234" and "3fa9c" hold none.
 _WORD = re.compile(r"\b[^\W\d_]{2,}\b")
+# Beside a word, a single letter tells names apart too: "Vitamin A".
+_LETTERS = re.compile(r"\b[^\W\d_]+\b")
 
 
 def studied_part(network: Network) -> int:
@@ -62,5 +64,6 @@ def are_words(names: Sequence[str]) -> bool:
     False
     """
     sample = names[:: 1 + len(names) // _SAMPLED_NAMES]
-    different = {tuple(_WORD.findall(name.replace("_", " "))) for name in sample} - {()}
+    spaced = (name.replace("_", " ") for name in sample)
+    different = {tuple(_LETTERS.findall(name)) for name in spaced if _WORD.search(name)}
     return 2 * len(different) > len(sample)
