@@ -17,6 +17,9 @@ from wsbmf_core.kinds import KIND_OF_LINK
 from wsbmf_core.network import Network
 from wsbmf_core.result import Result, set_names
 
+# A label gives another away if it leaves this share of the wrong guesses.
+_GIVEN_AWAY = 0.2
+
 
 @dataclass(frozen=True, eq=False)
 class Truth:
@@ -76,6 +79,21 @@ def possible_truths(network: Network) -> list[str]:
         and len(set(labels) - {""}) > 1
         and (title == PLANTED or are_codes(labels) or not are_numbers(labels))
     ]
+
+
+def giving_away(network: Network, truth: str) -> list[str]:
+    """The other known labels that all but tell `truth`, as a party's code or a town its region."""
+    classes, found = pd.Series(network.attributes[truth]), []
+    for title in set(network.attributes) - {truth}:
+        values = pd.Series(network.attributes[title])[classes != ""]
+        if values.nunique() * 2 > len(values):
+            continue
+        counts = classes.groupby(values).value_counts()
+        wrong = len(values) - counts.groupby(level=0).max().sum()
+        wrong_without_it = len(values) - counts.groupby(level=1).sum().max()
+        if wrong <= _GIVEN_AWAY * wrong_without_it:
+            found.append(title)
+    return sorted(found)
 
 
 def as_truth(network: Network, given: Any) -> Truth:

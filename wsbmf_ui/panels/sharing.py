@@ -10,9 +10,9 @@ from urllib.parse import urljoin, urlsplit
 import streamlit as st
 
 from wsbmf_core.errors import InputError
-from wsbmf_core.experiments.truth import possible_truths
+from wsbmf_core.experiments.truth import giving_away, possible_truths
 from wsbmf_core.samples import catalogue
-from wsbmf_core.wording import counted, some_of
+from wsbmf_core.wording import counted, quoted, some_of
 from wsbmf_ui import shell
 from wsbmf_ui.panels.recent import age
 from wsbmf_ui.state import scoring
@@ -75,6 +75,12 @@ def _what_is_hidden(workspace: Workspace, hidden: str, possible: bool) -> str:
     if not hidden:
         return "They then see their score against it, but never the label."
     said = ["They see their score against it, but never the label."]
+    whole = project.as_read
+    if twins := workspace.remember("twins", (whole, hidden), lambda: giving_away(whole, hidden)):
+        said.append(
+            f"But they can tell it from {some_of([*map(quoted, twins)])}, which the Data page "
+            "can remove."
+        )
     annotations = [scope.annotations for scope in project.scopes.values()]
     n_pairs, n_pins = (
         sum(len(getattr(own, name)) for own in annotations) for name in ("pairs", "pins")

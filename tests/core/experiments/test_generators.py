@@ -1,8 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from wsbmf_core import InputError, generators
-from wsbmf_core.experiments.truth import as_truth
+from wsbmf_core import InputError, as_network, generators
+from wsbmf_core.experiments.truth import as_truth, giving_away
 
 
 def inside_and_outside(planted):
@@ -49,3 +51,15 @@ def test_known_pairs_are_true_distinct_and_on_the_first_side():
 def test_impossible_settings():
     with pytest.raises(InputError, match="probabilities"):
         generators.non_overlapping(17)
+
+
+def test_a_finer_or_recoded_label_gives_the_truth_away_but_an_id_does_not():
+    network = as_network(np.ones((12, 2)))
+    labels = {
+        "region": "NNNNNNSSSSSS",
+        "town": "aaabbbcccddd",
+        "sex": "fmfmfmfmfmfm",
+        "id": "abcdefghijkl",
+    }
+    known = {title: (*own, "", "") for title, own in labels.items()}
+    assert giving_away(replace(network, attributes=known), "region") == ["town"]
