@@ -16,6 +16,7 @@ from wsbmf_core.errors import InputError
 from wsbmf_core.reading.networks import read_network
 from wsbmf_ui.commands import inspect as inspect_command
 from wsbmf_ui.importing import Draft
+from wsbmf_ui.importing.marking import Choices
 from wsbmf_ui.text import markdown_text
 
 VOTES = ",v1,v2,v3\nAnn,p,n,z\nBob,n,p,p\nCy,p,p,n\n"
@@ -226,3 +227,44 @@ def test_a_warning_of_lost_links_comes_before_the_counts():
     app = opened(Draft(text="who,club,count\nAnn,go,0\nAnn,art,2\nBob,go,1\nCy,judo,3\n"))
     shown = [element.type for element in app.main if element.type in ("warning", "metric")]
     assert shown[:2] == ["warning", "metric"] and "take away" in app.warning[0].value
+
+
+def votes_of(members):
+    words = ["For", "Against", "For", "Abstain", "Against"]
+    rows = (
+        f"{m},Bill {b},{words[(i + b) % 5]}" for i, m in enumerate(members) for b in range(i, 6)
+    )
+    return "\n".join(["member,motion,vote", *rows]).encode()
+
+
+def pick_kinds(app):
+    question = app.radio[0]
+    question.set_value(next(text for text in question.options if "kinds" in text)).run()
+    return app.session_state.network
+
+
+def test_a_file_with_the_same_titles_is_read_as_the_first_is():
+    first = "a.csv", votes_of(["Ann", "Bob", "Cy"])
+    draft = Draft(files=(first,))
+    alone = pick_kinds(opened(draft))
+    draft.set_files([first, ("b.csv", votes_of(["Di", "Ed", "Flo", "Gus"]))])
+    app = opened(draft)
+    assert all(": " in name for name in app.session_state.network.names[1])
+    assert app.session_state.network.n_links == alone.n_links + 18
+    assert any("since their titles are the same" in text.value for text in app.markdown)
+
+
+def test_a_longer_file_with_the_same_titles_keeps_its_last_rows():
+    rows = [f"{name},{club},2,{i + 1}0" for i, name in enumerate("ABCD") for club in ("x1", "y1")]
+    texts = ("\n".join(["person,club,count,fee", *own]) for own in (rows[:4], rows[2:]))
+    draft = Draft(files=tuple((f"{i}.csv", text.encode()) for i, text in enumerate(texts)))
+    options = {"cells": "A1:5", "header_rows": 1, "weight": 4}
+    draft.choose(draft.attempts()[0].key, Choices(options))
+    assert draft.attempts()[1].network.link_weights[0].sum() == 180
+
+
+def test_an_offered_reading_leaves_unlisted_pairs_unknown():
+    app = opened(Draft(files=(("a.csv", votes_of(["Ann", "Bob", "Cy"])),)))
+    choose(app, "A pair that is not listed", "unknown")
+    network = pick_kinds(app)
+    assert network.n_unknown and "Bill 0: For" in network.names[1]

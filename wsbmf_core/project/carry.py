@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from operator import add
@@ -48,13 +48,14 @@ def entered_in(scopes: Iterable[Scope]) -> str:
     return ", ".join(counted(n, what) for what, n in counts.items() if n)
 
 
-def carry_over(old: Project, new: Project) -> Carried:
+def carry_over(old: Project, new: Project, columns: Collection[str] = ()) -> Carried:
     """The data of `new`, with all that `old` says of the nodes that are still there.
 
-    The filters and merges are made again, and a fit stands where its links are the same.
+    The filters and merges are made again, and a fit stands where its links are the same. `columns`
+    are the titles in the new input: one of those that is no label any more was set aside.
     """
     move = _Move.between(old.as_read, new.as_read)
-    labels = move.labels(old.scopes[()].annotations.added_labels)
+    labels = move.labels(old.scopes[()].annotations.added_labels, columns)
     originals = {
         period: labelled(network, labels, new.as_read, ()) if labels else network
         for period, network in new.scopes[()].originals.items()
@@ -131,13 +132,13 @@ class _Move:
             return None
         return self.after.keys_at([self.places[position]])[0]
 
-    def labels(self, added: Sequence[str]) -> dict[str, tuple[str, ...]]:
+    def labels(self, added: Sequence[str], columns: Collection[str]) -> dict[str, tuple[str, ...]]:
         """The labels that were `added`, or that only `before` has, for the nodes of `after`."""
         there, found = self.places >= 0, {}
         for title, labels in self.before.attributes.items():
             moved = np.full(self.after.n_nodes, "", dtype=object)
             moved[self.places[there]] = np.array(labels, dtype=object)[there]
-            if (title in added or title not in self.after.attributes) and any(moved):
+            if (title in added or title not in {*self.after.attributes, *columns}) and any(moved):
                 found[title] = tuple(moved)
         return found
 

@@ -20,7 +20,7 @@ from wsbmf_core.network import Network
 from wsbmf_core.reading.networks import combine, filtered, read_file, sort_files
 from wsbmf_core.reading.periods import file_labels, series_of
 from wsbmf_core.reading.source import File, unpacked_file
-from wsbmf_ui.importing.marking import Choices
+from wsbmf_ui.importing.marking import Choices, for_a_like_file
 from wsbmf_ui.importing.wording import form_wording
 
 _PASTED = "Pasted cells"
@@ -42,6 +42,7 @@ class Attempt:
         asked_with: The choices that led to it.
         answer: The answer in force, if one is.
         is_empty: The error is that there are no links, which a period may have.
+        like: The name of the file whose choices it took, as it has the same titles.
     """
 
     key: str
@@ -54,6 +55,7 @@ class Attempt:
     asked_with: Choices = field(default_factory=Choices)
     answer: CountedOffer | None = None
     is_empty: bool = False
+    like: str = ""
 
     @property
     def readings(self) -> list[CountedOffer]:
@@ -139,7 +141,12 @@ class Draft:
             )
         except InputError as error:
             return [Attempt("unread", Reading(inputs[0][0]), error=str(error))]
-        return [self._attempt(key, file, side_files) for key, file in files.items()]
+        attempts = [self._attempt(key, file, side_files) for key, file in files.items()]
+        models = [a for a in attempts if a.key in self.choices and a.network]
+        return [
+            each if each.key in self.choices else self._like(each, models, side_files)
+            for each in attempts
+        ]
 
     def arrangements(self) -> list[str]:
         """What several files could be together, the likeliest first."""
@@ -210,6 +217,16 @@ class Draft:
             answer=answer,
         )
 
+    def _like(self, attempt: Attempt, models: list[Attempt], side_files: list[File]) -> Attempt:
+        """Read as the first of `models` that has the same titles, if that gives a network."""
+        model = next((each for each in models if _has_titles_of(attempt, each)), None)
+        if not (model and attempt.file):
+            return attempt
+        choices = for_a_like_file(model.choices)
+        given = attempt.file, side_files, choices.options
+        read = self._remembered((attempt.key, "like"), given, partial(_read, attempt.key, *given))
+        return replace(read, choices=choices, like=model.reading.name) if read.network else attempt
+
     def _arrangements(self) -> list[str]:
         attempts = self.attempts()
         if len(attempts) < 2:
@@ -243,6 +260,15 @@ class Draft:
         are_unknown = all(attempt.reading.options.unlisted == "unknown" for attempt in attempts)
         pool, unlisted = self.arranged == "pooled", "unknown" if are_unknown else None
         return filtered(combine(networks, names, pool, unlisted), **self.filters), None
+
+
+def _has_titles_of(attempt: Attempt, model: Attempt) -> bool:
+    line = model.reading.table.title_line
+    grids = [each.reading.table.grid for each in (attempt, model)]
+    if line is None or any(grid is None or line not in grid.lines for grid in grids):
+        return False
+    own, theirs = (grid.row(int(grid.lines.searchsorted(line))) for grid in grids)
+    return bool(own == theirs)
 
 
 def _read(key: str, file: File, side_files: list[File], options: Mapping[str, Any]) -> Attempt:

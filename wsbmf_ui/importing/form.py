@@ -47,6 +47,13 @@ def preview(draft: Draft, warn_in: DeltaGenerator | None = None) -> Network | No
             draw_node_table(draft, attempts)
         for attempt in attempts:
             draw_question(draft, attempt)
+        _remarks(
+            [
+                f"{a.reading.name} is read as {a.like} is, since their titles are the same."
+                for a in attempts
+                if a.like
+            ]
+        )
         draw_arrangement(draft)
     doubted = doubts(result, result.has_weights) if isinstance(result, Network) else []
     with st.container():

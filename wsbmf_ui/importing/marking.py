@@ -76,6 +76,21 @@ def with_option(choices: Choices, option: str, value: Any) -> Choices:
     return Choices({name: v for name, v in options.items() if v is not None}, roles=roles)
 
 
+def with_answer(choices: Choices, asked_with: Choices, answer: Mapping[str, Any]) -> Choices:
+    """With an offered reading. It replaces the marks, and leaves options such as `unlisted`."""
+    kept = _without(choices.options, (*_OF_COLUMNS, *_OF_CELLS, *_OF_ROWS, *_PICK_THE_TABLE))
+    kept = _without(kept, ["every", *answer, *(choices.answer or ())])
+    return Choices({**asked_with.options, **kept}, answer, asked_with.roles)
+
+
+def for_a_like_file(choices: Choices) -> Choices:
+    """The same for a file with the same titles, whose data may end in another row."""
+    options = dict(choices.options)
+    if "cells" in options:
+        options["cells"] = re.sub(r":([A-Z]*)[0-9]*$", r":\1", options["cells"]).removesuffix(":")
+    return Choices(options, roles=choices.roles)
+
+
 def with_role(choices: Choices, reading: Reading, columns: Iterable[int], role: str) -> Choices:
     """With `role` for these columns. A column that held it alone, or a rival role, loses it."""
     before, columns = roles_shown(choices, reading), list(columns)

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import streamlit as st
 
 from wsbmf_core.building.options import ABOUT
 from wsbmf_ui.importing.draft import Attempt, Draft
+from wsbmf_ui.importing.marking import with_answer
 from wsbmf_ui.importing.wording import ARRANGEMENTS
 from wsbmf_ui.text import markdown_text
 
@@ -22,7 +21,7 @@ def draw_question(draft: Draft, attempt: Attempt) -> None:
 
     def record() -> None:
         answer = answers[texts.index(st.session_state[key])]
-        draft.choose(attempt.key, replace(attempt.asked_with, answer=answer.options))
+        draft.choose(attempt.key, with_answer(attempt.choices, attempt.asked_with, answer.options))
 
     label = question.problem
     if question.after_failure:

@@ -167,7 +167,9 @@ def _carried(workspace: Workspace, new: Project, reading: object) -> Carried:
     again, knowledge = old.name == new.name, entered_in(old.scopes.values())
     if not again and not knowledge:
         return Carried(new)
-    carried = workspace.remember("carried", (old, reading), partial(carry_over, old, new))
+    tables = (attempt.reading.table for attempt in workspace.draft.attempts())
+    columns = {title for table in tables for title in table.titles.values()}
+    carried = workspace.remember("carried", (old, reading), partial(carry_over, old, new, columns))
     if not again and not entered_in(carried.project.scopes.values()):
         return Carried(new)
     what = f"{knowledge} and the settings" if knowledge else "the settings"

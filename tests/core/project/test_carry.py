@@ -58,3 +58,10 @@ def test_parts_that_share_their_names_are_told_apart():
     assert new_positions(square, square).tolist() == [0, 1, 2, 3]
     swapped = replace(square, part_names=square.part_names[::-1])
     assert new_positions(square, swapped).tolist() == [2, 3, 0, 1]
+
+
+def test_a_column_that_is_set_aside_is_not_carried_over_as_a_label():
+    bare = as_network([("Ann", "pub"), ("Bob", "pub"), ("Bob", "inn")], layout="edges")
+    old = Project.new(replace(bare, attributes={"town": ("Ely", "Rye", "", "")}))
+    assert "town" in carry_over(old, Project.new(bare)).project.as_read.attributes
+    assert not carry_over(old, Project.new(bare), {"town"}).project.as_read.attributes
