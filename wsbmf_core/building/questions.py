@@ -182,6 +182,8 @@ def outcome(read: Reader, reading: Reading, offer: Offer) -> list[CountedOffer] 
     has_gaps = network.n_links < math.prod(network.shape)
     weighted = "scale" in options or (are_counts and has_gaps)
     doubtful = bool(doubts(network, weighted, fewest_links=1))
+    # Ratings with gaps have no pair without a link, and their scale is still the likely reading.
+    doubtful &= not ("scale" in options and network.n_unknown)
     unknown = f", {network.n_unknown:,} unknown" if network.n_unknown else ""
     return [CountedOffer(words, options, network.describe() + unknown, doubtful, network.n_links)]
 

@@ -12,7 +12,9 @@ from scipy import sparse
 from wsbmf_core import limits
 from wsbmf_core.building.hints import hint
 from wsbmf_core.building.links import Links
+from wsbmf_core.building.names import factorized
 from wsbmf_core.errors import InputError
+from wsbmf_core.kinds import KIND_OF_LINK, original_name
 from wsbmf_core.network import Network
 
 # The measured peak of reading and fitting. Each unknown pair is stored, as a link is.
@@ -61,7 +63,13 @@ def with_unmet_pairs_unknown(pooled: Network, networks: Sequence[Network]) -> Ne
     for network in networks:
         places = (pd.Index(pooled.names[p]).get_indexer(pd.Index(network.names[p])) for p in (0, 1))
         is_unmet[np.ix_(*places)] = False
-    return replace(pooled, unknown=(pooled.unknown[0] + sparse.csr_array(is_unmet),))
+    is_unknown = is_unmet | pooled.unknown[0].astype(bool).toarray()
+    if KIND_OF_LINK in pooled.attributes:
+        # A file lacks the copy for a kind that nobody in it chose, though it knows of the pair.
+        kinds = pooled.attributes[KIND_OF_LINK][pooled.slices[1]]
+        originals = factorized([*map(original_name, pooled.names[1], kinds)])[0]
+        is_unknown = pd.DataFrame(is_unknown.T).groupby(originals).all().to_numpy()[originals].T
+    return replace(pooled, unknown=(sparse.csr_array(is_unknown),))
 
 
 def _extended(tag: pd.Categorical | None, codes: np.ndarray) -> pd.Categorical | None:

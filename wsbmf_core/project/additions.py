@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from wsbmf_core.constraints import Constraint
@@ -91,11 +91,20 @@ def with_label_table(
     except NoNamesMatch:
         network = project.all_nodes
         matched = match_labels(table, network, part)
-    labelled, sentences = project.with_labels(matched.labels, network), matched.sentences(network)
+    labelled = project.with_labels(matched.labels, network)
+    sentences = _counted_as_read(project, matched, network).sentences(project.as_read)
     for title, other in _given_elsewhere(project, table, matched):
         labelled = labelled.with_scopes(labelling.without_label_in(labelled.scopes, title, other))
         sentences[0] += f" {quoted(title)} is taken off {network.part_names[other]}."
     return labelled, matched, sentences
+
+
+def _counted_as_read(project: Project, matched: Matched, source: Network) -> Matched:
+    """`source` also has the names that merges made, which are no further nodes."""
+    bare = replace(project.as_read, attributes={})
+    given = labelling.labelled(bare, matched.labels, source, project.scope.all_steps).attributes
+    has_label = [*map(any, zip(*given.values(), strict=True))]
+    return replace(matched, counts=tuple(sum(has_label[nodes]) for nodes in bare.slices))
 
 
 def _given_elsewhere(

@@ -40,7 +40,7 @@ class Matched:
 
     Attributes:
         name: The table's name.
-        part: The part that its names were taken for. `counts` has the nodes named in each part.
+        part: The part that its names were taken for. `counts` has the nodes labelled in each part.
         rivals: Other parts that have most of the same names, if nothing says which is meant.
         unmatched: The names that are no node's.
         repeated: The names that stand on several rows.
@@ -199,6 +199,11 @@ def _best_key(table: LabelTable, grid: Grid, nodes: _Nodes, parts: Sequence[int]
             if n_named := sum(bool(name and nodes.find(name, part)) for name in names):
                 is_titled = part in _titled_parts(table, grid, column, network)
                 keys.append(_Key(grid, column, part, n_named, is_titled))
+    # Where both sides are numbered, the names fit either, and only the title tells.
+    titled = {key.column for key in keys if key.is_titled}
+    if titled and table.has_bare_index and grid.width > 2:
+        keys = [key for key in keys if key.column != 0]
+    keys = [key for key in keys if key.is_titled or key.column not in titled]
     if table.has_bare_index and grid.width == 2:
         keys = [key for key in keys if key.column == 0]
     most = max((key.n_named for key in keys), default=0)
@@ -206,7 +211,8 @@ def _best_key(table: LabelTable, grid: Grid, nodes: _Nodes, parts: Sequence[int]
     def rank(key: _Key) -> tuple[bool, float, int]:
         only_counts = table.has_bare_index and key.column == 0
         n_named = key.n_named / 2 if only_counts else key.n_named
-        return key.is_titled and key.n_named * 2 >= most, n_named, -network.shape[key.part]
+        size = network.shape[key.part]
+        return key.is_titled and key.n_named * 2 >= min(most, size), n_named, -size
 
     return max(keys, key=rank, default=None)
 
@@ -297,7 +303,7 @@ def _by_name(table: LabelTable, key: _Key, nodes: _Nodes, is_chosen: bool) -> Ma
         title: _placed(_cells(body, c), places, network.n_nodes)
         for title, c in zip(shown, columns, strict=True)
     }
-    named = sorted({position for own_places in places for position in own_places})
+    named = np.flatnonzero([*map(any, zip(*labels.values(), strict=True))])
     times = Counter(tuple(own_places) for own_places in places)
     rows = list(zip(names, places, strict=True))
     return Matched(

@@ -9,7 +9,7 @@ import pytest
 
 from tests.core.reading.test_formats import xlsx
 from tests.core.reading.test_shapes import read, table
-from wsbmf_core import AmbiguousInputWarning, InputError
+from wsbmf_core import AmbiguousInputWarning, InputError, read_periods
 
 ALL_PAIRS = list(
     itertools.product(
@@ -132,3 +132,85 @@ def test_numbered_records_are_offered_with_their_other_columns():
     assert answers(table("tag,station,taxon", rows))[0].options["nodes"] == ["station", "taxon"]
     with pytest.warns(AmbiguousInputWarning, match='could also be "pen" with "taxon"'):
         read(table("tag,pen,taxon", rows))
+
+
+CLUBS = ["chess", "choir", "judo", "film"]
+MEMBERS = [f"{a} {b}" for a in ("Ann", "Bob", "Cy", "Dee") for b in ("Lee", "Wu", "Berg")]
+
+
+def survey(cell):
+    """A row for each person, who is in one club of four: `cell` gets whether it is this one."""
+    rows = [[name, *(cell(i % 4 == j, i) for j in range(4))] for i, name in enumerate(MEMBERS)]
+    return pd.DataFrame(rows, columns=["name", *CLUBS])
+
+
+def spss(frame, labels, folder):
+    pyreadstat.write_sav(frame, folder / "survey.sav", variable_value_labels=labels)
+    return (folder / "survey.sav").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("no", "yes"), [("Hayır", "Evet"), ("2) No", "1) Yes"), ("Did not go", "Went"), ("Out", "In")]
+)
+def test_the_likeliest_of_two_words_is_not_the_inverse(no, yes):
+    text = survey(lambda is_in, i: yes if is_in or i % 5 == 0 else no).to_csv(index=False)
+    assert answers(text)[0].options == {"link": [yes], "no_link": [no]}
+
+
+def test_a_stored_zero_is_no_link_even_if_it_is_the_rarer(tmp_path):
+    labels = {club: {0: "Out", 1: "In"} for club in CLUBS}
+    data = spss(survey(lambda is_in, _: float(not is_in)), labels, tmp_path)
+    assert answers(data)[0].options == {"link": ["In"], "no_link": ["Out"]}
+
+
+def test_ticked_options_are_named_after_their_one_label(tmp_path):
+    labels = {club: {1: f"The {club} club"} for club in CLUBS}
+    network = read(spss(survey(lambda is_in, _: float(is_in)), labels, tmp_path))
+    assert (network.names[1][0], network.shape, network.n_links) == ("The chess club", (12, 4), 12)
+
+
+def test_reversed_scales_keep_their_numbers(tmp_path):
+    frame = survey(lambda _, i: 1.0 + i % 5)
+    labels = {club: {1: "Low", 5: "High"} for club in CLUBS} | {"judo": {1: "High", 5: "Low"}}
+    network = read(spss(frame, labels, tmp_path))
+    assert network.link_weights[0].sum() == frame[CLUBS].sum().sum()
+
+
+def test_a_missing_answer_on_a_labelled_scale_is_unknown(tmp_path):
+    frame = survey(lambda is_in, i: None if is_in else 1.0 + i % 5)
+    data = spss(frame, {club: {1: "Low", 5: "High"} for club in CLUBS}, tmp_path)
+    first = answers(data)[0]
+    assert first.options == {"scale": {"Low": 1, "High": 5}}
+    assert read(data, **first.options).n_unknown == 12
+
+
+def test_statas_months_and_quarters_are_written_out(tmp_path):
+    dates = pd.to_datetime(["1959-12-01", "2021-04-01"] * 2)
+    frame = pd.DataFrame({"person": ["Ann", "Bob"] * 2, "club": CLUBS, "date": dates})
+    for unit, labels in (("tm", ["1959-12", "2021-04"]), ("tq", ["1959 Q4", "2021 Q2"])):
+        frame.to_stata(tmp_path / "a.dta", write_index=False, convert_dates={"date": unit})
+        assert [*read_periods(tmp_path / "a.dta", period="date")] == labels
+
+
+@pytest.mark.parametrize("form", ["{}.5%", "{},5 %"])
+def test_percentages_are_weights_in_a_matrix_or_where_they_are_named(form):
+    frame = survey(lambda is_in, i: form.format(i) if is_in else "0%")
+    total = sum(range(12)) + 6
+    assert read(frame.to_csv(index=False)).link_weights[0].sum() == total
+    rows = frame.melt("name", var_name="club", value_name="discount").query("discount != '0%'")
+    assert read(rows.to_csv(index=False), weight="discount").link_weights[0].sum() == total
+    assert not read(rows.to_csv(index=False), nodes=[1, 2]).has_weights
+
+
+def test_a_percentage_among_counts_is_not_one_of_them():
+    frame = survey(lambda is_in, i: i + 1 if is_in else 0).assign(film="12%")
+    with pytest.raises(InputError, match="12%"):
+        read(frame.to_csv(index=False), layout="matrix", spread=CLUBS)
+
+
+def test_the_accounting_format_has_brackets_and_dashes():
+    cells = ["($1,500.25)", "$ (20.00)", "$ -", "$7.00"]
+    text = table("person,club,amount", zip(MEMBERS, CLUBS, cells, strict=False))
+    network = read(text, weight="amount", signed=True)
+    assert sorted(network.link_weights[0].data) == [7, 20, 1500.25]
+    assert sum(name.endswith("negative") for name in network.names[1]) == 2

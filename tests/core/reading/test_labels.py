@@ -101,3 +101,21 @@ def test_labels_move_when_their_side_is_changed():
     for second, for_items in ((table, ("", "", "")), (other, ("pop", "folk", ""))):
         labels = with_label_table(project, second, "user")[0].as_read.attributes["genre"]
         assert labels[1] == "folk" and labels[3:] == for_items
+
+
+@pytest.mark.parametrize("first", [1, 6])
+def test_a_title_outweighs_more_matches_among_the_other_sides_numbers(first):
+    links = pd.DataFrame([(u, 1 + u % 8) for u in range(1, 41)], columns=["user", "item"])
+    catalogue = pd.DataFrame({"item": range(first, 60), "genre": "Drama"})
+    network = as_network(links, layout="edges").with_labels(catalogue)
+    genres = network.attributes["genre"]
+    assert (any(genres[:40]), sum(map(bool, genres[40:]))) == (False, 9 - first)
+
+
+def test_only_nodes_that_get_a_label_are_counted_and_a_merge_is_none():
+    network = as_network(
+        [("Ann", "pub"), ("Bob", "pub"), ("Cy", "inn"), ("Di", "inn")], layout="edges"
+    )
+    project = Project.new(network).merged({"Both": ["Ann", "Bob"]})
+    table = label_table(io.StringIO("name,town\nAnn,Ely\nBob,Ely\nCy,Rye\nDi,\n"))
+    assert "to 3 of the 4 nodes" in with_label_table(project, table)[2][0]

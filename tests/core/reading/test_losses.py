@@ -25,7 +25,14 @@ from tests.core.reading.test_shapes import (
     read,
     table,
 )
-from wsbmf_core import AmbiguousInputWarning, InputError, as_network, limits, read_periods
+from wsbmf_core import (
+    AmbiguousInputWarning,
+    InputError,
+    as_network,
+    limits,
+    read_network,
+    read_periods,
+)
 
 ODD = set(PEOPLE[::2])
 FILES = {
@@ -164,3 +171,12 @@ def test_arrow_tables_and_signed_arrays_in_memory():
     signs = np.array([cells(p) for p in PEOPLE], dtype=float)
     signs[:, 0] = np.resize([1, -1], len(PEOPLE))
     assert as_network(signs, signed=True).shape == (len(PEOPLE), len(CLUBS) + 1)
+
+
+def test_pooled_kinds_leave_unknown_what_one_file_of_the_same_rows_does():
+    first = "Ann,tax,abstain\nBob,tax,yes\nCy,war,no\n"
+    second = "Cy,tax,no\nDi,tax,yes\nAnn,war,yes\n"
+    options = {"kind": "vote", "unlisted": "unknown", "nodes": [1, 2]}
+    files = [io.StringIO(f"member,motion,vote\n{rows}") for rows in (first, second)]
+    whole = read(f"member,motion,vote\n{first}{second}", **options)
+    assert read_network(files, pool=True, **options).n_unknown == whole.n_unknown == 4

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
@@ -32,6 +32,9 @@ _AMOUNT = (
     rf"[-−]?(?:US|R|C|A|NZ|HK)?\p{{Sc}}{_NUMBER}|[-−]?(?:{_CURRENCY})\p{{Zs}}{_NUMBER}"
     rf"|{_NUMBER}(?:\p{{Sc}}|\p{{Zs}}(?:{_CURRENCY}))"
 )
+# A spreadsheet's accounting format writes a negative amount in brackets, and 0 as a dash.
+_SIGN = rf"(?:{_CURRENCY})\p{{Zs}}*"
+_ACCOUNTED = rf"\((?:{_AMOUNT})\)|{_SIGN}\({_NUMBER}\)|{_SIGN}-|-\p{{Zs}}+{_SIGN}"
 _PLAIN = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 _GROUPED = r"^[-+]?[1-9]\d{0,2}([%s '’]\d{3})+(%s\d+)?$"
 _THOUSANDS = r"^[^\d.,]*[1-9]\d{0,2}((\.\d{3})+|(,\d{3})+)[^\d]*$"
@@ -83,6 +86,32 @@ def interpret(texts: np.ndarray, reading: Reading) -> Values:
     return Values(texts, weights, is_number, is_amount & is_number, is_clear, is_value, decimal)
 
 
+def with_percentages(values: Values, codes: np.ndarray, reading: Reading) -> Values:
+    """`values`, in which 52.5% is the number 52.5, if the cells `codes` hold no other but 0.
+
+    A percentage is no number until its cells are known to be weights, since a discount is none.
+    """
+    used = np.flatnonzero(np.bincount(codes.ravel(), minlength=1))
+    unclear = used[~values.is_clear[used]]
+    if not len(unclear) or (values.weights[used[values.is_number[used]]] > 0).any():
+        return values
+    texts = pa.array(values.texts[unclear], pa.string())
+    numbers, _, decimal = _numbers(pc.utf8_rtrim(texts, "% \xa0\u202f"), reading)
+    is_percentage = np.isfinite(numbers)
+    if not is_percentage.any():
+        return values
+    weights, found = values.weights.copy(), np.zeros(len(values.texts), dtype=bool)
+    weights[unclear[is_percentage]], found[unclear[is_percentage]] = numbers[is_percentage], True
+    return replace(
+        values,
+        weights=weights,
+        is_number=values.is_number | found,
+        is_clear=values.is_clear | found,
+        is_value=values.is_value | found,
+        decimal=decimal,
+    )
+
+
 def weights_of(
     codes: np.ndarray, lines: np.ndarray, values: Values, reading: Reading
 ) -> np.ndarray:
@@ -118,11 +147,13 @@ def settle_blanks(n_blank: int, guess: str, why: str, reading: Reading) -> float
 def _numbers(strings: pa.Array, reading: Reading) -> tuple[np.ndarray, np.ndarray, str]:
     """The value of each text or NaN, which of them have a currency, and the decimal mark."""
     weights, is_amount = np.full(len(strings), np.nan), np.zeros(len(strings), dtype=bool)
-    numeric = np.flatnonzero(matches(strings, f"^({_NUMBER}|{_AMOUNT})$"))
+    numeric = np.flatnonzero(matches(strings, f"^({_NUMBER}|{_AMOUNT}|{_ACCOUNTED})$"))
     written = strings.take(numeric)
     is_amount[numeric] = matches(written, _CURRENCY)
     if is_amount.any():
-        written = pc.replace_substring_regex(written, rf"\p{{Zs}}?({_CURRENCY})\p{{Zs}}?", "")
+        written = pc.replace_substring_regex(written, rf"\p{{Zs}}*({_CURRENCY})\p{{Zs}}*", "")
+        written = pc.replace_substring_regex(written, r"^\((.*)\)$", r"-\1")
+        written = pc.replace_substring_regex(written, "^-$", "0")
     if matches(written, r"[^\x00-\x7f]").any():
         plain = (unicodedata.normalize("NFKC", text) for text in written.to_pylist())
         written = pa.array((text.replace("−", "-") for text in plain), pa.string())

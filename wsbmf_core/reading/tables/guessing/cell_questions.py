@@ -30,7 +30,7 @@ NO = re.compile(
     r"|neutral|neither .*",
     re.I,
 )
-_NEVER = re.compile(r"never.*|none|not .*|no .*|absent|nie|jamais|nunca", re.I)
+_NEVER = re.compile(r".*\b(never|not?|non)\b.*|none|absent|nie|jamais|nunca", re.I)
 _SAMPLE_ROWS, _MOST_WORDS, _MOST_CELLS_TO_SEARCH = 2000, 12, 200_000
 
 
@@ -156,6 +156,8 @@ def _word_offers(
         return [word for word in words if word not in some]
 
     noes = [word for word in words if NO.fullmatch(word) or _NEVER.fullmatch(word)]
+    if not (noes or has_gaps):
+        noes = _presumed_noes(words, reading)
     likely = sorted(words, key=lambda word: (word in noes, not YES.fullmatch(word)))
     one_link: list[Offer] = []
     links: list[list[str]] = [alike(word, words) for word in likely[:3]]
@@ -180,6 +182,13 @@ def _word_offers(
     if is_scale and not any(word.lower() in ("present", "absent") for word in words):
         return [scales[0], *kinds[:1], *one_link[:2], *scales[1:], *one_link[2:]]
     return [*one_link[:2], *kinds[:1], *one_link[3::2], *scales, *kinds[1:], *one_link[2::2]]
+
+
+def _presumed_noes(words: list[str], reading: Reading) -> list[str]:
+    """The word that the file stores as 0; or of two, the commoner, as links are mostly few."""
+    unclear = [word for word in words if not YES.fullmatch(word)]
+    zeros = [word for word in unclear if reading.stored.get(word) == 0]
+    return zeros or (unclear[:1] if len(words) == 2 else [])
 
 
 def _block_of_counts(cells: Grid, values: Values) -> Offer | None:

@@ -31,6 +31,7 @@ from wsbmf_core.reading.tables.guessing.weights import (
     may_unlink,
 )
 from wsbmf_core.reading.text.grid import Grid
+from wsbmf_core.reading.text.values import with_percentages
 from wsbmf_core.wording import quoted
 
 _FEWEST_ROWS, _MOST_CODES, _MOST_COLUMNS = 8, 10, 60
@@ -162,7 +163,8 @@ def _code_offers(
 
 def _are_words(table: Table, cells: np.ndarray, reading: Reading) -> bool:
     """Whether some cells need a meaning, and are not mere slips among numbers."""
-    values, found = table.values, np.flatnonzero(np.bincount(cells))
+    values = with_percentages(table.values, cells, reading)
+    found = np.flatnonzero(np.bincount(cells))
     unclear = values.texts[found[~values.is_clear[found]]]
     if values.is_number[found].any():
         return any(text in reading.stored for text in unclear)

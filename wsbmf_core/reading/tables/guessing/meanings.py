@@ -12,7 +12,7 @@ from wsbmf_core.reading.tables.guessing.cell_questions import ask_about_cells
 from wsbmf_core.reading.tables.guessing.period_column import periods_of
 from wsbmf_core.reading.tables.guessing.table import Table
 from wsbmf_core.reading.tables.plan import Listing, Matrix, Plan
-from wsbmf_core.reading.text.values import Values, settle_blanks, weights_of
+from wsbmf_core.reading.text.values import Values, settle_blanks, weights_of, with_percentages
 
 _MOST_CODES = 12
 
@@ -55,7 +55,7 @@ def _names_both_sides(plan: Plan, listing: Listing) -> np.ndarray:
 def _column_weights(
     codes: np.ndarray, lines: np.ndarray, values: Values, reading: Reading
 ) -> np.ndarray:
-    blank = 0.0
+    blank, values = 0.0, with_percentages(values, codes, reading)
     if n_blank := len(codes) - int(np.count_nonzero(codes)):
         if ((values.weights[codes] == 0) & (codes > 0)).any():
             guess, why = "unknown", "the table also has zeros"
@@ -72,6 +72,7 @@ def _column_weights(
 
 def _matrix_weights(plan: Plan, matrix: Matrix, reading: Reading) -> np.ndarray:
     cells, values = plan.body.take_columns(matrix.cells), plan.values
+    values = with_percentages(values, cells.codes, reading)
     weights, is_zero = values.weights.copy(), values.weights == 0
     is_zero[0] = False
     if matrix.has_kinds:
