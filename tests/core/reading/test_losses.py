@@ -120,6 +120,10 @@ def test_amounts_are_weights(cell, weight):
         ("Kunde,Ware\nAnn,\nAnn,\nBob,\n", "Ware"),
         ("person,club,hours\n,go,2\n,go,1.5\n,art,3\n", "person"),
         ("person,club,count\nAnn,,2\nAnn,,1\nBob,,3\n", "club"),
+        (
+            "customer,item,paid\n" + "".join(f",{c},${n}0\n" for c in "uvw" for n in "1234"),
+            "customer",
+        ),
     ],
 )
 def test_an_empty_node_column_is_named(text, title):

@@ -121,6 +121,7 @@ class Table:
         codes = self.known_sample[:, column]
         if (
             not self.holds_integers(column)
+            or self.values.is_amount[codes].any()
             or (numbers := self.values.weights[codes[codes > 0]]).max() <= 10
         ):
             return False
