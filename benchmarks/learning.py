@@ -16,7 +16,7 @@ from wsbmf_ui.panels.learning import Curves
 N_ANSWERS = 40
 SHOWN = [0, 10, 20, 40]
 # Seeds that the steering was not designed on.
-SEEDS = range(5000, 5010)
+SEEDS = range(6000, 6010)
 
 
 def scores(network: Network, truth: str, seed: int, ask: str, wrong: float = 0) -> np.ndarray:

@@ -10,6 +10,7 @@ from wsbmf_core.method.interface import Answer, Request
 from wsbmf_core.method.matrices import initial_gammas
 from wsbmf_core.method.memory import check_memory
 from wsbmf_core.method.refined.find import find as find_unsteered
+from wsbmf_core.method.refined.starts import Starts
 from wsbmf_core.method.refined.strengths import following
 from wsbmf_core.method.steering.exceptions import with_exceptions
 from wsbmf_core.method.steering.groups import Group, groups_of, without_bridges
@@ -80,7 +81,8 @@ class _Steering:
 
     def _start(self, answer: Answer) -> _Start:
         tables = answer.membership, answer.strength, self.network.degrees
-        unsteered = Unsteered.of(*tables, self.positions)
+        alike = Starts.of(self.components[0]).model.members_alike
+        unsteered = replace(Unsteered.of(*tables, self.positions), members_alike=alike)
         known = without_bridges(self.known, unsteered)
         return _Start(answer, unsteered, groups_of(known, unsteered.labels))
 

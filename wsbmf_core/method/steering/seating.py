@@ -90,8 +90,8 @@ def seated(groups: list[Group], unsteered: Unsteered, least_size: int, most_new:
             continue
         if homes[g] not in seating.founder:
             take(g, homes[g])
-        elif unsteered.odd[groups[g].nodes].all():
-            # The links themselves are in doubt about it, so its Noes only say that it is misplaced.
+        elif unsteered.members_alike or unsteered.odd[groups[g].nodes].all():
+            # The links doubt it, or show no others like it, so its Noes only say it is misplaced.
             continue
         elif len(barred) == len(seating.founder) or -sum(groups[g].votes.values()) >= SEVERAL:
             seat_elsewhere(g)

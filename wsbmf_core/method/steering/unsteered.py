@@ -21,12 +21,14 @@ class Unsteered:
     Attributes:
         labels: Each node's main community, -1 for an outlier.
         degrees: Each node's number of links.
+        members_alike: Whether it is a fit of the block model, whose communities hide no others.
     """
 
     membership: sparse.csr_array
     strength: sparse.csr_array
     labels: np.ndarray
     degrees: np.ndarray
+    members_alike: bool = False
 
     @classmethod
     def of(

@@ -7,7 +7,7 @@ from itertools import combinations, pairwise, product
 import numpy as np
 import pytest
 
-from wsbmf_core import WSBMF, BrokenConstraintsWarning, Constraint, as_network, nmi
+from wsbmf_core import WSBMF, BrokenConstraintsWarning, Constraint, as_network, generators, nmi
 from wsbmf_core.constraints import resolve
 from wsbmf_core.method.matrices import build_matrices
 from wsbmf_core.project import measuring
@@ -312,3 +312,17 @@ def test_a_node_in_two_communities_does_not_tie_them_together():
     steered = WSBMF().fit(links, [Constraint(a, b, "together") for a, b in pairs])
     assert len(both) >= 2
     assert np.array_equal(steered.membership_, plain.membership_)
+
+
+def test_noes_alone_found_no_community_where_all_members_are_alike():
+    network = generators.non_overlapping(3, random_state=1).network
+    plain = WSBMF().fit(network)
+    rows = plain.labels_[: network.shape[0]]
+    members = [typical(plain, np.flatnonzero(rows == c)) for c in range(4)]
+    answers = [Constraint(a, b, "together") for a, b, _ in members]
+    stray = members[0][2]
+    answers += [Constraint(stray, own[0], "apart") for own in members]
+    steered = WSBMF().fit(network, answers)
+    others = np.arange(network.n_nodes) != stray
+    assert same_split(steered.labels_[others], plain.labels_[others])
+    assert steered.labels_[stray] != steered.labels_[members[0][0]]
