@@ -128,7 +128,10 @@ def holds_dates(table: Table, title: str, column: int) -> bool:
 def _holds_stamps(table: Table, column: int) -> bool:
     """Dates written as numbers, which lie closer together than amounts of that size do."""
     cells = table.known_sample[:, column]
-    numbers = table.values.weights[np.unique(cells[cells > 0])[:200]]
+    cells = cells[cells > 0]
+    if not len(cells) or not table.values.is_number[cells.min()]:
+        return False
+    numbers = table.values.weights[np.unique(cells)[:200]]
     is_close = len(numbers) > 2 and numbers.max() < 1.5 * numbers.min()
     return bool(is_close and all(words.is_stamp(f"{number:.0f}") for number in numbers))
 
@@ -182,6 +185,8 @@ def may_hold_nodes(table: Table, title: str, column: int) -> bool:
 
 def determines(keys: np.ndarray, cells: np.ndarray) -> bool:
     """Whether all rows with the same key have the same cell, or a blank."""
+    if len(keys) > _ENOUGH_ROWS and not determines(keys[:_ENOUGH_ROWS], cells[:_ENOUGH_ROWS]):
+        return False
     keys, cells = keys[(keys > 0) & (cells > 0)], cells[(keys > 0) & (cells > 0)]
     cell_of = np.zeros(keys.max(initial=0) + 1, dtype=cells.dtype)
     cell_of[keys] = cells

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+import pandas as pd
 
 from wsbmf_core.building.hints import hint
 from wsbmf_core.building.record import Reading
@@ -16,10 +17,11 @@ _PLACEHOLDERS = r"NA N/A n/a #N/A NaN nan NULL null None \N ? - (blank)"
 def missing_codes(body: Grid, sides: tuple[SideSpec, SideSpec], reading: Reading) -> np.ndarray:
     """NA is a name, unless the file marks it as missing, or it pads rows of several names."""
     columns = [*sides[0].columns, *sides[1].columns]
-    used = np.flatnonzero(np.bincount(body.codes[:, columns].ravel()))
     chosen = reading.options.missing
     wanted = set(_PLACEHOLDERS.split() if chosen is None else map(str, chosen))
-    found = used[[text in wanted for text in body.texts[used].tolist()]]
+    found = np.flatnonzero(pd.Series(body.texts, dtype=object).isin(wanted))
+    if found.size:
+        found = found[np.isin(found, body.codes[:, columns])]
     reading.choices["missing"] = texts = list(dict.fromkeys(body.texts[found]))
     if chosen is None:
         last = body.codes[:, columns[-1]]
