@@ -19,7 +19,7 @@ def missing_codes(body: Grid, sides: tuple[SideSpec, SideSpec], reading: Reading
     columns = [*sides[0].columns, *sides[1].columns]
     chosen = reading.options.missing
     wanted = set(_PLACEHOLDERS.split() if chosen is None else map(str, chosen))
-    found = np.flatnonzero(pd.Series(body.texts, dtype=object).isin(wanted))
+    found: np.ndarray = np.flatnonzero(pd.Series(body.texts, dtype=object).isin(wanted))
     if found.size:
         found = found[np.isin(found, body.codes[:, columns])]
     reading.choices["missing"] = texts = list(dict.fromkeys(body.texts[found]))
