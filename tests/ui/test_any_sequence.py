@@ -386,7 +386,7 @@ class Session(RuleBasedStateMachine):
         if with_report:
             report = unescape(export_bytes(project, ".html").decode().partition("<script>")[0])
             summary = re.search(
-                rf"<p>(\d+) communit[^<]* by [^<:]*(?:: ({VERDICTS}))?\.</p>", report
+                rf"<p>(\d+) communit[^<]* by [^<:]*(?:: ({VERDICTS}))?\.[ <]", report
             )
             assert (int(summary[1]), summary[2] or "") == (k, "".join(verdict))
             assert why_k in report.partition("How many communities</h2>")[2].partition("<h2>")[0]
