@@ -31,6 +31,7 @@ from hypothesis.stateful import (
 from tests.projects import with_labels_file
 from wsbmf_core import WSBMF, InputError, Project, as_network, load_project, track
 from wsbmf_core.project import measuring
+from wsbmf_core.project.account import account_of
 from wsbmf_core.project.annotations import pairs_on, pins_on
 from wsbmf_core.project.carry import carry_over
 from wsbmf_core.project.set_aside import set_aside
@@ -385,8 +386,9 @@ class Session(RuleBasedStateMachine):
         assert re.findall(f"as (?:the )?({VERDICTS})\\.", paragraph) == verdict
         if with_report:
             report = unescape(export_bytes(project, ".html").decode().partition("<script>")[0])
+            caveats = re.escape("".join(f" {each}" for each in account_of(project).caveats))
             summary = re.search(
-                rf"<p>(\d+) communit[^<]* by [^<:]*(?:: ({VERDICTS}))?\.[ <]", report
+                rf"<p>(\d+) communit[^<]* by [^<:]*(?:: ({VERDICTS}))?\.{caveats}</p>", report
             )
             assert (int(summary[1]), summary[2] or "") == (k, "".join(verdict))
             assert why_k in report.partition("How many communities</h2>")[2].partition("<h2>")[0]
