@@ -201,11 +201,11 @@ def _best_key(table: LabelTable, grid: Grid, nodes: _Nodes, parts: Sequence[int]
                 keys.append(_Key(grid, column, part, n_named, is_titled))
     # Where both sides are numbered, the names fit either, and only the title tells.
     titled = {key.column for key in keys if key.is_titled}
-    if titled and table.has_bare_index and grid.width > 2:
-        keys = [key for key in keys if key.column != 0]
     keys = [key for key in keys if key.is_titled or key.column not in titled]
     if table.has_bare_index and grid.width == 2:
         keys = [key for key in keys if key.column == 0]
+    elif table.has_bare_index and titled:
+        keys = [key for key in keys if key.column != 0]
     most = max((key.n_named for key in keys), default=0)
 
     def rank(key: _Key) -> tuple[bool, float, int]:

@@ -82,7 +82,7 @@ class _Steering:
     def _start(self, answer: Answer) -> _Start:
         tables = answer.membership, answer.strength, self.network.degrees
         alike = Starts.of(self.components[0]).model.members_alike
-        unsteered = replace(Unsteered.of(*tables, self.positions), members_alike=alike)
+        unsteered = Unsteered.of(*tables, self.positions, alike)
         known = without_bridges(self.known, unsteered)
         return _Start(answer, unsteered, groups_of(known, unsteered.labels))
 

@@ -80,20 +80,19 @@ def without_bridges(known: Known, unsteered: Unsteered) -> Known:
     """
     table = unsteered.membership
     sets = {n: {*table.indices[table.indptr[n] : table.indptr[n + 1]]} for n in known.nodes}
+    common = {pair: sets[pair.a] & sets[pair.b] for pair in known.pairs if pair.pulls}
+    met = {pair: communities for pair, communities in common.items() if communities}
     shared = defaultdict(list)
-    for pair in known.pairs:
-        if pair.pulls and (common := sets[pair.a] & sets[pair.b]):
-            shared[pair.a].append(common)
-            shared[pair.b].append(common)
-    bridges = {node for node, commons in shared.items() if not set.intersection(*commons)}
-
-    def is_bridged(pair: Pair) -> bool:
-        common = sets[pair.a] & sets[pair.b]
-        if not (pair.pulls and common):
-            return False
-        return any(n in bridges and unsteered.labels[n] not in common for n in (pair.a, pair.b))
-
-    return replace(known, pairs=tuple(pair for pair in known.pairs if not is_bridged(pair)))
+    for pair, communities in met.items():
+        shared[pair.a].append(communities)
+        shared[pair.b].append(communities)
+    bridges = {node for node, own in shared.items() if not set.intersection(*own)}
+    bridged = {
+        pair
+        for pair, communities in met.items()
+        if any(n in bridges and unsteered.labels[n] not in communities for n in (pair.a, pair.b))
+    }
+    return replace(known, pairs=tuple(pair for pair in known.pairs if pair not in bridged))
 
 
 def _pinned_nodes(known: Known) -> dict[str, list[int]]:

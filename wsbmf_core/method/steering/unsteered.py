@@ -28,16 +28,21 @@ class Unsteered:
     strength: sparse.csr_array
     labels: np.ndarray
     degrees: np.ndarray
-    members_alike: bool = False
+    members_alike: bool
 
     @classmethod
     def of(
-        cls, membership: np.ndarray, strength: np.ndarray, degrees: np.ndarray, nodes: np.ndarray
+        cls,
+        membership: np.ndarray,
+        strength: np.ndarray,
+        degrees: np.ndarray,
+        nodes: np.ndarray,
+        members_alike: bool,
     ) -> Unsteered:
         """The rows of `nodes`, in that order."""
         labels = main_communities(membership, strength)
         members, strengths = (sparse.csr_array(table)[nodes] for table in (membership, strength))
-        return cls(members, strengths, labels[nodes], degrees[nodes])
+        return cls(members, strengths, labels[nodes], degrees[nodes], members_alike)
 
     @property
     def k(self) -> int:

@@ -55,7 +55,8 @@ def _names_both_sides(plan: Plan, listing: Listing) -> np.ndarray:
 def _column_weights(
     codes: np.ndarray, lines: np.ndarray, values: Values, reading: Reading
 ) -> np.ndarray:
-    blank, values = 0.0, with_percentages(values, codes, reading)
+    values = with_percentages(values, codes, reading)
+    blank = 0.0
     if n_blank := len(codes) - int(np.count_nonzero(codes)):
         if ((values.weights[codes] == 0) & (codes > 0)).any():
             guess, why = "unknown", "the table also has zeros"
@@ -71,8 +72,8 @@ def _column_weights(
 
 
 def _matrix_weights(plan: Plan, matrix: Matrix, reading: Reading) -> np.ndarray:
-    cells, values = plan.body.take_columns(matrix.cells), plan.values
-    values = with_percentages(values, cells.codes, reading)
+    cells = plan.body.take_columns(matrix.cells)
+    values = with_percentages(plan.values, cells.codes, reading)
     weights, is_zero = values.weights.copy(), values.weights == 0
     is_zero[0] = False
     if matrix.has_kinds:
